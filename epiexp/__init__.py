@@ -1,0 +1,9 @@
+"""How ideas and infections spread through networks."""
+
+from epiexp import figures as _figures  # noqa: F401  (registers each model's chart for `Result.plot`)
+from epiexp.errors import InputError
+from epiexp.models.base import Result, simulate
+from epiexp.models.investors.scenario import Investors
+from epiexp.models.investors.theory import limiting_size
+
+__all__ = ["InputError", "Investors", "Result", "limiting_size", "simulate"]

@@ -1,0 +1,3 @@
+from epiexp.cli import main
+
+main()

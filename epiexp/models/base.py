@@ -1,0 +1,158 @@
+"""What every model has in common: a scenario goes into `simulate`, and a result comes out."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import singledispatch
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiexp.errors import InputError, refusal
+from epiexp.parameters import Choice, Number, Parameter
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+Progress = Callable[[float], object]
+"""Called with the share of the work that is done. An exception from it stops the work."""
+
+MAX_TABLE_ROWS = 20_000_000
+SEED = Number(
+    1, 0, 2**53 - 1, label="Seed", help="Fixes the random draws: the same seed gives the same result anywhere."
+)
+RUNS = Number(
+    20, 1, 100_000, stops=(1, 2, 3, 5, 10, 20, 30, 50, 100, 200), label="Runs",
+    help="How many times the scenario is played, each time with other random draws.",
+)  # fmt: skip
+
+R = TypeVar("R", bound="Result")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(ABC, Generic[R]):
+    """The settings of one model, checked on creation."""
+
+    name: ClassVar[str]
+    """The model's command and page."""
+    engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
+    default_runs: ClassVar[int] = RUNS.default
+
+    def __post_init__(self) -> None:
+        for name, parameter in self.parameters().items():
+            object.__setattr__(self, name, parameter.check(name, getattr(self, name)))
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        """The declaration of each field, by name."""
+        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
+
+    @classmethod
+    def run_parameters(cls) -> dict[str, Parameter]:
+        """The declarations of what `simulate` takes besides the scenario."""
+        return {"runs": dataclasses.replace(RUNS, default=cls.default_runs), "seed": SEED}
+
+    @classmethod
+    def engine_parameter(cls) -> Choice:
+        return Choice("epiexp", cls.engines, label="Engine", help="The code that plays the rules.")
+
+    @property
+    @abstractmethod
+    def _rows_per_run(self) -> int:
+        """The length of one run's table."""
+
+    @abstractmethod
+    def _seconds(self, runs: int) -> float:
+        """A rough, high estimate of the time that the runs take, for bounding what a page accepts."""
+
+    @abstractmethod
+    def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> R: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Result(ABC):
+    """The runs of a scenario, with everything that made them."""
+
+    scenario: Any
+    runs: int
+    seed: int
+    engine: str
+
+    @abstractmethod
+    def table(self) -> pd.DataFrame:
+        """Every step of every run, as a tidy table."""
+
+    @abstractmethod
+    def summary(self) -> dict[str, float]:
+        """The headline figures, as means over the runs."""
+
+    @property
+    def notes(self) -> list[str]:
+        """Where the scenario could not be played quite as asked, in plain words."""
+        return []
+
+    def plot(self) -> Figure:
+        """The model's main chart."""
+        return main_figure(self)
+
+    @property
+    def _nbytes(self) -> int:
+        return sum(getattr(value, "nbytes", 0) for value in vars(self).values()) + 4096
+
+    def _check_run(self, run: int) -> int:
+        return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
+
+
+@singledispatch
+def main_figure(result: Result) -> Figure:
+    """`epiexp.figures` registers each model's chart here, so that no model imports a figure."""
+    raise NotImplementedError(f"no figure is registered for {type(result).__name__}")
+
+
+def simulate(
+    scenario: Scenario[R],
+    runs: int | None = None,
+    seed: int = SEED.default,
+    *,
+    engine: str = "epiexp",
+    progress: Progress | None = None,
+) -> R:
+    """Play a scenario `runs` times (by default, as often as its page does).
+
+    The same scenario and seed give the same result in any process, and run k does not change when
+    more runs are asked for. `progress` is called with the share of the work that is done.
+    """
+    if not isinstance(scenario, Scenario):
+        raise refusal("scenario", scenario, "a scenario, such as epiexp.Investors()")
+    runs = RUNS.check("runs", scenario.default_runs if runs is None else runs)
+    seed = SEED.check("seed", seed)
+    engine = scenario.engine_parameter().check("engine", engine)
+    if (rows := runs * scenario._rows_per_run) > MAX_TABLE_ROWS:
+        raise InputError(f"runs and steps give a table of {rows:,} rows; the limit is {MAX_TABLE_ROWS:,}")
+    return scenario._simulate(runs, seed, engine, progress or (lambda done: None))
+
+
+def stream(seed: int, run: int, purpose: int = 0) -> np.random.Generator:
+    """Random numbers that depend on nothing but the seed, the run and what they are for."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(run, purpose)))
+
+
+def head_count(fraction: float, population: int) -> int:
+    """The nearest whole number of people. Halves round up, even those that floats miss by a hair."""
+    return math.floor(round(fraction * population, 6) + 0.5)
+
+
+def tidy(axes: dict[str, NDArray[Any]], columns: dict[str, Any]) -> pd.DataFrame:
+    """A table with a row for each combination of the axes, from arrays with a dimension for each."""
+    import pandas as pd  # slow to import, and no chart needs it
+
+    index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
+    shape = [len(axis) for axis in axes.values()]
+    flat = {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()}
+    return pd.DataFrame(flat, index=index).reset_index()

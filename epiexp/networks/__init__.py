@@ -1,0 +1,1 @@
+"""Generators and layouts, on one sparse representation."""

@@ -1,0 +1,135 @@
+"""Parameters, each declared once.
+
+A declaration holds the default, the range and the words. Validation, the control on a page, the URL
+parameter, the command-line flag and the table in the docs are all derived from it.
+"""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from epiexp.errors import refusal
+
+
+@dataclass(frozen=True)
+class Parameter(ABC):
+    default: Any
+    _: dataclasses.KW_ONLY
+    label: str
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    applies: Callable[[Any], bool] = lambda scenario: True
+    """Whether the value has any effect in a scenario. Pages hide the control where it has none."""
+
+    @property
+    @abstractmethod
+    def allowed(self) -> str:
+        """What a value may be, in words that follow "must be"."""
+
+    @abstractmethod
+    def check(self, name: str, value: Any) -> Any:
+        """The value in its canonical type, or an InputError."""
+
+    def parse(self, name: str, text: str) -> Any:
+        """The checked value of a URL parameter or a flag."""
+        return self.check(name, text)
+
+    def format(self, value: Any) -> str:
+        """The text that `parse` turns back into the value."""
+        return str(value)
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, [self.label, self.symbol, self.unit and f"({self.unit})"]))
+
+    def field(self) -> Any:
+        """This declaration as a field of a scenario class."""
+        return dataclasses.field(default=self.default, metadata={"parameter": self})
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    """A number in a closed range: whole if `low` is an int, and optional if the default is None."""
+
+    low: float
+    high: float
+    _: dataclasses.KW_ONLY
+    step: float | None = None
+    """The spacing of an evenly spaced slider over the whole range."""
+    stops: tuple[float, ...] = ()
+    """The positions of an uneven slider. Pages accept no value above the last."""
+    percent: bool = False
+
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.low, int)
+
+    @property
+    def allowed(self) -> str:
+        if self.whole:
+            return f"a whole number from {self.low:,} to {self.high:,}"
+        return f"a number from {self.low:,.10g} to {self.high:,.10g}"
+
+    def check(self, name: str, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and self.low <= value <= self.high) or (self.whole and value != int(value)):
+            raise refusal(name, value, self.allowed)
+        return int(value) if self.whole else float(value) + 0.0  # adding zero turns -0.0 into 0.0
+
+    def parse(self, name: str, text: str) -> Any:
+        for number in (int, float):
+            try:
+                value = number(text)
+            except ValueError:
+                continue
+            return self.check(name, value)
+        raise refusal(name, text, self.allowed)
+
+
+@dataclass(frozen=True)
+class Choice(Parameter):
+    options: Mapping[str, str]
+    """Each value, and its name in words."""
+    also: tuple[type, ...] = ()
+    """Types of object that Python callers may pass in place of an option."""
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def check(self, name: str, value: Any) -> Any:
+        if isinstance(value, self.also) or (isinstance(value, str) and value in self.options):
+            return value
+        raise refusal(name, value, self.allowed)
+
+
+@dataclass(frozen=True)
+class Switch(Parameter):
+    @property
+    def allowed(self) -> str:
+        return "true or false"
+
+    def check(self, name: str, value: Any) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise refusal(name, value, self.allowed)
+        return bool(value)
+
+    def parse(self, name: str, text: str) -> bool:
+        return self.check(name, {"true": True, "false": False}.get(text.lower(), text))
+
+    def format(self, value: bool) -> str:
+        return str(value).lower()
+
+
+def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> tuple[float, ...]:
+    """Round numbers from `low` to `high`, about evenly spaced on a logarithmic scale."""
+    candidates = (float(f"{tick}e{power}") for power in range(-9, 10) for tick in ticks)
+    return tuple(type(low)(stop) for stop in candidates if low <= stop <= high and type(low)(stop) == stop)

@@ -1,0 +1,1 @@
+"""The dashboard's parts. Nothing else in the package imports Streamlit."""

@@ -1,0 +1,101 @@
+"""The control for each kind of parameter."""
+
+import math
+import secrets
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from epiexp.parameters import Choice, Number, Parameter, Switch
+from epiexp.ui.settings import Settings
+
+
+def controls(settings: Settings, *names: str) -> None:
+    """Draw the controls of some parameters, but none that would have no effect."""
+    for name in names:
+        if settings.parameters[name].applies(settings):
+            _control(settings, name, settings.parameters[name])
+
+
+def wired(settings: Settings, name: str, shown: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments that make a widget show a value and report its changes."""
+    key = f"{settings.page}-{name}"
+    # Setting it on every rerun would snatch the slider from a visitor who is already dragging it again.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def preset_picker(
+    settings: Settings, presets: Mapping[str, Mapping[str, Any]], describe: Callable[[str], str], label: str, help: str
+) -> None:
+    """A list of presets that shows the one in force, if any is."""
+
+    preset = matching_preset(settings, presets)
+    state = wired(settings, "preset", preset or "", lambda name: settings.change(**presets.get(name, {})))
+    options = list(presets) if preset else ["", *presets]
+    st.selectbox(label, options, 0, lambda name: describe(name) if name else "Your own values", help=help, filter_mode=None, **state)
+
+
+def matching_preset(settings: Settings, presets: Mapping[str, Mapping[str, Any]]) -> str | None:
+    matches = (name for name, values in presets.items() if all(settings[key] == values[key] for key in values))
+    return next(matches, None)
+
+
+def seed_control(settings: Settings) -> None:
+    def reseed() -> None:
+        settings.change(seed=(settings.seed + 1 + secrets.randbelow(99_998)) % 100_000)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls(settings, "seed")
+        st.button("New seed", icon=":material/casino:", on_click=reseed)
+
+
+def _control(settings: Settings, name: str, parameter: Parameter) -> None:
+    value = settings[name]
+
+    def change(new: Any) -> None:
+        settings.change(**{name: parameter.check(name, round(new, 12) if isinstance(new, float) else new)})
+
+    common = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
+    match parameter:
+        case Switch():
+            st.toggle(**common)
+        case Choice(options=options):
+            st.selectbox(options=list(options), format_func=options.__getitem__, filter_mode=None, **common)
+        case Number(step=step) if step and _is_on_grid(value, parameter.low, step):
+            decimals = max(0, -math.floor(math.log10(step)))
+            shown = "percent" if parameter.percent else f"%.{decimals}f"
+            st.slider(min_value=parameter.low, max_value=parameter.high, step=step, format=shown, **common)
+        case Number() if parameter.step or parameter.stops:
+            # A value from a link or a preset may lie between stops. It gets a stop of its own.
+            stops = sorted({*_stops(parameter), value})
+            st.select_slider(options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common)
+        case Number(default=None):
+            bounds = {"min_value": parameter.low, "max_value": parameter.high}
+            st.number_input(value=None, step=type(parameter.low)(1), format="%g", placeholder="Not set", **bounds, **common)
+        case Number():
+            st.number_input(min_value=parameter.low, max_value=parameter.high, **common)
+
+
+def _is_on_grid(value: float, low: float, step: float) -> bool:
+    return round(low + round((value - low) / step) * step, 12) == value
+
+
+def _stops(number: Number) -> tuple[float, ...]:
+    if not number.step:
+        return number.stops
+    count = round((number.high - number.low) / number.step)
+    return tuple(round(number.low + index * number.step, 12) for index in range(count + 1))
+
+
+def _written(value: float, number: Number, stops: list[float]) -> str:
+    """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
+    if number.whole:
+        return f"{value:,}"
+    place = stops.index(value)
+    crowded = any(0 < abs(value - other) < 2e-4 * value for other in stops[max(place - 1, 0) : place + 2])
+    shown = 100 * value if number.percent else value
+    return np.format_float_positional(shown, 15 if crowded else 5, fractional=False, trim="-") + "%" * number.percent

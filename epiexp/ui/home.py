@@ -1,0 +1,36 @@
+"""The home page's cards: one for each model, with a picture from a real run."""
+
+from functools import cache
+
+import streamlit as st
+
+from epiexp.figures import investors
+from epiexp.figures.thumbnail import thumbnail
+from epiexp.models.base import simulate
+from epiexp.models.investors.scenario import Investors
+from epiexp.ui.frame import PAGES
+
+
+@cache
+def _investors_picture() -> str:
+    return thumbnail(zip(investors.STATES, simulate(Investors(), runs=1)._shares[0].T, strict=True))
+
+
+CARDS = {
+    "investors": (
+        "Interest in a stock",
+        "Investors catch an interest from each other, and lose it again. How many are ever reached, and how fast?",
+        "Interest rises to a peak and fades, as the susceptible become the recovered.",
+        _investors_picture,
+    ),
+}
+
+
+def model_cards() -> None:
+    for column, (page, (title, question, alt, picture)) in zip(st.columns(3), CARDS.items(), strict=False):
+        with column.container(border=True, height="stretch"):
+            st.image(picture(), width="stretch", alt=alt)
+            st.header(title, anchor=False)
+            st.markdown(question)
+            script, name, _ = PAGES[page]
+            st.page_link(script, label=f"Explore the {name.lower()}", icon=":material/arrow_forward:")

@@ -1,0 +1,81 @@
+"""The view that plays the current scenario in NDlib."""
+
+import dataclasses
+import importlib
+from time import perf_counter
+
+import streamlit as st
+
+from epiexp.figures import investors as figures
+from epiexp.figures.style import band_caption, percent
+from epiexp.models.base import simulate
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.ui import frame
+from epiexp.ui.investors.sizing import shrunk
+from epiexp.ui.running import command_line, progress_bar
+
+MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
+MOST_LINK_STEPS = 4_000_000
+"""NDlib tests a link in every step in which an end of it is infected."""
+
+
+def ndlib_check(result: InvestorsResult) -> None:
+    scenario = result.scenario
+    st.markdown(
+        "NDlib is the library that the paper's notebook uses. It tests every link in every week, which is slow "
+        "but easy to trust. Its runs should fall in and around our bands."
+    )
+    infectious_steps = min(1 / max(scenario.gamma, 1e-9), scenario.steps)
+    most_links = min(MOST_LINKS, int(MOST_LINK_STEPS / infectious_steps))
+    button = "Check with NDlib"
+    if scenario.population > MOST_PEOPLE or scenario._links > most_links:
+        size = f"At these settings the page runs NDlib on up to {MOST_PEOPLE:,} investors and {most_links:,} links."
+        if not isinstance(scenario.network, str):
+            st.info(f"{size} For a larger network, add `--engine ndlib` on the command line.")
+            return
+        full_size = command_line(scenario, runs=1, seed=result.seed, engine="ndlib")
+        scenario = _smaller(scenario, most_links)
+        st.caption(
+            f"{size} It offers {scenario.population:,} investors with {scenario.contacts:,.3g} contacts each "
+            f"instead, in both engines. For the full size, run `{full_size}`."
+        )
+        button += f" on {scenario.population:,} investors"
+
+    job = (scenario, result.runs, result.seed)
+    if st.button(button, type="primary"):
+        st.session_state["ndlib"] = job, _timed(*job, "epiexp"), _timed(scenario, RUNS, result.seed, "ndlib")
+    done, *outcomes = st.session_state.get("ndlib", (None,))
+    if done == job:
+        _compare(*outcomes[0], *outcomes[1])
+
+
+def _smaller(scenario: Investors, most_links: int) -> Investors:
+    """A sparse network keeps its mean degree, which decides how far things spread. A dense one keeps p."""
+    if scenario.contacts > 50:
+        return shrunk(scenario, MOST_PEOPLE, most_links)
+    people = min(MOST_PEOPLE, int(2 * most_links / max(scenario.contacts, 1)))
+    return dataclasses.replace(scenario, population=people, mean_degree=scenario.contacts)
+
+
+def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[InvestorsResult, float]:
+    with progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
+        if engine == "ndlib":
+            progress(0)
+            importlib.import_module("ndlib.models.epidemics")  # before the clock starts
+        start = perf_counter()
+        result = simulate(scenario, runs, seed, engine=engine, progress=progress)
+        return result, (perf_counter() - start) / runs
+
+
+def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
+    peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
+    frame.figures_row({
+        "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
+        "NDlib, a run": (f"{1000 * their_seconds:,.0f} ms", f"The mean of {theirs.runs} runs, with building the graph."),
+        "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
+        "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
+    })  # fmt: skip
+    alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
+    frame.show(figures.engine_comparison(ours, theirs), alt, "ndlib-chart")
+    st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")

@@ -1,0 +1,85 @@
+"""Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from epiexp.caching import cached
+from epiexp.errors import InputError
+from epiexp.models.base import Progress, R, Scenario, simulate
+from epiexp.ui.settings import Settings
+
+S = TypeVar("S", bound=Scenario[Any])
+
+MOST_SECONDS = 15
+"""The estimated work that one view may ask for."""
+
+
+class TooMuchWorkError(InputError):
+    """A job for the command line, which `command` holds."""
+
+    def __init__(self, command: str) -> None:
+        super().__init__(
+            "This is more work than a shared page takes on. Lower the size, the runs or the steps, "
+            "or run it on your own machine:"
+        )
+        self.command = command
+
+
+def scenario_from(settings: Settings, model: type[S], **changes: Any) -> S:
+    return model(**{name: settings[name] for name in model.parameters()} | changes)
+
+
+def run(scenario: Scenario[R], runs: int, seed: int) -> R:
+    return run_all([scenario], runs, seed)[0]
+
+
+def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
+    """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
+    seconds = sum(scenario._seconds(runs) for scenario in scenarios)
+    if seconds > MOST_SECONDS:
+        raise TooMuchWorkError(command_line(scenarios[0], runs=runs, seed=seed))
+    results = []
+    with progress_bar("Simulating…") as progress:
+        for index, scenario in enumerate(scenarios):
+
+            def report(done: float, index: int = index) -> None:
+                progress((index + done) / len(scenarios))
+
+            results.append(_simulate(scenario, runs, seed, progress=report))
+    return results
+
+
+@cached(megabytes=48, size=lambda result: result._nbytes)
+def _simulate(scenario: Scenario[R], runs: int, seed: int, *, progress: Progress) -> R:
+    return simulate(scenario, runs, seed, progress=progress)
+
+
+@contextmanager
+def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
+    """A bar that appears once the work has taken some seconds. Streamlit can stop the work at each update."""
+    slot = st.empty()
+    due = monotonic() + after
+
+    def report(done: float) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            slot.progress(min(done, 1.0), text)
+            due = monotonic() + 0.1
+
+    yield report
+    slot.empty()
+
+
+def command_line(scenario: Scenario[Any], **options: Any) -> str:
+    words = ["epiexp", scenario.name]
+    for name, parameter in scenario.parameters().items():
+        if (value := getattr(scenario, name)) != parameter.default:
+            words += [f"--{name.replace('_', '-')}", parameter.format(value)]
+    for name, value in options.items():
+        words += [f"--{name}", str(value)]
+    return shlex.join(words)

@@ -1,0 +1,90 @@
+"""A page's settings, kept in step with the URL and remembered while the visitor is on other pages.
+
+Streamlit's `bind="query-params"` would drop a bad value in silence, and would share a name such as
+`steps` between pages on which it means different things.
+"""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from epiexp.errors import InputError, quoted
+from epiexp.parameters import Number, Parameter
+
+_TRACKERS = ("utm_", "fbclid", "gclid")
+_MOST_PROBLEMS = 5
+
+
+@dataclasses.dataclass
+class _Memory:
+    values: dict[str, Any]
+    url: dict[str, str] = dataclasses.field(default_factory=dict)
+    problems: list[str] = dataclasses.field(default_factory=list)
+    changed_by_control: bool = False
+
+
+class Settings:
+    """The values of a page's parameters. `settings.beta` and `settings["beta"]` both read one."""
+
+    def __init__(self, page: str, parameters: Mapping[str, Parameter], *, arriving: bool) -> None:
+        self.page = page
+        self.parameters = {name: _as_on_page(parameter) for name, parameter in parameters.items()}
+        self._memory: _Memory = st.session_state.setdefault(f"{page}.settings", _Memory(self._defaults()))
+        url = st.query_params.to_dict()
+        # A control's rerun can carry the URL from before the previous change, so that URL is not news.
+        followed_link = bool(url) if arriving else url != self._memory.url
+        if followed_link and not self._memory.changed_by_control:
+            self._read(url)
+        self._memory.changed_by_control = False
+        self._memory.url = self.query()
+        if url != self._memory.url:
+            st.query_params.from_dict(self._memory.url)
+
+    def __getitem__(self, name: str) -> Any:
+        return self._memory.values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self._memory.values[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    @property
+    def problems(self) -> list[str]:
+        """What was wrong with the link, until the visitor changes something."""
+        return self._memory.problems[:_MOST_PROBLEMS]
+
+    def change(self, **values: Any) -> None:
+        """Set values from a control's callback."""
+        self._memory.values.update(values)
+        self._memory.changed_by_control = True
+        self._memory.problems = []
+
+    def query(self) -> dict[str, str]:
+        """The URL parameters: every value that is not the default."""
+        declared = self.parameters.items()
+        return {name: each.format(self[name]) for name, each in declared if self[name] != each.default}
+
+    def _defaults(self) -> dict[str, Any]:
+        return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    def _read(self, url: dict[str, str]) -> None:
+        values, problems = self._defaults(), []
+        for name, text in url.items():
+            if name in self.parameters:
+                try:
+                    values[name] = self.parameters[name].parse(name, text)
+                except InputError as error:
+                    problems.append(f"In this link, {error}. The default is used instead.")
+            elif not name.startswith(_TRACKERS):
+                problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
+        self._memory.values, self._memory.problems = values, problems
+
+
+def _as_on_page(parameter: Parameter) -> Parameter:
+    """A page takes no number beyond the top of its slider, although Python may."""
+    if isinstance(parameter, Number) and parameter.stops:
+        return dataclasses.replace(parameter, high=parameter.stops[-1])
+    return parameter

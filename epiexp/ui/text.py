@@ -1,0 +1,19 @@
+"""Keeping users' text from being read as Markdown."""
+
+import re
+
+_HARMLESS = re.compile(r"""[('"]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'".,;:?…]*|[−+=×]|--[a-z-]+""", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows the text as it is.
+
+    Backslashes would not do: Streamlit still makes links and emoji of escaped text. So any word that
+    is not plainly harmless is set as code.
+    """
+    return " ".join(word if _HARMLESS.fullmatch(word) else _as_code(word) for word in text.split())
+
+
+def _as_code(word: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", word)), default=0))
+    return f"{fence} {word} {fence}"
