@@ -5,10 +5,10 @@ import streamlit as st
 from epiexp.ui import frame
 from epiexp.ui.home import model_cards
 
-frame.open_page("home", "epiexp")
-st.title("How ideas and infections spread through networks", anchor=False)
-st.markdown(
-    "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides how "
-    "far they get. Pick a model from the research literature, move a slider, and watch the outcome change."
-)
-model_cards()
+with frame.page("home", "epiexp"):
+    st.title("How ideas and infections spread through networks", anchor=False)
+    st.markdown(
+        "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides "
+        "how far they get. Pick a model from the research literature, move a slider, and watch the outcome change."
+    )
+    model_cards()

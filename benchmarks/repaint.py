@@ -2,8 +2,6 @@
 
 import statistics
 import sys
-import tempfile
-from pathlib import Path
 
 from playwright.sync_api import Page
 
@@ -42,8 +40,8 @@ def move(page: Page, slider: str, share: float) -> float:
 
 
 def main(names: list[str]) -> None:
-    # The bare page starts elsewhere, so that it does not pick up our configuration.
-    with tempfile.TemporaryDirectory() as empty, serving(BARE_PAGE, Path(empty)) as bare, serving() as ours, chromium() as browser:
+    # Both start in the repository, so the bare page has the benefit of our Streamlit configuration too.
+    with serving(BARE_PAGE) as bare, serving() as ours, chromium() as browser:
         for name in names:
             field, target = SLIDERS[name]
             sides = {bare.url: "[data-testid=stSlider]", f"{ours.url}/{name}": f".st-key-{name}-{field}"}

@@ -1,57 +1,42 @@
 """Investors' interest in a stock."""
 
-import streamlit as st
-
 from epiexp import Investors
-from epiexp.ui import frame
 from epiexp.ui.controls import controls, seed_control
-from epiexp.ui.investors import presets, views
+from epiexp.ui.frame import folded
+from epiexp.ui.investors import presets, sizing, views
+from epiexp.ui.investors.equations import equations
 from epiexp.ui.investors.ndlib_check import ndlib_check
-from epiexp.ui.investors.sizing import within_reach
-from epiexp.ui.running import run, scenario_from
+from epiexp.ui.model_page import model_page
+from epiexp.ui.settings import Settings
 
-TITLE = "How interest in a stock spreads"
-VIEWS = {
-    "curves": "Curves",
-    "network": "Network",
-    "presets": "Four presets",
-    "limit": "Limiting size",
-    "equations": "Equations",
-    "ndlib": "Check with NDlib",
-}
 
-parameters = Investors.parameters() | Investors.run_parameters() | {"unrounded": presets.UNROUNDED}
-settings = frame.open_page("investors", TITLE, parameters | frame.view_parameter(VIEWS))
-results, panel = frame.two_columns(settings, TITLE)
-
-with panel:
+def panel(settings: Settings) -> None:
     presets.preset_control(settings)
     controls(settings, "beta", "gamma", "population", "connection_probability")
-    size = st.container()
+    sizing.size_caption(settings)
     controls(settings, "network", "rewiring", "groups", "mixing")
-    with frame.folded(settings):
-        controls(settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs")
-        presets.rounding_control(settings)
+    if more := folded(settings):
+        with more:
+            controls(
+                settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs"
+            )
+            presets.rounding_control(settings)
     seed_control(settings)
 
-with results, frame.showing_errors():
-    scenario, notes = within_reach(scenario_from(settings, Investors))
-    size.caption(views.network_size(scenario))
-    result = run(scenario, settings.runs, settings.seed)
-    frame.headline(views.sentence(result), notes + result.notes)
-    with frame.open_view(settings) as view:
-        match view:
-            case "curves":
-                views.curves(result)
-            case "network":
-                views.network(result)
-            case "presets":
-                views.four_presets(result, rounded=not settings.unrounded)
-            case "limit":
-                views.limiting_size(result)
-            case "equations":
-                views.equations(result)
-            case "ndlib":
-                ndlib_check(result)
-    with panel:
-        frame.csv_button("investors", result.table)
+
+model_page(
+    Investors,
+    title="How interest in a stock spreads",
+    panel=panel,
+    headline=views.headline,
+    views={
+        "curves": ("Curves", views.curves),
+        "network": ("Network", views.network),
+        "presets": ("Four presets", views.four_presets),
+        "limit": ("Limiting size", views.limiting_size),
+        "equations": ("Equations", equations),
+        "ndlib": ("Check with NDlib", ndlib_check),
+    },
+    options={"unrounded": presets.UNROUNDED},
+    prepare=sizing.within_reach,
+)

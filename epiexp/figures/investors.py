@@ -54,18 +54,37 @@ def limiting_size_curve(result: InvestorsResult) -> Figure:
 
     def point(size: float, name: str, color: str, symbol: str, **more: Any) -> Trace:
         marker = {"color": color, "symbol": symbol, "size": 13, "line": {"width": 2, "color": color}}
-        return line([min(r0, edge)], [size], Style(f"{name}: {percent(size)}", color), mode="markers", marker=marker, **more)
+        return line(
+            [min(r0, edge)],
+            [size],
+            Style(f"{name}: {percent(size)}", color),
+            mode="markers",
+            marker=marker,
+            **more,
+        )
 
-    spread = {"array": [max(high - reached, 0)], "arrayminus": [max(reached - low, 0)], "color": style.VERMILION}
+    spread = {
+        "array": [max(high - reached, 0)],
+        "arrayminus": [max(reached - low, 0)],
+        "color": style.VERMILION,
+    }
     return chart(
         [
             line(ratios, sizes, MIXING_LIMIT),
             point(summary["network_limiting_size"], NETWORK_LIMIT.label, NETWORK_LIMIT.color, "diamond-open"),
-            point(reached, f"Simulated, by week {result.scenario.steps}", style.VERMILION, "circle", error_y=spread),
+            point(
+                reached,
+                f"Simulated, by week {result.scenario.steps}",
+                style.VERMILION,
+                "circle",
+                error_y=spread,
+            ),
         ],
         xaxis=axis("Reproduction number R₀ = β/γ", range=[0, 1.02 * edge], hoverformat=".2f"),
         yaxis=share_axis("Share ever interested", top=1.02),
-        shapes=[{"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}],
+        shapes=[
+            {"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}
+        ],
         annotations=[label("R₀ = 1", x=1, y=0.06, xanchor="left", xshift=8)],
     )
 
@@ -76,18 +95,24 @@ def flow_diagram(result: InvestorsResult, step: int) -> Figure:
     s, i, r = (result._mean_field[step] * scenario.population).tolist()
     shapes, notes = [], []
     for x, letter, count, state in zip((0, 4, 8), "SIR", (s, i, r), STATES, strict=True):
-        colors = {"fillcolor": style.translucent(state.color, 0.2), "line": {"color": state.color, "width": 2}}
+        colors = {
+            "fillcolor": style.translucent(state.color, 0.2),
+            "line": {"color": state.color, "width": 2},
+        }
         shapes.append({"type": "rect", "x0": x, "x1": x + 1.8, "y0": -0.8, "y1": 0.8} | colors)
         notes.append(label(f"<b>{letter}</b><br>{count:,.0f}", 17, x=x + 0.9, y=0))
     flows = {"β·S·I/N": scenario.beta * s * i / scenario.population, "γ·I": scenario.gamma * i}
     for x, (formula, flow) in zip((1.8, 5.8), flows.items(), strict=True):
         tail = {"ax": x + 0.1, "ay": 0, "axref": "x", "ayref": "y"}
-        notes.append({"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY} | tail)
+        notes.append(
+            {"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY}
+            | tail
+        )
         notes.append(label(formula, 15, x=x + 1.1, y=0.4))
         notes.append(label(f"{flow:,.1f}<br>a week", x=x + 1.1, y=-0.52))
     hidden = {"visible": False, "fixedrange": True}
     return chart(
-        [], height=130, shapes=shapes, annotations=notes,
+        [], height=130, margin=dict.fromkeys("lrtb", 4), shapes=shapes, annotations=notes,
         xaxis=hidden | {"range": [-0.1, 9.9]}, yaxis=hidden | {"range": [-1, 1]},
     )  # fmt: skip
 

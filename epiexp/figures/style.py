@@ -21,6 +21,8 @@ BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
 PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
 GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
+MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
+"""Roomy enough for the usual labels: Plotly draws a chart again each time that it has to widen a margin."""
 BAND = (5, 95)
 """The percentiles over runs that a band spans."""
 
@@ -46,7 +48,9 @@ def translucent(color: str, opacity: float) -> str:
 def percent(share: float) -> str:
     """A share to the nearest percent, with more digits where it would pass for none or all."""
     distance = min(share, 1 - share)
-    decimals = 0 if distance >= 0.0095 or distance < 5e-7 else min(int(np.ceil(-np.log10(distance) - 1e-9)) - 2, 4)
+    decimals = (
+        0 if distance >= 0.0095 or distance < 5e-7 else min(int(np.ceil(-np.log10(distance) - 1e-9)) - 2, 4)
+    )
     return f"{share:.{max(decimals, 0)}%}"
 
 
@@ -103,7 +107,7 @@ def chart(traces: list[Trace], *, height: int = 400, **layout: Any) -> Figure:
     shared = {
         "template": {"layout": {"font": {"size": 14}}},
         "height": height,
-        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        "margin": MARGIN,
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
         "legend": LEGEND | {"y": 1.02},
@@ -115,7 +119,12 @@ def chart(traces: list[Trace], *, height: int = 400, **layout: Any) -> Figure:
 
 
 def panels(
-    titled: dict[str, list[Trace]], x: dict[str, Any], y: dict[str, Any], *, columns: int = 2, height: int = 460
+    titled: dict[str, list[Trace]],
+    x: dict[str, Any],
+    y: dict[str, Any],
+    *,
+    columns: int = 2,
+    height: int = 460,
 ) -> Figure:
     """Small charts on the same scales, with one legend below them."""
     rows = -(-len(titled) // columns)
@@ -136,7 +145,7 @@ def panels(
         traces,
         height=height,
         grid={"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.1, "ygap": 0.26},
-        margin={"l": 8, "r": 12, "t": 40, "b": 8},
+        margin=MARGIN | {"t": 40},
         legend=LEGEND | {"y": 0, "yref": "container"},
         **layout,
     )

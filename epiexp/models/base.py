@@ -25,7 +25,11 @@ Progress = Callable[[float], object]
 
 MAX_TABLE_ROWS = 20_000_000
 SEED = Number(
-    1, 0, 2**53 - 1, label="Seed", help="Fixes the random draws: the same seed gives the same result anywhere."
+    1,
+    0,
+    2**53 - 1,
+    label="Seed",
+    help="Fixes the random draws: the same seed gives the same result anywhere.",
 )
 RUNS = Number(
     20, 1, 100_000, stops=(1, 2, 3, 5, 10, 20, 30, 50, 100, 200), label="Runs",

@@ -130,7 +130,10 @@ def _circulant(nodes: int, mean_degree: float, offsets: Integers, rng: Generator
     everyone = np.arange(nodes, dtype=np.int32)
     few = rng.choice(everyone, extra, replace=False)
     offsets = offsets.astype(np.int32)
-    targets = [(everyone[:, None] + offsets[:each]).ravel(), few + offsets[each : each + 1].sum(dtype=np.int32)]
+    targets = [
+        (everyone[:, None] + offsets[:each]).ravel(),
+        few + offsets[each : each + 1].sum(dtype=np.int32),
+    ]
     return np.concatenate([everyone.repeat(each), few]), np.concatenate(targets) % nodes
 
 

@@ -49,7 +49,9 @@ class Network:
             raise InputError(f"network must have from 1 to {MAX_NODES:,} nodes, not {len(graph):,}")
         index = {name: position for position, name in enumerate(graph)}
         ends = np.fromiter((index[end] for link in graph.edges() for end in link), np.int32)
-        return cls.from_links(len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index))
+        return cls.from_links(
+            len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index)
+        )
 
     def to_networkx(self, *, named: bool = True) -> nx.Graph:
         """The same network in NetworkX, its nodes named or else numbered from 0."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -14,58 +13,82 @@ from epiexp.ui.running import TooMuchWorkError
 from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 PAGES = {
     "home": ("app.py", "epiexp", ":material/hub:"),
     "investors": ("pages/investors.py", "Investors", ":material/trending_up:"),
 }
 
 
-def open_page(page: str, title: str, parameters: Mapping[str, Parameter] | None = None) -> Settings:
-    """Draw the navigation, and read the page's settings from the URL."""
-    st.set_page_config(page_title=f"{title} · epiexp" if page != "home" else title, layout="wide")
-    arriving = st.session_state.get("page") != page
-    st.session_state["page"] = page
-    with st.container(horizontal=True, gap="xsmall"):
-        for script, name, icon in PAGES.values():
-            st.page_link(script, label=name, icon=icon)
-    return Settings(page, parameters or {}, arriving=arriving)
+@contextmanager
+def page(name: str, title: str, parameters: Mapping[str, Parameter] | None = None) -> Iterator[Settings]:
+    """Read the page's settings from the URL, and draw the navigation around whatever the page draws."""
+    settings = Settings(name, parameters or {})
+    if settings.arriving:
+        st.set_page_config(page_title=title if name == "home" else f"{title} · epiexp", layout="wide")
+    links = st.container(horizontal=True, gap="xsmall")
+
+    def surroundings() -> None:
+        settings.write_url()
+        for script, label, icon in PAGES.values():
+            st.page_link(script, label=label, icon=icon)
+
+    with in_order(surroundings, links, first=settings.arriving):
+        yield settings
 
 
-def two_columns(settings: Settings, title: str) -> tuple[DeltaGenerator, DeltaGenerator]:
-    """The results and, beside them or on a phone below them, the controls."""
-    results, controls = st.columns([2.7, 1], gap="medium")
-    results = results.container(gap=None)
+@contextmanager
+def beside_controls(
+    settings: Settings, title: str, panel: Callable[[Settings], None]
+) -> Iterator[DeltaGenerator]:
+    """Enter the column of results. The controls stand beside it, or on a phone below it.
+
+    Gives a place below the controls, for buttons that need the results.
+    """
+    left, right = st.columns([2.7, 1], gap="medium")
+    results, controls = left.container(gap=None), right.container(gap="xsmall")
     results.title(title, anchor=False)
-    # Always one element, so that the tabs below keep their place and are not drawn afresh.
+    # Always one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
     for problem in settings.problems:
         messages.error(plain(problem))
-    return results, controls.container(gap="xsmall")
 
-
-def view_parameter(views: Mapping[str, str]) -> dict[str, Parameter]:
-    return {"view": Choice(next(iter(views)), views, label="View", help="The tab that is open.")}
-
-
-@contextmanager
-def open_view(settings: Settings) -> Iterator[str]:
-    """Draw the tabs, and enter the open one. The others cost nothing."""
-    choice = settings.parameters["view"]
-    assert isinstance(choice, Choice)
-    names = {label: name for name, label in choice.options.items()}
-    state = wired(settings, "view", choice.options[settings.view], lambda label: settings.change(view=names[label]))
-    tabs = dict(zip(choice.options, st.tabs(list(names), **state), strict=True))
-    with tabs[settings.view], st.container(gap="xsmall"):
-        yield settings.view
+    with in_order(lambda: panel(settings), controls, first=settings.arriving), results, showing_errors():
+        yield right
 
 
 @contextmanager
-def folded(settings: Settings, label: str = "More settings") -> Iterator[None]:
-    with st.expander(label, key=f"{settings.page}-{label}"), st.container(gap="xsmall"):
-        yield
+def in_order(draw: Callable[[], None], place: DeltaGenerator, *, first: bool) -> Iterator[None]:
+    """Draw something in its place, before the block or after it.
+
+    The browser redraws every element that it is sent. So what a visitor can already see goes last, and
+    does not hold up the chart that they are waiting for.
+    """
+    if first:
+        with place:
+            draw()
+    yield
+    if not first:
+        with place:
+            draw()
+
+
+def view_parameter(labels: Mapping[str, str]) -> dict[str, Parameter]:
+    return {"view": Choice(next(iter(labels)), labels, label="View", help="The tab that is open.")}
+
+
+def open_tab(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
+    """Draw the tabs, and return the inside of the open one. The others cost nothing."""
+    names = {label: name for name, label in labels.items()}
+    state = wired(settings, "view", labels[settings.view], lambda label: settings.change(view=names[label]))
+    return dict(zip(labels, st.tabs(list(names), **state), strict=True))[settings.view].container(
+        gap="xsmall"
+    )
+
+
+def folded(settings: Settings, label: str = "More settings") -> DeltaGenerator | None:
+    """The inside of an expander, or None while it is closed: every widget drawn slows each repaint."""
+    expander = st.expander(label, key=f"{settings.page}-{label}", on_change="rerun")
+    return expander.container(gap="xsmall") if expander.open else None
 
 
 @contextmanager
@@ -74,36 +97,7 @@ def showing_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        st.space("small")
         st.error(plain(str(error)))
         if isinstance(error, TooMuchWorkError):
             st.code(error.command, language=None, wrap_lines=True)
-
-
-def show(figure: "Figure", alt: str, key: str) -> None:
-    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
-
-
-def headline(sentence: str, notes: list[str]) -> None:
-    with st.container(gap="xsmall"):
-        st.subheader(sentence, anchor=False)
-        for note in notes:
-            st.info(plain(note))
-        st.space(4)
-
-
-def figures_row(figures: Mapping[str, tuple[Any, str]]) -> None:
-    """Some headline figures, each with its explanation."""
-    with st.container(horizontal=True):
-        for label, (value, explanation) in figures.items():
-            st.metric(label, value, help=explanation, width="content")
-
-
-def csv_button(name: str, table: Callable[[], Any]) -> None:
-    st.download_button(
-        "Download the table (CSV)",
-        lambda: table().to_csv(index=False),
-        f"{name}.csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-    )

@@ -4,16 +4,13 @@ import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
 from epiexp.caching import cached
 from epiexp.errors import InputError
 from epiexp.models.base import Progress, R, Scenario, simulate
-from epiexp.ui.settings import Settings
-
-S = TypeVar("S", bound=Scenario[Any])
 
 MOST_SECONDS = 15
 """The estimated work that one view may ask for."""
@@ -28,10 +25,6 @@ class TooMuchWorkError(InputError):
             "or run it on your own machine:"
         )
         self.command = command
-
-
-def scenario_from(settings: Settings, model: type[S], **changes: Any) -> S:
-    return model(**{name: settings[name] for name in model.parameters()} | changes)
 
 
 def run(scenario: Scenario[R], runs: int, seed: int) -> R:

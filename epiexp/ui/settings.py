@@ -28,18 +28,23 @@ class _Memory:
 class Settings:
     """The values of a page's parameters. `settings.beta` and `settings["beta"]` both read one."""
 
-    def __init__(self, page: str, parameters: Mapping[str, Parameter], *, arriving: bool) -> None:
+    def __init__(self, page: str, parameters: Mapping[str, Parameter]) -> None:
         self.page = page
+        self.arriving = st.session_state.get("page") != page
+        st.session_state["page"] = page
         self.parameters = {name: _as_on_page(parameter) for name, parameter in parameters.items()}
         self._memory: _Memory = st.session_state.setdefault(f"{page}.settings", _Memory(self._defaults()))
         url = st.query_params.to_dict()
         # A control's rerun can carry the URL from before the previous change, so that URL is not news.
-        followed_link = bool(url) if arriving else url != self._memory.url
+        followed_link = bool(url) if self.arriving else url != self._memory.url
         if followed_link and not self._memory.changed_by_control:
             self._read(url)
         self._memory.changed_by_control = False
-        self._memory.url = self.query()
-        if url != self._memory.url:
+        self._memory.url = url
+
+    def write_url(self) -> None:
+        if self._memory.url != self.query():
+            self._memory.url = self.query()
             st.query_params.from_dict(self._memory.url)
 
     def __getitem__(self, name: str) -> Any:
@@ -79,7 +84,9 @@ class Settings:
                 except InputError as error:
                     problems.append(f"In this link, {error}. The default is used instead.")
             elif not name.startswith(_TRACKERS):
-                problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
+                problems.append(
+                    f"In this link, {quoted(name)} is not a setting of this page, and is ignored."
+                )
         self._memory.values, self._memory.problems = values, problems
 
 

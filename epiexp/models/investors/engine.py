@@ -57,7 +57,13 @@ class Contacts:
 
 
 def spread_on_network(
-    network: Network, tau: float, gamma: float, steps: int, cases: Integers, immunized: Integers, rng: Generator
+    network: Network,
+    tau: float,
+    gamma: float,
+    steps: int,
+    cases: Integers,
+    immunized: Integers,
+    rng: Generator,
 ) -> Outbreak:
     """Draw only the contacts that transmit. Infection times are the shortest paths through them."""
     periods = steps_until(gamma, network.nodes, steps + 1, rng)
@@ -133,7 +139,14 @@ def earliest_arrivals(contacts: Contacts, cases: Integers, immunized: Integers, 
 
 
 def spread_on_random_graph(
-    population: int, p: float, tau: float, gamma: float, steps: int, cases: int, immunized: int, rng: Generator
+    population: int,
+    p: float,
+    tau: float,
+    gamma: float,
+    steps: int,
+    cases: int,
+    immunized: int,
+    rng: Generator,
 ) -> Outbreak:
     """An outbreak on a fresh G(N, p) that is never built, by Sellke's (1983) construction.
 

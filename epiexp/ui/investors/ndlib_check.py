@@ -11,8 +11,9 @@ from epiexp.figures.style import band_caption, percent
 from epiexp.models.base import simulate
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
-from epiexp.ui import frame
+from epiexp.ui import display
 from epiexp.ui.investors.sizing import shrunk
+from epiexp.ui.model_page import Visit
 from epiexp.ui.running import command_line, progress_bar
 
 MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
@@ -20,7 +21,8 @@ MOST_LINK_STEPS = 4_000_000
 """NDlib tests a link in every step in which an end of it is infected."""
 
 
-def ndlib_check(result: InvestorsResult) -> None:
+def ndlib_check(visit: Visit[InvestorsResult]) -> None:
+    result = visit.result
     scenario = result.scenario
     st.markdown(
         "NDlib is the library that the paper's notebook uses. It tests every link in every week, which is slow "
@@ -68,14 +70,18 @@ def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[Inve
         return result, (perf_counter() - start) / runs
 
 
-def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
+def _compare(
+    ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float
+) -> None:
     peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
-    frame.figures_row({
+    display.figures_row({
         "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
         "NDlib, a run": (f"{1000 * their_seconds:,.0f} ms", f"The mean of {theirs.runs} runs, with building the graph."),
         "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
         "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
     })  # fmt: skip
     alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
-    frame.show(figures.engine_comparison(ours, theirs), alt, "ndlib-chart")
-    st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")
+    display.show(figures.engine_comparison(ours, theirs), alt, "ndlib-chart")
+    st.caption(
+        f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs."
+    )

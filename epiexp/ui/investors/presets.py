@@ -29,7 +29,9 @@ def rounding_control(settings: Settings) -> None:
         settings.change(unrounded=unrounded, **_rates(unrounded).get(preset or "", {}))
 
     state = wired(settings, "unrounded", settings.unrounded, switch)
-    st.toggle(UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state)
+    st.toggle(
+        UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state
+    )
 
 
 def _rates(unrounded: bool) -> dict[str, dict[str, float]]:

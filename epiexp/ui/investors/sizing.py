@@ -1,27 +1,46 @@
-"""Smaller stand-ins, for networks too large to build on a shared server."""
+"""The size of the network, and smaller stand-ins for one too large to build on a shared server."""
 
 import dataclasses
 import math
+from contextlib import suppress
 
+import streamlit as st
+
+from epiexp.errors import InputError
+from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.runs import builds_network
 from epiexp.models.investors.scenario import Investors
+from epiexp.ui.model_page import Visit, scenario_from
+from epiexp.ui.settings import Settings
 
 MOST_LINKS = 3_500_000
 
 
-def within_reach(scenario: Investors) -> tuple[Investors, list[str]]:
-    """The scenario or a stand-in for it, and a note that says which."""
+def within_reach(settings: Settings) -> Visit[InvestorsResult]:
+    """The scenario, or a stand-in for it with a note that says so."""
+    scenario = scenario_from(settings, Investors)
     if scenario._links <= MOST_LINKS or not builds_network(scenario) or not isinstance(scenario.network, str):
-        return scenario, []
+        return Visit(settings, scenario)
     smaller = shrunk(scenario, scenario.population, MOST_LINKS)
-    return smaller, [
+    note = (
         f"This network would have {scenario._links:,} links, and a page builds at most {MOST_LINKS:,}. Shown is "
         f"a stand-in of {smaller.population:,} investors with the same connection probability."
-    ]
+    )
+    return Visit(settings, smaller, [note])
+
+
+def size_caption(settings: Settings) -> None:
+    with suppress(InputError):  # which is shown in place of the results
+        scenario = scenario_from(settings, Investors)
+        contacts = f"{scenario.contacts:,.0f}" if scenario.contacts >= 100 else f"{scenario.contacts:.3g}"
+        source = "" if scenario.mean_degree is None else " (set under More settings)"
+        st.caption(f"{contacts} contacts each{source}, about {scenario._links:,} links")
 
 
 def shrunk(scenario: Investors, most_people: int, most_links: int) -> Investors:
     """A round number of people within both limits, with the same share of pairs linked."""
     people = min(most_people, int(math.sqrt(2 * most_links / max(scenario._density, 1e-12))))
     people = int(str(people)[:2].ljust(len(str(people)), "0"))
-    return dataclasses.replace(scenario, population=people, mean_degree=None, connection_probability=scenario._density)
+    return dataclasses.replace(
+        scenario, population=people, mean_degree=None, connection_probability=scenario._density
+    )

@@ -1,0 +1,63 @@
+"""The page that each model fills in: a sentence, tabs of views, and controls."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic
+
+import streamlit as st
+
+from epiexp.models.base import R, Scenario
+from epiexp.parameters import Parameter
+from epiexp.ui import display, frame
+from epiexp.ui.running import run
+from epiexp.ui.settings import Settings
+
+
+@dataclass
+class Visit(Generic[R]):
+    """What a visitor is looking at. Nothing is simulated until a view asks for the result."""
+
+    settings: Settings
+    scenario: Any
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def result(self) -> R:
+        return run(self.scenario, self.settings.runs, self.settings.seed)
+
+
+def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:
+    return model(**{name: settings[name] for name in model.parameters()} | changes)
+
+
+def model_page(
+    model: type[Scenario[R]],
+    *,
+    title: str,
+    panel: Callable[[Settings], None],
+    headline: Callable[[Visit[R]], None],
+    views: Mapping[str, tuple[str, Callable[[Visit[R]], None]]],
+    options: Mapping[str, Parameter] | None = None,
+    prepare: Callable[[Settings], Visit[R]] | None = None,
+) -> None:
+    """Draw a model's page.
+
+    `views` maps each tab's name in the URL to its label and content. `options` are settings of the page
+    that are no part of the scenario. `prepare` is for a scenario that is more than its settings.
+    """
+    labels = {name: label for name, (label, _) in views.items()}
+    parameters = (
+        model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
+    )
+    with (
+        frame.page(model.name, title, parameters) as settings,
+        frame.beside_controls(settings, title, panel) as below,
+    ):
+        visit = prepare(settings) if prepare else Visit(settings, scenario_from(settings, model))
+        above = st.container(gap="xsmall")
+        # Only the main chart is quick enough for the sentence to wait for it.
+        with frame.in_order(lambda: headline(visit), above, first=settings.arriving or settings.view != next(iter(views))), frame.open_tab(settings, labels):
+            views[settings.view][1](visit)
+        with below:
+            display.csv_button(model.name, visit.result.table)
