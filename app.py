@@ -4,8 +4,9 @@ import streamlit as st
 
 from epiexp.ui import frame
 from epiexp.ui.home import model_cards
+from epiexp.ui.settings import Settings
 
-with frame.page("home", "epiexp"):
+with frame.page(Settings("home", {}), "epiexp"):
     st.title("How ideas and infections spread through networks", anchor=False)
     st.markdown(
         "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides "

@@ -18,8 +18,6 @@ def cached(megabytes: int, size: Callable[[Any], int]) -> Callable[[Callable[P, 
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
         store: cachetools.LRUCache[Any, T] = cachetools.LRUCache(megabytes << 20, getsizeof=size)
-        return cachetools.cached(store, key=lambda *args, **_: args, condition=threading.Condition())(
-            function
-        )
+        return cachetools.cached(store, key=lambda *args, **_: args, condition=threading.Condition())(function)
 
     return decorate

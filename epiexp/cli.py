@@ -11,7 +11,7 @@ import click
 
 from epiexp.errors import InputError
 from epiexp.models.base import Scenario, simulate
-from epiexp.models.investors.scenario import Investors
+from epiexp.models.catalogue import MODELS
 from epiexp.parameters import Choice, Number, Parameter
 
 STREAMLIT_FLAGS = ("--server.", "--browser.", "--client.", "--theme.", "--logger.", "--runner.", "--global.")
@@ -68,17 +68,13 @@ def model_command(model: Any) -> click.Command:
     parameters = model.parameters() | how
     if presets := getattr(model, "presets", None):
         help = "Start from one of the paper's settings. Other flags override it."
-        parameters = {
-            "preset": Choice(None, dict.fromkeys(presets, ""), label="Preset", help=help)
-        } | parameters
+        parameters = {"preset": Choice(None, dict.fromkeys(presets, ""), label="Preset", help=help)} | parameters
 
     @click.command(model.name, help=model.__doc__, params=options_for(parameters))
     @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
     @click.option("--csv", type=OUTPUT, help="Write the table of every run and step.")
     @click.option("--html", type=OUTPUT, help="Write the main chart as a page that works offline.")
-    def run(
-        as_json: bool, csv: Path | None, html: Path | None, preset: str | None = None, **flags: Any
-    ) -> None:
+    def run(as_json: bool, csv: Path | None, html: Path | None, preset: str | None = None, **flags: Any) -> None:
         given = {name: value for name, value in flags.items() if value is not None}
         run_options = {name: given.pop(name) for name in how if name in given}
         scenario: Scenario[Any] = model.preset(preset, **given) if preset else model(**given)
@@ -96,9 +92,7 @@ def print_figures(figures: Mapping[str, Any], as_json: bool) -> None:
     if as_json:
         # JSON has no infinity, which R₀ is when nobody recovers.
         click.echo(
-            json.dumps(
-                {name: None if value == math.inf else value for name, value in figures.items()}, indent=2
-            )
+            json.dumps({name: None if value == math.inf else value for name, value in figures.items()}, indent=2)
         )
         return
     width = max(map(len, figures))
@@ -114,4 +108,5 @@ def write(path: Path | None, writer: Callable[[Path], object]) -> None:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
 
 
-command.add_command(model_command(Investors))
+for each in MODELS.values():
+    command.add_command(model_command(each))

@@ -129,9 +129,7 @@ class Switch(Parameter):
         return str(value).lower()
 
 
-def log_stops(
-    low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)
-) -> tuple[float, ...]:
+def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> tuple[float, ...]:
     """Round numbers from `low` to `high`, about evenly spaced on a logarithmic scale."""
     candidates = (float(f"{tick}e{power}") for power in range(-9, 10) for tick in ticks)
     return tuple(type(low)(stop) for stop in candidates if low <= stop <= high and type(low)(stop) == stop)

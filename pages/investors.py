@@ -17,9 +17,7 @@ def panel(settings: Settings) -> None:
     controls(settings, "network", "rewiring", "groups", "mixing")
     if more := folded(settings):
         with more:
-            controls(
-                settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs"
-            )
+            controls(settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs")
             presets.rounding_control(settings)
     seed_control(settings)
 

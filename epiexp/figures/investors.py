@@ -82,9 +82,7 @@ def limiting_size_curve(result: InvestorsResult) -> Figure:
         ],
         xaxis=axis("Reproduction number R₀ = β/γ", range=[0, 1.02 * edge], hoverformat=".2f"),
         yaxis=share_axis("Share ever interested", top=1.02),
-        shapes=[
-            {"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}
-        ],
+        shapes=[{"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}],
         annotations=[label("R₀ = 1", x=1, y=0.06, xanchor="left", xshift=8)],
     )
 
@@ -105,8 +103,7 @@ def flow_diagram(result: InvestorsResult, step: int) -> Figure:
     for x, (formula, flow) in zip((1.8, 5.8), flows.items(), strict=True):
         tail = {"ax": x + 0.1, "ay": 0, "axref": "x", "ayref": "y"}
         notes.append(
-            {"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY}
-            | tail
+            {"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY} | tail
         )
         notes.append(label(formula, 15, x=x + 1.1, y=0.4))
         notes.append(label(f"{flow:,.1f}<br>a week", x=x + 1.1, y=-0.52))

@@ -23,9 +23,7 @@ def spread(result: InvestorsResult, run: int = 0) -> Scene:
     scenario = result.scenario
     outbreak, infectors = result._replay(run)
     on_grid = scenario.network == "lattice"
-    most_nodes, most_links = (
-        (DRAWN_LATTICE_NODES, DRAWN_LATTICE_LINKS) if on_grid else (DRAWN_NODES, DRAWN_LINKS)
-    )
+    most_nodes, most_links = (DRAWN_LATTICE_NODES, DRAWN_LATTICE_LINKS) if on_grid else (DRAWN_NODES, DRAWN_LINKS)
     if scenario.population <= most_nodes and scenario._links <= most_links:
         people = np.arange(scenario.population)
         picture = _whole_network(result, runs.network_of(scenario, result.seed, run))
@@ -69,9 +67,7 @@ def _whole_network(result: InvestorsResult, network: Network) -> dict[str, Any]:
         short = np.abs(points[sources] - points[targets]).max(axis=1) <= 0.5
         caption += " Links that wrap around the edges appear only when they infect."
         return picture | {"caption": caption, "points": points, "links": (sources[short], targets[short])}
-    points = (
-        layouts.ring(network.nodes) if result.scenario.network == "small-world" else layouts.springs(network)
-    )
+    points = layouts.ring(network.nodes) if result.scenario.network == "small-world" else layouts.springs(network)
     return picture | {"points": points, "aspect": (1, 2.2)}
 
 
@@ -107,17 +103,13 @@ def _positions(people: Integers, infectors: Integers) -> Integers:
 def _tree(result: InvestorsResult, outbreak: Outbreak, people: Integers, parents: Integers) -> dict[str, Any]:
     scenario = result.scenario
     infected = int((outbreak.infected_at <= outbreak.steps).sum())
-    shown = (
-        f"all {infected:,}" if len(people) == infected else f"a sample of {len(people):,} of the {infected:,}"
-    )
+    shown = f"all {infected:,}" if len(people) == infected else f"a sample of {len(people):,} of the {infected:,}"
     return {
         "caption": (
             f"Too big to draw whole. This is who infected whom in one run, for {shown} cases, each at the week "
             "of infection."
         ),
-        "points": np.column_stack(
-            [outbreak.infected_at[people] / scenario.steps, layouts.tree_rows(parents)]
-        ),
+        "points": np.column_stack([outbreak.infected_at[people] / scenario.steps, layouts.tree_rows(parents)]),
         "aspect": None,
         "radius": 0.011,
     }

@@ -58,9 +58,7 @@ class Scene:
             "styles": [style._asdict() for style in self.styles],
             "steps": len(self.states) - 1,
             "states": _packed(self.states, "u1"),
-            "curves": [
-                style._asdict() | {"values": values.round(5).tolist()} for style, values in self.curves
-            ],
+            "curves": [style._asdict() | {"values": values.round(5).tolist()} for style, values in self.curves],
             "links": _packed(np.column_stack(self.links or (nothing, nothing)), "<u2"),
             "arrows": _packed(np.column_stack([sources, targets]), "<u2"),
             "first_arrow": steps.searchsorted(np.arange(len(self.states) + 1)).tolist(),

@@ -48,9 +48,7 @@ def translucent(color: str, opacity: float) -> str:
 def percent(share: float) -> str:
     """A share to the nearest percent, with more digits where it would pass for none or all."""
     distance = min(share, 1 - share)
-    decimals = (
-        0 if distance >= 0.0095 or distance < 5e-7 else min(int(np.ceil(-np.log10(distance) - 1e-9)) - 2, 4)
-    )
+    decimals = 0 if distance >= 0.0095 or distance < 5e-7 else min(int(np.ceil(-np.log10(distance) - 1e-9)) - 2, 4)
     return f"{share:.{max(decimals, 0)}%}"
 
 
@@ -93,7 +91,7 @@ def band_caption(runs: int) -> str:
 
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
-    shared = {"gridcolor": GRID, "zeroline": False, "automargin": True, "fixedrange": True}
+    shared = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
     return {"title": {"text": title, "standoff": 8}, "tickfont": {"size": 13}} | shared | more
 
 
@@ -110,7 +108,7 @@ def chart(traces: list[Trace], *, height: int = 400, **layout: Any) -> Figure:
         "margin": MARGIN,
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
-        "legend": LEGEND | {"y": 1.02},
+        "legend": LEGEND | {"y": 1},
     }
     figure = Figure({"data": traces, "layout": shared | layout}, _validate=False)
     for part in (figure, figure.layout, *figure.data):

@@ -20,9 +20,7 @@ def thumbnail(curves: Iterable[tuple[Style, NDArray[Any]]]) -> str:
     lines = []
     for style, row in zip(styles, heights, strict=True):
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(across, row, strict=True))
-        lines.append(
-            f'<polyline points="{points}" stroke="{style.color}" stroke-dasharray="{DASHES[style.dash]}"/>'
-        )
+        lines.append(f'<polyline points="{points}" stroke="{style.color}" stroke-dasharray="{DASHES[style.dash]}"/>')
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" fill="none" stroke-width="4" '
         f'stroke-linejoin="round">{"".join(lines)}</svg>'

@@ -49,16 +49,16 @@ class Network:
             raise InputError(f"network must have from 1 to {MAX_NODES:,} nodes, not {len(graph):,}")
         index = {name: position for position, name in enumerate(graph)}
         ends = np.fromiter((index[end] for link in graph.edges() for end in link), np.int32)
-        return cls.from_links(
-            len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index)
-        )
+        return cls.from_links(len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index))
 
     def to_networkx(self, *, named: bool = True) -> nx.Graph:
         """The same network in NetworkX, its nodes named or else numbered from 0."""
         graph = nx.DiGraph() if self.directed else nx.Graph()
-        graph.add_nodes_from(range(self.nodes))
-        graph.add_edges_from(zip(*(ends.tolist() for ends in self.ends()), strict=True))
-        return nx.relabel_nodes(graph, dict(enumerate(self.names))) if named and self.names else graph
+        # One object for each node, shared by its links: NetworkX is much slower with equal copies.
+        labels = np.fromiter(self.names if named and self.names else range(self.nodes), object)
+        graph.add_nodes_from(labels)
+        graph.add_edges_from(zip(*(labels[ends] for ends in self.ends()), strict=True))
+        return graph
 
     @property
     def nodes(self) -> int:

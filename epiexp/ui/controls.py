@@ -52,9 +52,7 @@ def preset_picker(
 
 
 def matching_preset(settings: Settings, presets: Mapping[str, Mapping[str, Any]]) -> str | None:
-    matches = (
-        name for name, values in presets.items() if all(settings[key] == values[key] for key in values)
-    )
+    matches = (name for name, values in presets.items() if all(settings[key] == values[key] for key in values))
     return next(matches, None)
 
 
@@ -86,9 +84,7 @@ def _control(settings: Settings, name: str, parameter: Parameter) -> None:
         case Number() if parameter.step or parameter.stops:
             # A value from a link or a preset may lie between stops. It gets a stop of its own.
             stops = sorted({*_stops(parameter), value})
-            st.select_slider(
-                options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common
-            )
+            st.select_slider(options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common)
         case Number(default=None):
             bounds = {"min_value": parameter.low, "max_value": parameter.high}
             st.number_input(
@@ -121,7 +117,4 @@ def _written(value: float, number: Number, stops: list[float]) -> str:
     place = stops.index(value)
     crowded = any(0 < abs(value - other) < 2e-4 * value for other in stops[max(place - 1, 0) : place + 2])
     shown = 100 * value if number.percent else value
-    return (
-        np.format_float_positional(shown, 15 if crowded else 5, fractional=False, trim="-")
-        + "%" * number.percent
-    )
+    return np.format_float_positional(shown, 15 if crowded else 5, fractional=False, trim="-") + "%" * number.percent

@@ -32,7 +32,11 @@ def figures_row(figures: Figures, row: Any = None) -> None:
     for label, (value, _) in figures.items():
         row.metric(label, value, width="content")
     # One tooltip for all: each slows every repaint of the page.
-    row.caption("What these mean", help="\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in figures.items()), width="content")
+    row.caption(
+        "What these mean",
+        help="\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in figures.items()),
+        width="content",
+    )
 
 
 def headline(sentence: str, notes: list[str]) -> None:

@@ -20,11 +20,10 @@ PAGES = {
 
 
 @contextmanager
-def page(name: str, title: str, parameters: Mapping[str, Parameter] | None = None) -> Iterator[Settings]:
-    """Read the page's settings from the URL, and draw the navigation around whatever the page draws."""
-    settings = Settings(name, parameters or {})
+def page(settings: Settings, title: str) -> Iterator[None]:
+    """Draw the navigation around whatever the page draws, and put its settings in the URL."""
     if settings.arriving:
-        st.set_page_config(page_title=title if name == "home" else f"{title} · epiexp", layout="wide")
+        st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
     links = st.container(horizontal=True, gap="xsmall")
 
     def surroundings() -> None:
@@ -33,13 +32,11 @@ def page(name: str, title: str, parameters: Mapping[str, Parameter] | None = Non
             st.page_link(script, label=label, icon=icon)
 
     with in_order(surroundings, links, first=settings.arriving):
-        yield settings
+        yield
 
 
 @contextmanager
-def beside_controls(
-    settings: Settings, title: str, panel: Callable[[Settings], None]
-) -> Iterator[DeltaGenerator]:
+def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], None]) -> Iterator[DeltaGenerator]:
     """Enter the column of results. The controls stand beside it, or on a phone below it.
 
     Gives a place below the controls, for buttons that need the results.
@@ -80,9 +77,7 @@ def open_tab(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
     """Draw the tabs, and return the inside of the open one. The others cost nothing."""
     names = {label: name for name, label in labels.items()}
     state = wired(settings, "view", labels[settings.view], lambda label: settings.change(view=names[label]))
-    return dict(zip(labels, st.tabs(list(names), **state), strict=True))[settings.view].container(
-        gap="xsmall"
-    )
+    return dict(zip(labels, st.tabs(list(names), **state), strict=True))[settings.view].container(gap="xsmall")
 
 
 def folded(settings: Settings, label: str = "More settings") -> DeltaGenerator | None:

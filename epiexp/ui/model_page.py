@@ -1,16 +1,18 @@
 """The page that each model fills in: a sentence, tabs of views, and controls."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic
 
 import streamlit as st
 
+from epiexp.errors import InputError
 from epiexp.models.base import R, Scenario
 from epiexp.parameters import Parameter
 from epiexp.ui import display, frame
-from epiexp.ui.running import run
+from epiexp.ui.running import run, run_if_quick
 from epiexp.ui.settings import Settings
 
 
@@ -25,6 +27,10 @@ class Visit(Generic[R]):
     @cached_property
     def result(self) -> R:
         return run(self.scenario, self.settings.runs, self.settings.seed)
+
+    def get_ahead(self) -> None:
+        """Do quick work for the main chart before anything is drawn, so that the browser gets one batch."""
+        run_if_quick(self.scenario, self.settings.runs, self.settings.seed)
 
 
 def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:
@@ -47,17 +53,21 @@ def model_page(
     that are no part of the scenario. `prepare` is for a scenario that is more than its settings.
     """
     labels = {name: label for name, (label, _) in views.items()}
-    parameters = (
-        model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
-    )
-    with (
-        frame.page(model.name, title, parameters) as settings,
-        frame.beside_controls(settings, title, panel) as below,
-    ):
-        visit = prepare(settings) if prepare else Visit(settings, scenario_from(settings, model))
-        above = st.container(gap="xsmall")
-        # Only the main chart is quick enough for the sentence to wait for it.
-        with frame.in_order(lambda: headline(visit), above, first=settings.arriving or settings.view != next(iter(views))), frame.open_tab(settings, labels):
-            views[settings.view][1](visit)
-        with below:
+    parameters = model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
+    settings = Settings(model.name, parameters)
+    nudging_main_chart = not settings.arriving and settings.view == next(iter(views))
+
+    def begin() -> Visit[R]:
+        return prepare(settings) if prepare else Visit(settings, scenario_from(settings, model))
+
+    if nudging_main_chart:
+        with suppress(InputError):  # it comes up again below, where it can be shown
+            begin().get_ahead()
+    with frame.page(settings, title), frame.beside_controls(settings, title, panel) as below_controls:
+        visit = begin()
+        above_tabs = st.container(gap="xsmall")
+        with frame.in_order(lambda: headline(visit), above_tabs, first=not nudging_main_chart):
+            with frame.open_tab(settings, labels):
+                views[settings.view][1](visit)
+        with below_controls:
             display.csv_button(model.name, visit.result.table)

@@ -31,6 +31,12 @@ def run(scenario: Scenario[R], runs: int, seed: int) -> R:
     return run_all([scenario], runs, seed)[0]
 
 
+def run_if_quick(scenario: Scenario[Any], runs: int, seed: int) -> None:
+    """Fill the cache without drawing anything, unless the work deserves a progress bar."""
+    if scenario._seconds(runs) < 0.5:
+        _simulate(scenario, runs, seed, progress=lambda done: None)
+
+
 def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
     """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
     seconds = sum(scenario._seconds(runs) for scenario in scenarios)

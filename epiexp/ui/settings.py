@@ -84,9 +84,7 @@ class Settings:
                 except InputError as error:
                     problems.append(f"In this link, {error}. The default is used instead.")
             elif not name.startswith(_TRACKERS):
-                problems.append(
-                    f"In this link, {quoted(name)} is not a setting of this page, and is ignored."
-                )
+                problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
         self._memory.values, self._memory.problems = values, problems
 
 

@@ -2,9 +2,7 @@
 
 import re
 
-_HARMLESS = re.compile(
-    r"""[('"]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'".,;:?…]*|[−+=×]|--[a-z-]+""", re.IGNORECASE
-)
+_HARMLESS = re.compile(r"""[('"]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'".,;:?…]*|[−+=×]|--[a-z-]+""", re.IGNORECASE)
 
 
 def plain(text: str) -> str:

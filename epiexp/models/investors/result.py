@@ -121,9 +121,7 @@ class InvestorsResult(Result):
     def _network_limiting_size(self) -> float:
         scenario = self.scenario
         t = theory.transmissibility(scenario.tau, scenario.gamma)
-        if scenario.network == "random" and (
-            scenario.immunization == "random" or not scenario._immunized_count
-        ):
+        if scenario.network == "random" and (scenario.immunization == "random" or not scenario._immunized_count):
             return theory.percolation_on_random_graph(scenario.population, scenario._density, t, *self._start)
         network = runs.network_of(scenario, self.seed, 0)
         return theory.percolation(network, t, runs.immunization_chances(scenario, network), self._start[1])

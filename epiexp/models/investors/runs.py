@@ -50,9 +50,7 @@ def network_of(scenario: Investors, seed: int, run: int) -> Network:
 
 
 @cached(megabytes=96, size=lambda network: network.nbytes)
-def _generate(
-    kind: str, nodes: int, mean_degree: float, shape: tuple[Any, ...], seed: int, run: int
-) -> Network:
+def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[Any, ...], seed: int, run: int) -> Network:
     generator = getattr(generators, kind.replace("-", "_"))
     return generator(nodes, mean_degree, stream(seed, run, NETWORK), *shape)
 
@@ -67,9 +65,7 @@ def immunization_chances(scenario: Investors, network: Network) -> NDArray[np.fl
     return np.clip((count - with_more) / np.maximum(with_degree, 1), 0, 1)[network.out_degree]
 
 
-def choose_people(
-    scenario: Investors, network: Network, rng: np.random.Generator
-) -> tuple[Integers, Integers]:
+def choose_people(scenario: Investors, network: Network, rng: np.random.Generator) -> tuple[Integers, Integers]:
     """The initial cases and the immunized. The immunized are chosen first."""
     count = scenario._immunized_count
     queue = rng.permutation(network.nodes)

@@ -101,9 +101,7 @@ class Investors(Scenario[InvestorsResult]):
         if not _generated(self):
             object.__setattr__(self, "population", self.network.nodes)
         elif self.mean_degree is not None and self.mean_degree > self.population - 1:
-            raise refusal(
-                "mean_degree", self.mean_degree, f"at most population − 1, which is {self.population - 1:,}"
-            )
+            raise refusal("mean_degree", self.mean_degree, f"at most population − 1, which is {self.population - 1:,}")
 
     @classmethod
     def preset(cls, name: str, *, rounded: bool = True, **changes: Any) -> Self:

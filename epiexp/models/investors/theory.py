@@ -41,9 +41,7 @@ def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> NDA
     return np.array(path)
 
 
-def limiting_size(
-    beta: float, gamma: float, *, initial_infected: float = 0.0, immunized: float = 0.0
-) -> float:
+def limiting_size(beta: float, gamma: float, *, initial_infected: float = 0.0, immunized: float = 0.0) -> float:
     """The share of people who are ever infected, under random mixing.
 
     By default almost everyone starts susceptible, and this is the positive root of

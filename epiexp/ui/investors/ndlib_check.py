@@ -70,9 +70,7 @@ def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[Inve
         return result, (perf_counter() - start) / runs
 
 
-def _compare(
-    ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float
-) -> None:
+def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
     peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
     display.figures_row({
         "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
@@ -82,6 +80,4 @@ def _compare(
     })  # fmt: skip
     alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
     display.show(figures.engine_comparison(ours, theirs), alt, "ndlib-chart")
-    st.caption(
-        f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs."
-    )
+    st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")

@@ -7,9 +7,7 @@ from epiexp.parameters import Switch
 from epiexp.ui.controls import matching_preset, preset_picker, wired
 from epiexp.ui.settings import Settings
 
-UNROUNDED = Switch(
-    False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals."
-)
+UNROUNDED = Switch(False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals.")
 
 
 def preset_control(settings: Settings) -> None:
@@ -29,9 +27,7 @@ def rounding_control(settings: Settings) -> None:
         settings.change(unrounded=unrounded, **_rates(unrounded).get(preset or "", {}))
 
     state = wired(settings, "unrounded", settings.unrounded, switch)
-    st.toggle(
-        UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state
-    )
+    st.toggle(UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state)
 
 
 def _rates(unrounded: bool) -> dict[str, dict[str, float]]:

@@ -41,6 +41,4 @@ def shrunk(scenario: Investors, most_people: int, most_links: int) -> Investors:
     """A round number of people within both limits, with the same share of pairs linked."""
     people = min(most_people, int(math.sqrt(2 * most_links / max(scenario._density, 1e-12))))
     people = int(str(people)[:2].ljust(len(str(people)), "0"))
-    return dataclasses.replace(
-        scenario, population=people, mean_degree=None, connection_probability=scenario._density
-    )
+    return dataclasses.replace(scenario, population=people, mean_degree=None, connection_probability=scenario._density)

@@ -27,9 +27,7 @@ def sentence(result: InvestorsResult) -> str:
     if summary["peak_infected"] < 1.25 * result._start[1] and summary["peak_step"] < scenario.steps / 2:
         return f"Interest never rises much above where it starts; {percent(summary['final_size'])} of investors ever follow the stock."
     if summary["peak_step"] > 0.95 * scenario.steps:
-        return (
-            f"Interest is still rising in week {scenario.steps}, when {peak} of investors follow the stock."
-        )
+        return f"Interest is still rising in week {scenario.steps}, when {peak} of investors follow the stock."
     return f"Interest peaks in week {week}, when {peak} of investors follow the stock."
 
 
@@ -109,9 +107,7 @@ def _ratio(r0: float) -> str:
 
 def _why_theory_misses(result: InvestorsResult) -> str:
     summary = result.summary()
-    reached, mixing, degrees = (
-        summary[key] for key in ("final_size", "limiting_size", "network_limiting_size")
-    )
+    reached, mixing, degrees = (summary[key] for key in ("final_size", "limiting_size", "network_limiting_size"))
     if max(abs(reached - mixing), abs(reached - degrees)) < THEORY_MISSES_BY:
         return ""
     if summary["final_size"] - summary["final_recovered"] > STILL_SPREADING and reached < degrees:

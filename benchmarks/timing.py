@@ -1,0 +1,25 @@
+"""Clocks and meters."""
+
+import statistics
+import tracemalloc
+from collections.abc import Callable
+from time import perf_counter
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    """The median time of some work."""
+    times = []
+    for _ in range(repeats):
+        start = perf_counter()
+        work()
+        times.append(perf_counter() - start)
+    return statistics.median(times)
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    """The most memory that some work holds at once, NumPy's arrays included."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6

@@ -1,0 +1,8 @@
+"""Every model, by the name of its command and page."""
+
+from typing import Any
+
+from epiexp.models.base import Scenario
+from epiexp.models.investors.scenario import Investors
+
+MODELS: dict[str, type[Scenario[Any]]] = {model.name: model for model in (Investors,)}

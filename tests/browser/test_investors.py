@@ -1,0 +1,52 @@
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness
+from epiexp import Investors, simulate
+
+expect.set_options(timeout=30_000)
+
+
+def test_a_link_is_whole_as_a_new_servers_first_request(page):
+    with harness.serving() as server:
+        page.goto(f"{server.url}/investors?beta=0.3&gamma=0.1&view=limit")
+        expect(page.get_by_text("At R₀ = 3.00, random mixing predicts that 94%")).to_be_visible()
+        expect(page.get_by_role("link", name="epiexp")).to_be_visible()
+        expect(page).to_have_title(re.compile("epiexp"))
+
+
+def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
+    page.goto(server)
+    page.get_by_role("link", name="Explore the investors").click()
+    chart = page.locator(".js-plotly-plot")
+    expect(chart).to_be_in_viewport(ratio=1)
+    page.get_by_role("slider", name="Infection rate").press("ArrowRight")
+    expect(page).to_have_url(f"{server}/investors?beta=0.135")
+    expect(page.get_by_text("4.50", exact=True)).to_be_visible()
+
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV").click()
+    assert pd.read_csv(download.value.path()).equals(simulate(Investors(beta=0.135)).table())
+
+    page.get_by_role("link", name="epiexp").click()
+    page.get_by_role("link", name="Explore the investors").click()
+    expect(page).to_have_url(f"{server}/investors?beta=0.135")
+
+
+@pytest.mark.parametrize("query", ["", "&population=100&mean_degree=4"])
+def test_the_animation_plays_pauses_and_scrubs(page, server, query):
+    page.goto(f"{server}/investors?view=network{query}")
+    week, scene = page.locator(".player output"), page.locator("canvas.scene")
+    page.get_by_role("slider", name="Week", exact=True).fill("0")
+    start = scene.evaluate("canvas => canvas.toDataURL()")
+    expect(page.locator(".readings")).to_contain_text("Interested (I): 1.0%")
+    page.get_by_role("button", name="Play").click()
+    expect(week).to_have_text(re.compile(r"Week [1-9]\d"))
+    page.get_by_role("button", name="Pause").click()
+    paused = week.text_content()
+    page.wait_for_timeout(400)
+    assert week.text_content() == paused and scene.evaluate("canvas => canvas.toDataURL()") != start

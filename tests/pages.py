@@ -1,0 +1,44 @@
+"""Opening pages in Streamlit's AppTest."""
+
+import json
+import re
+from pathlib import Path
+
+import plotly.graph_objects as go
+from streamlit.testing.v1 import AppTest
+
+APP = Path(__file__).parents[1] / "app.py"
+
+
+def visit(page=None, **query):
+    app = AppTest.from_file(APP, default_timeout=120)
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    app.query_params.update({name: str(value) for name, value in query.items()})
+    return sound(app.run())
+
+
+def sound(app):
+    """No traceback, no NaN in the text, and only charts that Plotly accepts."""
+    assert not app.exception, app.exception[0].stack_trace
+    assert not re.search(r"\b(nan|inf)\b", text(app), re.IGNORECASE)
+    for chart in app.get("plotly_chart"):
+        go.Figure(json.loads(chart.proto.spec))
+        assert chart.proto.alt
+    return app
+
+
+def text(app):
+    return " ".join(
+        str(each.value)
+        for kind in (app.subheader, app.markdown, app.caption, app.info, app.warning, app.metric)
+        for each in kind
+    )
+
+
+def metrics(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def url(app):
+    return {name: value[0] if isinstance(value, list) else value for name, value in app.query_params.items()}
