@@ -12,7 +12,8 @@ SLIDERS = {"investors": ("beta", 2)}
 MOVES, WARM_UP = 23, 3
 
 WATCH = """() => {
-  const lines = () => [...document.querySelectorAll(".js-plotly-plot path.js-line")].map(p => p.getAttribute("d")).join();
+  const lines = () =>
+    [...document.querySelectorAll(".js-plotly-plot path.js-line")].map(p => p.getAttribute("d")).join();
   const before = lines();
   window.repainted = new Promise(resolve => addEventListener("pointerup", ({timeStamp}) => {
     const look = () => lines() && lines() !== before

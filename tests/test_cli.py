@@ -11,7 +11,8 @@ from epiexp.cli import main
 def test_flags_reach_the_scenario_and_files_are_written(tmp_path, capsys):
     table, page = tmp_path / "table.csv", tmp_path / "chart.html"
     main(
-        f"investors --preset INDRAND --beta 0.2 --connection-probability 0.01 --runs 3 --seed 4 --csv {table} --html {page}".split()
+        f"investors --preset INDRAND --beta 0.2 --connection-probability 0.01 --runs 3 --seed 4 --csv {table} "
+        f"--html {page}".split()
     )
     expected = simulate(Investors(beta=0.2, gamma=0.07, connection_probability=0.01), 3, 4)
     assert re.search(r"^r0 +2\.85714$", capsys.readouterr().out, re.MULTILINE)

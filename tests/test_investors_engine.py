@@ -93,9 +93,10 @@ def test_arrival_times_are_scipys_shortest_paths(tau):
     "scenario",
     [
         Investors(network=nx.gnm_random_graph(150, 200, seed=1), beta=1, gamma=0.4, initial_infected=0.05, steps=12),
-        Investors(network=nx.gnm_random_graph(150, 220, seed=1, directed=True), beta=1, gamma=0.2, initial_infected=0.05, steps=12),
-        Investors(population=150, mean_degree=12, network="scale-free", beta=0.6, gamma=0.2, initial_infected=0.05, steps=12,
-                  immunized=0.1, immunization="best-connected"),
+        Investors(network=nx.gnm_random_graph(150, 220, seed=1, directed=True), beta=1, gamma=0.2,
+                  initial_infected=0.05, steps=12),
+        Investors(population=150, mean_degree=12, network="scale-free", beta=0.6, gamma=0.2, initial_infected=0.05,
+                  steps=12, immunized=0.1, immunization="best-connected"),
         Investors(population=1100, mean_degree=3, beta=1, gamma=0.3, immunized=0.1, steps=12),
     ],
     ids=["sparse", "directed", "scale-free and immunized", "never built"],

@@ -92,7 +92,7 @@ def flow_diagram(result: InvestorsResult, step: int) -> Figure:
     scenario = result.scenario
     s, i, r = (result._mean_field[step] * scenario.population).tolist()
     shapes, notes = [], []
-    for x, letter, count, state in zip((0, 4, 8), "SIR", (s, i, r), STATES, strict=True):
+    for x, letter, count, state in zip((0.0, 4.0, 8.0), "SIR", (s, i, r), STATES, strict=True):
         colors = {
             "fillcolor": style.translucent(state.color, 0.2),
             "line": {"color": state.color, "width": 2},

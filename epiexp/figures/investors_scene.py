@@ -25,7 +25,7 @@ def spread(result: InvestorsResult, run: int = 0) -> Scene:
     on_grid = scenario.network == "lattice"
     most_nodes, most_links = (DRAWN_LATTICE_NODES, DRAWN_LATTICE_LINKS) if on_grid else (DRAWN_NODES, DRAWN_LINKS)
     if scenario.population <= most_nodes and scenario._links <= most_links:
-        people = np.arange(scenario.population)
+        people: Integers = np.arange(scenario.population)
         picture = _whole_network(result, runs.network_of(scenario, result.seed, run))
     else:
         people = _sampled_chains(outbreak, infectors, stream(result.seed, run, runs.TRACE))

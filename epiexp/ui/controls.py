@@ -71,7 +71,7 @@ def _control(settings: Settings, name: str, parameter: Parameter) -> None:
     def change(new: Any) -> None:
         settings.change(**{name: parameter.check(name, round(new, 12) if isinstance(new, float) else new)})
 
-    common = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
+    common: dict[str, Any] = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
     match parameter:
         case Switch():
             st.toggle(**common)
@@ -86,7 +86,7 @@ def _control(settings: Settings, name: str, parameter: Parameter) -> None:
             stops = sorted({*_stops(parameter), value})
             st.select_slider(options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common)
         case Number(default=None):
-            bounds = {"min_value": parameter.low, "max_value": parameter.high}
+            bounds: dict[str, Any] = {"min_value": parameter.low, "max_value": parameter.high}
             st.number_input(
                 value=None,
                 step=type(parameter.low)(1),

@@ -70,14 +70,17 @@ def in_order(draw: Callable[[], None], place: DeltaGenerator, *, first: bool) ->
 
 
 def view_parameter(labels: Mapping[str, str]) -> dict[str, Parameter]:
-    return {"view": Choice(next(iter(labels)), labels, label="View", help="The tab that is open.")}
+    return {"view": Choice(next(iter(labels)), labels, label="View", help="The view that is open.")}
 
 
-def open_tab(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
-    """Draw the tabs, and return the inside of the open one. The others cost nothing."""
-    names = {label: name for name, label in labels.items()}
-    state = wired(settings, "view", labels[settings.view], lambda label: settings.change(view=names[label]))
-    return dict(zip(labels, st.tabs(list(names), **state), strict=True))[settings.view].container(gap="xsmall")
+def open_view(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
+    """Draw the choice of views, and return the place for the chosen one. `st.tabs` would slow each repaint."""
+    state = wired(settings, "view", settings.view, lambda view: settings.change(view=view))
+    inside = st.container(gap="xsmall")
+    inside.segmented_control(
+        "View", list(labels), format_func=labels.__getitem__, required=True, label_visibility="collapsed", **state
+    )
+    return inside
 
 
 def folded(settings: Settings, label: str = "More settings") -> DeltaGenerator | None:

@@ -1,4 +1,4 @@
-"""The page that each model fills in: a sentence, tabs of views, and controls."""
+"""The page that each model fills in: a sentence, a choice of views, and controls."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -49,7 +49,7 @@ def model_page(
 ) -> None:
     """Draw a model's page.
 
-    `views` maps each tab's name in the URL to its label and content. `options` are settings of the page
+    `views` maps each view's name in the URL to its label and content. `options` are settings of the page
     that are no part of the scenario. `prepare` is for a scenario that is more than its settings.
     """
     labels = {name: label for name, (label, _) in views.items()}
@@ -65,9 +65,11 @@ def model_page(
             begin().get_ahead()
     with frame.page(settings, title), frame.beside_controls(settings, title, panel) as below_controls:
         visit = begin()
-        above_tabs = st.container(gap="xsmall")
-        with frame.in_order(lambda: headline(visit), above_tabs, first=not nudging_main_chart):
-            with frame.open_tab(settings, labels):
-                views[settings.view][1](visit)
+        above_views = st.container(gap="xsmall")
+        with (
+            frame.in_order(lambda: headline(visit), above_views, first=not nudging_main_chart),
+            frame.open_view(settings, labels),
+        ):
+            views[settings.view][1](visit)
         with below_controls:
             display.csv_button(model.name, visit.result.table)

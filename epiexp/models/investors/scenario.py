@@ -64,7 +64,8 @@ class Investors(Scenario[InvestorsResult]):
     ).field()  # fmt: skip
     initial_infected: float = Number(
         0.01, 0.0, 1.0, stops=(0.0, *log_stops(0.00001, 1.0)), percent=True, label="Initial cases",
-        unit="share of investors", help="Those who are interested in week 0. Any positive share is at least one person.",
+        unit="share of investors", help="Those who are interested in week 0. Any positive share is at least "
+        "one person.",
     ).field()  # fmt: skip
     network: Any = Choice(
         "random", NETWORKS, (nx.Graph, Network), label="Kind of network",

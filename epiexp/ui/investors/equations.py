@@ -46,10 +46,11 @@ s_\infty = s_0\, e^{{-R_0 (s_0 + i_0 - s_\infty)}}
 \end{{gathered}}
 $$
 
-**The limit for random links** with this network's degrees (ours) is {percent(summary["network_limiting_size"])}. A link ever transmits
-with probability *T* = τ/(τ + γ − τγ) = {theory.transmissibility(scenario.tau, scenario.gamma):.3g}. θ is the chance that a
-link never brings the infection, and *G*₀ and *G*₁ generate the distributions of degree and excess degree. With nobody
-immunized:
+**The limit for random links** with this network's degrees (ours) is {percent(summary["network_limiting_size"])}.
+A link ever transmits with probability *T* = τ/(τ + γ − τγ) =
+{theory.transmissibility(scenario.tau, scenario.gamma):.3g}. θ is the chance
+that a link never brings the infection, and *G*₀ and *G*₁ generate the distributions of degree and excess degree. With
+nobody immunized:
 
 $$
 \begin{{gathered}}

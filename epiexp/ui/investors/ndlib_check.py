@@ -72,12 +72,17 @@ def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[Inve
 
 def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
     peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
-    display.figures_row({
-        "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
-        "NDlib, a run": (f"{1000 * their_seconds:,.0f} ms", f"The mean of {theirs.runs} runs, with building the graph."),
-        "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
-        "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
-    })  # fmt: skip
+    display.figures_row(
+        {
+            "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
+            "NDlib, a run": (
+                f"{1000 * their_seconds:,.0f} ms",
+                f"The mean of {theirs.runs} runs, with building the graph.",
+            ),
+            "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
+            "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
+        }
+    )
     alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
     display.show(figures.engine_comparison(ours, theirs), alt, "ndlib-chart")
     st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")

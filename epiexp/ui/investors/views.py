@@ -25,7 +25,10 @@ def sentence(result: InvestorsResult) -> str:
     if not scenario._case_count:
         return "Nobody is interested at the start, so interest never spreads."
     if summary["peak_infected"] < 1.25 * result._start[1] and summary["peak_step"] < scenario.steps / 2:
-        return f"Interest never rises much above where it starts; {percent(summary['final_size'])} of investors ever follow the stock."
+        return (
+            f"Interest never rises much above where it starts; {percent(summary['final_size'])} of investors "
+            f"ever follow the stock."
+        )
     if summary["peak_step"] > 0.95 * scenario.steps:
         return f"Interest is still rising in week {scenario.steps}, when {peak} of investors follow the stock."
     return f"Interest peaks in week {week}, when {peak} of investors follow the stock."
@@ -40,7 +43,8 @@ def key_figures(result: InvestorsResult) -> display.Figures:
     return {
         "Reproduction R₀": (
             _ratio(summary["r0"]),
-            "The reproduction number β/γ: how many others one interested investor wins over, while everyone is still susceptible.",
+            "The reproduction number β/γ: how many others one interested investor wins over, while everyone is "
+            "still susceptible.",
         ),
         "Peak": (
             percent(summary["peak_infected"]),
@@ -80,7 +84,8 @@ def four_presets(visit: Visit[InvestorsResult]) -> None:
     alt = " ".join(f"{ESTIMATES[name].description}: {sentence(each)}" for name, each in results.items())
     display.show(figures.four_presets(results), alt, "presets-chart")
     st.caption(
-        "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and individuals "
+        "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and "
+        "individuals "
         f"were asked about a stock picked at random, or one whose price had risen rapidly. {band_caption(result.runs)}"
     )
 
@@ -119,6 +124,7 @@ def _why_theory_misses(result: InvestorsResult) -> str:
     if result.scenario.network == "random":
         return "**Theory misses here**: it assumes a large population, far from the threshold R₀ = 1."
     return (
-        f"**Even the limit for random links ({percent(degrees)}) misses here**: it assumes that links are otherwise random, "
+        f"**Even the limit for random links ({percent(degrees)}) misses here**: it assumes that links are "
+        f"otherwise random, "
         "and in this network it matters who is linked to whom."
     )
