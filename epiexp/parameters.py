@@ -48,6 +48,10 @@ class Parameter(ABC):
     def title(self) -> str:
         return " ".join(filter(None, [self.label, self.symbol, self.unit and f"({self.unit})"]))
 
+    def on_page(self) -> "Parameter":
+        """The declaration as pages use it. They may take less than Python does."""
+        return self
+
     def field(self) -> Any:
         """This declaration as a field of a scenario class."""
         return dataclasses.field(default=self.default, metadata={"parameter": self})
@@ -93,6 +97,35 @@ class Number(Parameter):
             return self.check(name, value)
         raise refusal(name, text, self.allowed)
 
+    def on_page(self) -> "Number":
+        plain = Number(**{field.name: getattr(self, field.name) for field in dataclasses.fields(Number)})
+        return dataclasses.replace(plain, high=self.stops[-1]) if self.stops else plain
+
+
+@dataclass(frozen=True)
+class Numbers(Parameter):
+    """A list of numbers, written with commas. It is optional if the default is None."""
+
+    each: Number
+    length: int | None = None
+
+    @property
+    def allowed(self) -> str:
+        return f"a list{f' of {self.length}' if self.length else ''}, each {self.each.allowed}"
+
+    def check(self, name: str, value: Any) -> tuple[Any, ...] | None:
+        if value is None and self.default is None:
+            return None
+        if not is_list(value) or not len(value) or self.length not in (None, len(value)):
+            raise refusal(name, value, self.allowed)
+        return tuple(self.each.check(f"each of {name}", item) for item in value)
+
+    def parse(self, name: str, text: str) -> Any:
+        return self.check(name, [self.each.parse(f"each of {name}", item) for item in text.split(",")])
+
+    def format(self, value: Any) -> str:
+        return ",".join(map(str, value))
+
 
 @dataclass(frozen=True)
 class Choice(Parameter):
@@ -109,6 +142,28 @@ class Choice(Parameter):
         if isinstance(value, self.also) or (isinstance(value, str) and value in self.options):
             return value
         raise refusal(name, value, self.allowed)
+
+
+@dataclass(frozen=True)
+class Choices(Parameter):
+    """Any number of options, written with commas."""
+
+    options: Mapping[str, str]
+
+    @property
+    def allowed(self) -> str:
+        return "a list of any of " + ", ".join(self.options)
+
+    def check(self, name: str, value: Any) -> tuple[str, ...]:
+        if not is_list(value) or not (chosen := set(map(str, value))) <= set(self.options):
+            raise refusal(name, value, self.allowed)
+        return tuple(option for option in self.options if option in chosen)
+
+    def parse(self, name: str, text: str) -> tuple[str, ...]:
+        return self.check(name, text.split(",") if text else [])
+
+    def format(self, value: Any) -> str:
+        return ",".join(value)
 
 
 @dataclass(frozen=True)
@@ -133,3 +188,7 @@ def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3,
     """Round numbers from `low` to `high`, about evenly spaced on a logarithmic scale."""
     candidates = (float(f"{tick}e{power}") for power in range(-9, 10) for tick in ticks)
     return tuple(type(low)(stop) for stop in candidates if low <= stop <= high and type(low)(stop) == stop)
+
+
+def is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)

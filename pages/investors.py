@@ -15,11 +15,13 @@ def panel(settings: Settings) -> None:
     controls(settings, "beta", "gamma", "population", "connection_probability")
     sizing.size_caption(settings)
     controls(settings, "network", "rewiring", "groups", "mixing")
-    if more := folded(settings):
-        with more:
-            controls(settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs")
-            presets.rounding_control(settings)
+    folded(settings, "More settings", more)
     seed_control(settings)
+
+
+def more(settings: Settings) -> None:
+    controls(settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs")
+    presets.rounding_control(settings)
 
 
 model_page(

@@ -26,7 +26,7 @@ def test_bad_values_name_the_field_the_value_and_what_is_allowed(model, name):
         with pytest.raises(InputError) as error:
             model(**{name: value})
         assert name in str(error.value) and "\n" not in str(error.value)
-        if isinstance(parameter, Number):
+        if type(parameter) is Number:
             assert repr(value) in str(error.value) and parameter.allowed in str(error.value)
 
 

@@ -63,11 +63,7 @@ def limiting_size_curve(result: InvestorsResult) -> Figure:
             **more,
         )
 
-    spread = {
-        "array": [max(high - reached, 0)],
-        "arrayminus": [max(reached - low, 0)],
-        "color": style.VERMILION,
-    }
+    spread = style.whiskers(reached, low, high, style.VERMILION)
     return chart(
         [
             line(ratios, sizes, MIXING_LIMIT),
@@ -136,4 +132,4 @@ def _limit(result: InvestorsResult, size: float, look: Style) -> Trace:
 
 
 def _time_axis(result: InvestorsResult) -> dict[str, Any]:
-    return axis("Week", range=[0, result.scenario.steps], showgrid=False)
+    return style.time_axis("Week", result.scenario.steps)

@@ -15,6 +15,9 @@ from epiexp.figures.style import Style
 from epiexp.networks.layouts import Points
 from epiexp.networks.network import Integers
 
+SIZE_UNIT = 40
+"""Sizes travel as bytes, in fortieths."""
+
 
 class Arrows(NamedTuple):
     """What passed from whom to whom, sorted by step."""
@@ -43,7 +46,13 @@ class Scene:
     """Of a node, as a share of the picture's shorter side."""
     aspect: tuple[float, float] | None = (1, 1)
     """The least and the most width over height. With None, x is time, and lines up with the curves."""
+    sizes: NDArray[Any] | None = None
+    """Multiples of the radius, by step and node. One row serves for all steps."""
+    boxes: Sequence[Sequence[float]] = ()
+    """Left, top, right and bottom."""
+    labels: Sequence[tuple[float, float, str]] = ()
     links: tuple[Integers, Integers] | None = None
+    link_opacity: float = 0.13
     arrows: Arrows | None = None
     arrow_label: str = ""
     arrows_stay: bool = False
@@ -58,6 +67,8 @@ class Scene:
             "styles": [style._asdict() for style in self.styles],
             "steps": len(self.states) - 1,
             "states": _packed(self.states, "u1"),
+            "sizes": _packed(np.rint(SIZE_UNIT * (np.ones(1) if self.sizes is None else self.sizes)), "u1"),
+            "size_unit": SIZE_UNIT,
             "curves": [style._asdict() | {"values": values.round(5).tolist()} for style, values in self.curves],
             "links": _packed(np.column_stack(self.links or (nothing, nothing)), "<u2"),
             "arrows": _packed(np.column_stack([sources, targets]), "<u2"),

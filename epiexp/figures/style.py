@@ -92,7 +92,24 @@ def band_caption(runs: int) -> str:
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
     shared = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
-    return {"title": {"text": title, "standoff": 8}, "tickfont": {"size": 13}} | shared | more
+    return {"title": {"text": title}, "tickfont": {"size": 13}} | shared | more
+
+
+def time_axis(unit: str, steps: int) -> dict[str, Any]:
+    return axis(unit, range=[0, steps], showgrid=False)
+
+
+def steady_top(highest: float, tops: tuple[float, ...]) -> float:
+    """The first of a few far-apart tops that fits, so that an axis holds still while a slider moves."""
+    top = next((top for top in tops if highest <= top), tops[-1])
+    while top < highest:
+        top *= 2
+    return top
+
+
+def whiskers(middle: Any, low: Any, high: Any, color: str = GREY) -> dict[str, Any]:
+    above, below = (np.atleast_1d(np.maximum(gap, 0)).tolist() for gap in (high - middle, middle - low))
+    return {"array": above, "arrayminus": below, "color": color}
 
 
 def share_axis(title: str = "", top: float = 1.0) -> dict[str, Any]:

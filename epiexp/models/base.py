@@ -36,6 +36,10 @@ RUNS = Number(
     help="How many times the scenario is played, each time with other random draws.",
 )  # fmt: skip
 
+# Freeing one large block makes glibc keep smaller ones for reuse, and not hand them back to the system after
+# every step. That nearly halves the time of a school run.
+np.empty(16_000_000, np.uint8)
+
 R = TypeVar("R", bound="Result")
 
 
@@ -145,6 +149,17 @@ def simulate(
 def stream(seed: int, run: int, purpose: int = 0) -> np.random.Generator:
     """Random numbers that depend on nothing but the seed, the run and what they are for."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(run, purpose)))
+
+
+def batches(runs: int, size: int) -> list[range]:
+    """Runs in groups to be played side by side, which spreads NumPy's cost per call over them."""
+    size = max(size, 1)
+    return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+
+
+def within(progress: Progress, part: range, parts: int) -> Progress:
+    """Progress through some parts of a job, reported as progress through all of it."""
+    return lambda done: progress((part.start + done * len(part)) / parts)
 
 
 def head_count(fraction: float, population: int) -> int:

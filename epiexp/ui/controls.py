@@ -2,21 +2,41 @@
 
 import math
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from epiexp.parameters import Choice, Number, Parameter, Switch
+from epiexp.parameters import Choice, Choices, Number, Numbers, Parameter, Switch
 from epiexp.ui.settings import Settings
 
 
-def controls(settings: Settings, *names: str) -> None:
-    """Draw the controls of some parameters, but none that would have no effect."""
+def controls(settings: Settings, *names: str, always: bool = False) -> None:
+    """Draw the controls of some parameters, but none that would have no effect on the scenario."""
+
+    def change(name: str, new: Any) -> None:
+        settings.change(**{name: new})
+
     for name in names:
-        if settings.parameters[name].applies(settings):
-            _control(settings, name, settings.parameters[name])
+        if always or settings.parameters[name].applies(settings):
+            control(settings, name, settings.parameters[name], settings[name], partial(change, name))
+
+
+def list_controls(settings: Settings, name: str, items: Sequence[str]) -> None:
+    """A control for each number of a list."""
+    declared = settings.parameters[name]
+    assert isinstance(declared, Numbers)
+    values = settings[name] or (declared.each.default,) * len(items)
+
+    def change(index: int, new: float) -> None:
+        settings.change(**{name: (*values[:index], new, *values[index + 1 :])})
+
+    for index, item in enumerate(items):
+        one = replace(declared.each, label=declared.label, symbol=declared.symbol, unit=item, help=declared.help)
+        control(settings, f"{name}-{index}", one, values[index], partial(change, index))
 
 
 def wired(settings: Settings, name: str, shown: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
@@ -65,18 +85,20 @@ def seed_control(settings: Settings) -> None:
         st.button("New seed", icon=":material/casino:", on_click=reseed)
 
 
-def _control(settings: Settings, name: str, parameter: Parameter) -> None:
-    value = settings[name]
-
+def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_change: Callable[[Any], None]) -> None:
     def change(new: Any) -> None:
-        settings.change(**{name: parameter.check(name, round(new, 12) if isinstance(new, float) else new)})
+        on_change(parameter.check(name, round(new, 12) if isinstance(new, float) else new))
 
+    if isinstance(parameter, Choices):
+        value = list(value)
     common: dict[str, Any] = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
     match parameter:
         case Switch():
             st.toggle(**common)
         case Choice(options=options):
             st.selectbox(options=list(options), format_func=options.__getitem__, filter_mode=None, **common)
+        case Choices(options=options):
+            st.pills(options=list(options), selection_mode="multi", **common)
         case Number(step=step) if step and _is_on_grid(value, parameter.low, step):
             decimals = max(0, -math.floor(math.log10(step)))
             shown = "percent" if parameter.percent else f"%.{decimals}f"

@@ -16,6 +16,7 @@ from epiexp.ui.text import plain
 PAGES = {
     "home": ("app.py", "epiexp", ":material/hub:"),
     "investors": ("pages/investors.py", "Investors", ":material/trending_up:"),
+    "school": ("pages/school.py", "School", ":material/school:"),
 }
 
 
@@ -83,10 +84,12 @@ def open_view(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
     return inside
 
 
-def folded(settings: Settings, label: str = "More settings") -> DeltaGenerator | None:
-    """The inside of an expander, or None while it is closed: every widget drawn slows each repaint."""
+def folded(settings: Settings, label: str, draw: Callable[[Settings], None]) -> None:
+    """An expander whose controls are drawn only while it is open: every widget slows each repaint."""
     expander = st.expander(label, key=f"{settings.page}-{label}", on_change="rerun")
-    return expander.container(gap="xsmall") if expander.open else None
+    if expander.open:
+        with expander.container(gap="xsmall"):
+            draw(settings)
 
 
 @contextmanager

@@ -4,10 +4,11 @@ from functools import cache
 
 import streamlit as st
 
-from epiexp.figures import investors
+from epiexp.figures import investors, school
 from epiexp.figures.thumbnail import thumbnail
 from epiexp.models.base import simulate
 from epiexp.models.investors.scenario import Investors
+from epiexp.models.school.scenario import School
 from epiexp.ui.frame import PAGES
 
 
@@ -16,12 +17,23 @@ def _investors_picture() -> str:
     return thumbnail(zip(investors.STATES, simulate(Investors(), runs=1)._shares[0].T, strict=True))
 
 
+@cache
+def _school_picture() -> str:
+    return thumbnail(zip(school.colds(2), simulate(School(), runs=1)._counts[0, ..., 0].T, strict=True))
+
+
 CARDS = {
     "investors": (
         "Interest in a stock",
         "Investors catch an interest from each other, and lose it again. How many are ever reached, and how fast?",
         "Interest rises to a peak and fades, as the susceptible become the recovered.",
         _investors_picture,
+    ),
+    "school": (
+        "Two colds in a school",
+        "Related viruses go round the classrooms. Who catches how many colds, and whom should we immunize?",
+        "Two colds rise and then linger in a school.",
+        _school_picture,
     ),
 }
 

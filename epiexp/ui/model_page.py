@@ -1,6 +1,6 @@
 """The page that each model fills in: a sentence, a choice of views, and controls."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -34,7 +34,7 @@ class Visit(Generic[R]):
 
 
 def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:
-    return model(**{name: settings[name] for name in model.parameters()} | changes)
+    return model(**{name: settings[name] for name in model.parameters() if name in settings.parameters} | changes)
 
 
 def model_page(
@@ -45,16 +45,18 @@ def model_page(
     headline: Callable[[Visit[R]], None],
     views: Mapping[str, tuple[str, Callable[[Visit[R]], None]]],
     options: Mapping[str, Parameter] | None = None,
+    without: Collection[str] = (),
     prepare: Callable[[Settings], Visit[R]] | None = None,
 ) -> None:
     """Draw a model's page.
 
     `views` maps each view's name in the URL to its label and content. `options` are settings of the page
-    that are no part of the scenario. `prepare` is for a scenario that is more than its settings.
+    that are no part of the scenario, and `without` names fields that it leaves to Python.
+    `prepare` is for a scenario that is more than its settings.
     """
     labels = {name: label for name, (label, _) in views.items()}
     parameters = model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
-    settings = Settings(model.name, parameters)
+    settings = Settings(model.name, {name: each for name, each in parameters.items() if name not in without})
     nudging_main_chart = not settings.arriving and settings.view == next(iter(views))
 
     def begin() -> Visit[R]:

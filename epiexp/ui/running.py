@@ -10,7 +10,7 @@ import streamlit as st
 
 from epiexp.caching import cached
 from epiexp.errors import InputError
-from epiexp.models.base import Progress, R, Scenario, simulate
+from epiexp.models.base import Progress, R, Scenario, simulate, within
 
 MOST_SECONDS = 15
 """The estimated work that one view may ask for."""
@@ -45,10 +45,7 @@ def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
     results = []
     with progress_bar("Simulating…") as progress:
         for index, scenario in enumerate(scenarios):
-
-            def report(done: float, index: int = index) -> None:
-                progress((index + done) / len(scenarios))
-
+            report = within(progress, range(index, index + 1), len(scenarios))
             results.append(_simulate(scenario, runs, seed, progress=report))
     return results
 

@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 
 from epiexp.errors import InputError, quoted
-from epiexp.parameters import Number, Parameter
+from epiexp.parameters import Parameter
 
 _TRACKERS = ("utm_", "fbclid", "gclid")
 _MOST_PROBLEMS = 5
@@ -32,7 +32,7 @@ class Settings:
         self.page = page
         self.arriving = st.session_state.get("page") != page
         st.session_state["page"] = page
-        self.parameters = {name: _as_on_page(parameter) for name, parameter in parameters.items()}
+        self.parameters = {name: parameter.on_page() for name, parameter in parameters.items()}
         self._memory: _Memory = st.session_state.setdefault(f"{page}.settings", _Memory(self._defaults()))
         url = st.query_params.to_dict()
         # A control's rerun can carry the URL from before the previous change, so that URL is not news.
@@ -86,10 +86,3 @@ class Settings:
             elif not name.startswith(_TRACKERS):
                 problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
         self._memory.values, self._memory.problems = values, problems
-
-
-def _as_on_page(parameter: Parameter) -> Parameter:
-    """A page takes no number beyond the top of its slider, although Python may."""
-    if isinstance(parameter, Number) and parameter.stops:
-        return dataclasses.replace(parameter, high=parameter.stops[-1])
-    return parameter

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from epiexp.caching import cached
 from epiexp.errors import InputError
-from epiexp.models.base import Progress, stream
+from epiexp.models.base import Progress, stream, within
 from epiexp.models.investors import engine, ndlib_engine
 from epiexp.networks import generators
 from epiexp.networks.network import MAX_LINKS, Integers, Network
@@ -116,10 +116,7 @@ def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progres
         if network is not converted:
             converted, graph = network, network.to_networkx(named=False)
         people = choose_people(scenario, network, stream(seed, run, START))
-
-        def report(done: float, run: int = run) -> None:
-            progress((run + done) / runs)
-
+        report = within(progress, range(run, run + 1), runs)
         table[run] = ndlib_engine.spread_in_ndlib(graph, *rule, *people, stream(seed, run, SPREAD), report)
     progress(1.0)
     return table

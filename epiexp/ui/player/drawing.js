@@ -43,10 +43,20 @@ function arrow(pen, from, to, gap) {
   for (const start of [from, back(tip, 6, 0.45), back(tip, 6, -0.45)]) segment(pen, start, tip);
 }
 
+function polygon(pen, x, y, radii, corners) {
+  for (let corner = 0; corner < corners; corner++) {
+    const [radius, angle] = [radii[corner % radii.length], (2 * Math.PI * corner) / corners];
+    pen.lineTo(x + radius * Math.sin(angle), y - radius * Math.cos(angle));
+  }
+  pen.closePath();
+}
+
 function mark(pen, { shape, color }, [x, y], r) {
-  stroke(pen, { strokeStyle: color, fillStyle: color, lineWidth: Math.min(1.5, r / 2) }, () => {
+  stroke(pen, { strokeStyle: color, fillStyle: color, lineWidth: Math.min(1.5, r / 3.5) }, () => {
     if (shape === "square") pen.rect(x - 0.7 * r, y - 0.7 * r, 1.4 * r, 1.4 * r);
     else if (shape === "cross") for (const side of [r, -r]) segment(pen, [x - r, y - side], [x + r, y + side]);
+    else if (shape === "diamond") polygon(pen, x, y, [1.25 * r], 4);
+    else if (shape === "star") polygon(pen, x, y, [1.6 * r, 0.75 * r], 10);
     else pen.arc(x, y, shape === "ring" ? 0.75 * r : r, 0, 2 * Math.PI);
     if (shape !== "ring") pen.fill();
   });
@@ -62,7 +72,9 @@ function drawScene(canvas, scene, step) {
   const tall = height - 20;
   const wide = scene.aspect ? Math.min(tall * scene.aspect[1], width - 20) : width - GUTTER.left - GUTTER.right;
   const left = scene.aspect ? (width - wide) / 2 : GUTTER.left;
-  const places = scene.points.map(([x, y]) => [left + x * wide, 10 + y * tall]);
+  const at = ([x, y]) => [left + x * wide, 10 + y * tall];
+  const places = scene.points.map(at);
+  const size = (node) => scene.sizes[(step * places.length + node) % scene.sizes.length] / scene.size_unit;
   const radius = scene.radius * Math.min(wide, tall);
   const pairs = (ends, first, last, draw) => {
     for (let pair = first; pair < last; pair++) draw(places[ends[2 * pair]], places[ends[2 * pair + 1]]);
@@ -70,10 +82,15 @@ function drawScene(canvas, scene, step) {
   const plain = (from, to) => segment(pen, from, to);
   const [now, next] = scene.first_arrow.slice(step, step + 2);
 
-  stroke(pen, { globalAlpha: 0.13 }, () => pairs(scene.links, 0, scene.links.length / 2, plain));
+  pen.textAlign = "center";
+  for (const label of scene.labels) pen.fillText(label[2], ...at(label));
+  stroke(pen, { globalAlpha: 0.25 }, () => {
+    for (const [x0, y0, x1, y1] of scene.boxes) pen.roundRect(...at([x0, y0]), (x1 - x0) * wide, (y1 - y0) * tall, 3);
+  });
+  stroke(pen, { globalAlpha: scene.link_opacity }, () => pairs(scene.links, 0, scene.links.length / 2, plain));
   if (scene.arrows_stay) stroke(pen, { globalAlpha: 0.36 }, () => pairs(scene.arrows, 0, now, plain));
   if (!scene.aspect) drawMarker(pen, left + (wide * step) / scene.steps, height);
-  places.forEach((place, node) => mark(pen, styleOf(scene, step, node), place, radius));
+  places.forEach((place, node) => mark(pen, styleOf(scene, step, node), place, radius * size(node)));
   stroke(pen, { globalAlpha: 0.85, lineWidth: 1.4 }, () =>
     pairs(scene.arrows, now, next, (from, to) => arrow(pen, from, to, radius + 1)),
   );

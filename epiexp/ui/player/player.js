@@ -19,6 +19,7 @@ export default function ({ parentElement, data }) {
   const scene = {
     ...data,
     states: unpack(data.states, Uint8Array),
+    sizes: unpack(data.sizes, Uint8Array),
     links: unpack(data.links, Uint16Array),
     arrows: unpack(data.arrows, Uint16Array),
   };

@@ -1,0 +1,116 @@
+"""The people of a school, and the links between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from epiexp.networks.blocks import WORD, Blocks, Flags, Words, pack, padded
+from epiexp.networks.network import Integers
+
+GRADES = ("K4", "K5", "1", "2", "3", "4", "5", "6", "7")
+GROUPS = (*GRADES, "teachers")
+KINDERGARTEN = 2
+"""The first grades, which have no science teacher."""
+
+
+@dataclass(frozen=True)
+class Roll:
+    """Everyone, numbered: pupils by grade, class and seat, then class teachers, then science teachers."""
+
+    classes: int
+    class_size: int
+
+    @property
+    def rooms(self) -> int:
+        return len(GRADES) * self.classes
+
+    @property
+    def pupils(self) -> int:
+        return self.rooms * self.class_size
+
+    @property
+    def people(self) -> int:
+        return self.pupils + self.rooms + len(GRADES) - KINDERGARTEN
+
+    @cached_property
+    def group(self) -> Integers:
+        """Each person's place in GROUPS."""
+        return np.minimum(np.arange(self.people) // (self.classes * self.class_size), len(GRADES))
+
+    @property
+    def by_room(self) -> Integers:
+        """Each class's pupils, and then its teacher."""
+        return np.column_stack([np.arange(self.pupils).reshape(self.rooms, -1), self.pupils + np.arange(self.rooms)])
+
+    @property
+    def by_grade(self) -> Integers:
+        """Each grade's pupils, and then its science teacher or -1."""
+        science = [*[-1] * KINDERGARTEN, *range(self.pupils + self.rooms, self.people)]
+        return np.column_stack([np.arange(self.pupils).reshape(len(GRADES), -1), science])
+
+    @property
+    def seats(self) -> tuple[Integers, Integers]:
+        """Each seat's row, and its place in the row. Rows are ⌊√n⌋ wide."""
+        return np.divmod(np.arange(self.class_size), math.isqrt(self.class_size))
+
+
+@dataclass(frozen=True)
+class Contacts:
+    """The links of some runs. Classrooms are the same in all of them, and friendships are each run's own."""
+
+    roll: Roll
+    classrooms: Blocks
+    grades: Blocks
+
+    def close(self, marked: Flags) -> Integers:
+        """Each person's marked contacts of strength p1: neighbours in class, and the class teacher."""
+        return self.classrooms.count(marked)
+
+    def casual(self, marked: Flags) -> Integers:
+        """Each person's marked contacts of strength p2: friends, the science teacher, and fellow teachers."""
+        counts = self.grades.count(marked)
+        staff = marked[..., self.roll.pupils :]
+        counts[..., self.roll.pupils :] += staff.sum(axis=-1, keepdims=True, dtype=counts.dtype) - staff
+        return counts
+
+
+def connect(roll: Roll, seating: str, friendship: float, rngs: Sequence[Generator]) -> Contacts:
+    room = pack(padded(_classroom(roll, seating)))
+    classrooms = np.broadcast_to(room, (1, roll.rooms, *room.shape))
+    grades = np.stack([_friendships(roll, friendship, rng) for rng in rngs])
+    return Contacts(
+        roll, Blocks.of(roll.by_room, classrooms, roll.people), Blocks.of(roll.by_grade, grades, roll.people)
+    )
+
+
+def _classroom(roll: Roll, seating: str) -> Flags:
+    rows_apart, seats_apart = (np.abs(np.subtract.outer(place, place)) for place in roll.seats)
+    neighbours = {
+        "full": rows_apart + seats_apart > 0,
+        "moore": np.maximum(rows_apart, seats_apart) == 1,
+        "von-neumann": rows_apart + seats_apart == 1,
+    }
+    links = np.pad(neighbours[seating], (0, 1), constant_values=True)  # the teacher is close to everyone
+    links[-1, -1] = False
+    return links
+
+
+def _friendships(roll: Roll, friendship: float, rng: Generator) -> Words:
+    """Each grade's friendships and its science teacher's links, drawn 64 rows at a time to save memory."""
+    pupils = roll.classes * roll.class_size
+    words = pupils // WORD + 1
+    links = np.zeros((len(GRADES), words * WORD, words), np.uint64)
+    for word in range(words):
+        first, last = word * WORD, (word + 1) * WORD
+        strip = rng.random((len(GRADES), WORD, last), np.float32) < friendship
+        if last > pupils:
+            strip[:, pupils - first :] = False
+            strip[KINDERGARTEN:, pupils - first] = True
+        strip[..., first:] &= np.tri(WORD, k=-1, dtype=bool)
+        links[:, first:last, : word + 1] = pack(strip)
+        links[:, :last, word] |= pack(strip.swapaxes(1, 2).copy())[..., 0]
+    return links[:, : pupils + 1]

@@ -1,0 +1,93 @@
+"""Setting up runs (friendships, immunization, first cases) and playing them side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epiexp.models.base import Progress, batches, stream, within
+from epiexp.models.school.community import GRADES, GROUPS, Contacts, connect
+from epiexp.models.school.rules import Chances, State, step
+from epiexp.networks.blocks import Flags
+from epiexp.networks.network import Integers
+
+if TYPE_CHECKING:
+    from epiexp.models.school.scenario import School
+
+# Separate streams pair the runs of two scenarios: same friends, same first cases, same dice.
+DICE, FRIENDS, CASES, DOSES = range(4)
+
+
+class Term:
+    """Some runs of a scenario, from the first day to the last."""
+
+    def __init__(self, scenario: School, seed: int, runs: range) -> None:
+        self.scenario, self.seed, self.runs = scenario, seed, runs
+        self.school = connect(scenario._roll, scenario.seating, scenario.friendship, self._streams(FRIENDS))
+        self.immunized = immunize(self.school, scenario, self._streams(DOSES))
+
+    def days(self) -> Iterator[tuple[State, Flags]]:
+        """Each day's state, and who has just caught each virus. First cases are not counted as caught."""
+        scenario, people = self.scenario, self.scenario._roll.people
+        shape = (len(self.runs), scenario._virus_count, people)
+        eta, rngs, case_rngs = self._eta(), self._streams(DICE), self._streams(CASES)
+        first_cases = [
+            [rng.permutation(people)[: scenario.initial_cases] for _ in range(shape[1])] for rng in case_rngs
+        ]
+        state, dice = State(np.zeros(shape, bool), np.zeros(shape, bool)), np.empty(shape, np.float32)
+        caught = np.zeros(shape, bool)
+        for day in range(scenario.steps + 1):
+            if day:
+                for rng, rolled in zip(rngs, dice, strict=True):
+                    rng.random(out=rolled, dtype=np.float32)
+                morning, state = state, step(self.school, state, eta, scenario, day - 1, dice)
+                caught = state.infected & ~morning.infected
+            for virus, start in enumerate(scenario._start_days):
+                if day == start:
+                    np.put_along_axis(state.infected[:, virus], np.array(first_cases)[:, virus], True, axis=1)
+            yield state, caught
+
+    def _eta(self) -> Chances:
+        natural = np.array(self.scenario._eta, np.float32)[self.scenario._roll.group]
+        return np.maximum(natural, self.immunized * np.float32(self.scenario.immunization_strength))[:, None]
+
+    def _streams(self, purpose: int) -> list[np.random.Generator]:
+        return [stream(self.seed, run, purpose) for run in self.runs]
+
+
+def immunize(school: Contacts, scenario: School, rngs: list[np.random.Generator]) -> Flags:
+    """Who gets a dose in each run: by priority, and at random among equals."""
+    group = school.roll.group
+    immunized = np.zeros((len(rngs), len(group)), bool)
+    if not scenario._doses:
+        return immunized
+    everyone = np.ones((len(rngs), 1, len(group)), bool)
+    priority = {
+        "random": 0,
+        "youngest": -group,
+        "teachers": group == len(GRADES),
+        "grades": np.isin(group, [GRADES.index(grade) for grade in scenario.immunized_grades]),
+        "best-connected": (school.close(everyone) + school.casual(everyone))[:, 0],
+    }[scenario.immunization]
+    queue = np.argsort(np.array([rng.random(len(group)) for rng in rngs]) - priority, axis=1)
+    np.put_along_axis(immunized, queue[:, : scenario._doses], True, axis=1)
+    return immunized
+
+
+def tally(scenario: School, runs: int, seed: int, progress: Progress) -> tuple[Integers, Integers]:
+    """I and R by run, day and virus; and infections by run, virus and group."""
+    roll, viruses = scenario._roll, scenario._virus_count
+    counts = np.empty((runs, scenario.steps + 1, viruses, 2), np.int32)
+    infections = np.empty((runs, viruses, len(GROUPS)), np.int64)
+    for batch in batches(runs, 50_000 // (viruses * roll.people)):
+        report, rows = within(progress, batch, runs), slice(batch.start, batch.stop)
+        colds = np.zeros((len(batch), viruses, roll.people), np.uint16)
+        for day, (state, caught) in enumerate(Term(scenario, seed, batch).days()):
+            for column, flags in enumerate(state):
+                counts[rows, day, :, column] = np.bitwise_count(np.packbits(flags, axis=-1)).sum(axis=-1)
+            colds += caught
+            report(day / scenario.steps)
+        infections[rows] = np.add.reduceat(colds, roll.group.searchsorted(range(len(GROUPS))), axis=-1, dtype=int)
+    return counts, infections

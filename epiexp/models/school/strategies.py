@@ -1,0 +1,37 @@
+"""Which way of giving out the same doses averts the most infections."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+from epiexp.models.school.result import SchoolResult
+from epiexp.networks.network import Integers
+
+
+class Standing(NamedTuple):
+    strategy: str
+    averted: float
+    margin: float
+    """Half the width of the 95% interval."""
+    level_with_best: bool
+
+
+def rank(unprotected: SchoolResult, results: Mapping[str, SchoolResult]) -> list[Standing]:
+    """Best first. All results must share their seeds, so that runs can be compared in pairs."""
+    averted = {name: unprotected._totals - result._totals for name, result in results.items()}
+    order = sorted(averted, key=lambda name: -averted[name].mean())
+    # The best was picked after looking, so any of the pairs might have been the one to test (Bonferroni).
+    risk = 0.05 / math.comb(len(order), 2)
+
+    def standing(name: str) -> Standing:
+        lead = averted[order[0]] - averted[name]
+        level = bool(lead.mean() <= _margin(lead, risk))
+        return Standing(name, float(averted[name].mean()), _margin(averted[name], 0.05), level)
+
+    return [standing(name) for name in order]
+
+
+def _margin(sample: Integers, risk: float) -> float:
+    return float(stdtrit(len(sample) - 1, 1 - risk / 2) * sample.std(ddof=1) / math.sqrt(len(sample)))

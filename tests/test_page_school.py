@@ -1,0 +1,42 @@
+import pytest
+
+from epiexp import School, simulate
+from tests.pages import metrics, sound, text, url, visit
+
+VIEWS = ["curves", "plan", "classroom", "classes", "grades", "immunity", "immunize", "rule"]
+
+
+def test_opens_on_the_same_result_as_python():
+    expected = simulate(School(seating="moore", start_days=(0, 9))).summary()["infections_per_pupil"]
+    assert metrics(visit("school", seating="moore", start_days="0,9"))["Colds per pupil"] == f"{expected:.2f}"
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"runs": 2, "immunized": 0.2, "states": "true"},
+        {"class_size": 1, "classes_per_grade": 1, "initial_cases": 100, "steps": 1, "runs": 1, "room": 5},
+        {"initial_cases": 0, "steps": 7, "immunized_grades": "", "p1_by_virus": "0,1", "natural_immunity": 0.95},
+    ],
+)
+def test_every_view_in_the_corners(view, query):
+    app = visit("school", view=view, **query)
+    assert app.subheader and not app.error
+
+
+def test_the_ranking_says_when_strategies_cannot_be_told_apart():
+    assert "the strategies can't be told apart" in text(visit("school", view="immunize", immunized=1, steps=14))
+
+
+def test_folded_lists_reach_the_url():
+    app = visit("school", runs=1)
+    for folded in ("Each cold", "Natural immunity"):
+        app.session_state[f"school-{folded}"] = True
+    app.run().toggle(key="school-own-rates").set_value(True)
+    app.slider(key="school-immunity_by_grade-0").set_value(0.5)
+    assert url(sound(app.run()))["p1_by_virus"] == "0.02,0.02" and url(app)["immunity_by_grade"].startswith("0.5,0.05,")
+
+
+def test_a_link_cannot_ask_for_a_third_cold():
+    assert len(visit("school", runs=1, start_days="0,0,0", viruses=3, cross_immunity="1,0;0,1").error) == 3
