@@ -7,7 +7,7 @@ from playwright.sync_api import Page
 
 from benchmarks.harness import BARE_PAGE, chromium, serving
 
-SLIDERS = {"investors": ("beta", 2), "school": ("p1", 3)}
+SLIDERS = {"investors": ("beta", 2), "school": ("p1", 3), "market": ("connection_probability", 4)}
 """For each page: the slider to move, and the most that the ratio may be."""
 MOVES, WARM_UP = 23, 3
 

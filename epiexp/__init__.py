@@ -5,6 +5,7 @@ from epiexp.errors import InputError
 from epiexp.models.base import Result, simulate
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.theory import limiting_size
+from epiexp.models.market.scenario import Market
 from epiexp.models.school.scenario import School
 
-__all__ = ["InputError", "Investors", "Result", "School", "limiting_size", "simulate"]
+__all__ = ["InputError", "Investors", "Market", "Result", "School", "limiting_size", "simulate"]

@@ -66,7 +66,7 @@ def options_for(parameters: Mapping[str, Parameter]) -> list[click.Parameter]:
 def model_command(model: Any) -> click.Command:
     how = model.run_parameters() | ({"engine": model.engine_parameter()} if len(model.engines) > 1 else {})
     parameters = model.parameters() | how
-    if presets := getattr(model, "presets", None):
+    if presets := model.presets:
         help = "Start from one of the paper's settings. Other flags override it."
         parameters = {"preset": Choice(None, dict.fromkeys(presets, ""), label="Preset", help=help)} | parameters
 

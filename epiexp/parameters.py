@@ -131,15 +131,13 @@ class Numbers(Parameter):
 class Choice(Parameter):
     options: Mapping[str, str]
     """Each value, and its name in words."""
-    also: tuple[type, ...] = ()
-    """Types of object that Python callers may pass in place of an option."""
 
     @property
     def allowed(self) -> str:
         return "one of " + ", ".join(self.options)
 
     def check(self, name: str, value: Any) -> Any:
-        if isinstance(value, self.also) or (isinstance(value, str) and value in self.options):
+        if isinstance(value, str) and value in self.options:
             return value
         raise refusal(name, value, self.allowed)
 

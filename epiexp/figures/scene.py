@@ -55,6 +55,7 @@ class Scene:
     link_opacity: float = 0.13
     arrows: Arrows | None = None
     arrow_label: str = ""
+    arrow_opacity: float = 0.85
     arrows_stay: bool = False
 
     def payload(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import singledispatch
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,11 +50,19 @@ class Scenario(ABC, Generic[R]):
     name: ClassVar[str]
     """The model's command and page."""
     engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
+    presets: ClassVar[dict[str, dict[str, Any]]] = {}
     default_runs: ClassVar[int] = RUNS.default
 
     def __post_init__(self) -> None:
         for name, parameter in self.parameters().items():
             object.__setattr__(self, name, parameter.check(name, getattr(self, name)))
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> Self:
+        """One of the settings in `presets`, with any changes."""
+        if not isinstance(name, str) or name not in cls.presets:
+            raise refusal("preset", name, "one of " + (", ".join(cls.presets) or "this model's, and it has none"))
+        return cls(**cls.presets[name] | changes)
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:

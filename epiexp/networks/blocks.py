@@ -5,7 +5,6 @@ bits, but 64 of them are tested at once, and that keeps a school ten times as la
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,15 +21,15 @@ def pack(flags: Flags) -> Words:
     return np.ascontiguousarray(np.packbits(flags, axis=-1)).view(np.uint64)
 
 
-def padded(array: NDArray[Any], value: int = 0) -> NDArray[Any]:
+def padded(array: Flags) -> Flags:
     """The last axis, filled up to a multiple of 64."""
-    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, -array.shape[-1] % WORD)], constant_values=value)
+    return np.pad(array, [(0, 0)] * (array.ndim - 1) + [(0, -array.shape[-1] % WORD)])
 
 
 @dataclass(frozen=True)
 class Blocks:
     members: Integers
-    """The people of each block, padded. A place that holds nobody has -1, and no links."""
+    """The people of each block. A place that holds nobody has -1, and no links."""
     bits: Words
     """Each place's links within its block, by run, word, block and place."""
     place_of: Integers
@@ -44,11 +43,13 @@ class Blocks:
         place_of = np.full(people + 1, size)
         place_of[members] = np.arange(len(members))[:, None] * (size + 1) + np.arange(size)
         bits = np.pad(np.moveaxis(links, -1, 1), [(0, 0), (0, 0), (0, 0), (0, 1)])
-        return cls(padded(members, -1), bits, place_of[:-1])
+        return cls(members, bits, place_of[:-1])
 
     def count(self, marked: Flags) -> NDArray[np.uint16]:
         """How many marked people each person is linked to. Both arrays are by run, kind of mark and person."""
-        words = pack(marked.take(self.members, axis=-1))
+        places = np.zeros((*marked.shape[:2], len(self.members), WORD * self.bits.shape[1]), bool)
+        places[..., : self.members.shape[1]] = marked.take(self.members, axis=-1)
+        words = pack(places.ravel()).reshape(*places.shape[:-1], -1)
         counts = np.zeros((*words.shape[:-1], self.bits.shape[-1]), np.uint16)
         for word in range(words.shape[-1]):
             counts += np.bitwise_count(words[..., word, None] & self.bits[:, None, word])

@@ -1,9 +1,10 @@
-"""Undirected networks of several kinds, each with the number of links that it is asked for.
+"""Networks of several kinds. The undirected ones all take a mean degree, so that they compare fairly.
 
 NetworkX has most of them, but builds link by link in Python, and cannot set a fractional mean degree.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -90,6 +91,16 @@ def scale_free(nodes: int, mean_degree: float, rng: Generator) -> Network:
         targets[waiting] = found = targets[copied[waiting]]
         waiting = waiting[found < 0]
     return _mend(nodes, sources, targets, rng)
+
+
+def directed_blocks(sizes: Sequence[int], probabilities: Sequence[Sequence[float]], rng: Generator) -> Network:
+    """Groups in which each member of group a reaches each member of group b with probabilities[a][b]."""
+    firsts, parts = np.cumsum([0, *sizes]), []
+    for a, b in np.ndindex(len(sizes), len(sizes)):
+        senders, receivers = np.divmod(successes(sizes[a] * sizes[b], probabilities[a][b], rng), max(sizes[b], 1))
+        parts.append(np.array([firsts[a] + senders, firsts[b] + receivers], np.int32))
+    sources, targets = np.hstack(parts)
+    return Network.from_links(firsts[-1], sources, targets, directed=True)
 
 
 def successes(trials: int, probability: float, rng: Generator) -> Integers:

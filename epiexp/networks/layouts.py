@@ -18,6 +18,12 @@ def ring(nodes: int) -> Points:
     return _polar(0.5 - 0.035 * (index % lanes), 2 * np.pi * index / nodes)
 
 
+def disc(nodes: int) -> Points:
+    """Evenly over a disc, from the middle outwards, like the seeds of a sunflower."""
+    index = np.arange(nodes)
+    return _polar(0.5 * np.sqrt((index + 0.5) / max(nodes, 1)), index * np.pi * (3 - np.sqrt(5)))
+
+
 def grid(nodes: int) -> Points:
     width = lattice_width(nodes)
     row, column = np.divmod(np.arange(nodes), width)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epiexp.errors import InputError
+from epiexp.parameters import Choice
 
 Integers = NDArray[np.integer[Any]]
 
@@ -109,6 +110,15 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {self.nodes:,} nodes and {self.links:,} {'directed ' * self.directed}links>"
+
+
+class NetworkChoice(Choice):
+    """A kind of network to generate, or from Python a network of one's own."""
+
+    def check(self, name: str, value: Any) -> Any:
+        if isinstance(value, nx.Graph):
+            return Network.from_networkx(value)
+        return value if isinstance(value, Network) else super().check(name, value)
 
 
 def spans(starts: Integers, lengths: Integers) -> Integers:

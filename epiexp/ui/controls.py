@@ -25,6 +25,15 @@ def controls(settings: Settings, *names: str, always: bool = False) -> None:
             control(settings, name, settings.parameters[name], settings[name], partial(change, name))
 
 
+def numbered_control(settings: Settings, name: str, count: int) -> None:
+    """Pick one of some things by its number. A number past the last means the last."""
+    declared = settings.parameters[name]
+    assert isinstance(declared, Number)
+    if count > 1:
+        narrowed = replace(declared, high=count)
+        control(settings, name, narrowed, min(settings[name], count), lambda new: settings.change(**{name: new}))
+
+
 def list_controls(settings: Settings, name: str, items: Sequence[str]) -> None:
     """A control for each number of a list."""
     declared = settings.parameters[name]

@@ -40,7 +40,7 @@ def figures_row(figures: Figures, row: Any = None) -> None:
 
 
 def headline(sentence: str, notes: list[str]) -> None:
-    st.subheader(sentence, anchor=False)
+    st.subheader(sentence.replace("$", r"\$"), anchor=False)
     for note in notes:
         st.info(plain(note))
     st.space(4)

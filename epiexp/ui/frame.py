@@ -17,6 +17,7 @@ PAGES = {
     "home": ("app.py", "epiexp", ":material/hub:"),
     "investors": ("pages/investors.py", "Investors", ":material/trending_up:"),
     "school": ("pages/school.py", "School", ":material/school:"),
+    "market": ("pages/market.py", "Market", ":material/candlestick_chart:"),
 }
 
 

@@ -4,10 +4,11 @@ from functools import cache
 
 import streamlit as st
 
-from epiexp.figures import investors, school
+from epiexp.figures import investors, market, school
 from epiexp.figures.thumbnail import thumbnail
 from epiexp.models.base import simulate
 from epiexp.models.investors.scenario import Investors
+from epiexp.models.market.scenario import Market
 from epiexp.models.school.scenario import School
 from epiexp.ui.frame import PAGES
 
@@ -22,6 +23,11 @@ def _school_picture() -> str:
     return thumbnail(zip(school.colds(2), simulate(School(), runs=1)._counts[0, ..., 0].T, strict=True))
 
 
+@cache
+def _market_picture() -> str:
+    return thumbnail([(market.PRICE, simulate(Market(steps=500), runs=1)._ledger.price[0, :, 0])])
+
+
 CARDS = {
     "investors": (
         "Interest in a stock",
@@ -34,6 +40,12 @@ CARDS = {
         "Related viruses go round the classrooms. Who catches how many colds, and whom should we immunize?",
         "Two colds rise and then linger in a school.",
         _school_picture,
+    ),
+    "market": (
+        "Booms and busts",
+        "Traders copy the beliefs that have just made money. Why does linking them make the price swing?",
+        "A price rises and falls, again and again.",
+        _market_picture,
     ),
 }
 

@@ -12,7 +12,7 @@ from epiexp.errors import InputError
 from epiexp.models.base import R, Scenario
 from epiexp.parameters import Parameter
 from epiexp.ui import display, frame
-from epiexp.ui.running import run, run_if_quick
+from epiexp.ui.running import refuse_if_long, run, run_if_quick, run_quietly
 from epiexp.ui.settings import Settings
 
 
@@ -28,6 +28,10 @@ class Visit(Generic[R]):
     def result(self) -> R:
         return run(self.scenario, self.settings.runs, self.settings.seed)
 
+    def table(self) -> Any:
+        """The table of all runs. A download asks for it outside the page's script, where nothing can be drawn."""
+        return run_quietly(self.scenario, self.settings.runs, self.settings.seed).table()
+
     def get_ahead(self) -> None:
         """Do quick work for the main chart before anything is drawn, so that the browser gets one batch."""
         run_if_quick(self.scenario, self.settings.runs, self.settings.seed)
@@ -42,8 +46,8 @@ def model_page(
     *,
     title: str,
     panel: Callable[[Settings], None],
-    headline: Callable[[Visit[R]], None],
-    views: Mapping[str, tuple[str, Callable[[Visit[R]], None]]],
+    headline: Callable[[Any], None],
+    views: Mapping[str, tuple[str, Callable[[Any], None]]],
     options: Mapping[str, Parameter] | None = None,
     without: Collection[str] = (),
     prepare: Callable[[Settings], Visit[R]] | None = None,
@@ -67,6 +71,7 @@ def model_page(
             begin().get_ahead()
     with frame.page(settings, title), frame.beside_controls(settings, title, panel) as below_controls:
         visit = begin()
+        refuse_if_long([visit.scenario], settings.runs, settings.seed)
         above_views = st.container(gap="xsmall")
         with (
             frame.in_order(lambda: headline(visit), above_views, first=not nudging_main_chart),
@@ -74,4 +79,4 @@ def model_page(
         ):
             views[settings.view][1](visit)
         with below_controls:
-            display.csv_button(model.name, visit.result.table)
+            display.csv_button(model.name, visit.table)

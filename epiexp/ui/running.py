@@ -34,14 +34,21 @@ def run(scenario: Scenario[R], runs: int, seed: int) -> R:
 def run_if_quick(scenario: Scenario[Any], runs: int, seed: int) -> None:
     """Fill the cache without drawing anything, unless the work deserves a progress bar."""
     if scenario._seconds(runs) < 0.5:
-        _simulate(scenario, runs, seed, progress=lambda done: None)
+        run_quietly(scenario, runs, seed)
+
+
+def run_quietly(scenario: Scenario[R], runs: int, seed: int) -> R:
+    return _simulate(scenario, runs, seed, progress=lambda done: None)
+
+
+def refuse_if_long(scenarios: list[Any], runs: int, seed: int) -> None:
+    if sum(scenario._seconds(runs) for scenario in scenarios) > MOST_SECONDS:
+        raise TooMuchWorkError(command_line(scenarios[0], runs=runs, seed=seed))
 
 
 def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
     """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
-    seconds = sum(scenario._seconds(runs) for scenario in scenarios)
-    if seconds > MOST_SECONDS:
-        raise TooMuchWorkError(command_line(scenarios[0], runs=runs, seed=seed))
+    refuse_if_long(scenarios, runs, seed)
     results = []
     with progress_bar("Simulating…") as progress:
         for index, scenario in enumerate(scenarios):

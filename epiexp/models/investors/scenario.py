@@ -5,14 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-import networkx as nx
-
 from epiexp.errors import refusal
 from epiexp.models.base import Progress, Scenario, head_count
 from epiexp.models.investors import runs as playing
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
-from epiexp.networks.network import MAX_NODES, Network
+from epiexp.networks.network import MAX_NODES, NetworkChoice
 from epiexp.parameters import Choice, Number, log_stops
 
 NETWORKS = {
@@ -67,8 +65,8 @@ class Investors(Scenario[InvestorsResult]):
         unit="share of investors", help="Those who are interested in week 0. Any positive share is at least "
         "one person.",
     ).field()  # fmt: skip
-    network: Any = Choice(
-        "random", NETWORKS, (nx.Graph, Network), label="Kind of network",
+    network: Any = NetworkChoice(
+        "random", NETWORKS, label="Kind of network",
         help="Who talks to whom. Every kind gets the same mean number of contacts, so they compare fairly.",
     ).field()  # fmt: skip
     mean_degree: float | None = Number(
@@ -97,8 +95,6 @@ class Investors(Scenario[InvestorsResult]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if isinstance(self.network, nx.Graph):
-            object.__setattr__(self, "network", Network.from_networkx(self.network))
         if not _generated(self):
             object.__setattr__(self, "population", self.network.nodes)
         elif self.mean_degree is not None and self.mean_degree > self.population - 1:
@@ -107,9 +103,8 @@ class Investors(Scenario[InvestorsResult]):
     @classmethod
     def preset(cls, name: str, *, rounded: bool = True, **changes: Any) -> Self:
         """One of Shiller and Pound's estimates: INSRAND, INSRPI, INDRAND or INDRPI."""
-        if not isinstance(name, str) or name not in ESTIMATES:
-            raise refusal("preset", name, "one of " + ", ".join(ESTIMATES))
-        return cls(**ESTIMATES[name].rates(rounded=rounded) | changes)
+        exact = {} if rounded or name not in ESTIMATES else ESTIMATES[name].rates(rounded=False)
+        return super().preset(name, **exact | changes)
 
     @property
     def contacts(self) -> float:

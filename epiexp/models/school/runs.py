@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epiexp.caching import cached
 from epiexp.models.base import Progress, batches, stream, within
-from epiexp.models.school.community import GRADES, GROUPS, Contacts, connect
+from epiexp.models.school.community import GRADES, GROUPS, Contacts, Roll, connect
 from epiexp.models.school.rules import Chances, State, step
 from epiexp.networks.blocks import Flags
 from epiexp.networks.network import Integers
@@ -25,7 +26,7 @@ class Term:
 
     def __init__(self, scenario: School, seed: int, runs: range) -> None:
         self.scenario, self.seed, self.runs = scenario, seed, runs
-        self.school = connect(scenario._roll, scenario.seating, scenario.friendship, self._streams(FRIENDS))
+        self.school = _contacts(scenario._roll, scenario.seating, scenario.friendship, seed, runs)
         self.immunized = immunize(self.school, scenario, self._streams(DOSES))
 
     def days(self) -> Iterator[tuple[State, Flags]]:
@@ -55,6 +56,11 @@ class Term:
 
     def _streams(self, purpose: int) -> list[np.random.Generator]:
         return [stream(self.seed, run, purpose) for run in self.runs]
+
+
+@cached(megabytes=16, size=lambda school: school.grades.bits.nbytes + 64 * school.roll.people)
+def _contacts(roll: Roll, seating: str, friendship: float, seed: int, runs: range) -> Contacts:
+    return connect(roll, seating, friendship, [stream(seed, run, FRIENDS) for run in runs])
 
 
 def immunize(school: Contacts, scenario: School, rngs: list[np.random.Generator]) -> Flags:

@@ -56,6 +56,7 @@ function mark(pen, { shape, color }, [x, y], r) {
     if (shape === "square") pen.rect(x - 0.7 * r, y - 0.7 * r, 1.4 * r, 1.4 * r);
     else if (shape === "cross") for (const side of [r, -r]) segment(pen, [x - r, y - side], [x + r, y + side]);
     else if (shape === "diamond") polygon(pen, x, y, [1.25 * r], 4);
+    else if (shape === "up" || shape === "down") polygon(pen, x, y, [shape === "up" ? 1.3 * r : -1.3 * r], 3);
     else if (shape === "star") polygon(pen, x, y, [1.6 * r, 0.75 * r], 10);
     else pen.arc(x, y, shape === "ring" ? 0.75 * r : r, 0, 2 * Math.PI);
     if (shape !== "ring") pen.fill();
@@ -91,7 +92,7 @@ function drawScene(canvas, scene, step) {
   if (scene.arrows_stay) stroke(pen, { globalAlpha: 0.36 }, () => pairs(scene.arrows, 0, now, plain));
   if (!scene.aspect) drawMarker(pen, left + (wide * step) / scene.steps, height);
   places.forEach((place, node) => mark(pen, styleOf(scene, step, node), place, radius * size(node)));
-  stroke(pen, { globalAlpha: 0.85, lineWidth: 1.4 }, () =>
+  stroke(pen, { globalAlpha: scene.arrow_opacity, lineWidth: 0.8 + 0.7 * scene.arrow_opacity }, () =>
     pairs(scene.arrows, now, next, (from, to) => arrow(pen, from, to, radius + 1)),
   );
   return places;

@@ -66,7 +66,7 @@ export default function ({ parentElement, data }) {
     if (!moved || step === scene.steps) show(0);
     moved = true;
     button.textContent = "Pause";
-    const milliseconds = Math.max(40, Math.min(300, 16000 / scene.steps));
+    const milliseconds = Math.max(60, Math.min(300, 16000 / scene.steps));
     timer = setInterval(() => (step < scene.steps ? show(step + 1) : pause()), milliseconds);
   }
 

@@ -14,7 +14,7 @@ from epiexp.models.school.scenario import ETA_STEPS, STRATEGIES, School
 from epiexp.models.school.strategies import Standing, rank
 from epiexp.parameters import Choice, Number, Switch
 from epiexp.ui import display
-from epiexp.ui.controls import control, controls
+from epiexp.ui.controls import controls, numbered_control
 from epiexp.ui.model_page import Visit
 from epiexp.ui.player import play
 from epiexp.ui.running import run_all
@@ -69,8 +69,7 @@ def classroom(visit: Visit[SchoolResult]) -> None:
     room = min(settings.room, classes)
     with st.container(horizontal=True):
         controls(settings, "grade")
-        one_of_these = Number(1, 1, classes, label="Class", help=OPTIONS["room"].help)
-        control(settings, "room", one_of_these, room, lambda new: settings.change(room=new))
+        numbered_control(settings, "room", classes)
     play(scenes.classroom(visit.result, GRADES.index(settings.grade) * classes + room - 1), "classroom")
 
 

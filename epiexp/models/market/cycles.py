@@ -1,0 +1,31 @@
+"""Booms and busts in a series of prices."""
+
+from typing import NamedTuple
+
+from epiexp.networks.network import Integers
+
+SWING = 20
+"""In percent. A cycle is a rise this large from the running low, and then a fall this large from the running high."""
+
+
+class Swing(NamedTuple):
+    start: int
+    end: int
+    boom: bool
+
+
+def swings(prices: Integers) -> list[Swing]:
+    """Booms from a low to a high and busts back down, in turn. The last one may be unfinished."""
+    series, turns, extreme, rising = prices.tolist(), [], 0, False
+    for step, price in enumerate(series):
+        if price > series[extreme] if rising else price < series[extreme]:
+            extreme = step
+        elif 100 * abs(price - series[extreme]) >= SWING * series[extreme]:
+            turns.append(extreme)
+            extreme, rising = step, not rising
+    ends = [*turns[1:], extreme]
+    return [Swing(start, end, not index % 2) for index, (start, end) in enumerate(zip(turns, ends, strict=False))]
+
+
+def count_cycles(prices: Integers) -> int:
+    return len(swings(prices)) // 2

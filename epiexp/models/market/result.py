@@ -1,0 +1,58 @@
+"""The runs of a market scenario."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiexp.models.base import Result, tidy
+from epiexp.models.market.cycles import count_cycles
+from epiexp.models.market.rules import HIGHEST_PRICE
+from epiexp.models.market.runs import Ledger
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from epiexp.models.market.scenario import Market
+
+
+@dataclass(frozen=True, eq=False)
+class MarketResult(Result):
+    scenario: Market
+    _ledger: Ledger = field(repr=False)
+
+    def table(self) -> pd.DataFrame:
+        """By run, step and stock (from 1): prices in whole cents, and the shares that traders bought or sold."""
+        runs, steps, stocks = self._ledger.price.shape
+        axes = {"run": np.arange(runs), "step": np.arange(steps), "stock": np.arange(stocks) + 1}
+        names = ("price", "volume", "lowest_belief", "highest_belief")
+        return tidy(axes, {name: getattr(self._ledger, name) for name in names} | {"net_bought": self._ledger.demand})
+
+    def summary(self) -> dict[str, float]:
+        """Means over the runs and the stocks."""
+        return {name: float(values.mean()) for name, values in self._statistics.items()}
+
+    @property
+    def notes(self) -> list[str]:
+        capped = self._ledger.price.max() == HIGHEST_PRICE
+        return [f"A price reached its limit of {HIGHEST_PRICE // 100:,} dollars, and was held there."] * bool(capped)
+
+    @cached_property
+    def _statistics(self) -> dict[str, NDArray[Any]]:
+        """Each by run and stock."""
+        price = self._ledger.price
+        return {
+            "cycles": np.apply_along_axis(count_cycles, 1, price),
+            "volatility": np.diff(np.log(price), axis=1).std(axis=1),
+            "largest_drawdown": (1 - price / np.maximum.accumulate(price, axis=1)).max(axis=1),
+            "price_ratio": price.max(axis=1) / price.min(axis=1),
+            "mean_volume": self._ledger.volume[:, 1:].mean(axis=1),
+        }
+
+    @property
+    def _nbytes(self) -> int:
+        return sum(part.nbytes for part in self._ledger) + super()._nbytes

@@ -1,0 +1,155 @@
+"""Setting up runs (networks, first memes) and playing them side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiexp.models.base import Progress, batches, stream, within
+from epiexp.models.market import rules
+from epiexp.models.market.gossip import ByReceiver, BySender
+from epiexp.models.market.rules import MOST_VOLUME, OPENING_PRICE, OPENING_SHARES, Company, Memes
+from epiexp.networks import generators
+from epiexp.networks.network import Integers, Network
+
+if TYPE_CHECKING:
+    from epiexp.models.market.scenario import Market
+
+# Separate streams give every network the same first memes and the same fresh ideas.
+COPIES, NETWORK, FIRST_MEMES, FRESH_IDEAS, EXCHANGE = range(5)
+SPARSE = 20
+"""The mean degree up to which it is quicker to look at every link."""
+IDEAS_AHEAD = 64
+"""Fresh ideas are drawn for this many turns at a time."""
+
+
+def network_of(scenario: Market, seed: int, run: int) -> Network:
+    if isinstance(scenario.network, Network):
+        return scenario.network
+    rng, degree = stream(seed, run, NETWORK), scenario.connection_probability * (scenario.traders - 1)
+    if scenario.network == "small-world":
+        return generators.small_world(scenario.traders, degree, rng, scenario.rewiring)
+    if scenario.network == "scale-free":
+        return generators.scale_free(scenario.traders, degree, rng)
+    return generators.directed_blocks(*scenario._blocks, rng)
+
+
+class Turn(NamedTuple):
+    """What happened to one company in one step, and its price and its memes' prices afterwards."""
+
+    step: int
+    stock: int
+    price: Integers
+    bought: Integers
+    beliefs: Integers
+    senders: Integers
+    receivers: Integers
+
+
+class Exchange:
+    """Some runs of a scenario. With several companies it takes one run, as each orders them in its own way."""
+
+    def __init__(self, scenario: Market, seed: int, runs: range) -> None:
+        def streams(purpose: int) -> list[np.random.Generator]:
+            return [stream(seed, run, purpose) for run in runs]
+
+        self.scenario = scenario
+        self._idea_rngs, self._rngs = streams(FRESH_IDEAS), streams(EXCHANGE)
+        gossip = ByReceiver if scenario._links <= SPARSE * scenario.traders else BySender
+        self.gossip = gossip([network_of(scenario, seed, run) for run in runs], streams(COPIES))
+        shape, first_rngs = (len(runs), scenario.traders), streams(FIRST_MEMES)
+        self.cash: Integers = np.full(shape, scenario._opening_cash)
+        self.companies = []
+        for _ in range(scenario.stocks):
+            price = np.full((len(runs), 1), OPENING_PRICE)
+            beliefs = rules.price_near(price, np.array([rng.random(scenario.traders) for rng in first_rngs]))
+            volumes = np.array([rng.integers(MOST_VOLUME + 1, size=scenario.traders) for rng in first_rngs])
+            memes = Memes(beliefs, volumes, np.zeros(shape, np.int64), np.indices(shape)[1].copy())
+            self.companies.append(Company(price, np.full(shape, OPENING_SHARES), memes))
+
+    def turns(self) -> Iterator[Turn]:
+        """Every company's turn in every step, after a quiet one for each at step 0."""
+        scenario, nobody = self.scenario, np.empty(0, np.int64)
+        for stock, company in enumerate(self.companies):
+            yield Turn(0, stock, company.price, np.zeros_like(self.cash), company.memes.price.copy(), nobody, nobody)
+        weights, ideas = rules.copy_weights(scenario, scenario.steps), self._fresh_ideas()
+        # One number rounds the price, and one sets the company's place in the step's order.
+        dice = np.stack([rng.random((scenario.steps, scenario.stocks, 2)) for rng in self._rngs], axis=2)
+        for step, order in enumerate(dice[:, :, 0, 1].argsort(axis=1).tolist()):
+            for stock in order:
+                company = self.companies[stock]
+                memes = company.memes
+                bought = rules.trade(company, self.cash)
+                demand = bought.sum(axis=1, keepdims=True)
+                rules.judge(memes, bought, rules.move_price(company, demand, scenario, dice[step, stock, :, :1]))
+
+                senders, receivers, error = self.gossip.travel(weights.take(memes.successes))
+                errors = (error * (2 * scenario.mutation + 1)).astype(np.int64) - scenario.mutation
+                rules.imitate(memes, senders, receivers, errors)
+
+                run, thinkers, volume, family, belief = next(ideas)
+                rules.adopt(memes, thinkers, rules.price_near(company.price.take(run), belief), volume, family)
+                yield Turn(step + 1, stock, company.price, bought, memes.price.copy(), senders, receivers)
+
+    def _fresh_ideas(self) -> Iterator[list[NDArray[Any]]]:
+        """For each turn: the run, the trader, the volume, the family, and a uniform number for the price."""
+        traders, first_family = self.scenario.traders, self.scenario.traders
+        while True:
+            columns = []
+            for run, rng in enumerate(self._idea_rngs):
+                slots = generators.successes(IDEAS_AHEAD * traders, self.scenario.fresh_ideas, rng)
+                turn, trader = np.divmod(slots, traders)
+                volume, belief = rng.integers(MOST_VOLUME + 1, size=len(slots)), rng.random(len(slots))
+                columns.append(
+                    (turn, np.full_like(turn, run), run * traders + trader, volume, first_family + slots, belief)
+                )
+            first_family += IDEAS_AHEAD * traders
+            turn, *ideas = map(np.concatenate, zip(*columns, strict=True))
+            order = turn.argsort(kind="stable")
+            ideas, ends = [each[order] for each in ideas], turn[order].searchsorted(range(IDEAS_AHEAD + 1)).tolist()
+            for start, end in pairwise(ends):
+                yield [each[start:end] for each in ideas]
+
+    def wealth(self) -> NDArray[np.float64]:
+        """Cash, and shares at today's prices, in cents."""
+        return self.cash + sum(company.shares * company.price.astype(float) for company in self.companies)
+
+
+class Ledger(NamedTuple):
+    """By run, step and stock; and the last one by run and trader."""
+
+    price: Integers
+    volume: Integers
+    demand: Integers
+    lowest_belief: Integers
+    highest_belief: Integers
+    wealth: NDArray[np.float64]
+
+
+def record(scenario: Market, runs: int, seed: int, progress: Progress) -> Ledger:
+    series = np.zeros((5, runs, scenario.steps + 1, scenario.stocks), np.int64)
+    wealth = np.empty((runs, scenario.traders))
+    together = min(8_000 // scenario.traders, 1_000_000 // (scenario._links + 1)) if scenario.stocks == 1 else 1
+    for batch in batches(runs, together):
+        exchange, report = Exchange(scenario, seed, batch), within(progress, batch, runs)
+        turns = exchange.turns()
+        # Adding up many turns at once spares most of NumPy's cost per call.
+        while chunk := list(islice(turns, max(100_000 // exchange.cash.size, 1))):
+            steps, stocks, *arrays = list(zip(*chunk, strict=True))[:5]
+            price, bought, beliefs = map(np.array, arrays)
+            figures = (
+                price[..., 0],
+                np.abs(bought).sum(axis=2),
+                bought.sum(axis=2),
+                beliefs.min(axis=2),
+                beliefs.max(axis=2),
+            )
+            series[:, batch.start : batch.stop, steps, stocks] = np.swapaxes(figures, 1, 2)
+            report(steps[-1] / scenario.steps)
+        wealth[batch.start : batch.stop] = exchange.wealth()
+    price, volume, demand, lowest, highest = series
+    return Ledger(price, volume, demand, lowest, highest, wealth)

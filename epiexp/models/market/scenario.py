@@ -1,0 +1,160 @@
+"""The market model's parameters, and what follows directly from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from epiexp.errors import InputError
+from epiexp.models.base import Progress, Scenario, head_count
+from epiexp.models.market.result import MarketResult
+from epiexp.models.market.rules import OPENING_PRICE, OPENING_SHARES
+from epiexp.models.market.runs import record
+from epiexp.networks.network import MAX_LINKS, Network, NetworkChoice
+from epiexp.parameters import Choice, Number, log_stops
+
+NETWORKS = {
+    "random": "One group",
+    "groups": "Two groups",
+    "small-world": "Small world",
+    "scale-free": "Scale-free",
+    "influencers": "A few influencers",
+}
+MAX_TRADERS, MAX_WEALTHS = 100_000, 50_000_000
+CHANCES = (0.0, *log_stops(0.001, 1.0))
+
+
+def _between_groups(default: float, label: str, symbol: str) -> Any:
+    return Number(
+        default, 0.0, 1.0, stops=CHANCES, label=label, symbol=symbol,
+        help="With two groups, the chance of each such one-way link.",
+        applies=lambda scenario: scenario.network == "groups",
+    ).field()  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Market(Scenario[MarketResult]):
+    """Price memes among traders: booms and busts that come from the network. It forecasts nothing."""
+
+    name: ClassVar = "market"
+    default_runs: ClassVar = 5
+    presets: ClassVar = {
+        "unconnected": {"network": "random", "connection_probability": 0.0},
+        "half-connected": {"network": "random", "connection_probability": 0.5},
+        "fully-connected": {"network": "random", "connection_probability": 1.0},
+        "two-groups": {"network": "groups", "p11": 0.5, "p22": 1.0, "p12": 0.2, "p21": 0.2, "split": 0.5},
+    }
+
+    network: Any = NetworkChoice(
+        "random", NETWORKS, label="Kind of network",
+        help="Who hears whose memes. Links run one way, but small-world and scale-free ones run both ways.",
+    ).field()  # fmt: skip
+    connection_probability: float = Number(
+        0.5, 0.0, 1.0, stops=CHANCES, label="Connection probability", symbol="p",
+        help="The chance that a given trader hears a given other one.",
+        applies=lambda scenario: scenario.network in ("random", "small-world", "scale-free"),
+    ).field()  # fmt: skip
+    p11: float = _between_groups(0.5, "Links within group 1", "p₁₁")
+    p22: float = _between_groups(1.0, "Links within group 2", "p₂₂")
+    p12: float = _between_groups(0.2, "Links from group 1 to 2", "p₁₂")
+    p21: float = _between_groups(0.2, "Links from group 2 to 1", "p₂₁")
+    split: float = Number(
+        0.5, 0.0, 1.0, step=0.05, percent=True, label="Size of group 1", unit="share of traders",
+        help="With two groups, the others are in group 2.", applies=lambda scenario: scenario.network == "groups",
+    ).field()  # fmt: skip
+    rewiring: float = Number(
+        0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
+        help="In a small world, the links that lead to a random stranger instead of a neighbour.",
+        applies=lambda scenario: scenario.network == "small-world",
+    ).field()  # fmt: skip
+    influencers: int = Number(
+        5, 1, MAX_TRADERS, stops=log_stops(1, 50), label="Influencers", unit="traders",
+        help="They hear everyone and everyone hears them. There are no other links.",
+        applies=lambda scenario: scenario.network == "influencers",
+    ).field()  # fmt: skip
+    traders: int = Number(
+        300, 1, MAX_TRADERS, stops=log_stops(10, 3000), label="Traders", symbol="N",
+        help="The number of traders. A network that you bring sets it.",
+        applies=lambda scenario: isinstance(scenario.network, str),
+    ).field()  # fmt: skip
+    stocks: int = Number(
+        1, 1, 5, step=1, label="Companies", help="Each trader has a meme about each, and one purse for all."
+    ).field()
+    mutation: int = Number(
+        100, 0, 10_000, stops=(0, *log_stops(1, 500)), label="Mutation", unit="cents",
+        help="A copied price is off by up to this much, either way.",
+    ).field()  # fmt: skip
+    fresh_ideas: float = Number(
+        0.01, 0.0, 1.0, stops=CHANCES, label="Fresh ideas", unit="per trader and step",
+        help="The chance of dropping a meme for a new one near the current price.",
+    ).field()  # fmt: skip
+    cash: float = Number(
+        1.0, 0.0, 1000.0, stops=(0.0, *log_stops(0.1, 10.0)), label="Cash", unit="times the shares' value",
+        help="Each trader's opening cash, against the opening value of their shares.",
+    ).field()  # fmt: skip
+    price_impact: float = Number(
+        0.05, 0.0, 1.0, stops=(0.0, *log_stops(0.005, 0.5)), label="Price impact", unit="per step",
+        help="About the share by which the price rises if every trader buys 500 shares.",
+    ).field()  # fmt: skip
+    midpoint: float = Number(
+        6.0, 0.0, 20.0, step=0.5, label="Midpoint of copying", unit="successes",
+        help="A meme with this many successes is copied along a link with probability one half.",
+    ).field()  # fmt: skip
+    copy_rule: str = Choice(
+        "described", {"described": "As described: success spreads", "printed": "As printed: failure spreads"},
+        label="Equation 6", help="The paper's text has copying rise with success, but its printed equation falls.",
+    ).field()  # fmt: skip
+    steps: int = Number(
+        1000, 1, 100_000, stops=log_stops(100, 3000), label="Steps", unit="rounds of trading",
+        help="How long a run lasts.",
+    ).field()  # fmt: skip
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.network, Network):
+            traders = self.parameters()["traders"].check("the network's size", self.network.nodes)
+            object.__setattr__(self, "traders", traders)
+        if self._links > MAX_LINKS:
+            raise InputError(
+                f"this network would have {self._links:,} links, and the limit is {MAX_LINKS:,}: lower traders or "
+                "connection_probability"
+            )
+
+    @property
+    def _blocks(self) -> tuple[list[int], list[list[float]]]:
+        """The sizes of the groups, and the chance of a link from each to each."""
+        if self.network == "groups":
+            first = head_count(self.split, self.traders)
+            return [first, self.traders - first], [[self.p11, self.p12], [self.p21, self.p22]]
+        if self.network == "influencers":
+            first = min(self.influencers, self.traders)
+            return [first, self.traders - first], [[1, 1], [1, 0]]
+        return [self.traders], [[self.connection_probability]]
+
+    @property
+    def _links(self) -> int:
+        """The expected number of one-way links."""
+        if isinstance(self.network, Network):
+            return int(self.network.adjacency.nnz)
+        sizes, chances = self._blocks
+        pairs = ((a, b) for a in range(len(sizes)) for b in range(len(sizes)))
+        return round(sum(sizes[a] * (sizes[b] - (a == b)) * chances[a][b] for a, b in pairs))
+
+    @property
+    def _opening_cash(self) -> int:
+        return round(self.cash * self.stocks * OPENING_SHARES * OPENING_PRICE)
+
+    @property
+    def _rows_per_run(self) -> int:
+        return (self.steps + 1) * self.stocks
+
+    def _seconds(self, runs: int) -> float:
+        fires_often = self.copy_rule == "printed" or self.midpoint < 4
+        a_turn = 1e-5 + 2e-7 * self.traders + (8e-9 if fires_often else 8e-10) * self._links
+        batches = runs if self.stocks > 1 else 1 + runs * self.traders // 8000
+        return runs * 4e-8 * self._links + self.steps * self.stocks * (1.3e-4 * batches + runs * a_turn)
+
+    def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> MarketResult:
+        if runs * self.traders > MAX_WEALTHS:
+            raise InputError(f"runs × traders must be at most {MAX_WEALTHS:,}, not {runs * self.traders:,}")
+        return MarketResult(self, runs, seed, engine, record(self, runs, seed, progress))

@@ -1,0 +1,148 @@
+"""The market page's views, and the sentence above them."""
+
+import dataclasses
+from functools import cached_property
+
+import numpy as np
+import streamlit as st
+
+from epiexp.figures import market as figures
+from epiexp.figures import market_scene
+from epiexp.figures.style import percent
+from epiexp.models.market.cycles import SWING, count_cycles
+from epiexp.models.market.replay import families
+from epiexp.models.market.result import MarketResult
+from epiexp.models.market.scenario import Market
+from epiexp.parameters import Number
+from epiexp.ui import display
+from epiexp.ui.controls import numbered_control
+from epiexp.ui.model_page import Visit, scenario_from
+from epiexp.ui.player import play
+from epiexp.ui.running import run, run_all, run_if_quick
+from epiexp.ui.settings import Settings
+
+PRESETS = {
+    "unconnected": "Unconnected (p = 0)",
+    "half-connected": "Half linked (p = 0.5)",
+    "fully-connected": "All linked (p = 1)",
+    "two-groups": "Two groups",
+}
+OPTIONS = {
+    "run": Number(1, 1, 200, label="Run shown", help="Charts show one run, because an average has no cycles."),
+    "stock": Number(1, 1, 5, label="Company shown", help="The company whose price the charts follow."),
+}
+
+
+class MarketVisit(Visit[MarketResult]):
+    """Charts show one run, and need not wait for those after it."""
+
+    @classmethod
+    def of(cls, settings: Settings) -> "MarketVisit":
+        return cls(settings, scenario_from(settings, Market))
+
+    @property
+    def runs_needed(self) -> int:
+        return min(self.settings.run, self.settings.runs)
+
+    @cached_property
+    def shown(self) -> tuple[MarketResult, int, int]:
+        """A result, and the run and the stock in it."""
+        stock = min(self.settings.stock, self.scenario.stocks) - 1
+        return run(self.scenario, self.runs_needed, self.settings.seed), self.runs_needed - 1, stock
+
+    def get_ahead(self) -> None:
+        run_if_quick(self.scenario, self.runs_needed, self.settings.seed)
+
+
+def shown_controls(settings: Settings) -> None:
+    numbered_control(settings, "stock", settings.stocks)
+    numbered_control(settings, "run", settings.runs)
+
+
+def sentence(result: MarketResult, run: int, stock: int) -> str:
+    price = result._ledger.price[run, :, stock]
+    cycles, low, high = count_cycles(price), _dollars(price.min()), _dollars(price.max())
+    if low == high:
+        return f"The price never moves from {low}."
+    if cycles:
+        times = {1: "once", 2: "twice"}.get(cycles, f"{cycles} times")
+        return f"The price booms and busts {times} in {len(price) - 1:,} steps, between {low} and {high}."
+    if 100 * price.max() < (100 + SWING) * price.min():
+        return f"The price holds steady, between {low} and {high}."
+    return f"The price moves between {low} and {high}, with no full cycle of boom and bust."
+
+
+def headline(visit: MarketVisit) -> None:
+    display.headline(sentence(*visit.shown), visit.notes + visit.shown[0].notes)
+
+
+def key_figures(result: MarketResult) -> display.Figures:
+    summary, cycles = result.summary(), result._statistics["cycles"]
+    return {
+        "Cycles": (
+            f"{summary['cycles']:.1f}",
+            f"A rise of {SWING}% from a low, then a fall of {SWING}% from the high. The mean of {result.runs} runs, "
+            f"which have from {cycles.min()} to {cycles.max()}.",
+        ),
+        "Volatility": (f"{summary['volatility']:.2%}", "The standard deviation of the change in log price per step."),
+        "Largest drawdown": (percent(summary["largest_drawdown"]), "The deepest fall from an earlier high."),
+    }
+
+
+def prices(visit: MarketVisit) -> None:
+    display.main_chart(figures.prices(*visit.shown), sentence(*visit.shown), lambda: key_figures(visit.result))
+    st.caption(
+        f"Run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
+        "trader. Set p to 0, and the same traders hold a steady price. This is a teaching model, and forecasts nothing."
+    )
+
+
+def network(visit: MarketVisit) -> None:
+    play(market_scene.traders(*visit.shown), "market-player")
+
+
+def four_networks(visit: MarketVisit) -> None:
+    _, shown_run, stock = visit.shown
+    scenarios = [dataclasses.replace(visit.scenario, **Market.presets[name]) for name in PRESETS]
+    results = dict(zip(PRESETS.values(), run_all(scenarios, visit.runs_needed, visit.settings.seed), strict=True))
+    alt = " ".join(f"{name}: {sentence(result, shown_run, stock)}" for name, result in results.items())
+    display.show(figures.four_networks(results, shown_run, stock), alt, "networks-chart")
+    st.caption("The paper's four networks, with your other settings. The traders start with the same memes in each.")
+
+
+def memes(visit: MarketVisit) -> None:
+    result, shown_run, stock = visit.shown
+    steps, held = families(result, shown_run, stock)
+    largest = np.mean([np.unique(row, return_counts=True)[1].max() for row in held]) / result.scenario.traders
+    words = f"At a typical moment, the largest family of memes holds {percent(largest)} of the traders."
+    display.show(figures.family_shares(result, steps, held, shown_run, stock), words, "families-chart")
+    st.caption(
+        f"{words} A family is every copy that descends from one first or fresh idea. Those that ever reach "
+        f"{figures.SMALLEST_FAMILY:.0%} get a colour, the largest {figures.MOST_FAMILIES} at most; colours repeat."
+    )
+
+
+def winners(visit: MarketVisit) -> None:
+    result = visit.result
+    words = " ".join(
+        f"{name}: a median of {np.median(each):.2f} times the opening wealth, and {percent((each < 1).mean())} lose."
+        for name, each in figures.wealth_by_group(result).items()
+    )
+    display.show(figures.wealth(result), words, "wealth-chart")
+    st.caption(
+        f"{words} Wealth is cash and shares at the last price, in all {result.runs} runs. What traders gain in cash, "
+        "the dealer loses."
+    )
+
+
+def why_it_turns(visit: MarketVisit) -> None:
+    words = (
+        "Optimists buy, profit and are copied, until their cash runs out. Then pessimists sell, profit and are copied, "
+        "until their shares run out."
+    )
+    display.show(figures.holdings(*visit.shown), "The traders' shares and cash, below the price.", "holdings-chart")
+    st.caption(f"Where there are cycles, look for each turn near a line's low. {words}")
+
+
+def _dollars(cents: int) -> str:
+    return f"${cents / 100:,.2f}"
