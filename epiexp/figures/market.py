@@ -61,12 +61,13 @@ def family_shares(result: MarketResult, steps: Integers, families: Integers, run
     for counts in held:
         large = (family for family, count in counts.items() if count >= SMALLEST_FAMILY * families.shape[1])
         peaks.update({family: max(counts[family], peaks.get(family, 0)) for family in large})
-    colors = cycle([style.BLUE, style.VERMILION, style.GREEN, style.AMBER, style.SKY, style.PURPLE])
+    palette = cycle([style.BLUE, style.VERMILION, style.GREEN, style.AMBER, style.SKY, style.PURPLE])
+    colors = dict(zip(sorted(peaks, key=lambda family: -peaks[family])[:MOST_FAMILIES], palette, strict=False))
     traces, floor = [], np.zeros(len(steps))
-    for number, family in enumerate(sorted(sorted(peaks, key=peaks.__getitem__)[-MOST_FAMILIES:]), 1):
+    for number, family in enumerate(sorted(colors), 1):
         share = np.array([counts.get(family, 0) for counts in held]) / families.shape[1]
         alive = np.flatnonzero(share)
-        life, look = slice(max(alive[0] - 1, 0), alive[-1] + 2), Style(f"Family {number}", next(colors))
+        life, look = slice(max(alive[0] - 1, 0), alive[-1] + 2), Style(f"Family {number}", colors[family])
         solid = {"fillcolor": style.translucent(look.color, 0.85), "hoverinfo": "name", "hoveron": "fills"}
         traces.append(band(steps[life], floor[life], (floor + share)[life], look, yaxis="y2", **solid))
         floor = floor + share

@@ -57,7 +57,7 @@ def traders(result: MarketResult, run: int = 0, stock: int = 0) -> Scene:
         curve_format="dollars",
         unit="Step",
         start=min(30, scenario.steps),
-        radius=min(0.03, 0.24 / np.sqrt(len(shown))),
+        radius=min(0.03, (0.17 if few_links else 0.24) / np.sqrt(len(shown))),
         aspect=(1, 2.4),
     )
 

@@ -159,7 +159,7 @@ def panels(
     return chart(
         traces,
         height=height,
-        grid={"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.1, "ygap": 0.26},
+        grid={"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.15, "ygap": 0.26},
         margin=MARGIN | {"t": 40},
         legend=LEGEND | {"y": 0, "yref": "container"},
         **layout,

@@ -93,7 +93,7 @@ def prices(visit: MarketVisit) -> None:
     display.main_chart(figures.prices(*visit.shown), sentence(*visit.shown), lambda: key_figures(visit.result))
     st.caption(
         f"Run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
-        "trader. Set p to 0, and the same traders hold a steady price. This is a teaching model, and forecasts nothing."
+        "trader. With no links, the same traders hold a steady price. This is a teaching model, and forecasts nothing."
     )
 
 

@@ -37,15 +37,23 @@ def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     expect(page).to_have_url(f"{server}/investors?beta=0.135")
 
 
-@pytest.mark.parametrize("query", ["", "&population=100&mean_degree=4"])
-def test_the_animation_plays_pauses_and_scrubs(page, server, query):
-    page.goto(f"{server}/investors?view=network{query}")
+@pytest.mark.parametrize(
+    ("path", "unit", "reading"),
+    [
+        ("investors?view=network", "Week", "Interested (I): 1.0%"),
+        ("investors?view=network&population=100&mean_degree=4", "Week", "Interested (I): 1.0%"),
+        ("school?view=plan", "Day", "Cold 2: 0.9%"),
+        ("market?view=network", "Step", "Price: $10.00"),
+    ],
+)
+def test_the_animation_plays_pauses_and_scrubs(page, server, path, unit, reading):
+    page.goto(f"{server}/{path}")
     week, scene = page.locator(".player output"), page.locator("canvas.scene")
-    page.get_by_role("slider", name="Week", exact=True).fill("0")
+    page.get_by_role("slider", name=unit, exact=True).fill("0")
     start = scene.evaluate("canvas => canvas.toDataURL()")
-    expect(page.locator(".readings")).to_contain_text("Interested (I): 1.0%")
+    expect(page.locator(".readings")).to_contain_text(reading)
     page.get_by_role("button", name="Play").click()
-    expect(week).to_have_text(re.compile(r"Week [1-9]\d"))
+    expect(week).to_have_text(re.compile(r" [1-9]\d"))
     page.get_by_role("button", name="Pause").click()
     paused = week.text_content()
     page.wait_for_timeout(400)
