@@ -1,19 +1,42 @@
 """The `epiexp` command."""
 
+import io
 import json
 import math
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
-from epiexp.errors import InputError
-from epiexp.models.base import Scenario, simulate
+from epiexp.analysis.fit import BASELINE, COUNTS, END, POPULATION, START, Fit, fit
+from epiexp.errors import InputError, refusal
+from epiexp.export import to_csv
+from epiexp.models.base import Scenario, main_figure, simulate
 from epiexp.models.catalogue import MODELS
-from epiexp.parameters import Choice, Number, Parameter
+from epiexp.parameters import Choice, Number, Parameter, Switch, Text
+from epiexp.readers.examples import EXAMPLES, example
+from epiexp.readers.network import DIRECTED, HEADER, NetworkFile, read_network
+from epiexp.readers.series import DATE_ORDER, DECIMAL, read_series
 
+TEXT_OPTIONS = {
+    "header": HEADER,
+    "separator": Text(None, label="Separator", help="One character, tab or space. By default it is detected."),
+    "encoding": Text(None, label="Encoding", help="Such as utf-8 or cp1252. By default it is detected."),
+}
+NETWORK_OPTIONS: dict[str, Parameter] = {
+    "columns": Text(None, label="Columns", help="A table's two columns of nodes, by name or number: from,to or 2,3."),
+    "directed": DIRECTED,
+    **TEXT_OPTIONS,
+}
+SERIES_OPTIONS: dict[str, Parameter] = {
+    "column": Text(None, label="Column", help="The counts, by name or number. By default Volume, or else the first."),
+    "decimal": DECIMAL,
+    "date_order": DATE_ORDER,
+    **TEXT_OPTIONS,
+}
+FIT_OPTIONS = {"counts": COUNTS, "population": POPULATION, "baseline": BASELINE, "start": START, "end": END}
 STREAMLIT_FLAGS = ("--server.", "--browser.", "--client.", "--theme.", "--logger.", "--runner.", "--global.")
 OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 
@@ -29,6 +52,8 @@ def command() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that lacks β
     try:
         if not arguments or arguments[0].startswith(STREAMLIT_FLAGS):
             start_dashboard(arguments)
@@ -53,51 +78,112 @@ def options_for(parameters: Mapping[str, Parameter]) -> list[click.Parameter]:
 
     def option(name: str, parameter: Parameter) -> click.Option:
         default = "" if parameter.default is None else f"; default {parameter.format(parameter.default)}"
+        switch: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if isinstance(parameter, Switch) else {}
         return click.Option(
             [f"--{name.replace('_', '-')}"],
             metavar="NUMBER" if isinstance(parameter, Number) else "VALUE",
-            help=f"{parameter.title}. {parameter.help} [{parameter.allowed}{default}]",
+            help=f"{parameter.title}. {parameter.help}"
+            + f" [{parameter.allowed}{default}]" * (not isinstance(parameter, Text)),
             callback=lambda _context, _option, text: None if text is None else parameter.parse(name, text),
+            **switch,
         )
 
     return [option(name, parameter) for name, parameter in parameters.items()]
 
 
-def model_command(model: Any) -> click.Command:
+def reporting(
+    name: str, help: str | None, parameters: Mapping[str, Parameter], *, file: bool = False
+) -> Callable[[Callable[..., Any]], None]:
+    """Add a command that makes something from its flags, prints its summary, and can write its table and chart."""
+
+    def add(make: Callable[..., Any]) -> None:
+        @command.command(name, help=help, params=[click.Argument(["file"])] * file + options_for(parameters))
+        @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+        @click.option("--csv", type=OUTPUT, help="Write the table.")
+        @click.option("--html", type=OUTPUT, help="Write the main chart as a page that works offline.")
+        def run(as_json: bool, csv: Path | None, html: Path | None, **flags: Any) -> None:
+            for output in filter(None, (csv, html)):
+                if any(output.resolve() == Path(flags.get(name) or "").resolve() for name in ("file", "network")):
+                    raise InputError(f"will not write over the input {output}")
+            made = make(**{name: value for name, value in flags.items() if value is not None})
+            print_summary(made.summary(), as_json)
+            for note in getattr(made, "notes", []):
+                click.echo(f"Note: {note}", err=True)
+            write(csv, lambda path: path.write_bytes(to_csv(made.table())))
+            write(html, lambda path: main_figure(made).write_html(path))
+
+    return add
+
+
+def add_model_command(model: type[Scenario[Any]]) -> None:
     how = model.run_parameters() | ({"engine": model.engine_parameter()} if len(model.engines) > 1 else {})
-    parameters = model.parameters() | how
-    if presets := model.presets:
+    parameters, reading = model.parameters() | how, {}
+    if model.presets:
         help = "Start from one of the paper's settings. Other flags override it."
-        parameters = {"preset": Choice(None, dict.fromkeys(presets, ""), label="Preset", help=help)} | parameters
+        parameters = {"preset": Choice(None, dict.fromkeys(model.presets, ""), label="Preset", help=help)} | parameters
+    if kinds := parameters.get("network"):
+        help = f"{kinds.allowed.capitalize()} (default {kinds.default}); a real one ({', '.join(EXAMPLES)}); or a file."
+        parameters["network"], reading = Text(None, label=kinds.label, help=help), NETWORK_OPTIONS
 
-    @click.command(model.name, help=model.__doc__, params=options_for(parameters))
-    @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
-    @click.option("--csv", type=OUTPUT, help="Write the table of every run and step.")
-    @click.option("--html", type=OUTPUT, help="Write the main chart as a page that works offline.")
-    def run(as_json: bool, csv: Path | None, html: Path | None, preset: str | None = None, **flags: Any) -> None:
-        given = {name: value for name, value in flags.items() if value is not None}
-        run_options = {name: given.pop(name) for name in how if name in given}
-        scenario: Scenario[Any] = model.preset(preset, **given) if preset else model(**given)
-        result = simulate(scenario, **run_options)
-        print_figures(result.summary(), as_json)
-        for note in result.notes:
-            click.echo(f"Note: {note}", err=True)
-        write(csv, lambda path: result.table().to_csv(path, index=False))
-        write(html, lambda path: result.plot().write_html(path))
-
-    return run
+    @reporting(model.name, model.__doc__, parameters | reading)
+    def run(preset: str | None = None, **given: Any) -> Any:
+        run_options, read_options = (taken(given, names) for names in (how, reading))
+        source = given.get("network")
+        if isinstance(kinds, Choice) and source in EXAMPLES:
+            given["network"] = example(source)
+        elif isinstance(kinds, Choice) and source is not None and source not in kinds.options:
+            if not Path(source).exists():
+                raise refusal("network", source, f"{kinds.allowed}, {', '.join(EXAMPLES)}, or a file that exists")
+            given["network"] = network_from(source, **read_options)
+            for warning in given["network"].warnings:
+                click.echo(f"Note: {warning}", err=True)
+        return simulate(model.preset(preset, **given) if preset else model(**given), **run_options)
 
 
-def print_figures(figures: Mapping[str, Any], as_json: bool) -> None:
+@reporting("network", "Say what a file of links holds. FILE may be - for standard input.", NETWORK_OPTIONS, file=True)
+def describe_network(file: str, **options: Any) -> NetworkFile:
+    return network_from(file, **options)
+
+
+@reporting(
+    "fit", "Fit SIR to a series of counts. FILE may be - for standard input.", SERIES_OPTIONS | FIT_OPTIONS, file=True
+)
+def fit_series(file: str, **options: Any) -> Fit:
+    fit_options = taken(options, FIT_OPTIONS)
+    return fit(read_series(opened(file), **options), **fit_options)
+
+
+def network_from(file: str, columns: str | None = None, **options: Any) -> NetworkFile:
+    return read_network(opened(file), columns=columns.split(",") if columns else None, **options)
+
+
+def opened(file: str) -> Any:
+    return sys.stdin.buffer if file == "-" else Path(file)
+
+
+def taken(flags: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: flags.pop(name) for name in names if name in flags}
+
+
+def print_summary(summary: Mapping[str, Any], as_json: bool) -> None:
     if as_json:
         # JSON has no infinity, which R₀ is when nobody recovers.
         click.echo(
-            json.dumps({name: None if value == math.inf else value for name, value in figures.items()}, indent=2)
+            json.dumps({name: None if value == math.inf else value for name, value in summary.items()}, indent=2)
         )
         return
-    width = max(map(len, figures))
-    for name, value in figures.items():
-        click.echo(f"{name:<{width}}  {value:.6g}")
+    for warning in summary.get("warnings", []):
+        click.echo(f"Warning: {warning}")
+    width = max(map(len, summary))
+    for name, value in summary.items():
+        if name != "warnings" and value != []:
+            click.echo(f"{name:<{width}}  {' to '.join(map(written, value if isinstance(value, list) else [value]))}")
+
+
+def written(value: object) -> str:
+    """A name from a file must not steer the terminal."""
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return text if text.isprintable() else repr(text)
 
 
 def write(path: Path | None, writer: Callable[[Path], object]) -> None:
@@ -109,4 +195,4 @@ def write(path: Path | None, writer: Callable[[Path], object]) -> None:
 
 
 for each in MODELS.values():
-    command.add_command(model_command(each))
+    add_model_command(each)

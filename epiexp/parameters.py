@@ -137,7 +137,7 @@ class Choice(Parameter):
         return "one of " + ", ".join(self.options)
 
     def check(self, name: str, value: Any) -> Any:
-        if isinstance(value, str) and value in self.options:
+        if value is self.default or (isinstance(value, str) and value in self.options):
             return value
         raise refusal(name, value, self.allowed)
 
@@ -170,7 +170,9 @@ class Switch(Parameter):
     def allowed(self) -> str:
         return "true or false"
 
-    def check(self, name: str, value: Any) -> bool:
+    def check(self, name: str, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
         if not isinstance(value, bool | np.bool_):
             raise refusal(name, value, self.allowed)
         return bool(value)
@@ -180,6 +182,20 @@ class Switch(Parameter):
 
     def format(self, value: bool) -> str:
         return str(value).lower()
+
+
+@dataclass(frozen=True)
+class Text(Parameter):
+    """Short text, which whatever uses it checks further."""
+
+    @property
+    def allowed(self) -> str:
+        return "text of up to 200 characters"
+
+    def check(self, name: str, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > 200:
+            raise refusal(name, value, self.allowed)
+        return value
 
 
 def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> tuple[float, ...]:

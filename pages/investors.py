@@ -1,6 +1,7 @@
 """Investors' interest in a stock."""
 
 from epiexp import Investors
+from epiexp.ui import own_network
 from epiexp.ui.controls import controls, seed_control
 from epiexp.ui.frame import folded
 from epiexp.ui.investors import presets, sizing, views
@@ -12,9 +13,11 @@ from epiexp.ui.settings import Settings
 
 def panel(settings: Settings) -> None:
     presets.preset_control(settings)
+    presets.step_caption(settings)
     controls(settings, "beta", "gamma", "population", "connection_probability")
     sizing.size_caption(settings)
-    controls(settings, "network", "rewiring", "groups", "mixing")
+    own_network.network_controls(settings)
+    controls(settings, "rewiring", "groups", "mixing")
     folded(settings, "More settings", more)
     seed_control(settings)
 
@@ -36,7 +39,9 @@ model_page(
         "limit": ("Limiting size", views.limiting_size),
         "equations": ("Equations", equations),
         "ndlib": ("Check with NDlib", ndlib_check),
+        "file": ("What was read", own_network.what_was_read),
     },
-    options={"unrounded": presets.UNROUNDED},
+    options={"unrounded": presets.UNROUNDED} | own_network.network_option(Investors),
+    hidden=own_network.hidden_views,
     prepare=sizing.within_reach,
 )

@@ -1,6 +1,7 @@
 """Price memes in a stock market."""
 
 from epiexp import Market
+from epiexp.ui import own_network
 from epiexp.ui.controls import controls, preset_picker, seed_control
 from epiexp.ui.frame import folded
 from epiexp.ui.market import views
@@ -11,7 +12,8 @@ from epiexp.ui.settings import Settings
 
 def panel(settings: Settings) -> None:
     preset_picker(settings, Market.presets, views.PRESETS.__getitem__, "Preset", "The paper's four networks.")
-    controls(settings, "network", "connection_probability", "p11", "p22", "p12", "p21", "split")
+    own_network.network_controls(settings)
+    controls(settings, "connection_probability", "p11", "p22", "p12", "p21", "split")
     controls(settings, "rewiring", "influencers", "traders", "mutation")
     folded(settings, "More settings", more)
     seed_control(settings)
@@ -35,7 +37,9 @@ model_page(
         "wealth": ("Who wins", views.winners),
         "holdings": ("Why it turns", views.why_it_turns),
         "rules": ("Rules", rules),
+        "file": ("What was read", own_network.what_was_read),
     },
-    options=views.OPTIONS,
+    options=views.OPTIONS | own_network.network_option(Market),
+    hidden=own_network.hidden_views,
     prepare=views.MarketVisit.of,
 )

@@ -8,7 +8,20 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "epiexp"
-LAYERS = ["errors", "caching", "parameters", "networks", "models", "figures", "ui", "cli"]
+LAYERS = [
+    "errors",
+    "caching",
+    "units",
+    "export",
+    "parameters",
+    "networks",
+    "readers",
+    "models",
+    "analysis",
+    "figures",
+    "ui",
+    "cli",
+]
 
 
 def imports(path):

@@ -11,6 +11,8 @@ from epiexp.figures import style
 from epiexp.figures.style import Style, Trace, axis, chart, joined, label, line, percent, share_axis
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.units import span
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -70,7 +72,7 @@ def limiting_size_curve(result: InvestorsResult) -> Figure:
             point(summary["network_limiting_size"], NETWORK_LIMIT.label, NETWORK_LIMIT.color, "diamond-open"),
             point(
                 reached,
-                f"Simulated, by week {result.scenario.steps}",
+                f"Simulated, by {result.scenario._unit} {result.scenario.steps}",
                 style.VERMILION,
                 "circle",
                 error_y=spread,
@@ -102,7 +104,7 @@ def flow_diagram(result: InvestorsResult, step: int) -> Figure:
             {"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY} | tail
         )
         notes.append(label(formula, 15, x=x + 1.1, y=0.4))
-        notes.append(label(f"{flow:,.1f}<br>a week", x=x + 1.1, y=-0.52))
+        notes.append(label(f"{flow:,.1f}<br>per {scenario._unit}", x=x + 1.1, y=-0.52))
     hidden = {"visible": False, "fixedrange": True}
     return chart(
         [], height=130, margin=dict.fromkeys("lrtb", 4), shapes=shapes, annotations=notes,
@@ -132,4 +134,12 @@ def _limit(result: InvestorsResult, size: float, look: Style) -> Trace:
 
 
 def _time_axis(result: InvestorsResult) -> dict[str, Any]:
-    return style.time_axis("Week", result.scenario.steps)
+    return style.time_axis(_time_title(result.scenario), result.scenario.steps)
+
+
+def _time_title(scenario: Investors) -> str:
+    return (
+        f"Step, of {span(scenario.step_length, scenario.step_unit)}"
+        if scenario._unit == "step"
+        else scenario._unit.capitalize()
+    )

@@ -48,7 +48,7 @@ def spread(result: InvestorsResult, run: int = 0) -> Scene:
         arrow_label="Who infected whom",
         arrows_stay=True,
         curves=list(zip(STATES, shares.T, strict=True)),
-        unit="Week",
+        unit=scenario._unit.capitalize(),
         start=int(shares[:, 1].argmax()),
         **picture,
     )
@@ -106,7 +106,7 @@ def _tree(result: InvestorsResult, outbreak: Outbreak, people: Integers, parents
     shown = f"all {infected:,}" if len(people) == infected else f"a sample of {len(people):,} of the {infected:,}"
     return {
         "caption": (
-            f"Too big to draw whole. This is who infected whom in one run, for {shown} cases, each at the week "
+            f"Too big to draw whole. This is who infected whom in one run, for {shown} cases, each at the time "
             "of infection."
         ),
         "points": np.column_stack([outbreak.infected_at[people] / scenario.steps, layouts.tree_rows(parents)]),

@@ -36,7 +36,7 @@ def traders(result: MarketResult, run: int = 0, stock: int = 0) -> Scene:
     few_links = among.links <= DRAWN_LINKS
 
     who = "" if len(shown) == network.nodes else f"A sample of {len(shown)} of the {network.nodes:,} traders. "
-    links = "" if few_links else f" The {among.links:,} links are too many to draw."
+    links = "" if few_links else f" The {among.adjacency.nnz:,} one-way links are too many to draw."
     sides = {"groups": " Group 1 is on the left.", "influencers": " Influencers are in the middle."}
     return Scene(
         caption=(

@@ -119,14 +119,15 @@ class Result(ABC):
 
     @property
     def _nbytes(self) -> int:
-        return sum(getattr(value, "nbytes", 0) for value in vars(self).values()) + 4096
+        held = [*vars(self).values(), *vars(self.scenario).values()]
+        return sum(getattr(value, "nbytes", 0) for value in held) + 4096
 
     def _check_run(self, run: int) -> int:
         return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
 
 
 @singledispatch
-def main_figure(result: Result) -> Figure:
+def main_figure(result: object) -> Figure:
     """`epiexp.figures` registers each model's chart here, so that no model imports a figure."""
     raise NotImplementedError(f"no figure is registered for {type(result).__name__}")
 

@@ -65,10 +65,10 @@ class Network:
     def nodes(self) -> int:
         return int(self.adjacency.shape[0])
 
-    @property
+    @cached_property
     def links(self) -> int:
-        """The number of links. In a directed network, each direction is a link of its own."""
-        return int(self.adjacency.nnz if self.directed else self.adjacency.nnz // 2)
+        """The number of linked pairs, whatever their direction."""
+        return int((self.adjacency + self.adjacency.T if self.directed else self.adjacency).nnz // 2)
 
     @property
     def mean_degree(self) -> float:
@@ -109,7 +109,7 @@ class Network:
         return hash(self._digest)
 
     def __repr__(self) -> str:
-        return f"<Network of {self.nodes:,} nodes and {self.links:,} {'directed ' * self.directed}links>"
+        return f"<Network of {self.nodes:,} nodes and {self.links:,} links{', directed' * self.directed}>"
 
 
 class NetworkChoice(Choice):

@@ -100,6 +100,9 @@ def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_
 
     if isinstance(parameter, Choices):
         value = list(value)
+    if isinstance(parameter, Choice | Switch) and parameter.default is None:
+        _optional_choice(settings, name, parameter, value, on_change)
+        return
     common: dict[str, Any] = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
     match parameter:
         case Switch():
@@ -121,13 +124,22 @@ def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_
             st.number_input(
                 value=None,
                 step=type(parameter.low)(1),
-                format="%g",
+                format="%d" if parameter.whole else "%g",
                 placeholder="Not set",
                 **bounds,
                 **common,
             )
         case Number():
             st.number_input(min_value=parameter.low, max_value=parameter.high, **common)
+
+
+def _optional_choice(
+    settings: Settings, name: str, parameter: Parameter, value: Any, on_change: Callable[[Any], None]
+) -> None:
+    options = {"": "Detect", **getattr(parameter, "options", {"true": "Yes", "false": "No"})}
+    shown = "" if value is None else parameter.format(value)
+    state = wired(settings, name, shown, lambda text: on_change(parameter.parse(name, text) if text else None))
+    st.selectbox(parameter.title, list(options), 0, options.__getitem__, help=parameter.help, filter_mode=None, **state)
 
 
 def _is_on_grid(value: float, low: float, step: float) -> bool:

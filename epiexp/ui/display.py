@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
+from epiexp.export import to_csv
 from epiexp.ui.text import plain
 
 if TYPE_CHECKING:
@@ -46,10 +47,10 @@ def headline(sentence: str, notes: list[str]) -> None:
     st.space(4)
 
 
-def csv_button(name: str, table: Callable[[], Any]) -> None:
+def csv_button(name: str, table: Callable[[], Any], label: str = "Download the table") -> None:
     st.download_button(
-        "Download the table (CSV)",
-        lambda: table().to_csv(index=False),
+        f"{label} (CSV)",
+        lambda: to_csv(table()),
         f"{name}.csv",
         "text/csv",
         on_click="ignore",

@@ -18,7 +18,12 @@ PAGES = {
     "investors": ("pages/investors.py", "Investors", ":material/trending_up:"),
     "school": ("pages/school.py", "School", ":material/school:"),
     "market": ("pages/market.py", "Market", ":material/candlestick_chart:"),
+    "fit": ("pages/fit.py", "Fit", ":material/query_stats:"),
 }
+
+
+class NothingYetError(InputError):
+    """The visitor has yet to give what the page needs, which is no fault of theirs."""
 
 
 @contextmanager
@@ -100,6 +105,6 @@ def showing_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.space("small")
-        st.error(plain(str(error)))
+        (st.info if isinstance(error, NothingYetError) else st.error)(plain(str(error)))
         if isinstance(error, TooMuchWorkError):
             st.code(error.command, language=None, wrap_lines=True)

@@ -49,6 +49,7 @@ def model_page(
     headline: Callable[[Any], None],
     views: Mapping[str, tuple[str, Callable[[Any], None]]],
     options: Mapping[str, Parameter] | None = None,
+    hidden: Callable[[Settings], Collection[str]] = lambda settings: (),
     without: Collection[str] = (),
     prepare: Callable[[Settings], Visit[R]] | None = None,
 ) -> None:
@@ -56,11 +57,13 @@ def model_page(
 
     `views` maps each view's name in the URL to its label and content. `options` are settings of the page
     that are no part of the scenario, and `without` names fields that it leaves to Python.
-    `prepare` is for a scenario that is more than its settings.
+    `hidden` names the views that do not apply. `prepare` is for a scenario that is more than its settings.
     """
     labels = {name: label for name, (label, _) in views.items()}
     parameters = model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
     settings = Settings(model.name, {name: each for name, each in parameters.items() if name not in without})
+    labels = {name: label for name, label in labels.items() if name not in hidden(settings)}
+    settings.limit_to("view", labels)
     nudging_main_chart = not settings.arriving and settings.view == next(iter(views))
 
     def begin() -> Visit[R]:

@@ -11,6 +11,7 @@ import streamlit as st
 from epiexp.caching import cached
 from epiexp.errors import InputError
 from epiexp.models.base import Progress, R, Scenario, simulate, within
+from epiexp.networks.network import Network
 
 MOST_SECONDS = 15
 """The estimated work that one view may ask for."""
@@ -82,7 +83,7 @@ def command_line(scenario: Scenario[Any], **options: Any) -> str:
     words = ["epiexp", scenario.name]
     for name, parameter in scenario.parameters().items():
         if (value := getattr(scenario, name)) != parameter.default:
-            words += [f"--{name.replace('_', '-')}", parameter.format(value)]
+            words += [f"--{name.replace('_', '-')}", "FILE" if isinstance(value, Network) else parameter.format(value)]
     for name, value in options.items():
         words += [f"--{name}", str(value)]
     return shlex.join(words)

@@ -5,7 +5,7 @@ Streamlit's `bind="query-params"` would drop a bad value in silence, and would s
 """
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import streamlit as st
@@ -66,6 +66,11 @@ class Settings:
         self._memory.values.update(values)
         self._memory.changed_by_control = True
         self._memory.problems = []
+
+    def limit_to(self, name: str, allowed: Collection[Any]) -> None:
+        """Put a value back to its default if the other settings have ruled it out."""
+        if self[name] not in allowed:
+            self._memory.values[name] = self.parameters[name].default
 
     def query(self) -> dict[str, str]:
         """The URL parameters: every value that is not the default."""

@@ -12,6 +12,7 @@ from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.networks.network import MAX_NODES, NetworkChoice
 from epiexp.parameters import Choice, Number, log_stops
+from epiexp.units import SECONDS
 
 NETWORKS = {
     "random": "Random",
@@ -23,7 +24,7 @@ NETWORKS = {
 
 
 def _generated(scenario: Investors) -> bool:
-    return isinstance(scenario.network, str)
+    return isinstance(scenario.network, str) and scenario.network in NETWORKS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,6 +93,13 @@ class Investors(Scenario[InvestorsResult]):
         208, 1, 10_000, stops=(10, 26, 52, 104, 156, 208, 260, 312, 416, 520, 780, 1040, 2080), label="Steps",
         unit="weeks", help="How long a run lasts.",
     ).field()  # fmt: skip
+    step_length: float = Number(
+        1.0, 1e-9, 1e9, label="Length of a step",
+        help="Only for the labels: where a step is not 1 week, read “step” for “week” in the other parameters.",
+    ).field()  # fmt: skip
+    step_unit: str = Choice(
+        "week", {unit: unit for unit in (*SECONDS, "period")}, label="Unit of that length", help="Only for the labels."
+    ).field()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -121,12 +129,21 @@ class Investors(Scenario[InvestorsResult]):
         return self.beta / max(self.contacts, self.beta) if self.beta else 0.0
 
     @property
+    def _unit(self) -> str:
+        """What a step is called."""
+        return self.step_unit if self.step_length == 1 else "step"
+
+    @property
     def _density(self) -> float:
         return min(self.contacts / max(self.population - 1, 1), 1.0)
 
     @property
     def _links(self) -> int:
-        return round(self.population * self.contacts / 2) if _generated(self) else self.network.links
+        return (
+            round(self.population * self.contacts / 2)
+            if _generated(self)
+            else len(self.network.adjacency.indices) // (2 - self.network.directed)
+        )
 
     @property
     def _immunized_count(self) -> int:

@@ -13,6 +13,7 @@ from epiexp.models.base import Result, tidy
 from epiexp.models.market.cycles import count_cycles
 from epiexp.models.market.rules import HIGHEST_PRICE
 from epiexp.models.market.runs import Ledger
+from epiexp.networks.network import Network
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,6 +32,14 @@ class MarketResult(Result):
         axes = {"run": np.arange(runs), "step": np.arange(steps), "stock": np.arange(stocks) + 1}
         names = ("price", "volume", "lowest_belief", "highest_belief")
         return tidy(axes, {name: getattr(self._ledger, name) for name in names} | {"net_bought": self._ledger.demand})
+
+    def wealth(self) -> pd.DataFrame:
+        """Each trader's cash and shares at the last prices, in cents, by run."""
+        table = tidy(
+            {"run": np.arange(self.runs), "trader": np.arange(self.scenario.traders)}, {"wealth": self._ledger.wealth}
+        )
+        network = self.scenario.network
+        return table.assign(trader=network.name_of(table.trader.to_numpy())) if isinstance(network, Network) else table
 
     def summary(self) -> dict[str, float]:
         """Means over the runs and the stocks."""

@@ -75,7 +75,7 @@ class Market(Scenario[MarketResult]):
     traders: int = Number(
         300, 1, MAX_TRADERS, stops=log_stops(10, 3000), label="Traders", symbol="N",
         help="The number of traders. A network that you bring sets it.",
-        applies=lambda scenario: isinstance(scenario.network, str),
+        applies=lambda scenario: scenario.network in NETWORKS,
     ).field()  # fmt: skip
     stocks: int = Number(
         1, 1, 5, step=1, label="Companies", help="Each trader has a meme about each, and one purse for all."

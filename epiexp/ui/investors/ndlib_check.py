@@ -25,7 +25,7 @@ def ndlib_check(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
     scenario = result.scenario
     st.markdown(
-        "NDlib is the library that the paper's notebook uses. It tests every link in every week, which is slow "
+        "NDlib is the library that the paper's notebook uses. It tests every link in every step, which is slow "
         "but easy to trust. Its runs should fall in and around our bands."
     )
     infectious_steps = min(1 / max(scenario.gamma, 1e-9), scenario.steps)

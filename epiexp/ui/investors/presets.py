@@ -1,12 +1,17 @@
 """The controls for Shiller and Pound's estimates."""
 
+from dataclasses import replace
+from typing import Any
+
 import streamlit as st
 
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.parameters import Switch
 from epiexp.ui.controls import matching_preset, preset_picker, wired
 from epiexp.ui.settings import Settings
+from epiexp.units import span
 
+WEEKLY: dict[str, Any] = {"step_length": 1.0, "step_unit": "week"}
 UNROUNDED = Switch(False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals.")
 
 
@@ -20,6 +25,17 @@ def preset_control(settings: Settings) -> None:
     )
 
 
+def step_caption(settings: Settings) -> None:
+    """A link from a fit has steps of another length. Say so, and reword the controls."""
+    if all(settings[name] == value for name, value in WEEKLY.items()):
+        return
+    st.caption(f"One step is {span(settings.step_length, settings.step_unit)}. A preset goes back to weeks.")
+    for name, each in settings.parameters.items():
+        settings.parameters[name] = replace(
+            each, unit=each.unit.replace("week", "step"), help=each.help.replace("week", "step")
+        )
+
+
 def rounding_control(settings: Settings) -> None:
     preset = matching_preset(settings, _rates(settings.unrounded))
 
@@ -30,5 +46,5 @@ def rounding_control(settings: Settings) -> None:
     st.toggle(UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state)
 
 
-def _rates(unrounded: bool) -> dict[str, dict[str, float]]:
-    return {name: estimate.rates(rounded=not unrounded) for name, estimate in ESTIMATES.items()}
+def _rates(unrounded: bool) -> dict[str, dict[str, Any]]:
+    return {name: estimate.rates(rounded=not unrounded) | WEEKLY for name, estimate in ESTIMATES.items()}

@@ -10,7 +10,8 @@ from epiexp.errors import InputError
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.runs import builds_network
 from epiexp.models.investors.scenario import Investors
-from epiexp.ui.model_page import Visit, scenario_from
+from epiexp.ui.model_page import Visit
+from epiexp.ui.own_network import is_real, reading_notes, scenario_with_network
 from epiexp.ui.settings import Settings
 
 MOST_LINKS = 3_500_000
@@ -18,9 +19,9 @@ MOST_LINKS = 3_500_000
 
 def within_reach(settings: Settings) -> Visit[InvestorsResult]:
     """The scenario, or a stand-in for it with a note that says so."""
-    scenario = scenario_from(settings, Investors)
+    scenario = scenario_with_network(settings, Investors)
     if scenario._links <= MOST_LINKS or not builds_network(scenario) or not isinstance(scenario.network, str):
-        return Visit(settings, scenario)
+        return Visit(settings, scenario, reading_notes(scenario))
     smaller = shrunk(scenario, scenario.population, MOST_LINKS)
     note = (
         f"This network would have {scenario._links:,} links, and a page builds at most {MOST_LINKS:,}. Shown is "
@@ -31,10 +32,11 @@ def within_reach(settings: Settings) -> Visit[InvestorsResult]:
 
 def size_caption(settings: Settings) -> None:
     with suppress(InputError):  # which is shown in place of the results
-        scenario = scenario_from(settings, Investors)
+        scenario = scenario_with_network(settings, Investors)
         contacts = f"{scenario.contacts:,.0f}" if scenario.contacts >= 100 else f"{scenario.contacts:.3g}"
         source = "" if scenario.mean_degree is None else " (set under More settings)"
-        st.caption(f"{contacts} contacts each{source}, about {scenario._links:,} links")
+        real = f"{scenario.population:,} investors with {contacts} contacts each"
+        st.caption(real if is_real(settings) else f"{contacts} contacts each{source}, about {scenario._links:,} links")
 
 
 def shrunk(scenario: Investors, most_people: int, most_links: int) -> Investors:

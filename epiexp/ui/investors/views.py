@@ -11,6 +11,7 @@ from epiexp.figures.style import band_caption, percent
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui import display
+from epiexp.ui.investors.presets import WEEKLY
 from epiexp.ui.model_page import Visit
 from epiexp.ui.player import play
 from epiexp.ui.running import run_all
@@ -21,7 +22,7 @@ THEORY_MISSES_BY = 0.03
 
 def sentence(result: InvestorsResult) -> str:
     summary, scenario = result.summary(), result.scenario
-    peak, week = percent(summary["peak_infected"]), round(summary["peak_step"])
+    peak, when = percent(summary["peak_infected"]), round(summary["peak_step"])
     if not scenario._case_count:
         return "Nobody is interested at the start, so interest never spreads."
     if summary["peak_infected"] < 1.25 * result._start[1] and summary["peak_step"] < scenario.steps / 2:
@@ -30,8 +31,10 @@ def sentence(result: InvestorsResult) -> str:
             f"ever follow the stock."
         )
     if summary["peak_step"] > 0.95 * scenario.steps:
-        return f"Interest is still rising in week {scenario.steps}, when {peak} of investors follow the stock."
-    return f"Interest peaks in week {week}, when {peak} of investors follow the stock."
+        return (
+            f"Interest is still rising in {scenario._unit} {scenario.steps}, when {peak} of investors follow the stock."
+        )
+    return f"Interest peaks in {scenario._unit} {when}, when {peak} of investors follow the stock."
 
 
 def headline(visit: Visit[InvestorsResult]) -> None:
@@ -50,7 +53,10 @@ def key_figures(result: InvestorsResult) -> display.Figures:
             percent(summary["peak_infected"]),
             "The largest share interested at once, as a mean over the runs.",
         ),
-        "Final size": (percent(summary["final_size"]), f"The share who took an interest by week {steps}."),
+        "Final size": (
+            percent(summary["final_size"]),
+            f"The share who took an interest by {result.scenario._unit} {steps}.",
+        ),
         "Limiting size": (
             percent(summary["limiting_size"]),
             "The final size after unlimited time, if mixing is random.",
@@ -74,12 +80,13 @@ def curves(visit: Visit[InvestorsResult]) -> None:
 def network(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
     play(investors_scene.spread(result), "investors-player")
+    display.csv_button("transmissions", result.transmissions, "Download who infected whom")
 
 
 def four_presets(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
     rates = [estimate.rates(rounded=not visit.settings.unrounded) for estimate in ESTIMATES.values()]
-    scenarios = [dataclasses.replace(result.scenario, **each) for each in rates]
+    scenarios = [dataclasses.replace(result.scenario, **each, **WEEKLY) for each in rates]
     results = dict(zip(ESTIMATES, run_all(scenarios, result.runs, result.seed), strict=True))
     alt = " ".join(f"{ESTIMATES[name].description}: {sentence(each)}" for name, each in results.items())
     display.show(figures.four_presets(results), alt, "presets-chart")
@@ -95,7 +102,8 @@ def limiting_size(visit: Visit[InvestorsResult]) -> None:
     summary = result.summary()
     words = (
         f"At R₀ = {_ratio(summary['r0'])}, random mixing predicts that {percent(summary['limiting_size'])} ever take "
-        f"an interest. The runs reach {percent(summary['final_size'])} by week {result.scenario.steps}."
+        f"an interest. The runs reach {percent(summary['final_size'])} by {result.scenario._unit} "
+        f"{result.scenario.steps}."
     )
     display.show(figures.limiting_size_curve(result), words, "limit-chart")
     st.markdown(f"{words} {_why_theory_misses(result)}")

@@ -16,7 +16,8 @@ from epiexp.models.market.scenario import Market
 from epiexp.parameters import Number
 from epiexp.ui import display
 from epiexp.ui.controls import numbered_control
-from epiexp.ui.model_page import Visit, scenario_from
+from epiexp.ui.model_page import Visit
+from epiexp.ui.own_network import reading_notes, scenario_with_network
 from epiexp.ui.player import play
 from epiexp.ui.running import run, run_all, run_if_quick
 from epiexp.ui.settings import Settings
@@ -38,7 +39,8 @@ class MarketVisit(Visit[MarketResult]):
 
     @classmethod
     def of(cls, settings: Settings) -> "MarketVisit":
-        return cls(settings, scenario_from(settings, Market))
+        scenario = scenario_with_network(settings, Market)
+        return cls(settings, scenario, reading_notes(scenario))
 
     @property
     def runs_needed(self) -> int:
@@ -133,6 +135,7 @@ def winners(visit: MarketVisit) -> None:
         f"{words} Wealth is cash and shares at the last price, in all {result.runs} runs. What traders gain in cash, "
         "the dealer loses."
     )
+    display.csv_button("wealth", result.wealth, "Download each trader's wealth")
 
 
 def why_it_turns(visit: MarketVisit) -> None:

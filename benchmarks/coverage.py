@@ -1,0 +1,53 @@
+"""How often the fit's 95% intervals hold the truth, on series that an ODE solver made."""
+
+import sys
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.signal import lfilter
+
+from epiexp import fit
+
+POPULATION = 10_000
+NOISES: dict[str, Callable[[Any, np.random.Generator], Any]] = {
+    "even": lambda y, rng: y + rng.normal(0, 0.03 * y.max(), len(y)),
+    "Poisson": lambda y, rng: rng.poisson(y),
+    "proportional": lambda y, rng: y * rng.normal(1, 0.08, len(y)),
+    "correlated": lambda y, rng: y + lfilter([1], [1, -0.6], rng.normal(0, 0.02 * y.max(), len(y))),
+}
+
+
+def true_curve(beta: float, gamma: float, i0: float, days: int, counts: str = "interested") -> Any:
+    def change(_: float, state: Any) -> list[float]:
+        return [-beta * state[0] * state[1], (beta * state[0] - gamma) * state[1]]
+
+    s, i = solve_ivp(change, (0, days), [1 - i0, i0], t_eval=range(days + 1), rtol=1e-10, atol=1e-20).y
+    return i[:-1] if counts == "interested" else -np.diff(s)
+
+
+def covers(noise: str, known: bool, seed: int) -> list[bool]:
+    """Whether the intervals for R₀, β and γ hold the values that made one noisy series."""
+    rng = np.random.default_rng(seed)
+    r0, gamma = rng.uniform(1.8, 5), rng.uniform(0.12, 0.25)
+    curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, 80) + (0 if known else 100)
+    summary = fit(NOISES[noise](curve, rng), population=POPULATION if known else None).summary()
+    truth = {"r0": r0, "beta": r0 * gamma, "gamma": gamma}
+    return [summary[f"{name}_interval"][0] <= value <= summary[f"{name}_interval"][1] for name, value in truth.items()]
+
+
+if __name__ == "__main__":
+    trials = int(sys.argv[1]) if sys.argv[1:] else 200
+    with ProcessPoolExecutor() as pool:
+        for noise in NOISES:
+            for known in (False, True):
+                start = perf_counter()
+                r0, beta, gamma = np.mean(list(pool.map(partial(covers, noise, known), range(trials))), axis=0)
+                print(
+                    f"{noise} noise, population {'known' if known else 'unknown'}: R₀ {r0:.0%}, β {beta:.0%}, "
+                    f"γ {gamma:.0%} of {trials} ({perf_counter() - start:.0f} s)"
+                )

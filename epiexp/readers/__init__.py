@@ -1,0 +1,1 @@
+"""Users' files in, networks and series out. See docs/files.md."""

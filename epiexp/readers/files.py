@@ -1,0 +1,151 @@
+"""From a path, bytes or an open file to clean text: unpacked, bounded in size and decoded."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import unicodedata
+import zipfile
+import zlib
+from pathlib import Path
+from typing import IO, Any
+
+from epiexp.errors import InputError, quoted, refusal
+
+Source = str | os.PathLike[str] | bytes | IO[Any]
+
+MAX_BYTES = 128 << 20
+CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+]
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def load(source: Source) -> bytes:
+    """The content, unpacked if it is gzip or a zip of one file. A string with a line break is content itself."""
+    data = _read(source)
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1))
+        if data.startswith(b"PK\x03\x04"):
+            data = _unzip(data)
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
+        raise InputError(f"the compressed file is damaged or locked: {error}") from error
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or password-protected Excel file: save it as .xlsx or CSV")
+    if not data.strip():
+        raise InputError("the file is empty")
+    return data
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
+    """Text with Unix line ends, plain spaces and composed accents."""
+    name = encoding or _marked_encoding(data) or _guess_encoding(data, warnings)
+    try:
+        text = data.decode(name)
+    except LookupError:
+        raise refusal("encoding", name, "the name of a text encoding, such as utf-8 or cp1252") from None
+    except ValueError as error:
+        raise InputError(f"the file is not {quoted(name)} text: name its encoding with --encoding") from error
+    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff")) if "\r" in text else text.lstrip("\ufeff")
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 20:
+        raise InputError("this is not text, xlsx, gzip or zip; if it is text, name its encoding with --encoding")
+    text = text.replace("\0", "").rstrip("\x1a")
+    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
+
+
+def _read(source: Source) -> bytes:
+    content: Any = source
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and not re.search("[\r\n]", source)):
+        try:
+            with Path(source).open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read {str(source)!r}: {getattr(error, 'strerror', error)}") from error
+    elif hasattr(source, "read"):
+        content = source.read(MAX_BYTES + 1)
+    if not isinstance(content, str | bytes):
+        raise refusal("source", source, "a path, bytes, an open file or some lines of text")
+    return _bounded(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+def _bounded(data: bytes) -> bytes:
+    _check_size(len(data))
+    return data
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MB, which also holds once unpacked")
+
+
+def _unzip(data: bytes) -> bytes:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    _check_size(sum(member.file_size for member in archive.infolist()))
+    names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
+    if "xl/workbook.xml" in names:
+        return data
+    if len(names) != 1:
+        raise InputError(f"this zip holds {len(names)} files and is no xlsx workbook: unpack it, and pick one")
+    with archive.open(names[0]) as member:
+        content = member.read(MAX_BYTES)
+    if is_workbook(content):
+        raise InputError("this zip holds another zip or a workbook: unpack it first")
+    return content
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
+        return marked
+    start = data[:400]
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.3 * len(start):
+            return name
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", start, re.IGNORECASE)
+    return declared[1].decode() if declared else None
+
+
+def _guess_encoding(data: bytes, warnings: list[str]) -> str:
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        line, where = data.count(b"\n", 0, error.start) + 1, max(error.start - 200, 0)
+    else:
+        return "utf-8"
+    leniently = data[:1_000_000].decode(errors="replace")
+    if len(re.findall("[\x80-\ufffc]", leniently)) > 4 * leniently.count("\ufffd") > 0:
+        raise InputError(f"line {line} is not UTF-8, but the rest is: mend it, or name an encoding with --encoding")
+
+    sample = data[where : where + 4_000]
+    # Accents that stand among plain letters are Western. So little text would mislead a detector.
+    name = "cp1252"
+    if re.search(rb"[\x80-\xff]{3}", sample):
+        from charset_normalizer import from_bytes
+
+        name = getattr(
+            from_bytes(data[:200_000].rpartition(b"\n")[0] or data[:200_000], cp_isolation=CODE_PAGES).best(),
+            "encoding",
+            name,
+        )
+    warnings.append(f"The file is not UTF-8, and was read as {name}. If names look wrong, set --encoding.")
+    return name

@@ -1,0 +1,161 @@
+"""The formats that are made for graphs: GraphML, GEXF, GML, Pajek and Matrix Market."""
+
+import io
+import re
+from collections.abc import Callable
+from xml.parsers import expat
+
+import networkx as nx
+import numpy as np
+
+from epiexp.errors import InputError, quoted
+from epiexp.readers.links import Links, check_size, display_names, matrix_links, positions
+
+MAX_GML_BYTES = 16 << 20
+"""NetworkX parses GML at about 2 MB a second."""
+
+
+def reader_for(text: str) -> Callable[[str], Links] | None:
+    """Formats are told by their content, because files often have no extension or a wrong one."""
+    start = text[:20_000].lstrip()
+    if re.match(r"<(\?xml|!DOCTYPE|!--|graphml|gexf|html)", start, re.IGNORECASE):
+        return read_xml
+    if re.match(r"%+ ?MatrixMarket", start, re.IGNORECASE):
+        return read_matrix_market
+    if re.search(r"^[ \t]*\*vertices\s+\d", start, re.IGNORECASE | re.MULTILINE):
+        return read_pajek
+    return read_gml if re.search(r"(?:^|\s)graph\s*\[", start) else None
+
+
+class _XmlGraph:
+    """GraphML and GEXF, streamed: NetworkX's readers build the whole tree, too slowly for a million links."""
+
+    def __init__(self) -> None:
+        self.format = ""
+        self.labels: dict[str, str] = {}
+        self.ends: list[str] = []
+        self.one_way: list[bool] = []
+        self.unused: dict[str, None] = {}
+        self._directed = self._in_label = self._edge_attributes = False
+        self._label_keys: set[str] = set()
+        self._node: str | None = None
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag, get = tag.rpartition(":")[2], attributes.get
+        if not self.format:
+            if tag not in ("graphml", "gexf"):
+                raise InputError(f"this XML is neither GraphML nor GEXF: it starts with {quoted(tag)}")
+            self.format = "GraphML" if tag == "graphml" else "GEXF"
+        elif tag == "edge":
+            self._node = None
+            self.ends += attributes["source"], attributes["target"]
+            kind = get("type") or get("directed")
+            self.one_way.append(kind.lower() in ("directed", "true", "1") if kind else self._directed)
+            if "weight" in attributes:
+                self.unused["weight"] = None
+        elif tag == "node":
+            self._node = attributes["id"]
+            self.labels[self._node] = get("label", "")
+        elif tag == "graph":
+            self._directed = (get("edgedefault") or get("defaultedgetype", "")).lower() == "directed"
+        elif tag == "attributes":
+            self._edge_attributes = get("class") == "edge"
+        elif (tag == "key" and get("for") == "edge") or (tag == "attribute" and self._edge_attributes):
+            self.unused[get("attr.name") or get("title") or get("id", "")] = None
+        elif tag == "key" and get("attr.name", "").lower() in ("label", "name"):
+            self._label_keys.add(attributes["id"])
+        elif tag == "hyperedge":
+            raise InputError("the file has hyperedges, which join more than two nodes and cannot be used")
+        named = tag == "NodeLabel" or (tag == "data" and get("key") in self._label_keys)
+        self._in_label = named and self._node is not None and not self.labels[self._node].strip()
+
+    def text(self, content: str) -> None:
+        if self._in_label and self._node is not None:
+            self.labels[self._node] += content
+
+
+def read_xml(text: str) -> Links:
+    def refuse(*_: object) -> None:
+        raise InputError("the XML declares entities, which are refused because they can expand without limit")
+
+    check_size(text.count("<node "), text.count("<edge "))
+    graph, parser = _XmlGraph(), expat.ParserCreate()
+    parser.StartElementHandler, parser.CharacterDataHandler, parser.EntityDeclHandler = graph.start, graph.text, refuse
+    parser.buffer_text = True
+    try:
+        parser.Parse(text.lstrip(), True)
+    except (expat.ExpatError, UnicodeError) as error:
+        raise InputError(f"the XML is damaged: {error}") from error
+    except KeyError as error:
+        raise InputError(f"line {parser.CurrentLineNumber} of the XML lacks the attribute {error}") from error
+    labels = {node: label.strip() for node, label in graph.labels.items()}
+    ends = positions({node: position for position, node in enumerate(labels)}, graph.ends)
+    return Links(
+        graph.format, display_names(labels), ends[::2], ends[1::2], np.array(graph.one_way, bool), [*graph.unused]
+    )
+
+
+def read_gml(text: str) -> Links:
+    if len(text) > MAX_GML_BYTES:
+        raise InputError(f"GML is read up to {MAX_GML_BYTES >> 20} MB: save this network as an edge list or GraphML")
+    # NetworkX refuses a repeated link unless the graph is marked as having them.
+    text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+\d", "", text), count=1)
+    try:
+        graph = nx.parse_gml(text, label=None)
+    except Exception as error:  # malformed GML raises much besides NetworkXError
+        raise InputError(f"the GML is damaged: {str(error)[:200]!r}") from error
+    labels = {str(node): str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
+    ends = positions({node: at for at, node in enumerate(labels)}, [str(end) for link in graph.edges() for end in link])
+    unused = dict.fromkeys(
+        name for *_, data in graph.edges(data=True) for name in data if name not in ("id", "graphics")
+    )
+    return Links("GML", display_names(labels), ends[::2], ends[1::2], graph.is_directed(), [*unused])
+
+
+def read_pajek(text: str) -> Links:
+    """NetworkX's reader drops, in silence, lists of neighbours and any second section of links."""
+    _, *parts = re.split(r"^[ \t]*\*(\w+)(.*)", re.sub(r"^%.*", "", text, flags=re.MULTILINE), flags=re.MULTILINE)
+    labels: dict[str, str] = {}
+    ends: list[str] = []
+    one_way: list[bool] = []
+    weighted = False
+    for section, rest, body in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
+        if section == "vertices" and not labels and (count := re.match(r"\s*(\d{1,12})", rest)):
+            check_size(int(count[1]), text.count("\n") - int(count[1]) - 10)
+            named = re.findall(r'^[ \t]*(\d+)[ \t]+(?:"([^"\n]*)"|(\S+))', body, re.MULTILINE)
+            labels = {str(node + 1): "" for node in range(int(count[1]))} | {node: a or b for node, a, b in named}
+        elif section in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
+            for row, fields in enumerate(filter(None, map(str.split, body.split("\n"))), 1):
+                if section == "matrix":
+                    fields = [str(row), *(str(at) for at, entry in enumerate(fields, 1) if entry.strip("0.-"))]
+                elif not section.endswith("list"):
+                    weighted, fields = weighted or len(fields) > 2, [*fields, ""][:2]
+                ends += (end for target in fields[1:] for end in (fields[0], target))
+                one_way += [not section.startswith("edges")] * (len(fields) - 1)
+    check_size(len(labels), len(one_way))
+    found = positions({node: position for position, node in enumerate(labels)}, ends)
+    return Links(
+        "Pajek", display_names(labels), found[::2], found[1::2], np.array(one_way, bool), ["weight"] * weighted
+    )
+
+
+def read_matrix_market(text: str) -> Links:
+    from scipy import io as scipy_io
+    from scipy import sparse
+
+    # Files in the wild vary the banner's percent signs and case.
+    banner, _, rest = text.lstrip().partition("\n")
+    lines = re.sub(r"^[ \t]*(%.*)?\n", "", rest.rstrip() + "\n", flags=re.MULTILINE)
+    kind = banner.lower().partition("matrixmarket")[2]
+    data = f"%%MatrixMarket {kind}\n{lines}".encode(errors="replace")
+    try:
+        rows, columns, entries, *_ = scipy_io.mminfo(io.BytesIO(data))
+        check_size(max(rows, columns), entries)
+        if rows != columns or not rows:
+            raise InputError(f"the matrix is {rows:,} by {columns:,}, but a network's is square and not empty")
+        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(data)))
+    except InputError:
+        raise
+    except (ValueError, OverflowError, RuntimeError) as error:
+        raise InputError(f"the Matrix Market file is damaged: {str(error)[:200]!r}") from error
+    return matrix_links("Matrix Market", [str(node + 1) for node in range(rows)], matrix)

@@ -1,0 +1,148 @@
+"""From text or a workbook to a grid of cells, whatever the separator."""
+
+import csv
+import io
+import re
+import warnings as python_warnings
+from collections import Counter
+from itertools import islice
+
+import pandas as pd
+
+from epiexp.errors import InputError, quoted
+
+MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 30_000_000, 5_000
+MAX_WORKBOOK_CELLS = 1_000_000
+SEPARATORS = ("\t", ";", ",", "|", " ", ":")
+_SAMPLE = 300
+
+
+def from_text(text: str, separator: str | None, warnings: list[str], most_lines: int = MAX_LINES) -> pd.DataFrame:
+    """Trimmed cells, indexed by line number, without comments, empty rows and empty columns."""
+    if text.count("\n") > most_lines + 1000:
+        raise InputError(f"the file has more than the limit of {most_lines:,} lines")
+    text = _unwrapped(text)
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        separator, text = separator or declared[1], text[declared.end() - 1 :]
+    text, last_comment = _without_comments(text, warnings)
+    if "{" in text:
+        text = re.sub(r"[ \t]+\{(?:'.*)?\}[ \t]*$", "", text, flags=re.MULTILINE)  # NetworkX's link attributes
+    if not (lines := _first_lines(text)):
+        raise InputError("the file has nothing but comments")
+    separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator or "", separator) or _find_separator(lines)
+    if len(separator) != 1 or separator in '"\n\r' or not separator.isascii():
+        raise InputError(f"separator must be one plain character, tab or space, not {quoted(separator)}")
+
+    width = max(len(row) for row in _split(lines, separator))
+    if width > MAX_COLUMNS or width * text.count("\n") > MAX_CELLS:
+        raise InputError(f"the table is larger than the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
+    try:
+        # A first row of our own fixes the width, with room for one more field than the sample showed.
+        cells = pd.read_csv(
+            io.BytesIO((separator.join("x" * (width + 1)) + "\n" + text).encode(errors="replace")),
+            sep=r"\s+" if separator == " " else separator,
+            header=None, dtype=str, na_filter=False, skip_blank_lines=False, skipinitialspace=True,
+        ).iloc[1:]  # fmt: skip
+    except ValueError as error:
+        line = re.search(r"in line (\d+)", str(error))
+        cause = (
+            f"line {int(line[1]) - 1} has more fields than those above" if line else "a quotation mark is never closed"
+        )
+        raise InputError(f"{cause}; if fields are not set apart by {separator!r}, set --separator") from error
+    cells = _trimmed(cells)
+    cells.attrs = {"separator": separator, "comment": next(iter(_split([last_comment], separator)), [])}
+    return cells
+
+
+def from_workbook(data: bytes, warnings: list[str]) -> pd.DataFrame:
+    """The first sheet that holds anything, or the one named for links. With defusedxml, openpyxl refuses entities."""
+    import openpyxl
+
+    try:
+        with python_warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            rows: list[list[str]] = []
+            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.title.lower() not in ("edges", "links")):
+                sheet.reset_dimensions()  # a file may state them wrongly
+                rows, widest = [], 1
+                for row in sheet.iter_rows(values_only=True):
+                    rows.append(["" if value is None else str(value) for value in row])
+                    widest = max(widest, len(row))
+                    if len(rows) * widest > MAX_WORKBOOK_CELLS:
+                        raise InputError(f"a sheet may have {MAX_WORKBOOK_CELLS:,} cells: save this one as CSV")
+                if any(map(any, rows)):
+                    break
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise
+        raise InputError(f"the workbook is damaged, or uses XML entities ({type(error).__name__})") from error
+    if len(book.worksheets) > 1:
+        warnings.append(f"Of {len(book.worksheets)} sheets, only {quoted(sheet.title)} was read.")
+    cells = _trimmed(pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str).fillna(""))
+    if cells.shape[1] == 1:  # a CSV file that was opened without being split
+        return from_text("\n".join(cells[0]), None, warnings)
+    cells.attrs = {"separator": "", "comment": []}
+    return cells
+
+
+def _trimmed(cells: pd.DataFrame) -> pd.DataFrame:
+    cells = pd.DataFrame({column: cells[column].str.strip() for column in cells}, index=cells.index)
+    filled = cells != ""
+    cells = cells.loc[filled.any(axis=1), filled.any(axis=0)]
+    if cells.empty:
+        raise InputError("the file has no data")
+    return cells.set_axis(range(cells.shape[1]), axis=1)
+
+
+def _first_lines(text: str) -> list[str]:
+    return list(islice((found[0] for found in re.finditer(r".+", text) if not found[0].isspace()), _SAMPLE))
+
+
+def _unwrapped(text: str) -> str:
+    """Undo the quoting of whole lines, which a spreadsheet does to a file that it has not split."""
+    whole = re.compile(r'^"((?:[^"\n]|"")*+)"[ \t]*$', re.MULTILINE)
+    lines = _first_lines(text)
+    if sum(bool(whole.match(line)) for line in lines) > len(lines) / 2:
+        return whole.sub(lambda found: found[1].replace('""', '"'), text)
+    return text
+
+
+def _without_comments(text: str, warnings: list[str]) -> tuple[str, str]:
+    """Blank the comments, so that lines keep their numbers. Also returns the last one above the data."""
+    start = re.match(r'(?:\s*+"?(?:[#%]|//|```).*)*+\s*', text)
+    assert start
+    above, below = start[0], text[start.end() :]
+    glued = re.compile(r"^[#%]\w", re.MULTILINE)
+    numeric = re.match(r'(?:.*\n)?\s*"?\d', below)
+    if not numeric and glued.search(below or above):
+        warnings.append("Lines that start with # or % and a word were read as data, like hashtags, not as comments.")
+        return re.sub(r"^[ \t]*(?:[#%](?!\w)|// |```).*", "", text, flags=re.MULTILINE), ""
+    if re.search("[#%`]|//", below):
+        below = re.sub(r"^[ \t]*(?:[#%]|// |```).*", "", below, flags=re.MULTILINE)
+        below = re.sub(r"(?<=\d)[ \t]{1,40}# .*", "", below) if numeric else below
+    return "\n" * above.count("\n") + below, above.rstrip().rpartition("\n")[2].lstrip("#%/ \t")
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if separator == " ":
+        lines = [line.strip().replace("\t", " ") for line in lines]
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"this is no table: {error}") from error
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The first that splits the lines evenly. Titles may not, so the later lines decide."""
+    body, evenness = lines[len(lines) // 4 :], {}
+    for separator in SEPARATORS:
+        widths = Counter(len(row) for row in _split([line.strip(" \t") for line in body], separator))
+        splits = sum(count for width, count in widths.items() if width > 1)
+        evenness[separator] = splits / len(body)
+    # Commas that only ever stand inside numbers are decimal: "a b 0,5".
+    words = [word for line in body for word in line.split() if "," in word]
+    dated = any(re.search(r"\d[ -][A-Za-z]{3,}\.?[ -]\d|[A-Za-z]{3}\.? \d{4},", line) for line in body)
+    if evenness[" "] > 0.9 and not dated and all(re.fullmatch(r"-?\d+,\d+", word) for word in words):
+        evenness[","] = 0
+    best = next((each for each in SEPARATORS if evenness[each] >= 0.8), max(evenness, key=evenness.__getitem__))
+    return best if evenness[best] > 0.4 else "\t"

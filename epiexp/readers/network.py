@@ -1,0 +1,121 @@
+"""`read_network`: any file of links, with an account of what was found in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from epiexp.errors import InputError
+from epiexp.networks.network import Network
+from epiexp.parameters import Switch
+from epiexp.readers import files, graph_formats
+from epiexp.readers.links import Links
+
+DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
+HEADER = Switch(None, label="Header", help="Whether the table's first row holds names. By default it is detected.")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class NetworkFile(Network):
+    format: str
+    columns: tuple[str, ...]
+    """The two columns of a table that named the nodes."""
+    all_columns: tuple[str, ...]
+    self_loops: int
+    repeated_links: int
+    warnings: tuple[str, ...]
+
+    def table(self) -> Any:
+        """The links as a DataFrame of `source` and `target`, by name."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(zip(("source", "target"), map(self.name_of, self.ends()), strict=True)))
+
+    def summary(self) -> dict[str, Any]:
+        """What was read. `links` counts distinct pairs of different nodes, whatever their direction."""
+        return {
+            "nodes": self.nodes,
+            "links": self.links,
+            "directed": self.directed,
+            "mean_degree": self.mean_degree,
+            "self_loops": self.self_loops,
+            "repeated_links": self.repeated_links,
+            "isolated_nodes": int((self.in_degree + self.out_degree == 0).sum()),
+            "components": int(connected_components(self.adjacency, directed=False)[0]),
+            "format": self.format,
+            "columns": list(self.columns),
+            "warnings": list(self.warnings),
+        }
+
+
+def read_network(
+    source: files.Source,
+    *,
+    columns: Sequence[str | int] | None = None,
+    directed: bool | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> NetworkFile:
+    """Read a network from a path, bytes or an open file. The format is told from the content.
+
+    `columns` names a table's two columns of nodes, or numbers them from 1. The other options also overrule
+    what would be detected.
+    """
+    from epiexp.readers import graph_tables, grid  # they need pandas, which is slow to import
+
+    directed, header = DIRECTED.check("directed", directed), HEADER.check("header", header)
+    data = files.load(source)
+    warnings: list[str] = []
+    if files.is_workbook(data):
+        links = graph_tables.read_table(grid.from_workbook(data, warnings), columns, header, warnings)
+    elif reader := graph_formats.reader_for(text := files.decode(data, encoding, warnings)):
+        links = reader(text)
+    elif text.lstrip().startswith(("{", "[")):
+        raise InputError("this looks like JSON, which is not read: save the network as an edge list or GraphML")
+    else:
+        links = graph_tables.read_table(grid.from_text(text, separator, warnings), columns, header, warnings)
+    return tidy_up(links, directed, warnings)
+
+
+def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> NetworkFile:
+    """Settle the direction, take out loops and repeats, and say so."""
+    from epiexp.readers.table import listed
+
+    nodes, sources, targets = len(links.names), links.sources, links.targets
+    if not nodes:
+        raise InputError("the file has no nodes")
+    stated = np.broadcast_to(bool(directed) if links.one_way is None else links.one_way, sources.shape)
+    if directed is None and links.one_way is None:
+        warnings.append("The file does not say whether links have a direction, so they run both ways (see --directed).")
+    directed = bool(stated.any()) if directed is None else directed
+    proper, loops = sources != targets, np.unique(sources[sources == targets])
+    # Where only some links are one-way, the others become two of them. A matrix lists a mutual link once.
+    mutual = ~stated & directed & (stated.any() or links.format in ("adjacency matrix", "Matrix Market"))
+    listed_once = Network.from_links(nodes, sources, targets, directed=directed)
+    repeats = int(proper.sum()) - (listed_once.adjacency.nnz if directed else listed_once.links)
+    both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
+    network = Network.from_links(nodes, *both, directed=True) if mutual.any() else listed_once
+
+    alone = int((network.in_degree + network.out_degree == 0).sum())
+    for count, words in (
+        (repeats, "Repeated links, counted once"),
+        (len(loops), "Nodes with a link to themselves, which is dropped"),
+        (alone, "Nodes with no link, which are kept"),
+    ):
+        warnings += [f"{words}: {count:,}."] * bool(count)
+    if links.unused:
+        warnings.append(f"Weights and other values are not used; every link counts the same: {listed(links.unused)}.")
+    return NetworkFile(
+        network.adjacency,
+        directed,
+        tuple(links.names),
+        format=links.format,
+        columns=tuple(links.columns),
+        all_columns=tuple(links.all_columns),
+        self_loops=len(loops),
+        repeated_links=repeats,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,139 @@
+"""From a grid of cells to a table: titles and totals set aside, and the header found."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from epiexp.errors import InputError, quoted, refusal
+
+MISSING = re.compile(r"|-+|[–—?.]|n/?a|nan|null|none|[+-]?inf(inity)?|#[\w/]+[!?]?", re.IGNORECASE)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_NUMBER_OR_DATE = re.compile(
+    rf"(?:[a-z]{{3,9}},? (?=.*{_MONTH}))?(?:[<>$€£¥+−.-] ?)*(?:{_MONTH}[ "
+    r"-])?\d(?:[\d\s.,:/'’+%$€£¥etz-]|{_MONTH}|[ap]m|utc|gmt)*+",
+    re.IGNORECASE,
+)
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
+_HEADER_WITHIN = 30
+
+
+@dataclass(frozen=True)
+class Table:
+    names: list[str]
+    """Unique. Where there is no header, "column 1" and so on."""
+    body: pd.DataFrame
+    """Text cells by line number and position."""
+    has_header: bool
+
+    def find(self, option: str, wanted: object) -> int:
+        """The position of a column that the user gave by name, by the start of its name, or by number from 1."""
+        text, keys = str(wanted), [key(name) for name in self.names]
+        for matches in (
+            [name == text for name in self.names],
+            [text == str(position + 1) for position in range(len(keys))],
+            [each == key(text) for each in keys],
+            [bool(key(text)) and each.startswith(key(text)) for each in keys],
+        ):
+            if sum(matches) == 1:
+                return matches.index(True)
+        raise refusal(option, wanted, f"one of the file's columns ({listed(self.names)})")
+
+    def is_row_number(self, column: int) -> bool:
+        """Whether a column only counts the rows, as the first one that R and pandas write."""
+        named = self.has_header and not re.fullmatch(r"column\d+|unnamed\d*|x|index|row|id|no", key(self.names[column]))
+        if named or len(self.body) < 3 or self.body[column].iloc[0] not in ("0", "1"):
+            return False
+        return bool((pd.to_numeric(self.body[column], errors="coerce").diff().iloc[1:] == 1).all())
+
+
+def key(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def listed(names: Collection[str]) -> str:
+    return ", ".join(map(quoted, list(names)[:8])) + (", …" if len(names) > 8 else "")
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell looks like a number or a date."""
+    return len(cell) < 50 and bool(_NUMBER_OR_DATE.fullmatch(cell))
+
+
+def to_table(cells: pd.DataFrame, header: bool | None, known: Collection[str], warnings: list[str]) -> Table:
+    """`known` holds the keys of names that mark a row as the header. `header` says whether there is one."""
+    top = cells.iloc[: 4 * _HEADER_WITHIN].to_numpy(object)
+    filled = top != ""
+    least = min(2, int(np.median(filled[len(top) // 2 :].sum(axis=1))))
+    first_full = int((filled.sum(axis=1) >= least).argmax())
+    headers = [] if header is False else _header_rows(top, known) or [first_full] * bool(header)
+
+    names = [""] * cells.shape[1]
+    if headers:
+        # Of a header of several rows, the one with real names has known words, or the most different ones.
+        names = list(max(top[headers][::-1], key=lambda row: (_known_count(row, known), _plain_count(row))))
+    elif header is None and len(comment := cells.attrs["comment"]) == len(names) and _known_count(comment, known):
+        names = comment
+    if titles := (headers[0] if headers else first_full):
+        warnings.append(f"Skipped {titles} line{'s' * (titles > 1)} above the table, from line {cells.index[0]}.")
+    body = cells.iloc[headers[-1] + 1 if headers else first_full :]
+    if len(body) and any(_TOTAL.fullmatch(cell) for cell in body.iloc[-1]) and _is_total(body):
+        warnings.append(f"Skipped the totals on line {body.index[-1]}.")
+        body = body.iloc[:-1]
+    if body.empty:
+        raise InputError("the file has a header but no data")
+    if (
+        headers
+        and names[0]
+        and not names[-1]
+        and body.iloc[:3, 0].tolist() == ["1", "2", "3"]
+        and all(body.iloc[:3, -1])
+    ):
+        names = ["", *names[:-1]]  # R's write.table gives row numbers no name
+
+    unique: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        name = " ".join(name.split()) or f"column {position}"
+        unique[f"{name} (column {position})" if name in unique else name] = None
+    return Table(list(unique), body, any(names))
+
+
+def _header_rows(top: np.ndarray, known: Collection[str]) -> list[int]:
+    """The last run of rows near the top that have words where the rows below have numbers, or known names."""
+    numeric, missing = (
+        np.vectorize(test, otypes=[bool])(top) for test in (is_numeric, lambda cell: bool(MISSING.fullmatch(cell)))
+    )
+    later = slice(len(top) // 2, None)
+    counted = numeric[later].sum(axis=0) > 0.7 * np.maximum((~missing[later]).sum(axis=0), 1)
+    usual = np.median((top[later] != "").sum(axis=1))
+    found: list[int] = []
+    data_rows = 0
+    for row, cells in enumerate(top[:_HEADER_WITHIN]):
+        words = (~numeric & ~missing)[row, counted]
+        full = (cells != "").sum() >= max(usual - 1, min(usual, 2))
+        if _known_count(cells, known) >= 2 or (full and words.any() and not numeric[row, counted].any()):
+            found = [*found, row] if found and found[-1] == row - 1 else [row]
+        elif counted.any() and numeric[row, counted].all():
+            data_rows += 1
+        if data_rows > 1 or (found and found[-1] < row and not counted.any()):
+            break
+    return found
+
+
+def _known_count(row: Collection[str], known: Collection[str]) -> int:
+    return len({key(cell) for cell in row} & set(known))
+
+
+def _plain_count(row: Collection[str]) -> int:
+    return len({cell for cell in row if cell and cell[0] not in "(["})
+
+
+def _is_total(body: pd.DataFrame) -> bool:
+    last = body.iloc[-1]
+    return all(not cell or is_numeric(cell) or _TOTAL.fullmatch(cell) for cell in last) and not (
+        body.iloc[:-1].isin([cell for cell in last if _TOTAL.fullmatch(cell)]).any(axis=None)
+    )

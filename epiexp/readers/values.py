@@ -1,0 +1,120 @@
+"""Numbers and dates as people write them. What could be read in two ways is refused."""
+
+import re
+import warnings as python_warnings
+
+import numpy as np
+import pandas as pd
+
+from epiexp.errors import InputError, quoted
+from epiexp.readers.table import MISSING, is_numeric
+
+_PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+_DAY_MONTH_YEAR = r"^(\d{1,2})([./-])(\d{1,2})[./-](\d{4}|\d\d)\b,?(.*)$"
+
+
+def _bare(cells: pd.Series) -> pd.Series:
+    return cells.str.normalize("NFKC").str.replace(r"[\s'’$€£¥%<]", "", regex=True).str.replace("−", "-")
+
+
+def _evidence(cells: pd.Series) -> set[str]:
+    """The decimal marks that some number can only be read with."""
+    marks, bare = set(), _bare(cells)
+    for mark, other in (".,", ",."):
+        m, o = re.escape(mark), re.escape(other)
+        grouped = rf"[+-]?[1-9]\d{{0,2}}(?:{o}\d{{3}})"
+        decimal = bare.str.fullmatch(rf"[+-]?\d*{m}\d+(?:[eE][+-]?\d+)?") & ~bare.str.fullmatch(
+            rf"[+-]?[1-9]\d{{0,2}}{m}\d{{3}}"
+        )
+        if decimal.any() or bare.str.fullmatch(rf"{grouped}+{m}\d+|{grouped}{{2,}}").any():
+            marks.add(mark)
+    return marks
+
+
+def _decimal_mark(cells: pd.Series, neighbours: list[pd.Series], separator: str) -> str:
+    bare = _bare(cells)
+    marked = bare[bare.str.contains("[.,]")]
+    marks = _evidence(cells)
+    if marked.empty or len(marks) == 1:
+        return marks.pop() if marks else "."
+    marks = marks or set().union(*map(_evidence, neighbours))
+    if len(marks) == 1:
+        return marks.pop()
+    # Left are numbers such as 1.234. Beside whole hundreds, even a point may be there to group thousands.
+    hundreds = bare.str.fullmatch(r"\d{3}").any()
+    pointed = marked.str.contains(".", regex=False).all()
+    if not marks and (separator == "," if not pointed else separator != ";" and not hundreds):
+        return "."
+    raise InputError(
+        f"line {marked.index[0]} has {quoted(cells[marked.index[0]])}, and the file does not show whether a point or a "
+        "comma marks decimals: set --decimal to point or comma"
+    )
+
+
+def numbers(cells: pd.Series, neighbours: list[pd.Series], separator: str, decimal: str | None) -> pd.Series:
+    """A column's numbers, NaN where one is missing. Google's "<1" is one half. A workbook has no separator."""
+    present = cells[~cells.str.fullmatch(MISSING)]
+    if not separator and present.str.fullmatch(_PLAIN).all():
+        mark = "."
+    else:
+        mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(present, neighbours, separator)
+    grouping = re.escape("," if mark == "." else ".")
+    plain = _bare(present).str.replace(rf"{grouping}(?=\d{{3}}(?!\d))", "", regex=True)
+    valid = ~plain.str.contains(grouping)
+    plain = plain.str.replace(mark, ".")
+    valid &= plain.str.fullmatch(_PLAIN)
+    values = pd.to_numeric(plain.where(valid), errors="coerce").astype(float)
+    if not (usable := values.abs() < 1e100).all():
+        line = usable.idxmin()
+        raise InputError(f"line {line} has {quoted(cells[line])} where a number belongs: mend it, or set --column")
+    return values.mask(present.str.startswith("<"), values / 2).reindex(cells.index)
+
+
+def looks_like_dates(cells: pd.Series) -> bool:
+    sample = [cell for cell in cells.iloc[:50] if cell]
+    dated = r"\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d?$|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b(?![.,]\d)|\d\d?:\d\d|.*[A-Za-z]{3}"
+    return sum(bool(re.match(dated, cell)) and is_numeric(cell) for cell in sample) > len(sample) / 2
+
+
+def dates(cells: pd.Series, order: str | None) -> pd.Series:
+    """A column's dates, in UTC where they have a zone."""
+    text = cells.str.replace(r" - \d{4}-\d\d-\d\d$", "", regex=True)  # older Google Trends give a week as a range
+    parts = text.str.extract(_DAY_MONTH_YEAR)
+    if parts[0].notna().mean() > 0.5:
+        found = _day_and_month(cells, parts, order)
+    elif text.str.fullmatch(r"\d\d?:\d\d(:\d\d)?").all():
+        found = _parsed("2000-01-01 " + text)
+    else:
+        found = _parsed(text.where(text.str.contains(r"\d{4}|\d[ -][A-Za-z]{3,}[ -]\d\d")))
+    if found.isna().any():
+        line = found.isna().idxmax()
+        raise InputError(f"line {line} has {quoted(cells[line])} where a date belongs, such as 2021-01-31")
+    return found
+
+
+def _parsed(text: pd.Series) -> pd.Series:
+    found = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
+    with python_warnings.catch_warnings(action="ignore"):
+        rest = text[found.isna()].dropna()
+        # Each is tried alone only if it starts with its year or names its month, so nothing is guessed.
+        rest = rest[rest.str.match(r"\d{4}[-/.](?:0?[1-9]|1[0-2])\b|.*[A-Za-z]{3}") & (rest.str.len() < 50)]
+        if len(rest) and pd.notna(pd.to_datetime(rest.iloc[:3], format="mixed", errors="coerce", utc=True)).any():
+            spelled = pd.to_datetime(rest, format="mixed", errors="coerce", utc=True)
+            found = found.dt.as_unit("us").fillna(spelled.dt.as_unit("us"))
+    return found.dt.tz_localize(None).where(found.dt.year.between(1000, 3000))
+
+
+def _day_and_month(cells: pd.Series, parts: pd.DataFrame, order: str | None) -> pd.Series:
+    first, second, year = (pd.to_numeric(parts[at], errors="coerce") for at in (0, 2, 3))
+    year = year.where(year > 99, year + np.where(year < 69, 2000, 1900))
+    if order is None:
+        day_first, month_first = (first > 12).any() or (parts[1] == ".").all(), (second > 12).any()
+        if not day_first and not month_first and (first != second).any():
+            line = (first != second).idxmax()
+            raise InputError(
+                f"line {line} has {quoted(cells[line])}, and no date shows whether the day or the month comes first: "
+                "set --date-order to day-first or month-first"
+            )
+        order = "month-first" if month_first and not (first > 12).any() else "day-first"
+    day, month = (parts[0], parts[2]) if order == "day-first" else (parts[2], parts[0])
+    return _parsed(year.astype("Int64").astype(str) + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + parts[4])

@@ -1,0 +1,123 @@
+"""The fitting page's data and controls."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import streamlit as st
+
+from epiexp.analysis.fit import COUNTS, END, POPULATION, START, Fit, choose_window, fit, written
+from epiexp.analysis.influenza import BOYS, CREDIT, INFLUENZA
+from epiexp.errors import InputError
+from epiexp.parameters import Choice, Parameter, Switch
+from epiexp.readers.series import DATE_ORDER, DECIMAL, Series, read_series
+from epiexp.ui.controls import controls, wired
+from epiexp.ui.frame import NothingYetError, folded
+from epiexp.ui.settings import Settings
+from epiexp.ui.uploads import PRIVACY, TEXT_OPTIONS, Upload, keep, uploaded, uploader
+
+SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "Pasted text…"}
+PARAMETERS: dict[str, Parameter] = {
+    "source": Choice("influenza", SOURCES, label="Data", help="The series to fit."),
+    "counts": COUNTS,
+    "population": replace(POPULATION, applies=lambda settings: settings.source != "influenza"),
+    "known_population": Switch(
+        True, label=f"Use the known population, {BOYS} boys", help="Without it, the fit must find the scale itself.",
+        applies=lambda settings: settings.source == "influenza",
+    ),
+    "start": START,
+    "end": END,
+}  # fmt: skip
+MOST_WINDOW_STOPS = 400
+
+
+def current_series(settings: Settings) -> Series:
+    if settings.source == "influenza":
+        return INFLUENZA
+    if upload := uploaded(settings.source):
+        return upload.read(read_series, "column", "decimal", "date_order")
+    raise NothingYetError(
+        "Give a series with the controls: dates and counts, or counts alone. A link does not carry it."
+    )
+
+
+def current_fit(settings: Settings) -> Fit:
+    series, upload = current_series(settings), uploaded(settings.source)
+    if not upload:
+        return _fit(series, settings.counts, BOYS if settings.known_population else None, settings.start, settings.end)
+    job = (series, settings.counts, settings.population, *upload.options.get("window", (None, None)))
+    return upload.remember("fit", job, lambda: _fit.__wrapped__(*job))
+
+
+@lru_cache(32)  # for the example alone: a visitor's own data is not shared
+def _fit(series: Series, counts: str, population: int | None, start: Any, end: Any) -> Fit:
+    return fit(series, counts=counts, population=population, start=start, end=end)
+
+
+def panel(settings: Settings) -> None:
+    controls(settings, "source")
+    if settings.source == "influenza":
+        st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
+    elif settings.source == "file":
+        uploader("file", "Series file", "CSV or xlsx, such as an export from Google Trends, Wikipedia or a broker.")
+    else:
+        _paste_box(settings)
+    upload = uploaded(settings.source)
+    with suppress(InputError):  # which is shown in place of the results
+        series = current_series(settings)
+        if upload and len(series.columns) > 1:
+            names = {name: name for name in series.columns}
+            upload.control(
+                settings, "column", Choice("", names, label="Column", help="The numbers to fit."), series.column
+            )
+        _window_control(settings, series, upload)
+    controls(settings, "counts", "population", "known_population")
+    if upload:
+        folded(settings, "Reading the data", lambda _: _reading_controls(settings, upload))
+
+
+def _paste_box(settings: Settings) -> None:
+    def take(text: str) -> None:
+        keep("text", Upload("pasted text", text.encode(errors="replace")) if text.strip() else None)
+
+    pasted = uploaded("text")
+    state = wired(settings, "pasted", pasted.content.decode() if pasted else "", take)
+    st.text_area("Paste from a spreadsheet", placeholder="2021-01-20, 2\n2021-01-21, 15\n…", **state)
+    st.caption(PRIVACY)
+
+
+def _window_control(settings: Settings, series: Series, upload: Upload | None) -> None:
+    def change(ends: tuple[Any, Any]) -> None:
+        if upload:
+            upload.options["window"] = ends
+        else:
+            settings.change(start=ends[0], end=ends[1])
+
+    chosen = upload.options.get("window", (None, None)) if upload else (settings.start, settings.end)
+    count = len(series.times)
+    window = range(count)
+    with suppress(InputError):
+        window = window[choose_window(series, *chosen)] or window
+    stops = sorted({*range(0, count, count // MOST_WINDOW_STOPS + 1), count - 1, window[0], window[-1]})
+    moments = {at: str(written(series._axis[at])) for at in stops}
+    state = wired(settings, "window", (moments[window[0]], moments[window[-1]]), change)
+    options = list(dict.fromkeys(moments.values()))
+    help = "The part of the series to fit. At first it is set around the biggest wave."
+    st.select_slider(
+        "Window", options, (options[0], options[-1]), lambda text: text.replace("T", " "), help=help, **state
+    )
+    if chosen != (None, None):
+        st.button("Back to the biggest wave", on_click=change, args=((None, None),))
+
+
+def _reading_controls(settings: Settings, upload: Upload) -> None:
+    for name, parameter in ({"decimal": DECIMAL, "date_order": DATE_ORDER} | TEXT_OPTIONS).items():
+        upload.control(settings, name, parameter)
+    state = wired(
+        settings,
+        "file-column-name",
+        upload.options.get("column") or "",
+        lambda text: upload.options.update(column=text or None),
+    )
+    st.text_input("Column by name or number", placeholder="Detected", **state)
