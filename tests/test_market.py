@@ -25,7 +25,8 @@ shares = st.sampled_from([0, 1]) | st.floats(0, 1)
         Market, traders=st.integers(1, 60), stocks=st.integers(1, 5), steps=st.integers(1, 60), split=shares,
         network=st.sampled_from(list(NETWORKS)), connection_probability=shares, fresh_ideas=shares,
         price_impact=shares,
-        cash=st.sampled_from([0, 0.001, 1, 1000]), mutation=st.sampled_from([0, 100, 10_000]), midpoint=st.floats(0, 20),
+        cash=st.sampled_from([0, 0.001, 1, 1000]),
+        mutation=st.sampled_from([0, 100, 10_000]), midpoint=st.floats(0, 20),
         copy_rule=st.sampled_from(["described", "printed"]),
     )
 )  # fmt: skip

@@ -26,7 +26,7 @@ def test_every_view_in_the_corners(view, query):
 
 
 def test_the_ranking_says_when_strategies_cannot_be_told_apart():
-    assert "the strategies can't be told apart" in text(visit("school", view="immunize", immunized=1, steps=14))
+    assert "The strategies can't be told apart" in text(visit("school", view="immunize", immunized=1, steps=14))
 
 
 def test_folded_lists_reach_the_url():

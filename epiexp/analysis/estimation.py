@@ -7,7 +7,7 @@ linear, and solved for directly.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -33,6 +33,8 @@ class Problem:
     """Where values count the newly infected: over how long."""
     population: float | None
     baseline: bool
+    points: int = 1500
+    """Of the quadrature."""
 
     @cached_property
     def peak_time(self) -> float:
@@ -51,8 +53,8 @@ class Problem:
     def shape(self, theta: Floats, times: Floats) -> Floats:
         r0, _, gamma = rates(theta).values()
         if self.period is None:
-            return sir(r0, self.log_start(theta), gamma * times)[0]
-        ever = sir(r0, self.log_start(theta), gamma * np.concatenate([times, times + self.period]))[1]
+            return sir(r0, self.log_start(theta), gamma * times, self.points)[0]
+        ever = sir(r0, self.log_start(theta), gamma * np.concatenate([times, times + self.period]), self.points)[1]
         return ever[len(times) :] - ever[: len(times)]
 
     def levels(self, shape: Floats) -> tuple[float, float]:
@@ -72,20 +74,9 @@ class Problem:
         return (self.values - baseline - scale * shape) / self.values.max()
 
     def solve(self) -> Floats:
-        from scipy.optimize import minimize  # slow to import
-
         starts = [self._start(r0) for r0 in _STARTS]
         best, _ = min((_minimize(self.residuals, start, self.bounds) for start in starts), key=lambda end: end[1])
-        # The curve's interpolation blurs its slopes, so the last digits are found without them.
-        simplex = np.clip(best + 0.003 * np.eye(4, 3), *self.bounds)
-        options = {"initial_simplex": simplex, "xatol": 1e-5, "fatol": 1e-12, "maxfev": 250}
-        return minimize(
-            lambda theta: np.sum(self.residuals(theta) ** 2),
-            best,
-            method="Nelder-Mead",
-            bounds=self.bounds.T,
-            options=options,
-        ).x
+        return _minimize(replace(self, points=20_000).residuals, best, self.bounds, tolerance=1e-10)[0]
 
     def _start(self, r0: float) -> Floats:
         """A curve with this R₀ that is as wide as the data at half its height, and peaks with it."""
@@ -153,10 +144,12 @@ class Problem:
         return shift + math.exp(held)
 
 
-def _minimize(residuals: Callable[[Floats], Floats], start: Floats, bounds: Floats) -> tuple[Floats, float]:
+def _minimize(
+    residuals: Callable[[Floats], Floats], start: Floats, bounds: Floats, tolerance: float = 1e-5
+) -> tuple[Floats, float]:
     from scipy.optimize import least_squares  # slow to import
 
     inside = np.clip(start, bounds[0] + 1e-6, bounds[1] - 1e-6)
     with np.errstate(all="ignore"):  # flat directions divide by zero inside the solver, which copes
-        end = least_squares(residuals, inside, bounds=bounds, diff_step=1e-5, ftol=1e-5, gtol=1e-12, max_nfev=40)
+        end = least_squares(residuals, inside, bounds=bounds, diff_step=1e-5, ftol=tolerance, gtol=1e-12, max_nfev=40)
     return end.x, float(2 * end.cost)

@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 _TINY = math.log(1e-9)
-_GRID = np.linspace(0, 1, 1500)
 
 
-def sir(r0: float, log_i0: float, tau: Floats) -> tuple[Floats, Floats]:
+def sir(r0: float, log_i0: float, tau: Floats, points: int = 1500) -> tuple[Floats, Floats]:
     """The shares infected now and ever, at some times γt. R₀ must exceed 1, and s₀ = 1 − i₀."""
     # Growth from a tiny start is purely exponential, so it only delays the curve.
     delay = max(_TINY - log_i0, 0) / (r0 - 1)
@@ -28,7 +27,7 @@ def sir(r0: float, log_i0: float, tau: Floats) -> tuple[Floats, Floats]:
 
     # Evenly spaced in the logit of x/end, because time is logarithmic in x at both ends.
     first = math.log(1e-4 * i0 / end)
-    logit = first + (14 - first) * _GRID
+    logit = np.linspace(first, 14, points)
     share = 1 / (1 + np.exp(-logit))
     new = -s0 * np.expm1(-end * share)
     infected = i0 + new - end * share / r0

@@ -66,7 +66,9 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
     except LookupError:
         raise refusal("encoding", name, "the name of a text encoding, such as utf-8 or cp1252") from None
     except ValueError as error:
-        raise InputError(f"the file is not {quoted(name)} text: name its encoding with --encoding") from error
+        raise InputError(
+            f"this is not text in {quoted(name)}; if it is text, name its encoding with --encoding"
+        ) from error
     text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff")) if "\r" in text else text.lstrip("\ufeff")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 20:
         raise InputError("this is not text, xlsx, gzip or zip; if it is text, name its encoding with --encoding")
@@ -129,7 +131,7 @@ def _guess_encoding(data: bytes, warnings: list[str]) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
-        line, where = data.count(b"\n", 0, error.start) + 1, max(error.start - 200, 0)
+        line, where = len(data[: error.start + 1].splitlines()), max(error.start - 200, 0)
     else:
         return "utf-8"
     leniently = data[:1_000_000].decode(errors="replace")

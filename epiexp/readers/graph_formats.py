@@ -11,6 +11,7 @@ import numpy as np
 from epiexp.errors import InputError, quoted
 from epiexp.readers.links import Links, check_size, display_names, matrix_links, positions
 
+_GML_START = r"(?<!\S)graph\s*\["
 MAX_GML_BYTES = 16 << 20
 """NetworkX parses GML at about 2 MB a second."""
 
@@ -24,7 +25,7 @@ def reader_for(text: str) -> Callable[[str], Links] | None:
         return read_matrix_market
     if re.search(r"^[ \t]*\*vertices\s+\d", start, re.IGNORECASE | re.MULTILINE):
         return read_pajek
-    return read_gml if re.search(r"(?:^|\s)graph\s*\[", start) else None
+    return read_gml if re.search(_GML_START, start) else None
 
 
 class _XmlGraph:
@@ -99,7 +100,8 @@ def read_gml(text: str) -> Links:
     if len(text) > MAX_GML_BYTES:
         raise InputError(f"GML is read up to {MAX_GML_BYTES >> 20} MB: save this network as an edge list or GraphML")
     # NetworkX refuses a repeated link unless the graph is marked as having them.
-    text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", re.sub(r"\bmultigraph\s+\d", "", text), count=1)
+    body = re.split(_GML_START, re.sub(r"\bmultigraph\s+\d", "", text), maxsplit=1)[-1]
+    text = "graph [ multigraph 1 " + body
     try:
         graph = nx.parse_gml(text, label=None)
     except Exception as error:  # malformed GML raises much besides NetworkXError

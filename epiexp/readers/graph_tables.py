@@ -1,6 +1,7 @@
 """Networks in tables: edge lists, contact logs and adjacency matrices."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -51,6 +52,11 @@ def read_table(
         lines = table.body.index[~whole]
         warnings.append(f"Lines that lack one end, and give no link: {len(lines):,}, from line {lines[0]}.")
 
+    words = [name for name in names[:50_000] if not is_numeric(name) and key(name)]
+    spellings = Counter(map(key, words))
+    if alike := [name for name in words if spellings[key(name)] > 1]:
+        warnings.append(f"Names that differ only in case or punctuation were read as different nodes: {listed(alike)}.")
+
     one_way, kind_column = _direction(table, ends)
     others = [at for at in table.body if at not in (*ends, kind_column) and (table.body[at] != "").any()]
     return Links(
@@ -100,6 +106,9 @@ def _endpoints(table: Table) -> tuple[int, ...]:
     for pair in PAIRS + SHORT_PAIRS[:-1]:
         if set(pair) <= set(keys):
             return tuple(map(keys.index, pair))
+    if len(found := {"source", "target"} & set(keys)) == 1 and {"type", "weight"} & set(keys):
+        missing = ({"source", "target"} - found).pop()
+        raise InputError(f"the file has no {missing} column; if it has another name, set --columns")
     body = table.body
     dated = {
         at

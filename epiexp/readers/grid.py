@@ -3,16 +3,18 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings as python_warnings
 from collections import Counter
 from itertools import islice
+from typing import Any
 
 import pandas as pd
 
 from epiexp.errors import InputError, quoted
 
 MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 30_000_000, 5_000
-MAX_WORKBOOK_CELLS = 1_000_000
+MAX_WORKBOOK_CELLS = 3_200_000
 SEPARATORS = ("\t", ";", ",", "|", " ", ":")
 _SAMPLE = 300
 
@@ -55,34 +57,46 @@ def from_text(text: str, separator: str | None, warnings: list[str], most_lines:
 
 
 def from_workbook(data: bytes, warnings: list[str]) -> pd.DataFrame:
-    """The first sheet that holds anything, or the one named for links. With defusedxml, openpyxl refuses entities."""
+    """The sheet named for links, or else the longest. With defusedxml, openpyxl refuses entities."""
     import openpyxl
 
     try:
         with python_warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            rows: list[list[str]] = []
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.title.lower() not in ("edges", "links")):
-                sheet.reset_dimensions()  # a file may state them wrongly
-                rows, widest = [], 1
-                for row in sheet.iter_rows(values_only=True):
-                    rows.append(["" if value is None else str(value) for value in row])
-                    widest = max(widest, len(row))
-                    if len(rows) * widest > MAX_WORKBOOK_CELLS:
-                        raise InputError(f"a sheet may have {MAX_WORKBOOK_CELLS:,} cells: save this one as CSV")
-                if any(map(any, rows)):
-                    break
+            named = [sheet for sheet in book.worksheets if sheet.title.lower() in ("edges", "links")]
+            sheets, room = {}, MAX_WORKBOOK_CELLS
+            for sheet in named or book.worksheets:
+                sheets[sheet.title], room = _rows(sheet, room)
+            title, rows = max(sheets.items(), key=lambda item: sum(map(any, item[1])))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"the workbook is damaged, or uses XML entities ({type(error).__name__})") from error
     if len(book.worksheets) > 1:
-        warnings.append(f"Of {len(book.worksheets)} sheets, only {quoted(sheet.title)} was read.")
+        warnings.append(f"Of {len(book.worksheets)} sheets, only {quoted(title)} was read.")
     cells = _trimmed(pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str).fillna(""))
     if cells.shape[1] == 1:  # a CSV file that was opened without being split
         return from_text("\n".join(cells[0]), None, warnings)
     cells.attrs = {"separator": "", "comment": []}
     return cells
+
+
+def _rows(sheet: Any, room: int) -> tuple[list[list[str]], int]:
+    """A sheet's cells as text, and how many more cells may be read."""
+    sheet.reset_dimensions()  # a file may state them wrongly
+    rows, widest = [], 1
+    for row in sheet.iter_rows(values_only=True):
+        rows.append([_as_text(value) for value in row])
+        widest = max(widest, len(row))
+        if len(rows) * widest > room:
+            raise InputError(f"the workbook has more than the limit of {MAX_WORKBOOK_CELLS:,} cells: save it as CSV")
+    return rows, room - len(rows) * widest
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float):
+        return re.sub(r"\.\d{3}$", r"\g<0>0", str(value))  # so that 1.234 cannot pass for 1,234
+    return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
 def _trimmed(cells: pd.DataFrame) -> pd.DataFrame:
@@ -109,7 +123,7 @@ def _unwrapped(text: str) -> str:
 
 def _without_comments(text: str, warnings: list[str]) -> tuple[str, str]:
     """Blank the comments, so that lines keep their numbers. Also returns the last one above the data."""
-    start = re.match(r'(?:\s*+"?(?:[#%]|//|```).*)*+\s*', text)
+    start = re.match(r'(?:\s*+"?(?:[#%]|//|```).*)*+(?:[ \t]*\n)*', text)
     assert start
     above, below = start[0], text[start.end() :]
     glued = re.compile(r"^[#%]\w", re.MULTILINE)

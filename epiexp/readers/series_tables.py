@@ -116,9 +116,8 @@ def _from_numbers(times: pd.Series, name: str) -> tuple[pd.Series, str | None]:
         ("s", 1e8, 5e9, "unix"),
         ("ms", 1e11, 5e12, "unix"),
     ):
-        if least <= low <= high <= most and (
-            unit != "D" or not key(name).startswith(("t", "sec", "min", "step")) or key(name) == "tag"
-        ):
+        # Under a name such as "t" or "seconds", 44000 is no spreadsheet date.
+        if least <= low <= high <= most and (unit != "D" or not re.fullmatch(r"t|time|(sec|min|step).*", key(name))):
             return pd.to_datetime(times, unit=unit, origin=origin).dt.round("s"), None
     return times, next((unit for unit in SECONDS if key(name).startswith(unit)), "step")
 

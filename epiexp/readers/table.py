@@ -12,10 +12,9 @@ from epiexp.errors import InputError, quoted, refusal
 
 MISSING = re.compile(r"|-+|[–—?.]|n/?a|nan|null|none|[+-]?inf(inity)?|#[\w/]+[!?]?", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_WEEKDAY, _SIGNS = rf"(?:[a-z]{{3,9}},? (?=.*{_MONTH}))?", r"(?:[<>$€£¥+−.-] ?)*"
 _NUMBER_OR_DATE = re.compile(
-    rf"(?:[a-z]{{3,9}},? (?=.*{_MONTH}))?(?:[<>$€£¥+−.-] ?)*(?:{_MONTH}[ "
-    r"-])?\d(?:[\d\s.,:/'’+%$€£¥etz-]|{_MONTH}|[ap]m|utc|gmt)*+",
-    re.IGNORECASE,
+    rf"{_WEEKDAY}{_SIGNS}(?:{_MONTH}[ -])?\d(?:[\d\s.,:/'’+%$€£¥etz-]|{_MONTH}|[ap]m|utc|gmt)*+", re.IGNORECASE
 )
 _TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _HEADER_WITHIN = 30
@@ -44,6 +43,8 @@ class Table:
 
     def is_row_number(self, column: int) -> bool:
         """Whether a column only counts the rows, as the first one that R and pandas write."""
+        if self.has_header and column in (0, len(self.names) - 1) and self.names[column] == f"column {column + 1}":
+            return True
         named = self.has_header and not re.fullmatch(r"column\d+|unnamed\d*|x|index|row|id|no", key(self.names[column]))
         if named or len(self.body) < 3 or self.body[column].iloc[0] not in ("0", "1"):
             return False
@@ -74,13 +75,15 @@ def to_table(cells: pd.DataFrame, header: bool | None, known: Collection[str], w
 
     names = [""] * cells.shape[1]
     if headers:
-        # Of a header of several rows, the one with real names has known words, or the most different ones.
-        names = list(max(top[headers][::-1], key=lambda row: (_known_count(row, known), _plain_count(row))))
+        # Of a header of several rows, the one with real names has the most different ones.
+        names = list(max(top[headers][::-1], key=_plain_count))
     elif header is None and len(comment := cells.attrs["comment"]) == len(names) and _known_count(comment, known):
         names = comment
-    if titles := (headers[0] if headers else first_full):
+    if titles := (headers[-1] if headers else first_full):
         warnings.append(f"Skipped {titles} line{'s' * (titles > 1)} above the table, from line {cells.index[0]}.")
     body = cells.iloc[headers[-1] + 1 if headers else first_full :]
+    if headers and len(body) and all(re.fullmatch(r"|-+|[(\[].*[)\]]", cell) for cell in body.iloc[0]):
+        body = body.iloc[1:]  # a row of units
     if len(body) and any(_TOTAL.fullmatch(cell) for cell in body.iloc[-1]) and _is_total(body):
         warnings.append(f"Skipped the totals on line {body.index[-1]}.")
         body = body.iloc[:-1]
@@ -115,11 +118,14 @@ def _header_rows(top: np.ndarray, known: Collection[str]) -> list[int]:
     for row, cells in enumerate(top[:_HEADER_WITHIN]):
         words = (~numeric & ~missing)[row, counted]
         full = (cells != "").sum() >= max(usual - 1, min(usual, 2))
-        if _known_count(cells, known) >= 2 or (full and words.any() and not numeric[row, counted].any()):
+        if _known_count(cells, known) >= 2:
+            return [row]
+        corner = not row and counted[0] and not cells[0] and all(cells[1:])  # above R's row numbers
+        if full and (words.any() or corner) and not numeric[row, counted].any() and not (found and numeric[row].any()):
             found = [*found, row] if found and found[-1] == row - 1 else [row]
         elif counted.any() and numeric[row, counted].all():
             data_rows += 1
-        if data_rows > 1 or (found and found[-1] < row and not counted.any()):
+        if data_rows > 1:
             break
     return found
 

@@ -43,7 +43,7 @@ def _decimal_mark(cells: pd.Series, neighbours: list[pd.Series], separator: str)
     # Left are numbers such as 1.234. Beside whole hundreds, even a point may be there to group thousands.
     hundreds = bare.str.fullmatch(r"\d{3}").any()
     pointed = marked.str.contains(".", regex=False).all()
-    if not marks and (separator == "," if not pointed else separator != ";" and not hundreds):
+    if not marks and (separator == "," if not pointed else separator not in (";", "") and not hundreds):
         return "."
     raise InputError(
         f"line {marked.index[0]} has {quoted(cells[marked.index[0]])}, and the file does not show whether a point or a "
@@ -52,12 +52,9 @@ def _decimal_mark(cells: pd.Series, neighbours: list[pd.Series], separator: str)
 
 
 def numbers(cells: pd.Series, neighbours: list[pd.Series], separator: str, decimal: str | None) -> pd.Series:
-    """A column's numbers, NaN where one is missing. Google's "<1" is one half. A workbook has no separator."""
+    """A column's numbers, NaN where one is missing. Google's "<1" is one half."""
     present = cells[~cells.str.fullmatch(MISSING)]
-    if not separator and present.str.fullmatch(_PLAIN).all():
-        mark = "."
-    else:
-        mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(present, neighbours, separator)
+    mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(present, neighbours, separator)
     grouping = re.escape("," if mark == "." else ".")
     plain = _bare(present).str.replace(rf"{grouping}(?=\d{{3}}(?!\d))", "", regex=True)
     valid = ~plain.str.contains(grouping)
@@ -72,7 +69,8 @@ def numbers(cells: pd.Series, neighbours: list[pd.Series], separator: str, decim
 
 def looks_like_dates(cells: pd.Series) -> bool:
     sample = [cell for cell in cells.iloc[:50] if cell]
-    dated = r"\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d?$|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b(?![.,]\d)|\d\d?:\d\d|.*[A-Za-z]{3}"
+    year_first = r"\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d?$"
+    dated = year_first + r"|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b(?![.,]\d)|\d\d?:\d\d|.*[A-Za-z]{3}"
     return sum(bool(re.match(dated, cell)) and is_numeric(cell) for cell in sample) > len(sample) / 2
 
 

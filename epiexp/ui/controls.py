@@ -96,13 +96,18 @@ def seed_control(settings: Settings) -> None:
 
 def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_change: Callable[[Any], None]) -> None:
     def change(new: Any) -> None:
-        on_change(parameter.check(name, round(new, 12) if isinstance(new, float) else new))
+        on_change(parameter.check(parameter.label, round(new, 12) if isinstance(new, float) else new))
 
     if isinstance(parameter, Choices):
         value = list(value)
     if isinstance(parameter, Choice | Switch) and parameter.default is None:
         _optional_choice(settings, name, parameter, value, on_change)
         return
+    # An even slider cannot show a value between its steps. The slider of stops that stands in for it stays
+    # while it is on the page, so that it keeps the keyboard's focus.
+    even = isinstance(parameter, Number) and bool(parameter.step)
+    if even and (not _is_on_grid(value, parameter) or f"{settings.page}-{name}-exact" in st.session_state):
+        even, name = False, f"{name}-exact"
     common: dict[str, Any] = {"label": parameter.title, "help": parameter.help} | wired(settings, name, value, change)
     match parameter:
         case Switch():
@@ -111,7 +116,7 @@ def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_
             st.selectbox(options=list(options), format_func=options.__getitem__, filter_mode=None, **common)
         case Choices(options=options):
             st.pills(options=list(options), selection_mode="multi", **common)
-        case Number(step=step) if step and _is_on_grid(value, parameter.low, step):
+        case Number(step=step) if step and even:
             decimals = max(0, -math.floor(math.log10(step)))
             shown = "percent" if parameter.percent else f"%.{decimals}f"
             st.slider(min_value=parameter.low, max_value=parameter.high, step=step, format=shown, **common)
@@ -142,8 +147,8 @@ def _optional_choice(
     st.selectbox(parameter.title, list(options), 0, options.__getitem__, help=parameter.help, filter_mode=None, **state)
 
 
-def _is_on_grid(value: float, low: float, step: float) -> bool:
-    return round(low + round((value - low) / step) * step, 12) == value
+def _is_on_grid(value: float, number: Any) -> bool:
+    return bool(round(number.low + round((value - number.low) / number.step) * number.step, 12) == value)
 
 
 def _stops(number: Number) -> tuple[float, ...]:

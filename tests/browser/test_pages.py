@@ -58,3 +58,42 @@ def test_the_animation_plays_pauses_and_scrubs(page, server, path, unit, reading
     paused = week.text_content()
     page.wait_for_timeout(400)
     assert week.text_content() == paused and scene.evaluate("canvas => canvas.toDataURL()") != start
+
+
+def test_a_slider_that_starts_between_steps_moves_on_from_there(page, server):
+    page.goto(f"{server}/investors?beta=0.1337")
+    for expected in ("0.135", "0.14", "0.145"):
+        page.get_by_role("slider", name="Infection rate").press("ArrowRight")
+        expect(page).to_have_url(f"{server}/investors?beta={expected}")
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+def test_an_uploads_names_stay_text_and_it_follows_the_visitor(page, server):
+    name = "<img src=http://127.0.0.1:1/x>"
+    page.goto(f"{server}/investors?network=file&view=network")
+    page.locator("input[type=file]").set_input_files(
+        {"name": "loop.csv", "mimeType": "text/csv", "buffer": f"from,to\n{name}1,{name}2\n".encode()}
+    )
+    scene = page.locator("canvas.scene")
+    box = scene.bounding_box()
+    # Sweep the pointer over the picture until it meets a node.
+    scene.evaluate(
+        """(canvas, box) => {
+            const tip = canvas.nextElementSibling;
+            for (let x = 0; x < box.width && tip.hidden; x += 8)
+                for (let y = 0; y < box.height && tip.hidden; y += 8) canvas.onpointermove({offsetX: x, offsetY: y});
+        }""",
+        box,
+    )
+    expect(page.locator(".tip")).to_contain_text(name)
+    page.get_by_role("link", name="Market").click()
+    page.get_by_role("combobox", name="Kind of network").click()
+    page.get_by_role("option", name="Your own file").click()
+    expect(page.get_by_text("In use: loop.csv")).to_be_visible()
+
+
+def test_a_fit_opens_in_the_simulator_with_its_r0(page, server):
+    page.goto(f"{server}/fit")
+    page.get_by_role("link", name="Open in the simulator").click()
+    expect(page.get_by_text("One step is 1 hour")).to_be_visible()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("3.92")

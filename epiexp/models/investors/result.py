@@ -83,8 +83,10 @@ class InvestorsResult(Result):
             )
         if scenario._case_count < scenario._cases_wanted:
             notes.append(
-                f"Only {scenario._case_count:,} investors are not immunized, so there are that many initial "
-                f"cases and not {scenario._cases_wanted:,}."
+                f"Only {scenario._case_count:,} investors are not immunized, so the initial cases are "
+                f"{scenario._case_count:,} and not {scenario._cases_wanted:,}."
+                if scenario._case_count
+                else "Everyone is immunized, so there are no initial cases."
             )
         return notes
 

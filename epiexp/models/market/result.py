@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiexp.models.base import Result, tidy
-from epiexp.models.market.cycles import count_cycles
+from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.rules import HIGHEST_PRICE
 from epiexp.models.market.runs import Ledger
 from epiexp.networks.network import Network
@@ -47,8 +47,15 @@ class MarketResult(Result):
 
     @property
     def notes(self) -> list[str]:
-        capped = self._ledger.price.max() == HIGHEST_PRICE
-        return [f"A price reached its limit of {HIGHEST_PRICE // 100:,} dollars, and was held there."] * bool(capped)
+        price, notes = self._ledger.price, []
+        if price.max() == HIGHEST_PRICE:
+            notes.append(f"A price reached its limit of {HIGHEST_PRICE // 100:,} dollars, and was held there.")
+        if (100 * np.abs(np.diff(price, axis=1)) > SWING * price[:, :-1]).mean() > 0.01:
+            notes.append(
+                f"The price often jumps by over {SWING}% in one step. Such overshooting counts as cycles, although it "
+                "needs no imitation: lower the price impact to tell the two apart."
+            )
+        return notes
 
     @cached_property
     def _statistics(self) -> dict[str, NDArray[Any]]:

@@ -84,7 +84,8 @@ $$
 \frac{{ds}}{{dt}} = -\beta s i \qquad \frac{{di}}{{dt}} = \beta s i - \gamma i
 $$
 
-The curve is {summary["baseline"]:,.4g} + {summary["scale"]:,.4g} × {counted}, with *i* = {summary["initial_infected"]:.2g}
+The curve is {summary["baseline"]:,.4g} + {summary["scale"]:,.4g} × {counted}, with
+*i* = {summary["initial_infected"]:.2g}
 at the start of the window. It is fitted by least squares. A known population fixes the scale, and leaves no baseline.
 
 An interval holds the values for which refitting everything else is not significantly worse. It is widened where the

@@ -22,8 +22,9 @@ def equations(visit: Visit[InvestorsResult]) -> None:
     )
     st.caption(f"Head counts and flows in {scenario._unit} {week}, when interest is highest in the mean field.")
     st.markdown(rf"""
-**The rule** (Wang and Carroll, 2021, after Shiller and Pound, 1989). Each {scenario._unit}, an interested investor wins over
-each susceptible contact with probability τ, and then loses interest with probability γ = {scenario.gamma:.3g}.
+**The rule** (Wang and Carroll, 2021, after Shiller and Pound, 1989). Each {scenario._unit}, an interested investor
+wins over each susceptible contact with probability τ, and then loses interest with probability
+γ = {scenario.gamma:.3g}.
 With χ = {scenario.contacts:,.4g} contacts each, τ = β/χ = {scenario.tau:.3g}.
 
 **The mean field** (the same source), for the shares *s*, *i* and *r* of all investors:

@@ -9,6 +9,7 @@ import streamlit as st
 from epiexp.figures import investors as figures
 from epiexp.figures.style import band_caption, percent
 from epiexp.models.base import simulate
+from epiexp.models.investors.ndlib_engine import MAX_LINKS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui import display
@@ -37,10 +38,11 @@ def ndlib_check(visit: Visit[InvestorsResult]) -> None:
             st.info(f"{size} For a larger network, add `--engine ndlib` on the command line.")
             return
         full_size = command_line(scenario, runs=1, seed=result.seed, engine="ndlib")
+        advice = f" For the full size, run `{full_size}`." if scenario._links <= MAX_LINKS else ""
         scenario = _smaller(scenario, most_links)
         st.caption(
             f"{size} It offers {scenario.population:,} investors with {scenario.contacts:,.3g} contacts each "
-            f"instead, in both engines. For the full size, run `{full_size}`."
+            f"instead, in both engines.{advice}"
         )
         button += f" on {scenario.population:,} investors"
 

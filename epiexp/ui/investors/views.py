@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from typing import Any
 
 import streamlit as st
 
@@ -29,6 +30,11 @@ def sentence(result: InvestorsResult) -> str:
         return (
             f"Interest never rises much above where it starts; {percent(summary['final_size'])} of investors "
             f"ever follow the stock."
+        )
+    if (died := _died_out(result)).mean() > 0.15:
+        height = percent(result._shares[~died, :, 1].max(axis=1).mean())
+        return (
+            f"Interest dies out early in {died.sum()} of {result.runs} runs. In the others it reaches {height} at once."
         )
     if summary["peak_step"] > 0.95 * scenario.steps:
         return (
@@ -72,8 +78,9 @@ def curves(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
     display.main_chart(figures.curves(result), sentence(result), lambda: key_figures(result))
     st.caption(
-        f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are where R "
-        f"ends if people mix at random, or keep their number of links but link at random. {_why_theory_misses(result)}"
+        f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are the share "
+        "ever interested if people mix at random, or keep their number of links but link at random. "
+        + _why_theory_misses(result)
     )
 
 
@@ -114,6 +121,13 @@ def limiting_size(visit: Visit[InvestorsResult]) -> None:
     )
 
 
+def _died_out(result: InvestorsResult) -> Any:
+    """Which runs are over with a small part of the reach that others have."""
+    _, infected, recovered = result._counts[:, -1].T
+    widest = (infected + recovered).max()
+    return (infected == 0) & (recovered < 0.25 * widest) & (widest > 0.1 * result.scenario.population)
+
+
 def _ratio(r0: float) -> str:
     return "∞" if math.isinf(r0) else f"{r0:.2f}" if r0 < 1000 else f"{r0:.3g}"
 
@@ -123,12 +137,12 @@ def _why_theory_misses(result: InvestorsResult) -> str:
     reached, mixing, degrees = (summary[key] for key in ("final_size", "limiting_size", "network_limiting_size"))
     if max(abs(reached - mixing), abs(reached - degrees)) < THEORY_MISSES_BY:
         return ""
+    if _died_out(result).mean() > 0.15 and reached < degrees:
+        return "**Theory misses here**: with so few initial cases, interest can die out by chance."
     if summary["final_size"] - summary["final_recovered"] > STILL_SPREADING and reached < degrees:
         return "**The runs end before interest has died out**, so they may not have reached their limit: add steps."
     if abs(reached - degrees) < THEORY_MISSES_BY:
         return "**Random mixing misleads here**; the limit for random links is closer."
-    if result.scenario._case_count < 10 and reached < degrees:
-        return "**Theory misses here**: with so few initial cases, interest can die out by chance."
     if result.scenario.network == "random":
         return "**Theory misses here**: it assumes a large population, far from the threshold R₀ = 1."
     return (

@@ -94,8 +94,9 @@ def key_figures(result: MarketResult) -> display.Figures:
 def prices(visit: MarketVisit) -> None:
     display.main_chart(figures.prices(*visit.shown), sentence(*visit.shown), lambda: key_figures(visit.result))
     st.caption(
-        f"Run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
-        "trader. With no links, the same traders hold a steady price. This is a teaching model, and forecasts nothing."
+        "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. Shown is "
+        f"run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
+        "trader. This is a teaching model, and forecasts nothing."
     )
 
 

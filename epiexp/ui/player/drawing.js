@@ -64,7 +64,7 @@ function mark(pen, { shape, color }, [x, y], r) {
 }
 
 function sceneHeight(scene, width) {
-  return scene.aspect ? Math.min(340, width / scene.aspect[0]) : 290;
+  return scene.aspect ? Math.min(320, width / scene.aspect[0]) : 290;
 }
 
 /** Returns where each node was drawn. */

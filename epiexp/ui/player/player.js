@@ -77,6 +77,7 @@ export default function ({ parentElement, data }) {
   }
 
   function redraw() {
+    if (!picture.clientWidth) return; // it has just left the page
     picture.style.height = `${sceneHeight(scene, picture.clientWidth)}px`;
     drawLegends();
     show(step);

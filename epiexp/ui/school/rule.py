@@ -19,11 +19,12 @@ $$
 \min(1,\ l\,p_1 + f\,p_2)\,(1 - \eta)\,(1 - \alpha)
 $$
 
+η is their natural immunity, and α the cross-immunity.
 The last factor applies only while they have the other cold, or are still immune to it (Berryman, Johnson and Abbott,
 2005, equation 3).
 
 **For example**, a pupil in grade 3 with two ill neighbours and one ill friend catches cold 1 with probability
-min(1, 2 × {p1:.3g} + {p2:.3g}) × (1 − {eta:.3g}) = **{min(1, 2 * p1 + p2) * (1 - eta):.3g}**, or
+min(1, 2 × {p1:.3g} + {p2:.3g}) × (1 − {eta:g}) = **{min(1, 2 * p1 + p2) * (1 - eta):.3g}**, or
 {min(1, 2 * p1 + p2) * (1 - eta) * (1 - alpha):.3g} just after cold 2.
 
 | Setting | Now | Whose value |
@@ -49,7 +50,7 @@ def _rows(school: School) -> str:
         ("Infection in class, p₁", each(school.p1_by_virus, school.p1), "Ours: the paper gives none"),
         ("Infection elsewhere, p₂", each(school.p2_by_virus, school.p2), "Ours: the paper gives none"),
         ("Cross-immunity, α", f"{school.cross_immunity:g}", "Ours: the paper gives none"),
-        ("Natural immunity η, from K4 to teachers", ", ".join(f"{eta:.2f}" for eta in school._eta), profile),
+        ("Natural immunity η, from K4 to teachers", ", ".join(f"{eta:g}" for eta in school._eta), profile),
         ("Recovery, per day", f"{school.recovery:g}", paper("recovery")),
         ("Loss of immunity, per day", f"{school.immunity_loss:g}", paper("immunity_loss")),
         ("Friendship", f"{school.friendship:g}", paper("friendship")),

@@ -82,9 +82,10 @@ def by_grade(visit: Visit[SchoolResult]) -> None:
     means = result._per_ten_weeks.mean(axis=0)
     alt = ", ".join(f"{name} {mean:.1f}" for name, mean in zip([*GRADES, "teachers"], means, strict=True))
     display.show(figures.by_grade(result), f"Colds per person per ten weeks: {alt}.", "grades-chart")
+    spread = f"Bars are means of {result.runs} runs; whiskers hold the middle {BAND[1] - BAND[0]}% of them."
     st.caption(
-        f"The paper's measure. Bars are means of {result.runs} runs; whiskers hold the middle {BAND[1] - BAND[0]}% of "
-        "them. K4 and K5 are the kindergarten years, and staff are all the teachers."
+        f"The paper's measure. {spread if result.runs > 1 else 'Bars show a single run.'} K4 and K5 are the "
+        "kindergarten years, and staff are all the teachers."
     )
 
 
@@ -105,10 +106,11 @@ def whom_to_immunize(visit: Visit[SchoolResult]) -> None:
     unprotected, *results = run_all([dataclasses.replace(school, immunized=0), *trials], runs, settings.seed)
     standings = rank(unprotected, dict(zip(STRATEGIES, results, strict=True)))
     verdict = _verdict(standings, runs)
-    trial = "" if settings.immunized else " (a trial value, while the slider is at 0)"
+    trial = "" if settings.immunized else " That is a trial value, while the slider is at 0."
     st.markdown(
-        f"With {school._doses:,} doses, for {percent(school.immunized)} of the school{trial}, against "
-        f"{unprotected._totals.mean():,.0f} colds with none: **{verdict}**"
+        f"**{verdict}** Each strategy has {school._doses:,} doses, for {percent(school.immunized)} of the "
+        f"school.{trial} "
+        f"With no doses there are {unprotected._totals.mean():,.0f} colds."
     )
     display.show(figures.ranking(standings), verdict, "ranking-chart")
     st.caption(
@@ -118,9 +120,9 @@ def whom_to_immunize(visit: Visit[SchoolResult]) -> None:
 
 
 def _verdict(standings: list[Standing], runs: int) -> str:
-    best, *level = (STRATEGIES[each.strategy].lower() for each in standings if each.level_with_best)
+    best, *level = (STRATEGIES[each.strategy] for each in standings if each.level_with_best)
     if len(level) == len(standings) - 1:
-        return f"the strategies can't be told apart in {runs} runs."
+        return f"The strategies can't be told apart in {runs} runs."
     if level:
         return f"“{best}” leads, but in {runs} runs it can't be told apart from “{'” or “'.join(level)}”."
     return f"“{best}” averts the most."

@@ -1,0 +1,50 @@
+"""Files as people and programs save them, and as accidents leave them."""
+
+import io
+import unicodedata
+
+from hypothesis import strategies as st
+
+SAVED_ANOTHER_WAY = {
+    "as it is": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "utf-16 with no mark": lambda text: text.encode("utf-16-le"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r").encode(),
+    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
+    "semicolons": lambda text: text.replace(",", ";").replace(".", ",").encode(),
+    "declared separator": lambda text: ("sep=|\n" + text.replace(",", "|")).encode(),
+    "spaces after commas": lambda text: text.replace(",", ", ").encode(),
+    "quoted lines": lambda text: "".join(f'"{line}"\n' for line in text.splitlines()).encode(),
+    "quoted fields": lambda text: "".join(
+        '"' + line.replace(",", '","') + '"\n' for line in text.splitlines()
+    ).encode(),
+    "empty rows": lambda text: text.replace("\n", "\n\n,,\n").encode(),
+    "trailing commas": lambda text: text.replace("\n", ",\n").encode(),
+    "title": lambda text: ("My export\n\n" + text).encode(),
+    "capitals": lambda text: (text.partition("\n")[0].upper() + "\n" + text.partition("\n")[2]).encode(),
+    "totals": lambda text: (text + "Total,,9\n").encode(),
+}
+PIECES = [
+    *(bytes([byte]) for byte in b'\n\r\t ,;"#%-./:0129<>[]*eE\0\xff'),
+    b"",
+    b"99999999999999999999",
+    b"nan",
+    b"\xc2\xb2",
+]
+
+
+def workbook(table):
+    file = io.BytesIO()
+    table.to_excel(file, index=False)
+    return file.getvalue()
+
+
+@st.composite
+def damaged(draw, samples):
+    data = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(1, 5))):
+        start, length = draw(st.integers(0, len(data))), draw(st.sampled_from([0, 1, 1, 3, 20, 1000]))
+        data = data[:start] + draw(st.sampled_from(PIECES)) + data[start + length :]
+    return data
