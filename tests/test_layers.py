@@ -41,7 +41,7 @@ def test_imports_point_down(path):
     layer, *inside = path.relative_to(PACKAGE).with_suffix("").parts
     for name in imports(path):
         assert name[0] != "streamlit" or layer == "ui"
-        assert name[0] != "plotly" or layer in ("figures", "ui") or path.name == "base.py"
+        assert name[0] != "plotly" or layer in ("figures", "ui") or path.name in ("base.py", "fit.py")  # for typing
         if name[0] == "epiexp":
             assert LAYERS.index(name[1]) <= LAYERS.index(layer)
             if layer == name[1] == "models" and len(inside) > 1:

@@ -105,6 +105,11 @@ class Fit:
     def _r_squared(self) -> float:
         return float(1 - np.mean((self._observed - self._fitted) ** 2) / self._observed.var())
 
+    @property
+    def _pins_r0(self) -> bool:
+        low, high = self._intervals["r0"]
+        return high <= 2 * low and R0_RANGE[0] + 1e-3 < low < high < R0_RANGE[1] - 1e-3
+
     @cached_property
     def _doubts(self) -> list[str]:
         """The gravest first."""
@@ -112,7 +117,7 @@ class Fit:
         fitted = self._fitted
         ending = min(shape.level(-1), (fitted[-1] - fitted.min()) / (np.ptp(fitted) or 1))
         at_edge = low < R0_RANGE[0] + 1e-3 or high > R0_RANGE[1] - 1e-3
-        searched = f" Only {R0_RANGE[0]:g} to {R0_RANGE[1]:g} was searched." * at_edge
+        searched = ", and the search goes no further" * at_edge
         mild = shape.height < 0.5 * shape.floor and len(shape.peaks) > 1
         doubts = {
             f"This does not look like an epidemic: one rise and fall explains {max(r_squared, 0):.0%} of the "
@@ -123,8 +128,7 @@ class Fit:
             > 0.8,
             f"The window has {len(shape.peaks)} waves, and SIR makes only one: narrow the window.": len(shape.peaks)
             > 1,
-            f"The data does not pin R₀ down: anything from {low:.3g} to {high:.3g} fits.{searched}": high > 2 * low
-            or at_edge,
+            f"The data does not pin R₀ down: anything from {low:.3g} to {high:.3g} fits{searched}.": not self._pins_r0,
             "The series has more than one wave. Only the biggest is fitted.": self._other_waves > 0,
             f"The curve fits poorly (R² = {r_squared:.2f}): SIR may be the wrong model.": 0.5 <= r_squared < 0.8,
         }

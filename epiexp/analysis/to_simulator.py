@@ -19,7 +19,7 @@ def investor_settings(fit: Fit) -> dict[str, Any]:
     step = min(_round_down(longest), 1.0) if duration <= MOST_STEPS else _round_down(longest)
     length, named = step, unit
     if unit in SECONDS and step < 1:
-        seconds = step * SECONDS[unit]
+        seconds = min(longest, 1) * SECONDS[unit]
         named = next((name for name in reversed(SECONDS) if SECONDS[name] <= seconds), "second")
         length = _round_down(seconds / SECONDS[named])
         step = length * SECONDS[named] / SECONDS[unit]

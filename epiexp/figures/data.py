@@ -63,7 +63,7 @@ def degree_distribution(network: Network) -> Figure:
 def _dots(series: Series, times: Any, values: Any, look: Style, **more: Any) -> Trace:
     shown = slice(None, None, len(times) // MOST_DRAWN + 1)
     marker = {"color": look.color, "size": 8 if len(times) < 100 else 4}
-    dots = line(times[shown], values[shown], look, mode="markers", marker=marker, **more)
+    dots = line(times[shown], values[shown], look, mode="markers", marker=marker, cliponaxis=False, **more)
     return dots | {"x": _along(series, times[shown]), "y": values[shown]}
 
 

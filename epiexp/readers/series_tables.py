@@ -108,7 +108,7 @@ def _from_numbers(times: pd.Series, name: str) -> tuple[pd.Series, str | None]:
     low, high = times.min(), times.max()
     if (
         1900_01_01 <= low <= high <= 2100_12_31
-        and (days := pd.to_datetime(times, format="%Y%m%d", errors="coerce")).notna().all()
+        and (days := pd.to_datetime(times.map("{:.0f}".format), format="%Y%m%d", errors="coerce")).notna().all()
     ):
         return days, None
     for unit, least, most, origin in (

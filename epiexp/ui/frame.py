@@ -14,11 +14,11 @@ from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
 
 PAGES = {
-    "home": ("app.py", "epiexp", ":material/hub:"),
-    "investors": ("pages/investors.py", "Investors", ":material/trending_up:"),
-    "school": ("pages/school.py", "School", ":material/school:"),
-    "market": ("pages/market.py", "Market", ":material/candlestick_chart:"),
-    "fit": ("pages/fit.py", "Fit", ":material/query_stats:"),
+    "home": ("app.py", "epiexp"),
+    "investors": ("pages/investors.py", "Investors"),
+    "school": ("pages/school.py", "School"),
+    "market": ("pages/market.py", "Market"),
+    "fit": ("pages/fit.py", "Fit"),
 }
 
 
@@ -35,8 +35,8 @@ def page(settings: Settings, title: str) -> Iterator[None]:
 
     def surroundings() -> None:
         settings.write_url()
-        for script, label, icon in PAGES.values():
-            st.page_link(script, label=label, icon=icon)
+        for script, label in PAGES.values():
+            st.page_link(script, label=label)
 
     with in_order(surroundings, links, first=settings.arriving):
         yield

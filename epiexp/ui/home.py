@@ -56,5 +56,5 @@ def model_cards() -> None:
             st.image(picture(), width="stretch", alt=alt)
             st.header(title, anchor=False)
             st.markdown(question)
-            script, name, _ = PAGES[page]
+            script, name = PAGES[page]
             st.page_link(script, label=f"Explore the {name.lower()}", icon=":material/arrow_forward:")

@@ -54,7 +54,7 @@ def network_controls(settings: Settings) -> None:
             network = _network(settings)
             if network.columns:
                 _column_controls(settings, upload, network)
-            one_way = Switch(False, label="Links run one way", help=DIRECTED.help)
+            one_way = Switch(False, label="Directed", unit="links run one way", help=DIRECTED.help)
             upload.control(settings, "directed", one_way, network.directed)
         folded(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from epiexp.analysis.fit import COUNTS, END, POPULATION, START, Fit, choose_window, fit, written
@@ -100,7 +101,8 @@ def _window_control(settings: Settings, series: Series, upload: Upload | None) -
     with suppress(InputError):
         window = window[choose_window(series, *chosen)] or window
     stops = sorted({*range(0, count, count // MOST_WINDOW_STOPS + 1), count - 1, window[0], window[-1]})
-    moments = {at: str(written(series._axis[at])) for at in stops}
+    by_day = series.dates is not None and series.dates[-1] - series.dates[0] > np.timedelta64(60, "D")
+    moments = {at: str(written(series._axis[at]))[: 10 if by_day else None] for at in stops}
     state = wired(settings, "window", (moments[window[0]], moments[window[-1]]), change)
     options = list(dict.fromkeys(moments.values()))
     help = "The part of the series to fit. At first it is set around the biggest wave."

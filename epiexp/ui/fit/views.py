@@ -32,7 +32,8 @@ def headline(fit: Fit) -> None:
 def curve(fit: Fit) -> None:
     summary, unit = fit.summary(), fit.series.unit
     display.figures_row({
-        "Reproduction R₀": (_short(summary["r0"]), "β/γ: how many others one case causes, while everyone is "
+        "Reproduction R₀": (_short(summary["r0"]) if fit._pins_r0 else _interval(fit, "r0"), "β/γ: how many others "
+        "one case causes, while everyone is "
         "susceptible."),
         f"β per {unit}": (_short(summary["beta"]), "The rate of infection."),
         f"γ per {unit}": (_short(summary["gamma"]), "The rate of recovery."),
@@ -58,20 +59,18 @@ def comparison(fit: Fit) -> None:
     summary, unit = fit.summary(), fit.series.unit
     theirs = unit if unit in SECONDS else "year"
     years = SECONDS[theirs] / SECONDS["year"]
-    ours = [f"**{_short(summary[name])}** ({_interval(fit, name)})" for name in ("beta", "gamma", "r0", "half_life")]
-    rows = [[f"**This fit**, per {unit}", *ours]]
+    names = ("beta", "gamma", "r0", "half_life")
+    rows = [
+        ["**This fit**", *(f"**{_short(summary[name])}**" for name in names)],
+        ["95% interval", *(_interval(fit, name) for name in names)],
+    ]
     for each in ESTIMATES.values():
         beta, gamma = each.yearly_infection * years, each.yearly_recovery * years
-        rows.append(
-            [f"{each.description}, per {theirs}", *map(_short, (beta, gamma, beta / gamma, math.log(2) / gamma))]
-        )
-    st.markdown(
-        "| | β | γ | R₀ | Half-life |\n|---|---|---|---|---|\n" + "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    )
-    st.caption(
-        "Brackets hold 95% intervals, and half-lives are in the row's unit of time. The other rows are Shiller and "
-        "Pound's (1989) estimates of investors' interest in a stock."
-    )
+        rows.append([each.description, *map(_short, (beta, gamma, beta / gamma, math.log(2) / gamma))])
+    table = {title: cells for title, *cells in zip((" ", "β", "γ", "R₀", "Half-life"), *rows, strict=True)}
+    st.table(table, hide_index=True, border="horizontal", alt="This fit beside Shiller and Pound's four estimates")
+    units = f"{unit}s" if theirs == unit else "steps for this fit, and years for the others"
+    st.caption(f"Time is in {units}. The last four rows are Shiller and Pound's (1989) estimates for investors.")
 
 
 def method(fit: Fit) -> None:
