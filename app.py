@@ -13,6 +13,7 @@ with frame.page(Settings("home", {}), "epiexp"):
         "how far they get. Pick a model from the research literature, move a slider, and watch the outcome change."
     )
     model_cards()
+    st.page_link("pages/lessons.py", label="New to this? Take five short lessons", icon=":material/school:")
     st.page_link(
         "pages/fit.py", label="Or fit the model to a real curve, such as your own", icon=":material/query_stats:"
     )

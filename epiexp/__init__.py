@@ -2,6 +2,7 @@
 
 from epiexp import figures as _figures  # noqa: F401  (registers each model's chart for `Result.plot`)
 from epiexp.analysis.fit import fit
+from epiexp.analysis.sweep import sweep
 from epiexp.errors import InputError
 from epiexp.models.base import Result, simulate
 from epiexp.models.investors.scenario import Investors
@@ -22,4 +23,5 @@ __all__ = [
     "read_network",
     "read_series",
     "simulate",
+    "sweep",
 ]

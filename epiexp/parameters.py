@@ -190,10 +190,10 @@ class Text(Parameter):
 
     @property
     def allowed(self) -> str:
-        return "text of up to 200 characters"
+        return "text of up to 1,000 characters"
 
     def check(self, name: str, value: Any) -> str:
-        if not isinstance(value, str) or len(value) > 200:
+        if not isinstance(value, str) or len(value) > 1000:
             raise refusal(name, value, self.allowed)
         return value
 

@@ -31,7 +31,7 @@ model_page(
     Investors,
     title="How interest in a stock spreads",
     panel=panel,
-    headline=views.headline,
+    sentence=views.headline,
     views={
         "curves": ("Curves", views.curves),
         "network": ("Network", views.network),

@@ -28,7 +28,7 @@ model_page(
     Market,
     title="Booms and busts from imitation",
     panel=panel,
-    headline=views.headline,
+    sentence=views.headline,
     views={
         "prices": ("Price", views.prices),
         "network": ("Network", views.network),
@@ -39,7 +39,7 @@ model_page(
         "rules": ("Rules", rules),
         "file": ("What was read", own_network.what_was_read),
     },
-    options=views.OPTIONS | own_network.network_option(Market),
+    options=own_network.network_option(Market),
     hidden=own_network.hidden_views,
     prepare=views.MarketVisit.of,
 )

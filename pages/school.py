@@ -28,7 +28,7 @@ model_page(
     School,
     title="Two colds in a school",
     panel=panel,
-    headline=views.headline,
+    sentence=views.headline,
     views={
         "curves": ("Curves", views.curves),
         "plan": ("Floor plan", views.floor_plan),

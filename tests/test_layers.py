@@ -14,10 +14,13 @@ LAYERS = [
     "units",
     "export",
     "parameters",
+    "changes",
     "networks",
     "readers",
     "models",
     "analysis",
+    "recipes",
+    "lessons",
     "figures",
     "ui",
     "cli",
@@ -41,7 +44,9 @@ def test_imports_point_down(path):
     layer, *inside = path.relative_to(PACKAGE).with_suffix("").parts
     for name in imports(path):
         assert name[0] != "streamlit" or layer == "ui"
-        assert name[0] != "plotly" or layer in ("figures", "ui") or path.name in ("base.py", "fit.py")  # for typing
+        assert (
+            name[0] != "plotly" or layer in ("figures", "ui") or path.name in ("base.py", "fit.py", "sweep.py")
+        )  # for typing
         if name[0] == "epiexp":
             assert LAYERS.index(name[1]) <= LAYERS.index(layer)
             if layer == name[1] == "models" and len(inside) > 1:

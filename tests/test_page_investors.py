@@ -35,7 +35,7 @@ def test_a_slider_changes_the_result_and_the_url_and_survives_another_page():
 def test_presets_and_new_seed():
     app = visit("investors", unrounded="true")
     app.selectbox(key="investors-preset").select("INDRPI").run()
-    assert metrics(sound(app))["Limiting size"] == "82%"
+    assert metrics(sound(app))["Reproduction R₀"] == "2.10"
     next(button for button in app.button if button.label == "New seed").click().run()
     assert url(app)["seed"] == str(app.number_input(key="investors-seed").value) != "1"
 

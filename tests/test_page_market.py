@@ -18,7 +18,7 @@ def test_the_same_traders_cycle_when_linked_and_hold_steady_when_not():
 @pytest.mark.parametrize(
     "query",
     [
-        {"steps": 100, "network": "groups", "stocks": 2, "stock": 2, "run": 9, "runs": 2},
+        {"steps": 100, "network": "groups", "stocks": 2, "shown_stock": 2, "shown_run": 9, "runs": 2},
         {"steps": 1, "traders": 1, "cash": 0, "price_impact": 0, "network": "groups", "split": 0},
         {"steps": 20, "traders": 400, "network": "influencers", "copy_rule": "printed", "runs": 1},
         {"steps": 50, "traders": 20, "network": "scale-free", "connection_probability": 0.1, "fresh_ideas": 1},

@@ -26,15 +26,16 @@ PRICE_TOPS = (25, 50, 100)
 SMALLEST_FAMILY, MOST_FAMILIES = 0.1, 60
 
 
-def prices(result: MarketResult, run: int = 0, stock: int = 0) -> Figure:
-    """One run's price, with its booms and busts, the range of beliefs, and volume below."""
+def prices(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> Figure:
+    """One run's price, with booms, busts, the range of beliefs, and volume. A number past the last is the last."""
+    run, stock = min(shown_run, result.runs) - 1, min(shown_stock, result.scenario.stocks) - 1
     ledger, steps = result._ledger, _steps(result)
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
     top = steady_top(ledger.price[run].max() / 100, PRICE_TOPS)
     traces = [
         *_shading(ledger.price[run, :, stock], top),
         band(steps, low, high, Style("Traders' beliefs", style.GREY), showlegend=True),
-        line(steps, ledger.price[run, :, stock] / 100, PRICE, 2.2, legendrank=1),
+        line(steps, ledger.price[run, :, stock] / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
     ]
     if result.scenario.stocks > 1:
         others = np.delete(ledger.price[run], stock, axis=1).T / 100

@@ -33,6 +33,10 @@ def colds(count: int) -> list[Style]:
     return [Style(f"Cold {number}", *look) for number, look in zip(range(1, count + 1), cycle(_LOOKS))]
 
 
+def main(result: SchoolResult, states: bool = False) -> Figure:
+    return all_states(result) if states else curves(result)
+
+
 def curves(result: SchoolResult) -> Figure:
     """The share of the school that has each cold."""
     infected = result._counts[..., 0] / result.scenario._roll.people
@@ -43,7 +47,7 @@ def curves(result: SchoolResult) -> Figure:
     return chart(traces, height=380, xaxis=_time_axis(result), yaxis=share_axis("Share of the school that is ill", top))
 
 
-def states(result: SchoolResult) -> Figure:
+def all_states(result: SchoolResult) -> Figure:
     """S, I and R for each cold."""
     infected, recovered = np.moveaxis(result._counts / result.scenario._roll.people, -1, 0)
     shares = {style.SUSCEPTIBLE: 1 - infected - recovered, style.INFECTED: infected, style.RECOVERED: recovered}

@@ -23,6 +23,8 @@ GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
 """Roomy enough for the usual labels: Plotly draws a chart again each time that it has to widen a margin."""
+MAIN = "main"
+"""Marks the curves that stay as ghosts when a scenario is pinned."""
 BAND = (5, 95)
 """The percentiles over runs that a band spans."""
 
@@ -81,7 +83,7 @@ def band(x: NDArray[Any], low: NDArray[Any], high: NDArray[Any], style: Style, *
 def median_and_band(x: NDArray[Any], runs: NDArray[Any], style: Style, **more: Any) -> list[Trace]:
     """The median of some runs, one to a row, over the band that holds most of them."""
     low, median, high = np.percentile(runs, [BAND[0], 50, BAND[1]], axis=0)
-    return [band(x, low, high, style), line(x, median, style, **more)]
+    return [band(x, low, high, style), line(x, median, style, meta=MAIN, **more)]
 
 
 def band_caption(runs: int) -> str:

@@ -51,6 +51,10 @@ class Scenario(ABC, Generic[R]):
     """The model's command and page."""
     engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
     presets: ClassVar[dict[str, dict[str, Any]]] = {}
+    chart_parameters: ClassVar[dict[str, Parameter]] = {}
+    """What `Result.plot` takes."""
+    _figures: ClassVar[dict[str, tuple[str, bool]]]
+    """The summary's keys, the main one first, each with its name in words and whether it is a share."""
     default_runs: ClassVar[int] = RUNS.default
 
     def __post_init__(self) -> None:
@@ -87,6 +91,11 @@ class Scenario(ABC, Generic[R]):
     def _seconds(self, runs: int) -> float:
         """A rough, high estimate of the time that the runs take, for bounding what a page accepts."""
 
+    @property
+    def _too_large_for_a_page(self) -> bool:
+        """Whether it needs more memory than a shared server can spare, however few the runs."""
+        return False
+
     @abstractmethod
     def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> R: ...
 
@@ -105,17 +114,26 @@ class Result(ABC):
         """Every step of every run, as a tidy table."""
 
     @abstractmethod
+    def _by_run(self) -> dict[str, Any]:
+        """Each figure of the summary: an array by run, or one number for all."""
+
     def summary(self) -> dict[str, float]:
         """The headline figures, as means over the runs."""
+        return {name: float(np.mean(each)) if np.ndim(each) else each for name, each in self._by_run().items()}
 
     @property
     def notes(self) -> list[str]:
         """Where the scenario could not be played quite as asked, in plain words."""
         return []
 
-    def plot(self) -> Figure:
-        """The model's main chart."""
-        return main_figure(self)
+    def plot(self, *, pinned: Self | None = None, **options: Any) -> Figure:
+        """The model's main chart, with the curves of a `pinned` result as ghosts."""
+        declared = self.scenario.chart_parameters
+        for name in options.keys() - declared.keys():
+            raise refusal("an option of plot", name, "one of " + ", ".join(["pinned", *declared]))
+        if pinned is not None and type(pinned) is not type(self):
+            raise refusal("pinned", pinned, "a result of the same model")
+        return main_figure(self, pinned, **{name: declared[name].check(name, value) for name, value in options.items()})
 
     @property
     def _nbytes(self) -> int:
@@ -127,7 +145,7 @@ class Result(ABC):
 
 
 @singledispatch
-def main_figure(result: object) -> Figure:
+def main_figure(result: object, *details: Any, **options: Any) -> Figure:
     """`epiexp.figures` registers each model's chart here, so that no model imports a figure."""
     raise NotImplementedError(f"no figure is registered for {type(result).__name__}")
 

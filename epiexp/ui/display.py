@@ -1,5 +1,7 @@
 """Showing charts, figures and sentences, in the same way on every page."""
 
+import math
+import re
 import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -8,36 +10,45 @@ import streamlit as st
 
 from epiexp.export import to_csv
 from epiexp.ui.text import plain
+from epiexp.ui.visit import Visit
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Figures = Mapping[str, tuple[str, str]]
 """Headline figures by name, each with its explanation."""
+Measures = Mapping[str, tuple[float, Callable[[float], str], str]]
+"""The same as numbers, each with how to write it, so that two results can be compared."""
 
 
 def show(figure: "Figure", alt: str, key: str) -> None:
     st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
 
 
-def main_chart(figure: "Figure", alt: str, figures: Callable[[], Figures]) -> None:
-    """A page's main chart, below its figures. The chart is sent first."""
+def main_chart(visit: Visit[Any], alt: str, measures: Callable[[Any], Measures]) -> None:
+    """A model's main chart, below its figures and how they differ from the pinned ones. The chart is sent first."""
     row = _row()
-    show(figure, alt, "main-chart")
+    show(visit.figure(), alt, "main-chart")
     time.sleep(0.15)  # lets the browser paint the chart before it is sent anything else
-    figures_row(figures(), row)
+    now, pinned = measures(visit.result), measures(visit.pinned.result) if visit.pinned else {}
+    differences = {label: _difference(now[label][0] - value, written) for label, (value, written, _) in pinned.items()}
+    figures_row(
+        {label: (written(value), meaning) for label, (value, written, meaning) in now.items()}, row, differences
+    )
 
 
-def figures_row(figures: Figures, row: Any = None) -> None:
+def _difference(change: float, written: Callable[[float], str]) -> str | None:
+    size = "" if math.isnan(change) else written(abs(change)).replace("%", " points")
+    return ("+" if change > 0 else "-") + size if re.search("[1-9∞]", size) else None
+
+
+def figures_row(figures: Figures, row: Any = None, differences: Mapping[str, str | None] | None = None) -> None:
     row = row or _row()
     for label, (value, _) in figures.items():
-        row.metric(label, value, width="content")
+        row.metric(label, value, (differences or {}).get(label), delta_color="off", width="content")
     # One tooltip for all: each slows every repaint of the page.
-    row.caption(
-        "What these mean",
-        help="\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in figures.items()),
-        width="content",
-    )
+    meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in figures.items())
+    row.caption("What these mean", help=meanings, width="content")
 
 
 def headline(sentence: str, notes: list[str]) -> None:
@@ -49,7 +60,7 @@ def headline(sentence: str, notes: list[str]) -> None:
 
 def csv_button(name: str, table: Callable[[], Any], label: str = "Download the table") -> None:
     st.download_button(
-        f"{label} (CSV)",
+        f"{label} (CSV)" if label else "CSV",
         lambda: to_csv(table()),
         f"{name}.csv",
         "text/csv",
@@ -59,4 +70,4 @@ def csv_button(name: str, table: Callable[[], Any], label: str = "Download the t
 
 
 def _row() -> Any:
-    return st.container(horizontal=True, vertical_alignment="center", gap=24)
+    return st.container(horizontal=True, gap=24)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.errors import InputError
+from epiexp.models.base import SEED, Scenario
 from epiexp.parameters import Choice, Parameter
 from epiexp.ui.controls import wired
 from epiexp.ui.running import TooMuchWorkError
@@ -19,6 +21,8 @@ PAGES = {
     "school": ("pages/school.py", "School"),
     "market": ("pages/market.py", "Market"),
     "fit": ("pages/fit.py", "Fit"),
+    "sweep": ("pages/sweep.py", "Sweep"),
+    "lessons": ("pages/lessons.py", "Lessons"),
 }
 
 
@@ -43,7 +47,9 @@ def page(settings: Settings, title: str) -> Iterator[None]:
 
 
 @contextmanager
-def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], None]) -> Iterator[DeltaGenerator]:
+def beside_controls(
+    settings: Settings, title: str, panel: Callable[[Settings], None], *, controls_first: bool = False
+) -> Iterator[DeltaGenerator]:
     """Enter the column of results. The controls stand beside it, or on a phone below it.
 
     Gives a place below the controls, for buttons that need the results.
@@ -56,7 +62,11 @@ def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], 
     for problem in settings.problems:
         messages.error(plain(problem))
 
-    with in_order(lambda: panel(settings), controls, first=settings.arriving), results, showing_errors():
+    with (
+        in_order(lambda: panel(settings), controls, first=settings.arriving or controls_first),
+        results,
+        showing_errors(),
+    ):
         yield right
 
 
@@ -74,6 +84,20 @@ def in_order(draw: Callable[[], None], place: DeltaGenerator, *, first: bool) ->
     if not first:
         with place:
             draw()
+
+
+def scenario_query(scenario: Scenario[Any]) -> dict[str, str]:
+    """The URL parameters of a scenario. Never none, because a bare link brings back the visitor's last settings."""
+    declared = scenario.parameters().items()
+    changed = {
+        name: each.format(getattr(scenario, name)) for name, each in declared if getattr(scenario, name) != each.default
+    }
+    return changed or {"seed": str(SEED.default)}
+
+
+def scenario_link(scenario: Scenario[Any], label: str) -> None:
+    query = scenario_query(scenario)
+    st.page_link(PAGES[scenario.name][0], label=label, icon=":material/arrow_forward:", query_params=query)
 
 
 def view_parameter(labels: Mapping[str, str]) -> dict[str, Parameter]:

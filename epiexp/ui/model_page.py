@@ -1,44 +1,19 @@
-"""The page that each model fills in: a sentence, a choice of views, and controls."""
+"""The page that each model fills in: a sentence, a choice of views, controls, and ways to compare and share."""
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Generic
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from epiexp.errors import InputError
 from epiexp.models.base import R, Scenario
 from epiexp.parameters import Parameter
-from epiexp.ui import display, frame
-from epiexp.ui.running import refuse_if_long, run, run_if_quick, run_quietly
+from epiexp.ui import comparing, display, frame, sharing
+from epiexp.ui.running import refuse_if_long
 from epiexp.ui.settings import Settings
-
-
-@dataclass
-class Visit(Generic[R]):
-    """What a visitor is looking at. Nothing is simulated until a view asks for the result."""
-
-    settings: Settings
-    scenario: Any
-    notes: list[str] = field(default_factory=list)
-
-    @cached_property
-    def result(self) -> R:
-        return run(self.scenario, self.settings.runs, self.settings.seed)
-
-    def table(self) -> Any:
-        """The table of all runs. A download asks for it outside the page's script, where nothing can be drawn."""
-        return run_quietly(self.scenario, self.settings.runs, self.settings.seed).table()
-
-    def get_ahead(self) -> None:
-        """Do quick work for the main chart before anything is drawn, so that the browser gets one batch."""
-        run_if_quick(self.scenario, self.settings.runs, self.settings.seed)
-
-
-def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:
-    return model(**{name: settings[name] for name in model.parameters() if name in settings.parameters} | changes)
+from epiexp.ui.visit import Visit, scenario_from
 
 
 def model_page(
@@ -46,7 +21,7 @@ def model_page(
     *,
     title: str,
     panel: Callable[[Settings], None],
-    headline: Callable[[Any], None],
+    sentence: Callable[[Any], str],
     views: Mapping[str, tuple[str, Callable[[Any], None]]],
     options: Mapping[str, Parameter] | None = None,
     hidden: Callable[[Settings], Collection[str]] = lambda settings: (),
@@ -55,31 +30,54 @@ def model_page(
 ) -> None:
     """Draw a model's page.
 
-    `views` maps each view's name in the URL to its label and content. `options` are settings of the page
-    that are no part of the scenario, and `without` names fields that it leaves to Python.
-    `hidden` names the views that do not apply. `prepare` is for a scenario that is more than its settings.
+    `views` maps each view's name in the URL to its label and content, and `hidden` names those that do not
+    apply. `options` are further settings of the page, and `without` names fields that it leaves to Python.
+    `prepare` is for a scenario that is more than its settings.
     """
+    views = {**views, "share": ("Share", partial(_share, sentence))}
     labels = {name: label for name, (label, _) in views.items()}
-    parameters = model.parameters() | model.run_parameters() | dict(options or {}) | frame.view_parameter(labels)
-    settings = Settings(model.name, {name: each for name, each in parameters.items() if name not in without})
+    declared = model.parameters() | model.run_parameters() | model.chart_parameters | dict(options or {})
+    declared = {name: each.on_page() for name, each in declared.items() if name not in without}
+    pin = comparing.Pin(
+        None, {name: declared[name] for name in declared if name in model.parameters()}, label="Pin", help=""
+    )
+    settings = Settings(model.name, declared | {"pin": pin} | frame.view_parameter(labels))
     labels = {name: label for name, label in labels.items() if name not in hidden(settings)}
     settings.limit_to("view", labels)
     nudging_main_chart = not settings.arriving and settings.view == next(iter(views))
 
-    def begin() -> Visit[R]:
+    def begin(settings: Settings) -> Visit[R]:
         return prepare(settings) if prepare else Visit(settings, scenario_from(settings, model))
 
+    def controls(settings: Settings) -> None:
+        panel(settings)
+        with st.container(horizontal=True, gap="xsmall"):
+            comparing.pin_button(settings)
+            st.button("Reset", on_click=settings.reset)
+            with suppress(InputError):  # which is shown in place of the results
+                visit = begin(settings)
+                refuse_if_long([visit.scenario], settings.runs, settings.seed)
+                display.csv_button(model.name, visit.table, "")
+
+    def headline() -> None:
+        display.headline(sentence(visit), visit.notes + visit.charted.notes)
+        comparing.what_changed(settings)
+
     if nudging_main_chart:
-        with suppress(InputError):  # it comes up again below, where it can be shown
-            begin().get_ahead()
-    with frame.page(settings, title), frame.beside_controls(settings, title, panel) as below_controls:
-        visit = begin()
-        refuse_if_long([visit.scenario], settings.runs, settings.seed)
-        above_views = st.container(gap="xsmall")
+        with suppress(InputError):
+            begin(settings).get_ahead()
+    with frame.page(settings, title), frame.beside_controls(settings, title, controls):
+        visit, pinned = begin(settings), comparing.pinned_settings(settings)
+        visit.pinned = begin(pinned) if pinned else None
+        refuse_if_long([each.scenario for each in (visit, visit.pinned) if each], settings.runs, settings.seed)
         with (
-            frame.in_order(lambda: headline(visit), above_views, first=not nudging_main_chart),
+            frame.in_order(headline, st.container(gap="xsmall"), first=not nudging_main_chart),
             frame.open_view(settings, labels),
         ):
             views[settings.view][1](visit)
-        with below_controls:
-            display.csv_button(model.name, visit.table)
+
+
+def _share(sentence: Callable[[Any], str], visit: Visit[Any]) -> None:
+    link, export = st.tabs(["Link and QR code", "Figure and code"], key="share-tabs", on_change="rerun")
+    with link if link.open else export:
+        sharing.link_view(visit) if link.open else sharing.export_view(visit, sentence)

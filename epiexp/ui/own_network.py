@@ -16,10 +16,10 @@ from epiexp.readers.network import DIRECTED, NetworkFile, read_network
 from epiexp.ui import display
 from epiexp.ui.controls import control, controls, wired
 from epiexp.ui.frame import NothingYetError, folded
-from epiexp.ui.model_page import Visit, scenario_from
 from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
 from epiexp.ui.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
+from epiexp.ui.visit import Visit, scenario_from
 
 FILE = "file"
 _REAL = {name: each.title for name, each in EXAMPLES.items()} | {FILE: "Your own file…"}

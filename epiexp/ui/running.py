@@ -1,6 +1,5 @@
 """Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
@@ -11,7 +10,7 @@ import streamlit as st
 from epiexp.caching import cached
 from epiexp.errors import InputError
 from epiexp.models.base import Progress, R, Scenario, simulate, within
-from epiexp.networks.network import Network
+from epiexp.recipes import Recipe
 
 MOST_SECONDS = 15
 """The estimated work that one view may ask for."""
@@ -44,7 +43,7 @@ def run_quietly(scenario: Scenario[R], runs: int, seed: int) -> R:
 
 def refuse_if_long(scenarios: list[Any], runs: int, seed: int) -> None:
     if sum(scenario._seconds(runs) for scenario in scenarios) > MOST_SECONDS:
-        raise TooMuchWorkError(command_line(scenarios[0], runs=runs, seed=seed))
+        raise TooMuchWorkError(Recipe(scenarios[0], {"runs": runs, "seed": seed}).command())
 
 
 def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
@@ -77,13 +76,3 @@ def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
 
     yield report
     slot.empty()
-
-
-def command_line(scenario: Scenario[Any], **options: Any) -> str:
-    words = ["epiexp", scenario.name]
-    for name, parameter in scenario.parameters().items():
-        if (value := getattr(scenario, name)) != parameter.default:
-            words += [f"--{name.replace('_', '-')}", "FILE" if isinstance(value, Network) else parameter.format(value)]
-    for name, value in options.items():
-        words += [f"--{name}", str(value)]
-    return shlex.join(words)

@@ -67,6 +67,15 @@ class Settings:
         self._memory.changed_by_control = True
         self._memory.problems = []
 
+    def reset(self) -> None:
+        self.change(**self._defaults())
+
+    def with_values(self, values: Mapping[str, Any]) -> "Settings":
+        """A copy to read from, which is tied to neither the URL nor the controls."""
+        other = object.__new__(Settings)
+        vars(other).update(vars(self), _memory=_Memory(self._memory.values | dict(values)))
+        return other
+
     def limit_to(self, name: str, allowed: Collection[Any]) -> None:
         """Put a value back to its default if the other settings have ruled it out."""
         if self[name] not in allowed:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,8 +37,7 @@ class InvestorsResult(Result):
         axes = {"run": np.arange(self.runs), "step": np.arange(self.scenario.steps + 1)}
         return tidy(axes, columns | {"immunized": self.scenario._immunized_count})
 
-    def summary(self) -> dict[str, float]:
-        """Theory, and means over the runs. Sizes are shares of the population."""
+    def _by_run(self) -> dict[str, Any]:
         scenario = self.scenario
         _, infected, recovered = np.moveaxis(self._shares, 2, 0)
         return {
@@ -48,10 +47,10 @@ class InvestorsResult(Result):
             "herd_immunity_threshold": theory.herd_immunity_threshold(scenario.beta, scenario.gamma),
             "mean_degree": scenario.contacts,
             "tau": scenario.tau,
-            "peak_infected": float(infected.max(axis=1).mean()),
-            "peak_step": float(infected.argmax(axis=1).mean()),
-            "final_recovered": float(recovered[:, -1].mean()),
-            "final_size": float((infected + recovered)[:, -1].mean()),
+            "peak_infected": infected.max(axis=1),
+            "peak_step": infected.argmax(axis=1),
+            "final_recovered": recovered[:, -1],
+            "final_size": (infected + recovered)[:, -1],
         }
 
     def mean_field(self) -> pd.DataFrame:

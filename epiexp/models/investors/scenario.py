@@ -14,6 +14,7 @@ from epiexp.networks.network import MAX_NODES, NetworkChoice
 from epiexp.parameters import Choice, Number, log_stops
 from epiexp.units import SECONDS
 
+PAGE_LINKS = 3_500_000
 NETWORKS = {
     "random": "Random",
     "small-world": "Small world",
@@ -34,6 +35,18 @@ class Investors(Scenario[InvestorsResult]):
     name: ClassVar = "investors"
     engines: ClassVar = {"epiexp": "epiexp", "ndlib": "NDlib"}
     presets: ClassVar = {name: estimate.rates() for name, estimate in ESTIMATES.items()}
+    _figures: ClassVar = {
+        "final_size": ("Final size", True),
+        "final_recovered": ("Recovered at the end", True),
+        "peak_infected": ("Peak", True),
+        "peak_step": ("Step of the peak", False),
+        "r0": ("R₀", False),
+        "limiting_size": ("Limit, random mixing", True),
+        "network_limiting_size": ("Limit, random links", True),
+        "herd_immunity_threshold": ("Herd-immunity threshold", True),
+        "mean_degree": ("Mean degree", False),
+        "tau": ("τ", False),
+    }
 
     beta: float = Number(
         0.13, 0.0, 1.0, step=0.005, label="Infection rate", symbol="β", unit="per week",
@@ -160,6 +173,10 @@ class Investors(Scenario[InvestorsResult]):
     @property
     def _rows_per_run(self) -> int:
         return self.steps + 1
+
+    @property
+    def _too_large_for_a_page(self) -> bool:
+        return self._links > PAGE_LINKS and _generated(self) and playing.builds_network(self)
 
     def _seconds(self, runs: int) -> float:
         return playing.seconds(self, runs)

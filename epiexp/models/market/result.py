@@ -41,9 +41,8 @@ class MarketResult(Result):
         network = self.scenario.network
         return table.assign(trader=network.name_of(table.trader.to_numpy())) if isinstance(network, Network) else table
 
-    def summary(self) -> dict[str, float]:
-        """Means over the runs and the stocks."""
-        return {name: float(values.mean()) for name, values in self._statistics.items()}
+    def _by_run(self) -> dict[str, Any]:
+        return {name: values.mean(axis=1) for name, values in self._statistics.items()}
 
     @property
     def notes(self) -> list[str]:

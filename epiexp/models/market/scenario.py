@@ -38,6 +38,17 @@ class Market(Scenario[MarketResult]):
 
     name: ClassVar = "market"
     default_runs: ClassVar = 5
+    chart_parameters: ClassVar = {
+        "shown_run": Number(1, 1, 100_000, label="Run shown", help="Counted from 1. An average of runs has no cycles."),
+        "shown_stock": Number(1, 1, 5, label="Company shown", help="The company whose price the charts follow."),
+    }
+    _figures: ClassVar = {
+        "cycles": ("Cycles", False),
+        "volatility": ("Volatility", False),
+        "largest_drawdown": ("Largest drawdown", True),
+        "price_ratio": ("Highest ÷ lowest price", False),
+        "mean_volume": ("Shares traded per step", False),
+    }
     presets: ClassVar = {
         "unconnected": {"network": "random", "connection_probability": 0.0},
         "half-connected": {"network": "random", "connection_probability": 0.5},

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,15 +43,17 @@ class SchoolResult(Result):
         axes = {"run": np.arange(self.runs), "grade": np.array(GROUPS)}
         return tidy(axes, {"infections_per_ten_weeks": self._per_ten_weeks})
 
-    def summary(self) -> dict[str, float]:
-        """Means over the runs. Infections are of all viruses together, over the whole run."""
-        per_person, infected = self._per_person.mean(axis=0), self._counts[..., 0].sum(axis=2)
+    def _by_run(self) -> dict[str, Any]:
+        """Infections are of all viruses together, over the whole run."""
+        per_person, infected = self._per_person, self._counts[..., 0].sum(axis=2)
         return {
-            "infections_per_pupil": float(per_person[: len(GRADES)].mean()),
-            "infections_per_teacher": float(per_person[-1]),
-            "infections": float(self._totals.mean()),
-            "peak_cases": float(infected.max(axis=1).mean()),
-            "peak_step": float(infected.argmax(axis=1).mean()),
+            "infections_per_pupil": per_person[:, : len(GRADES)].mean(axis=1),
+            "infections_per_youngest_pupil": per_person[:, 0],
+            "infections_per_oldest_pupil": per_person[:, len(GRADES) - 1],
+            "infections_per_teacher": per_person[:, -1],
+            "infections": self._totals,
+            "peak_cases": infected.max(axis=1),
+            "peak_step": infected.argmax(axis=1),
             "doses": self.scenario._doses,
         }
 

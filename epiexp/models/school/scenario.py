@@ -14,7 +14,7 @@ from epiexp.models.school.community import GRADES, GROUPS, Roll
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.rules import Chances
 from epiexp.models.school.runs import tally
-from epiexp.parameters import Choice, Choices, Number, Numbers, is_list, log_stops
+from epiexp.parameters import Choice, Choices, Number, Numbers, Switch, is_list, log_stops
 
 AGE_PROFILE = (0.0, 0.05, *(round(0.05 + grade / 16, 4) for grade in range(1, 8)), 0.6)
 STRATEGIES = {
@@ -67,6 +67,21 @@ class School(Scenario[SchoolResult]):
     """Related colds in a school: SIRS on a network of classrooms. A step is a day."""
 
     name: ClassVar = "school"
+    chart_parameters: ClassVar = {
+        "states": Switch(
+            False, label="Show S, I and R for each cold", help="Also show who is susceptible or recovered."
+        )
+    }
+    _figures: ClassVar = {
+        "infections_per_pupil": ("Colds per pupil", False),
+        "infections_per_youngest_pupil": ("Colds per pupil in K4", False),
+        "infections_per_oldest_pupil": ("Colds per pupil in grade 7", False),
+        "infections_per_teacher": ("Colds per teacher", False),
+        "infections": ("Colds in all", False),
+        "peak_cases": ("Most colds at once", False),
+        "peak_step": ("Day of the peak", False),
+        "doses": ("Doses", False),
+    }
 
     p1: float = Number(
         0.02, 0.0, 1.0, stops=CHANCES, label="Infection in class", symbol="p₁", unit="per contact and day",

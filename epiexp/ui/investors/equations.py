@@ -8,7 +8,7 @@ from epiexp.models.investors import theory
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui import display
-from epiexp.ui.model_page import Visit
+from epiexp.ui.visit import Visit
 
 
 def equations(visit: Visit[InvestorsResult]) -> None:

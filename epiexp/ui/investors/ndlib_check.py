@@ -12,10 +12,11 @@ from epiexp.models.base import simulate
 from epiexp.models.investors.ndlib_engine import MAX_LINKS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
+from epiexp.recipes import Recipe
 from epiexp.ui import display
 from epiexp.ui.investors.sizing import shrunk
-from epiexp.ui.model_page import Visit
-from epiexp.ui.running import command_line, progress_bar
+from epiexp.ui.running import progress_bar
+from epiexp.ui.visit import Visit
 
 MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
 MOST_LINK_STEPS = 4_000_000
@@ -37,7 +38,7 @@ def ndlib_check(visit: Visit[InvestorsResult]) -> None:
         if not isinstance(scenario.network, str):
             st.info(f"{size} For a larger network, add `--engine ndlib` on the command line.")
             return
-        full_size = command_line(scenario, runs=1, seed=result.seed, engine="ndlib")
+        full_size = Recipe(scenario, {"runs": 1, "seed": result.seed, "engine": "ndlib"}).command()
         advice = f" For the full size, run `{full_size}`." if scenario._links <= MAX_LINKS else ""
         scenario = _smaller(scenario, most_links)
         st.caption(

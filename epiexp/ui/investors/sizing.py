@@ -8,23 +8,20 @@ import streamlit as st
 
 from epiexp.errors import InputError
 from epiexp.models.investors.result import InvestorsResult
-from epiexp.models.investors.runs import builds_network
-from epiexp.models.investors.scenario import Investors
-from epiexp.ui.model_page import Visit
+from epiexp.models.investors.scenario import PAGE_LINKS, Investors
 from epiexp.ui.own_network import is_real, reading_notes, scenario_with_network
 from epiexp.ui.settings import Settings
-
-MOST_LINKS = 3_500_000
+from epiexp.ui.visit import Visit
 
 
 def within_reach(settings: Settings) -> Visit[InvestorsResult]:
     """The scenario, or a stand-in for it with a note that says so."""
     scenario = scenario_with_network(settings, Investors)
-    if scenario._links <= MOST_LINKS or not builds_network(scenario) or not isinstance(scenario.network, str):
+    if not scenario._too_large_for_a_page:
         return Visit(settings, scenario, reading_notes(scenario))
-    smaller = shrunk(scenario, scenario.population, MOST_LINKS)
+    smaller = shrunk(scenario, scenario.population, PAGE_LINKS)
     note = (
-        f"This network would have {scenario._links:,} links, and a page builds at most {MOST_LINKS:,}. Shown is "
+        f"This network would have {scenario._links:,} links, and a page builds at most {PAGE_LINKS:,}. Shown is "
         f"a stand-in of {smaller.population:,} investors with the same connection probability."
     )
     return Visit(settings, smaller, [note])

@@ -13,9 +13,9 @@ from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui import display
 from epiexp.ui.investors.presets import WEEKLY
-from epiexp.ui.model_page import Visit
 from epiexp.ui.player import play
 from epiexp.ui.running import run_all
+from epiexp.ui.visit import Visit
 
 STILL_SPREADING = 0.005
 THEORY_MISSES_BY = 0.03
@@ -43,32 +43,28 @@ def sentence(result: InvestorsResult) -> str:
     return f"Interest peaks in {scenario._unit} {when}, when {peak} of investors follow the stock."
 
 
-def headline(visit: Visit[InvestorsResult]) -> None:
-    display.headline(sentence(visit.result), visit.notes + visit.result.notes)
+def headline(visit: Visit[InvestorsResult]) -> str:
+    return sentence(visit.result)
 
 
-def key_figures(result: InvestorsResult) -> display.Figures:
-    summary, steps = result.summary(), result.scenario.steps
+def key_figures(result: InvestorsResult) -> display.Measures:
+    summary, scenario = result.summary(), result.scenario
     return {
         "Reproduction R₀": (
-            _ratio(summary["r0"]),
+            summary["r0"],
+            _ratio,
             "The reproduction number β/γ: how many others one interested investor wins over, while everyone is "
             "still susceptible.",
         ),
-        "Peak": (
-            percent(summary["peak_infected"]),
-            "The largest share interested at once, as a mean over the runs.",
-        ),
+        "Peak": (summary["peak_infected"], percent, "The largest share interested at once, as a mean over the runs."),
         "Final size": (
-            percent(summary["final_size"]),
-            f"The share who took an interest by {result.scenario._unit} {steps}.",
-        ),
-        "Limiting size": (
-            percent(summary["limiting_size"]),
-            "The final size after unlimited time, if mixing is random.",
+            summary["final_size"],
+            percent,
+            f"The share ever interested by {scenario._unit} {scenario.steps}.",
         ),
         "Herd immunity at": (
-            percent(summary["herd_immunity_threshold"]),
+            summary["herd_immunity_threshold"],
+            percent,
             "1 − 1/R₀: with this share immunized at random, interest cannot grow, if mixing is random.",
         ),
     }
@@ -76,7 +72,7 @@ def key_figures(result: InvestorsResult) -> display.Figures:
 
 def curves(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
-    display.main_chart(figures.curves(result), sentence(result), lambda: key_figures(result))
+    display.main_chart(visit, sentence(result), key_figures)
     st.caption(
         f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are the share "
         "ever interested if people mix at random, or keep their number of links but link at random. "

@@ -1,7 +1,6 @@
 """The market page's views, and the sentence above them."""
 
 import dataclasses
-from functools import cached_property
 
 import numpy as np
 import streamlit as st
@@ -13,24 +12,19 @@ from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.replay import families
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market
-from epiexp.parameters import Number
 from epiexp.ui import display
 from epiexp.ui.controls import numbered_control
-from epiexp.ui.model_page import Visit
 from epiexp.ui.own_network import reading_notes, scenario_with_network
 from epiexp.ui.player import play
-from epiexp.ui.running import run, run_all, run_if_quick
+from epiexp.ui.running import run_all
 from epiexp.ui.settings import Settings
+from epiexp.ui.visit import Visit
 
 PRESETS = {
     "unconnected": "Unconnected (p = 0)",
     "half-connected": "Half linked (p = 0.5)",
     "fully-connected": "All linked (p = 1)",
     "two-groups": "Two groups",
-}
-OPTIONS = {
-    "run": Number(1, 1, 200, label="Run shown", help="Charts show one run, because an average has no cycles."),
-    "stock": Number(1, 1, 5, label="Company shown", help="The company whose price the charts follow."),
 }
 
 
@@ -44,21 +38,17 @@ class MarketVisit(Visit[MarketResult]):
 
     @property
     def runs_needed(self) -> int:
-        return min(self.settings.run, self.settings.runs)
+        return min(self.settings.shown_run, self.settings.runs)
 
-    @cached_property
+    @property
     def shown(self) -> tuple[MarketResult, int, int]:
         """A result, and the run and the stock in it."""
-        stock = min(self.settings.stock, self.scenario.stocks) - 1
-        return run(self.scenario, self.runs_needed, self.settings.seed), self.runs_needed - 1, stock
-
-    def get_ahead(self) -> None:
-        run_if_quick(self.scenario, self.runs_needed, self.settings.seed)
+        return self.charted, self.runs_needed - 1, min(self.settings.shown_stock, self.scenario.stocks) - 1
 
 
 def shown_controls(settings: Settings) -> None:
-    numbered_control(settings, "stock", settings.stocks)
-    numbered_control(settings, "run", settings.runs)
+    numbered_control(settings, "shown_stock", settings.stocks)
+    numbered_control(settings, "shown_run", settings.runs)
 
 
 def sentence(result: MarketResult, run: int, stock: int) -> str:
@@ -74,25 +64,30 @@ def sentence(result: MarketResult, run: int, stock: int) -> str:
     return f"The price moves between {low} and {high}, with no full cycle of boom and bust."
 
 
-def headline(visit: MarketVisit) -> None:
-    display.headline(sentence(*visit.shown), visit.notes + visit.shown[0].notes)
+def headline(visit: MarketVisit) -> str:
+    return sentence(*visit.shown)
 
 
-def key_figures(result: MarketResult) -> display.Figures:
+def key_figures(result: MarketResult) -> display.Measures:
     summary, cycles = result.summary(), result._statistics["cycles"]
     return {
         "Cycles": (
-            f"{summary['cycles']:.1f}",
+            summary["cycles"],
+            "{:.1f}".format,
             f"A rise of {SWING}% from a low, then a fall of {SWING}% from the high. The mean of {result.runs} runs, "
             f"which have from {cycles.min()} to {cycles.max()}.",
         ),
-        "Volatility": (f"{summary['volatility']:.2%}", "The standard deviation of the change in log price per step."),
-        "Largest drawdown": (percent(summary["largest_drawdown"]), "The deepest fall from an earlier high."),
+        "Volatility": (
+            summary["volatility"],
+            "{:.2%}".format,
+            "The standard deviation of the change in log price per step.",
+        ),
+        "Largest drawdown": (summary["largest_drawdown"], percent, "The deepest fall from an earlier high."),
     }
 
 
 def prices(visit: MarketVisit) -> None:
-    display.main_chart(figures.prices(*visit.shown), sentence(*visit.shown), lambda: key_figures(visit.result))
+    display.main_chart(visit, sentence(*visit.shown), key_figures)
     st.caption(
         "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. Shown is "
         f"run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "

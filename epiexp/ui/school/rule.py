@@ -4,7 +4,7 @@ import streamlit as st
 
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import AGE_PROFILE, School
-from epiexp.ui.model_page import Visit
+from epiexp.ui.visit import Visit
 
 
 def rule(visit: Visit[SchoolResult]) -> None:

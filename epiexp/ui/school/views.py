@@ -12,15 +12,14 @@ from epiexp.models.school.community import GRADES
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import ETA_STEPS, STRATEGIES, School
 from epiexp.models.school.strategies import Standing, rank
-from epiexp.parameters import Choice, Number, Switch
+from epiexp.parameters import Choice, Number
 from epiexp.ui import display
 from epiexp.ui.controls import controls, numbered_control
-from epiexp.ui.model_page import Visit
 from epiexp.ui.player import play
 from epiexp.ui.running import run_all
+from epiexp.ui.visit import Visit
 
 OPTIONS = {
-    "states": Switch(False, label="Show S, I and R for each cold", help="Also show who is susceptible or recovered."),
     "grade": Choice("K4", dict(zip(GRADES, GRADES, strict=True)), label="Grade", help="The grade to look into."),
     "room": Number(1, 1, 12, label="Class", help="Which of the grade's classes to look into."),
 }
@@ -37,24 +36,24 @@ def sentence(result: SchoolResult) -> str:
     )
 
 
-def headline(visit: Visit[SchoolResult]) -> None:
-    display.headline(sentence(visit.result), visit.result.notes)
+def headline(visit: Visit[SchoolResult]) -> str:
+    return sentence(visit.result)
 
 
-def key_figures(result: SchoolResult) -> display.Figures:
+def key_figures(result: SchoolResult) -> display.Measures:
     summary, people = result.summary(), result.scenario._roll.people
+    each, whole = "{:.2f}".format, "{:,.0f}".format
     return {
-        "Colds per pupil": (f"{summary['infections_per_pupil']:.2f}", "Both colds over the whole run, on average."),
-        "Per teacher": (f"{summary['infections_per_teacher']:.2f}", "The same for teachers."),
-        "Colds in all": (f"{summary['infections']:,.0f}", f"Among {people:,} people, without the first cases."),
-        "Most at once": (f"{summary['peak_cases']:,.0f}", "Colds on the worst day. One person can have both."),
+        "Colds per pupil": (summary["infections_per_pupil"], each, "Both colds over the whole run, on average."),
+        "Per teacher": (summary["infections_per_teacher"], each, "The same for teachers."),
+        "Colds in all": (summary["infections"], whole, f"Among {people:,} people, without the first cases."),
+        "Most at once": (summary["peak_cases"], whole, "Colds on the worst day. One person can have both."),
     }
 
 
 def curves(visit: Visit[SchoolResult]) -> None:
     result = visit.result
-    figure = figures.states(result) if visit.settings.states else figures.curves(result)
-    display.main_chart(figure, sentence(result), lambda: key_figures(result))
+    display.main_chart(visit, sentence(result), key_figures)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(band_caption(result.runs))
         controls(visit.settings, "states")

@@ -1,0 +1,53 @@
+"""The `epiexp` command."""
+
+import io
+import sys
+
+import click
+
+from epiexp.cli.files import describe_network, fit_series
+from epiexp.cli.models import model_command
+from epiexp.cli.sweep import sweep_command
+from epiexp.errors import InputError
+from epiexp.models.catalogue import MODELS
+
+STREAMLIT_FLAGS = ("--server.", "--browser.", "--client.", "--theme.", "--logger.", "--runner.", "--global.")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="epiexp")
+def command() -> None:
+    """How ideas and infections spread through networks.
+
+    With no command, this starts the dashboard, and passes flags such as --server.port 8600 on to Streamlit.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that lacks β
+    try:
+        if not arguments or arguments[0].startswith(STREAMLIT_FLAGS):
+            start_dashboard(arguments)
+        else:
+            command.main(arguments, "epiexp", standalone_mode=False)
+    except (InputError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        click.echo(f"epiexp: {' '.join(message.split())}", err=True)
+        sys.exit(2)
+    except click.Abort:
+        sys.exit(130)
+
+
+def start_dashboard(flags: list[str]) -> None:
+    from epiexp.ui.server import serve  # Streamlit is slow to import
+
+    serve(flags)
+
+
+sweeps = click.Group(
+    "sweep", [*map(sweep_command, MODELS.values())], help="Play a model over a range of one or two fields."
+)
+for each in (*map(model_command, MODELS.values()), sweeps, describe_network, fit_series):
+    command.add_command(each)

@@ -1,0 +1,58 @@
+"""A command for each model, with flags from its declarations."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from epiexp.changes import read_changes
+from epiexp.cli.files import NETWORK_OPTIONS, network_from
+from epiexp.cli.reporting import Report, options_for, reporting, taken
+from epiexp.errors import refusal
+from epiexp.models.base import Scenario, simulate
+from epiexp.parameters import Choice, Parameter, Text
+from epiexp.readers.examples import EXAMPLES, example
+
+PIN = Text(
+    None, label="Pin", help="Another scenario to draw faintly in the chart, such as 'beta:0.2;gamma:0.1' or defaults."
+)
+
+
+def scenario_flags(model: type[Scenario[Any]]) -> dict[str, Parameter]:
+    flags = model.parameters()
+    if model.presets:
+        help = "Start from one of the paper's settings. Other flags override it."
+        flags = {"preset": Choice(None, dict.fromkeys(model.presets, ""), label="Preset", help=help)} | flags
+    if kinds := flags.get("network"):
+        help = f"{kinds.allowed.capitalize()} (default {kinds.default}); a real one ({', '.join(EXAMPLES)}); or a file."
+        flags |= {"network": Text(None, label=kinds.label, help=help), **NETWORK_OPTIONS}
+    return flags
+
+
+def scenario_from(model: type[Scenario[Any]], preset: str | None = None, **given: Any) -> Scenario[Any]:
+    reading, source, kinds = taken(given, NETWORK_OPTIONS), given.get("network"), model.parameters().get("network")
+    if source in EXAMPLES:
+        given["network"] = example(source)
+    elif isinstance(kinds, Choice) and source is not None and source not in kinds.options:
+        if not Path(source).exists():
+            raise refusal("network", source, f"{kinds.allowed}, {', '.join(EXAMPLES)}, or a file that exists")
+        given["network"] = network_from(source, **reading)
+        for warning in given["network"].warnings:
+            click.echo(f"Note: {warning}", err=True)
+    return model.preset(preset, **given) if preset else model(**given)
+
+
+def model_command(model: type[Scenario[Any]]) -> click.Command:
+    how = model.run_parameters() | ({"engine": model.engine_parameter()} if len(model.engines) > 1 else {})
+    flags = scenario_flags(model)
+
+    @reporting(model.name, model.__doc__, options_for(flags | how | model.chart_parameters | {"pin": PIN}))
+    def run(pin: str | None = None, **given: Any) -> Report:
+        options, chart = taken(given, how), taken(given, model.chart_parameters)
+        result = simulate(scenario_from(model, **given), **options)
+        if pin:
+            other = read_changes("pin", pin, flags) | taken(given, NETWORK_OPTIONS)
+            chart["pinned"] = simulate(scenario_from(model, **other), **options)
+        return result, lambda: result.plot(**chart)
+
+    return run

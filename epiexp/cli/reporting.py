@@ -1,0 +1,110 @@
+"""Flags in, and summaries, tables and charts out."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from epiexp.errors import InputError
+from epiexp.export import to_csv
+from epiexp.parameters import Number, Parameter, Switch, Text
+
+Report = tuple[Any, Callable[[], Any]]
+"""What a command made, and how to draw it."""
+
+OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
+
+
+def options_for(parameters: Mapping[str, Parameter]) -> list[click.Parameter]:
+    """A flag for each declaration. One that is not given arrives as None."""
+
+    def option(name: str, parameter: Parameter) -> click.Option:
+        default = "" if parameter.default is None else f"; default {parameter.format(parameter.default)}"
+        switch: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if isinstance(parameter, Switch) else {}
+        return click.Option(
+            [f"--{name.replace('_', '-')}"],
+            metavar="NUMBER" if isinstance(parameter, Number) else "VALUE",
+            help=f"{parameter.title}. {parameter.help}"
+            + f" [{parameter.allowed}{default}]" * (not isinstance(parameter, Text)),
+            callback=lambda _context, _option, text: None if text is None else parameter.parse(name, text),
+            **switch,
+        )
+
+    return [option(name, parameter) for name, parameter in parameters.items()]
+
+
+def reporting(
+    name: str, help: str | None, params: list[click.Parameter]
+) -> Callable[[Callable[..., Report]], click.Command]:
+    """A command that makes something from its flags, prints its summary, and can write its table and chart."""
+
+    def wrap(make: Callable[..., Report]) -> click.Command:
+        @click.command(name, help=help, params=params)
+        @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
+        @click.option("--csv", type=OUTPUT, help="Write the table.")
+        @click.option("--html", type=OUTPUT, help="Write the main chart as a page that works offline.")
+        def run(as_json: bool, csv: Path | None, html: Path | None, **flags: Any) -> None:
+            for output in filter(None, (csv, html)):
+                if any(output.resolve() == Path(flags.get(name) or "").resolve() for name in ("file", "network")):
+                    raise InputError(f"will not write over the input {output}")
+                if not output.parent.is_dir():  # better now than after the work
+                    raise InputError(f"cannot write {output}: there is no such folder")
+            made, plot = make(**{name: value for name, value in flags.items() if value is not None})
+            print_summary(made.summary(), as_json)
+            for note in getattr(made, "notes", []):
+                click.echo(f"Note: {note}", err=True)
+            write(csv, lambda path: path.write_bytes(to_csv(made.table())))
+            write(html, lambda path: plot().write_html(path))
+            if not getattr(made, "complete", True):
+                raise click.Abort
+
+        return run
+
+    return wrap
+
+
+def taken(flags: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: flags.pop(name) for name in names if name in flags}
+
+
+def print_summary(summary: Any, as_json: bool) -> None:
+    """A summary is a dictionary, or for a sweep a list of them."""
+    if as_json:
+        click.echo(json.dumps(_finite(summary), indent=2))
+    elif isinstance(summary, list):
+        import pandas as pd
+
+        click.echo(pd.DataFrame(summary).to_string(index=False, float_format=written))
+    else:
+        for warning in summary.get("warnings", []):
+            click.echo(f"Warning: {warning}")
+        width = max(map(len, summary))
+        for name, value in summary.items():
+            if name != "warnings" and value != []:
+                click.echo(
+                    f"{name:<{width}}  {' to '.join(map(written, value if isinstance(value, list) else [value]))}"
+                )
+
+
+def _finite(summary: Any) -> Any:
+    """JSON has no infinity, which R₀ is when nobody recovers."""
+    if isinstance(summary, list):
+        return [_finite(row) for row in summary]
+    return {name: None if value == math.inf else value for name, value in summary.items()}
+
+
+def written(value: object) -> str:
+    """A name from a file must not steer the terminal."""
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return text if text.isprintable() else repr(text)
+
+
+def write(path: Path | None, writer: Callable[[Path], object]) -> None:
+    try:
+        if path:
+            writer(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error

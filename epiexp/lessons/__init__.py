@@ -1,0 +1,115 @@
+"""Lessons are TOML files: those beside this module, and any in the folder that EPIEXP_LESSONS names."""
+
+import ast
+import operator
+import os
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from epiexp.errors import InputError, refusal
+from epiexp.models.base import Scenario
+from epiexp.models.catalogue import MODELS
+from epiexp.parameters import Choice, Numbers
+
+Summaries = Mapping[str, Mapping[str, float]]
+"""Each case's summary, by the case's name."""
+
+_OPERATORS: dict[type, Callable[[float, float], Any]] = {
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.Lt: operator.lt, ast.Gt: operator.gt, ast.LtE: operator.le, ast.GtE: operator.ge, ast.Eq: operator.eq,
+}  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    title: str
+    model: str
+    predict: str
+    choices: list[str]
+    answer: str
+    task: str
+    controls: list[str]
+    explain: str
+    claims: list[str] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    cases: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """A mistake shows when the file is read, and not in front of a class."""
+        Choice("", dict.fromkeys(MODELS, ""), label="", help="").check("model", self.model)
+        if self.answer not in self.choices:
+            raise refusal("answer", self.answer, "one of the choices")
+        simple = [name for name, each in MODELS[self.model].parameters().items() if not isinstance(each, Numbers)]
+        if not set(self.controls) <= set(simple):
+            raise refusal("controls", self.controls, "a list of any of " + ", ".join(simple))
+        placeholder = {name: dict.fromkeys(scenario._figures, 1.0) for name, scenario in self.scenarios().items()}
+        self.explanation(placeholder)
+        self.false_claims(placeholder)
+
+    def scenario(self, **changes: Any) -> Scenario[Any]:
+        return MODELS[self.model](**self.settings | changes)
+
+    def scenarios(self) -> dict[str, Scenario[Any]]:
+        """The cases that the text speaks of. `start` is the step as it opens."""
+        return {"start": self.scenario()} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
+
+    def explanation(self, summaries: Summaries) -> str:
+        return self.explain.format(**{name: SimpleNamespace(**summary) for name, summary in summaries.items()})
+
+    def false_claims(self, summaries: Summaries) -> list[str]:
+        return [claim for claim in self.claims if not _value(ast.parse(claim, mode="eval").body, summaries)]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    aim: str
+    steps: list[Step]
+
+
+def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by their files' names, without a leading number; and what is wrong with any that did not load."""
+    folders = [Path(__file__).parent, *map(Path, filter(None, [os.environ.get("EPIEXP_LESSONS")]))]
+    lessons, problems = {}, [f"EPIEXP_LESSONS is no folder: {folder}" for folder in folders if not folder.is_dir()]
+    for path in (path for folder in folders for path in sorted(folder.glob("*.toml"))):
+        try:
+            lessons[path.stem.lstrip("0123456789-") or path.stem] = _read(path)
+        except InputError as error:
+            problems.append(str(error))
+    return lessons, problems
+
+
+def _read(path: Path) -> Lesson:
+    where = path.name
+    try:
+        data, steps = tomllib.loads(path.read_text("utf-8-sig")), []
+        for number, step in enumerate(data["steps"], 1):
+            where = f"{path.name}, step {number}"
+            steps.append(Step(**step))
+        if not steps:
+            raise InputError("it has no steps")
+        where = path.name
+        return Lesson(str(data["title"]), str(data["aim"]), steps)
+    except KeyError as error:
+        raise InputError(f"The lesson {where} lacks {error}") from error
+    except (OSError, ValueError, TypeError, AttributeError, IndexError, SyntaxError, ZeroDivisionError) as error:
+        raise InputError(f"The lesson {where} has a mistake: {error}") from error
+
+
+def _value(node: ast.expr, summaries: Summaries) -> Any:
+    match node:
+        case ast.Constant(int() | float() as number):
+            return number
+        case ast.Attribute(ast.Name(case), figure):
+            return summaries[case][figure]
+        case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
+            return _OPERATORS[type(sign)](_value(left, summaries), _value(right, summaries))
+        case ast.Compare(left, signs, rest) if all(type(sign) in _OPERATORS for sign in signs):
+            values = pairwise([_value(each, summaries) for each in (left, *rest)])
+            return all(_OPERATORS[type(sign)](*pair) for sign, pair in zip(signs, values, strict=True))
+    raise refusal("a claim", ast.unparse(node), "made of numbers, case.figure, + − * / and comparisons")

@@ -1,0 +1,73 @@
+"""The Python and the command line that reproduce a result."""
+
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from epiexp.changes import write_changes
+from epiexp.models.base import Scenario
+from epiexp.networks.network import Network
+from epiexp.readers.examples import EXAMPLES, example
+
+
+@dataclass(frozen=True)
+class Recipe:
+    scenario: Scenario[Any]
+    options: Mapping[str, Any]
+    """What `simulate` takes, such as runs and seed."""
+    chart: Mapping[str, Any] = field(default_factory=dict)
+    pinned: Scenario[Any] | None = None
+    file: str = "FILE"
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """Where a network from a file is, and how to read it."""
+
+    def command(self, *before: str) -> str:
+        parameters = self.scenario.parameters() | self.scenario.chart_parameters
+        flags = {
+            name: parameters[name].format(value)
+            for name, value in (self._changes(self.scenario) | dict(self.chart)).items()
+        }
+        if self.pinned:
+            flags["pin"] = write_changes(self._changes(self.pinned), parameters)
+        for name, value in (dict(self.reading) | dict(self.options)).items():
+            flags[name] = (
+                ",".join(value)
+                if isinstance(value, tuple)
+                else str(value).lower()
+                if isinstance(value, bool)
+                else str(value)
+            )
+        words = [word for name, text in flags.items() for word in (f"--{name.replace('_', '-')}", text)]
+        return shlex.join(["epiexp", *before, self.scenario.name, *words])
+
+    def python(self) -> str:
+        options, chart = _arguments(self.options), [_arguments(self.chart)]
+        lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.simulate(scenario, {options})"]
+        if self.pinned:
+            lines.append(f"pinned = epiexp.simulate({self._constructor(self.pinned)}, {options})")
+            chart.append("pinned=pinned")
+        lines += ["table = result.table()", f"figure = result.plot({', '.join(filter(None, chart))})"]
+        imports = ["import epiexp", *["import networkx as nx"] * any("network=nx." in line for line in lines)]
+        return "\n".join([*imports, "", *lines])
+
+    def _changes(self, scenario: Scenario[Any]) -> dict[str, Any]:
+        """The fields that differ from their defaults, with a real network by its name or its file's."""
+        declared = scenario.parameters().items()
+        values = {name: getattr(scenario, name) for name, each in declared if getattr(scenario, name) != each.default}
+        if isinstance(network := values.get("network"), Network):
+            values["network"] = next((name for name in EXAMPLES if example(name) == network), f"./{self.file}")
+        return values
+
+    def _constructor(self, scenario: Scenario[Any]) -> str:
+        values = self._changes(scenario)
+        code = {name: repr(value) for name, value in values.items()}
+        if isinstance(getattr(scenario, "network", None), Network):
+            reading = ", ".join(filter(None, [code["network"], _arguments(self.reading)]))
+            known = EXAMPLES.get(values["network"])
+            code["network"] = f"nx.{known.graph.__name__}()" if known else f"epiexp.read_network({reading})"
+        return f"epiexp.{type(scenario).__name__}({', '.join(f'{name}={text}' for name, text in code.items())})"
+
+
+def _arguments(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in values.items())

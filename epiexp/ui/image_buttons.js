@@ -1,0 +1,15 @@
+// Saves the exported chart through Plotly's own camera button, which has a setting for only one format.
+// Drawing images on the server would need a browser there.
+
+export default function ({ parentElement }) {
+  if (parentElement.querySelector("button")) return;
+  for (const format of ["svg", "png"]) {
+    const button = parentElement.appendChild(document.createElement("button"));
+    button.textContent = `Download ${format.toUpperCase()}`;
+    button.onclick = () => {
+      const chart = document.querySelector(".st-key-export-chart .js-plotly-plot");
+      Object.assign(chart._context.toImageButtonOptions, { format, scale: format === "png" ? 3 : 1 });
+      chart.querySelector(".modebar-btn").click();
+    };
+  }
+}

@@ -1,0 +1,198 @@
+"""The sweep page's controls, and its work, which can be stopped and goes on where it left off."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from epiexp.analysis.sweep import Sweep, numeric_fields, spaced
+from epiexp.changes import NONE, read_changes
+from epiexp.errors import refusal
+from epiexp.figures.style import band_caption, percent
+from epiexp.models.base import RUNS, SEED, Scenario
+from epiexp.models.catalogue import MODELS
+from epiexp.parameters import Choice, Number, Parameter, Text
+from epiexp.recipes import Recipe
+from epiexp.ui import display
+from epiexp.ui.controls import control, controls, seed_control, wired
+from epiexp.ui.frame import PAGES, folded, scenario_query
+from epiexp.ui.running import TooMuchWorkError, progress_bar
+from epiexp.ui.settings import Settings
+from epiexp.ui.text import plain
+
+MOST_SECONDS = 60
+NO_FIELD = "none"
+OPENING_FIELDS = {
+    "investors": ("beta", "gamma"),
+    "school": ("p1", NO_FIELD),
+    "market": ("connection_probability", NO_FIELD),
+}
+OPENING_RANGES = {
+    "beta": (0.02, 0.35),
+    "gamma": (0.02, 0.24),
+    "p1": (0.005, 0.06),
+    "p2": (0.0, 0.02),
+    "mean_degree": (1.0, 12.0),
+}
+_END = Number(None, 0.0, 1e9, label="End of a range", help="")
+PARAMETERS: dict[str, Parameter] = {
+    "model": Choice("investors", {name: PAGES[name][1] for name in MODELS}, label="Model", help="The model to sweep."),
+    "figure": Text(None, label="Figure", help="The figure of the summary that is drawn."),
+    "x": Text(None, label="Across", help="The field on the horizontal axis."),
+    "y": Text(None, label="Up", help="A second field, which makes a heat map."),
+    **dict.fromkeys(("x_from", "x_to", "y_from", "y_to"), _END),
+    "points": Number(12, 2, 40, step=1, label="Points", unit="along each field", help="How fine the sweep is."),
+    "runs": replace(RUNS, default=3, unit="in each cell"),
+    "seed": SEED,
+    "base": Text(NONE, label="Other settings", help="The scenario that is varied."),
+}
+
+
+def panel(settings: Settings) -> None:
+    def switch_model(name: str) -> None:
+        settings.reset()
+        settings.change(model=name)
+
+    control(settings, "model", PARAMETERS["model"], settings.model, switch_model)
+    model = MODELS[settings.model]
+    _choice(settings, "figure", {name: title for name, (title, _) in model._figures.items()}, _figure(settings))
+    titles = {name: each.title for name, each in _fields(model).items()}
+    across, up = _field_names(settings)
+    for axis, name, options in (("x", across, titles), ("y", up, {NO_FIELD: "Nothing: draw a curve"} | titles)):
+        others = {key: title for key, title in options.items() if key != (up if axis == "x" else across)}
+        _choice(settings, axis, others, name, **{f"{axis}_from": None, f"{axis}_to": None})
+        if name in titles:
+            _range_control(settings, axis, name)
+    folded(settings, "More settings", lambda _: controls(settings, "points", "runs"))
+    seed_control(settings)
+
+
+def results(settings: Settings, below_controls: Any) -> None:
+    sweep, figure = _planned(settings), _figure(settings)
+    figure = sweep._checked_figure(figure)
+    if sweep._seconds() > MOST_SECONDS:
+        raise TooMuchWorkError(_command(sweep, figure))
+    work, words = st.container(), st.container(gap="xsmall")
+    if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
+        slot = work.empty()
+        with slot.container(horizontal=True, vertical_alignment="center"):
+            st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
+            with progress_bar("Sweeping…", after=0) as progress:
+                sweep._play_here(progress)
+        slot.empty()
+    elif not sweep.complete:
+        with work.container(horizontal=True, vertical_alignment="center"):
+            st.button("Go on", on_click=st.session_state.pop, args=("stopped sweep", None))
+            st.markdown(f"Stopped after {len(sweep._done):,} of {len(sweep._cells):,} cells.")
+    if sweep._done:
+        with words:
+            _show(sweep, figure)
+            _base_caption(settings)
+        with below_controls:
+            display.csv_button("sweep", sweep.table)
+
+
+def _show(sweep: Sweep, figure: str) -> None:
+    title, is_share = sweep.scenario._figures[figure]
+    means = sweep._grid(figure).mean(axis=-1)
+    written: Callable[[float], str] = percent if is_share else lambda value: "∞" if np.isinf(value) else f"{value:,.4g}"
+    low, high = written(float(np.nanmin(means))), written(float(np.nanmax(means)))
+    sentence = f"{title} is {low} throughout." if low == high else f"{title} runs from {low} to {high} over this sweep."
+    idle = [
+        name
+        for name in sweep.values
+        if not sweep.scenario.parameters()[name].applies(sweep._scenario_at(sweep._cells[-1]))
+    ]
+    display.headline(sentence, [f"With the other settings as they are, {name} has no effect." for name in idle])
+    chart = st.plotly_chart(
+        sweep.plot(figure), key="sweep-chart", alt=sentence, config={"displayModeBar": False},
+        on_select="rerun", selection_mode="points",
+    )  # fmt: skip
+    for point in chart.selection.points[:1]:
+        # The browser holds positions less exactly than we do.
+        clicked = zip(sweep.values.values(), (point["x"], point["y"]), strict=False)
+        cell = tuple(min(values, key=lambda value, at=at: abs(value - at)) for values, at in clicked)  # type: ignore[misc]
+        query = scenario_query(sweep._scenario_at(cell)) | {"runs": str(sweep.runs), "seed": str(sweep.seed)}
+        st.switch_page(PAGES[sweep.scenario.name][0], query_params=query)
+    spread = (
+        band_caption(sweep.runs) if len(sweep.values) == 1 else f"Colour shows the mean over runs, {sweep.runs} a cell."
+    )
+    st.caption(f"{spread} Click a point to open that scenario. The same sweep as a command:")
+    st.code(_command(sweep, figure), language=None, wrap_lines=True)
+
+
+def _base_caption(settings: Settings) -> None:
+    others = "the defaults" if settings.base == NONE else plain(settings.base.replace(";", ", ").replace(":", " = "))
+    st.caption(f"Other settings: {others}. To change them, use “Sweep this scenario” in the Share view of a model.")
+
+
+def _planned(settings: Settings) -> Sweep:
+    """The sweep that the settings ask for. If it is the one from before, it still has what was done."""
+    model, values = MODELS[settings.model], {}
+    fields = _fields(model)
+    on_page = {name: each.on_page() for name, each in model.parameters().items() if name != "viruses"}
+    for axis, name in zip("xy", _field_names(settings), strict=True):
+        if name not in fields and (axis, name) != ("y", NO_FIELD):
+            raise refusal(axis, name, "one of " + ", ".join(fields))
+        if name in fields:
+            first, last = (fields[name].check(f"the range of {name}", end) for end in _range(settings, axis, name))
+            wide = bool(fields[name].stops) and 0 < 50 * first <= last
+            values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
+    planned = Sweep.plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
+    if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
+        raise TooMuchWorkError(_command(planned, _figure(settings)))
+    before = st.session_state.get("sweep")
+    if not before or vars(before) | {"_done": {}} != vars(planned) or list(before.values) != list(planned.values):
+        st.session_state["sweep"] = planned
+    return st.session_state["sweep"]
+
+
+def _command(sweep: Sweep, figure: str) -> str:
+    varied = [f"--vary {name}={','.join(map(str, values))}" for name, values in sweep.values.items()]
+    command = Recipe(sweep.scenario, {"figure": figure, "runs": sweep.runs, "seed": sweep.seed}).command("sweep")
+    return " ".join([command, *varied])
+
+
+def _fields(model: type[Scenario[Any]]) -> dict[str, Any]:
+    """The fields that have a range to offer."""
+    fields = numeric_fields(model).items()
+    return {name: each.on_page() for name, each in fields if each.step or each.stops or name in OPENING_RANGES}
+
+
+def _field_names(settings: Settings) -> tuple[str, str]:
+    across, up = settings.x or OPENING_FIELDS[settings.model][0], settings.y or OPENING_FIELDS[settings.model][1]
+    return across, NO_FIELD if up == across else up
+
+
+def _figure(settings: Settings) -> str:
+    return settings.figure or next(iter(MODELS[settings.model]._figures))
+
+
+def _range(settings: Settings, axis: str, name: str) -> tuple[float, float]:
+    number = _fields(MODELS[settings.model])[name]
+    stops = (
+        number.stops[not number.stops[0] and len(number.stops) > 20 :] if number.stops else (number.low, number.high)
+    )
+    usual = OPENING_RANGES.get(name, (stops[0], stops[-1]))
+    first, last = (settings[f"{axis}_{end}"] for end in ("from", "to"))
+    return usual[0] if first is None else first, usual[1] if last is None else last
+
+
+def _range_control(settings: Settings, axis: str, name: str) -> None:
+    def change(end: str, value: float | None) -> None:
+        settings.change(**{f"{axis}_{end}": None if value is None else round(value, 12)})
+
+    with st.container(horizontal=True, wrap=False):
+        for end, value in zip(("from", "to"), _range(settings, axis, name), strict=True):
+            state = wired(settings, f"{axis}-{end}", float(value), partial(change, end))
+            step = float(_fields(MODELS[settings.model])[name].whole or 0.01)
+            st.number_input(end.capitalize(), 0.0, _END.high, step=step, format="%g", **state)
+
+
+def _choice(settings: Settings, name: str, options: dict[str, str], value: str, **also: Any) -> None:
+    declared = Choice("", options, label=PARAMETERS[name].label, help=PARAMETERS[name].help)
+    shown = value if value in options else next(iter(options))
+    control(settings, name, declared, shown, lambda new: settings.change(**{name: new}, **also))

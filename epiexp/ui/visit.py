@@ -1,0 +1,55 @@
+"""What a visitor is looking at on a model's page."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic
+
+from epiexp.models.base import R, Scenario
+from epiexp.ui.running import run, run_if_quick, run_quietly
+from epiexp.ui.settings import Settings
+
+
+@dataclass
+class Visit(Generic[R]):
+    """Nothing is simulated until a view asks for a result."""
+
+    settings: Settings
+    scenario: Any
+    notes: list[str] = field(default_factory=list)
+    pinned: Visit[R] | None = None
+    """The scenario that this one is compared with, on the same seeds."""
+
+    @cached_property
+    def result(self) -> R:
+        return run(self.scenario, self.settings.runs, self.settings.seed)
+
+    @property
+    def runs_needed(self) -> int:
+        """For the main chart, which need not wait for any others."""
+        return self.settings.runs
+
+    @cached_property
+    def charted(self) -> R:
+        return run(self.scenario, self.runs_needed, self.settings.seed)
+
+    @property
+    def chart_options(self) -> dict[str, Any]:
+        declared = self.scenario.chart_parameters.items()
+        return {name: self.settings[name] for name, each in declared if self.settings[name] != each.default}
+
+    def figure(self) -> Any:
+        return self.charted.plot(pinned=self.pinned.charted if self.pinned else None, **self.chart_options)
+
+    def table(self) -> Any:
+        """The table of all runs. A download asks for it outside the page's script, where nothing can be drawn."""
+        return run_quietly(self.scenario, self.settings.runs, self.settings.seed).table()
+
+    def get_ahead(self) -> None:
+        """Do quick work for the main chart before anything is drawn, so that the browser gets one batch."""
+        run_if_quick(self.scenario, self.runs_needed, self.settings.seed)
+
+
+def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:
+    return model(**{name: settings[name] for name in model.parameters() if name in settings.parameters} | changes)
