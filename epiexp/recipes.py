@@ -1,7 +1,7 @@
 """The Python and the command line that reproduce a result."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,32 +18,27 @@ class Recipe:
     """What `simulate` takes, such as runs and seed."""
     chart: Mapping[str, Any] = field(default_factory=dict)
     pinned: Scenario[Any] | None = None
+    varied: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """The fields of a sweep, and their values."""
     file: str = "FILE"
     reading: Mapping[str, Any] = field(default_factory=dict)
     """Where a network from a file is, and how to read it."""
 
-    def command(self, *before: str) -> str:
-        parameters = self.scenario.parameters() | self.scenario.chart_parameters
-        flags = {
-            name: parameters[name].format(value)
-            for name, value in (self._changes(self.scenario) | dict(self.chart)).items()
-        }
+    def command(self) -> str:
+        parameters = self.scenario.parameters()
+        flags = {name: parameters[name].format(value) for name, value in self._changes(self.scenario).items()}
         if self.pinned:
             flags["pin"] = write_changes(self._changes(self.pinned), parameters)
-        for name, value in (dict(self.reading) | dict(self.options)).items():
-            flags[name] = (
-                ",".join(value)
-                if isinstance(value, tuple)
-                else str(value).lower()
-                if isinstance(value, bool)
-                else str(value)
-            )
+        flags |= {name: _as_flag(value) for name, value in {**self.reading, **self.chart, **self.options}.items()}
         words = [word for name, text in flags.items() for word in (f"--{name.replace('_', '-')}", text)]
-        return shlex.join(["epiexp", *before, self.scenario.name, *words])
+        for name, values in self.varied.items():
+            words += ["--vary", f"{name}={_as_flag(values)}"]
+        return shlex.join(["epiexp", *["sweep"] * bool(self.varied), self.scenario.name, *words])
 
     def python(self) -> str:
-        options, chart = _arguments(self.options), [_arguments(self.chart)]
-        lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.simulate(scenario, {options})"]
+        options, chart = _arguments({**self.varied, **self.options}), [_arguments(self.chart)]
+        play = "sweep" if self.varied else "simulate"
+        lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.{play}(scenario, {options})"]
         if self.pinned:
             lines.append(f"pinned = epiexp.simulate({self._constructor(self.pinned)}, {options})")
             chart.append("pinned=pinned")
@@ -71,3 +66,9 @@ class Recipe:
 
 def _arguments(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in values.items())
+
+
+def _as_flag(value: Any) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(str, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -42,3 +42,11 @@ def metrics(app):
 
 def url(app):
     return {name: value[0] if isinstance(value, list) else value for name, value in app.query_params.items()}
+
+
+def click(app, label):
+    return sound(next(button for button in app.button if button.label == label).click().run())
+
+
+def traces(app):
+    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]

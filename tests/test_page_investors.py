@@ -2,7 +2,7 @@ import pytest
 
 from epiexp import Investors, simulate
 from epiexp.ui.text import plain
-from tests.pages import metrics, sound, text, url, visit
+from tests.pages import click, metrics, sound, text, url, visit
 
 VIEWS = ["curves", "network", "presets", "limit", "equations", "ndlib"]
 
@@ -36,7 +36,7 @@ def test_presets_and_new_seed():
     app = visit("investors", unrounded="true")
     app.selectbox(key="investors-preset").select("INDRPI").run()
     assert metrics(sound(app))["Reproduction R₀"] == "2.10"
-    next(button for button in app.button if button.label == "New seed").click().run()
+    click(app, "New seed")
     assert url(app)["seed"] == str(app.number_input(key="investors-seed").value) != "1"
 
 

@@ -5,18 +5,20 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
+import operator
 import signal
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epiexp.errors import InputError, refusal
-from epiexp.models.base import RUNS, SEED, Progress, Scenario, main_figure, simulate
+from epiexp.models.base import RUNS, SEED, Progress, Scenario, main_figure, simulate, unwatched, within
 from epiexp.parameters import Number
 
 if TYPE_CHECKING:
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 
 MAX_CELLS, MAX_ROWS = 40_000, 5_000_000
 DEFAULT_RUNS = 5
+WORTH_PROCESSES = 2
+"""Fewer seconds of work than this are done before other processes could start."""
 Cell = tuple[float, ...]
 Figures = dict[str, NDArray[np.float64]]
 
@@ -113,32 +117,41 @@ class Sweep:
         rows = [self._done[cell][figure] if cell in self._done else np.full(self.runs, np.nan) for cell in self._cells]
         return np.reshape(rows, (*map(len, self.values.values()), self.runs))
 
-    def _play_here(self, progress: Progress) -> None:
-        """Play the cells that are left. If `progress` stops this, what was done is kept."""
+    def _parts(self) -> list[list[Cell]]:
+        """The cells that are left, in tasks of a third of a second or so."""
         cells = self._cells
-        for cell in cells:
-            if cell not in self._done:
-                (self._done[cell],) = _play(
-                    [self._scenario_at(cell)], self.runs, self.seed, lambda _: progress(len(self._done) / len(cells))
-                )
+        size = max(min(int(0.3 * len(cells) / self._seconds()), len(cells) // 16), 1)
+        left = [cell for cell in cells if cell not in self._done]
+        return [left[first : first + size] for first in range(0, len(left), size)]
+
+    def _task(self, part: list[Cell]) -> Callable[..., list[Figures]]:
+        return partial(_play, [*map(self._scenario_at, part)], self.runs, self.seed)
+
+    def _play_in_turn(self, progress: Progress, perform: Callable[..., list[Figures]] = operator.call) -> None:
+        """Play the cells that are left. If `progress` stops this, what was done is kept."""
+        cells = len(self._cells)
+        for part in self._parts():
+            report = within(progress, range(len(self._done), len(self._done) + len(part)), cells)
+            self._done.update(zip(part, perform(self._task(part), report), strict=True))
         progress(1.0)
 
     def _play_on(self, executor: Executor, progress: Progress) -> None:
-        cells = self._cells
-        size = max(min(int(0.3 * len(cells) / self._seconds()), len(cells) // 16), 1)  # a third of a second a task
-        parts = [cells[first : first + size] for first in range(0, len(cells), size)]
-        tasks = {executor.submit(_play, [*map(self._scenario_at, part)], self.runs, self.seed): part for part in parts}
+        cells = len(self._cells)
+        tasks = {executor.submit(self._task(part), unwatched): part for part in self._parts()}
         try:
             for task in as_completed(tasks):
                 self._done.update(zip(tasks[task], task.result(), strict=True))
-                progress(len(self._done) / len(cells))
+                progress(len(self._done) / cells)
         finally:
             for task in tasks:
                 task.cancel()
 
 
-def _play(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress | None = None) -> list[Figures]:
-    results = (simulate(scenario, runs, seed, progress=progress) for scenario in scenarios)
+def _play(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress) -> list[Figures]:
+    results = (
+        simulate(scenario, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios)))
+        for at, scenario in enumerate(scenarios)
+    )
     return [{name: np.full(runs, values, float) for name, values in each._by_run().items()} for each in results]
 
 
@@ -156,14 +169,14 @@ def sweep(
     Every cell uses the same seed, so the table does not depend on who plays which. By default the work goes to
     all cores. After Ctrl-C, the cells that were finished are returned, with a warning.
     """
-    planned, report = Sweep.plan(scenario, fields, runs, seed), progress or (lambda done: None)
+    planned, report = Sweep.plan(scenario, fields, runs, seed), progress or unwatched
     if executor is not None and not hasattr(executor, "submit"):
         raise refusal("executor", executor, "a concurrent.futures executor")
     try:
         if executor is not None:
             planned._play_on(executor, report)
-        elif planned._seconds() < 2:  # less than it takes to start other processes
-            planned._play_here(report)
+        elif planned._seconds() < WORTH_PROCESSES:
+            planned._play_in_turn(report)
         else:
             _play_on_all_cores(planned, report)
     except KeyboardInterrupt:
@@ -181,4 +194,4 @@ def _play_on_all_cores(planned: Sweep, progress: Progress) -> None:
     try:
         planned._play_on(pool, progress)
     finally:
-        pool.shutdown()
+        pool.shutdown(kill_workers=not planned.complete)

@@ -41,6 +41,8 @@ def sweep_command(model: type[Scenario[Any]]) -> click.Command:
     )
     def run(vary: tuple[str, ...], figure: str | None = None, scheduler: str | None = None, **given: Any) -> Report:
         options, fields = taken(given, HOW), dict(_field(model, text) for text in vary)
+        if len(fields) < len(vary):
+            raise InputError("--vary names one field twice")
         scenario = scenario_from(model, **given)
         bar: Any = click.progressbar(length=1000, file=sys.stderr, hidden=not sys.stderr.isatty())
         with _executor(scheduler) as executor, bar, warnings.catch_warnings(record=True) as stops:

@@ -23,6 +23,8 @@ GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
 """Roomy enough for the usual labels: Plotly draws a chart again each time that it has to widen a margin."""
+ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
+"""For a figure that goes into a report, whatever the page's theme."""
 MAIN = "main"
 """Marks the curves that stay as ghosts when a scenario is pinned."""
 BAND = (5, 95)
@@ -52,6 +54,10 @@ def percent(share: float) -> str:
     distance = min(share, 1 - share)
     decimals = 0 if distance >= 0.0095 or distance < 5e-7 else min(int(np.ceil(-np.log10(distance) - 1e-9)) - 2, 4)
     return f"{share:.{max(decimals, 0)}%}"
+
+
+def three_digits(value: float) -> str:
+    return "∞" if np.isinf(value) else f"{value:,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"
 
 
 def line(x: ArrayLike, y: ArrayLike, style: Style, width: float = 3, **more: Any) -> Trace:

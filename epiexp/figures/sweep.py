@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 THRESHOLD = Style("R₀ = 1", style.VERMILION, "dash")
-_SIZES = ("final_size", "final_recovered")
+SIZES = ("final_size", "final_recovered")
 
 
 def swept(sweep: Sweep, figure: str) -> Figure:
@@ -30,7 +31,7 @@ def _curve(sweep: Sweep, figure: str, title: str, values: Any, scale: dict[str, 
     known = ~np.isnan(values[:, 0])
     at = np.array(x)[known]
     traces = style.median_and_band(at, values[known].T, Style(title, style.BLUE), mode="lines+markers")
-    if figure in _SIZES:
+    if figure in SIZES:
         limits = {"limiting_size": MIXING_LIMIT, "network_limiting_size": NETWORK_LIMIT}
         traces += [line(at, sweep._grid(key)[known, 0], look, 2) for key, look in limits.items()]
     if threshold := _threshold(sweep):
@@ -45,9 +46,8 @@ def _heat_map(sweep: Sweep, figure: str, title: str, values: Any, scale: dict[st
     bar = {"title": {"text": title, "side": "right"}, "tickformat": scale["tickformat"], "thickness": 14}
     cells: Trace = {"type": "heatmap", "x": x, "y": y, "z": means.T, "colorbar": bar}
     traces = [cells | {"hoverinfo": "skip", "colorscale": "Viridis"}]
-    if set(sweep.values) == {"beta", "gamma"} and (low := max(x[0], y[0])) < (high := min(x[-1], y[-1])):
-        diagonal = np.linspace(low, high, 50)
-        traces.append(line(diagonal, diagonal, THRESHOLD, hoverinfo="skip", showlegend=True))
+    if set(sweep.values) == {"beta", "gamma"}:
+        traces += _lines_of_equal_reach(sweep)
     elif threshold := _threshold(sweep):
         ends = [
             [threshold[name]] * 2 if name in threshold else [each[0], each[-1]] for name, each in sweep.values.items()
@@ -64,6 +64,25 @@ def _heat_map(sweep: Sweep, figure: str, title: str, values: Any, scale: dict[st
     })  # fmt: skip
     axes = {"xaxis": _field_axis(sweep, across), "yaxis": _field_axis(sweep, up)}
     return chart(traces, height=450, hovermode="closest", hoverdistance=100, **axes)
+
+
+def _lines_of_equal_reach(sweep: Sweep) -> list[Trace]:
+    """The limiting size z depends on R₀ = −ln(1 − z)/z alone, so each z is a line through the origin."""
+    ratios = {THRESHOLD: 1.0}
+    if not sweep.scenario.immunized:  # type: ignore[attr-defined]
+        for size, dash in ((0.5, "dot"), (0.9, "solid")):
+            ratios[MIXING_LIMIT._replace(label=f"Limit {size:.0%}, random mixing", dash=dash)] = (
+                -math.log(1 - size) / size
+            )
+    betas, gammas = sweep.values["beta"], sweep.values["gamma"]
+    traces = []
+    for look, r0 in ratios.items():
+        low, high = max(gammas[0], betas[0] / r0), min(gammas[-1], betas[-1] / r0)
+        if low < high:
+            at = {"gamma": np.linspace(low, high, 50), "beta": r0 * np.linspace(low, high, 50)}
+            x, y = (at[name] for name in sweep.values)
+            traces.append(line(x, y, look, hoverinfo="skip", showlegend=True))
+    return traces
 
 
 def _threshold(sweep: Sweep) -> dict[str, float]:

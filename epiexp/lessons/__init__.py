@@ -1,8 +1,11 @@
 """Lessons are TOML files: those beside this module, and any in the folder that EPIEXP_LESSONS names."""
 
 import ast
+import math
 import operator
 import os
+import re
+import string
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -14,13 +17,15 @@ from typing import Any
 from epiexp.errors import InputError, refusal
 from epiexp.models.base import Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.parameters import Choice, Numbers
+from epiexp.parameters import Choice, Numbers, Text
 
 Summaries = Mapping[str, Mapping[str, float]]
 """Each case's summary, by the case's name."""
 
+_WORDS = Text("", label="", help="")
 _OPERATORS: dict[type, Callable[[float, float], Any]] = {
-    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
+    ast.Div: lambda a, b: a / b if b else math.nan,
     ast.Lt: operator.lt, ast.Gt: operator.gt, ast.LtE: operator.le, ast.GtE: operator.ge, ast.Eq: operator.eq,
 }  # fmt: skip
 
@@ -41,18 +46,33 @@ class Step:
 
     def __post_init__(self) -> None:
         """A mistake shows when the file is read, and not in front of a class."""
+        for name in ("title", "predict", "answer", "task", "explain"):
+            _WORDS.check(name, getattr(self, name))
+        for name in ("choices", "controls", "claims"):
+            if not isinstance(items := getattr(self, name), list) or not all(isinstance(item, str) for item in items):
+                raise refusal(name, items, "a list of texts")
+        for _, placeholder, _, _ in string.Formatter().parse(self.explain):
+            if placeholder is not None and not re.fullmatch(r"[\w-]+\.[a-z]\w*", placeholder):
+                raise refusal("a number in explain", placeholder, "written as case.figure")
         Choice("", dict.fromkeys(MODELS, ""), label="", help="").check("model", self.model)
         if self.answer not in self.choices:
             raise refusal("answer", self.answer, "one of the choices")
         simple = [name for name, each in MODELS[self.model].parameters().items() if not isinstance(each, Numbers)]
         if not set(self.controls) <= set(simple):
             raise refusal("controls", self.controls, "a list of any of " + ", ".join(simple))
-        placeholder = {name: dict.fromkeys(scenario._figures, 1.0) for name, scenario in self.scenarios().items()}
-        self.explanation(placeholder)
-        self.false_claims(placeholder)
+        ones = {name: dict.fromkeys(scenario._figures, 1.0) for name, scenario in self.scenarios().items()}
+        self.explanation(ones)
+        self.false_claims(ones)
 
     def scenario(self, **changes: Any) -> Scenario[Any]:
-        return MODELS[self.model](**self.settings | changes)
+        """Held to what a page accepts, because the step links to one."""
+        declared, values = MODELS[self.model].parameters(), self.settings | changes
+        for name in values.keys() - declared.keys():
+            raise refusal("a setting", name, "one of " + ", ".join(declared))
+        scenario = MODELS[self.model](**{name: declared[name].on_page().check(name, values[name]) for name in values})
+        if scenario._too_large_for_a_page:
+            raise InputError("this network is too large for a page: lower its size or its connection probability")
+        return scenario
 
     def scenarios(self) -> dict[str, Scenario[Any]]:
         """The cases that the text speaks of. `start` is the step as it opens."""
@@ -97,7 +117,7 @@ def _read(path: Path) -> Lesson:
         return Lesson(str(data["title"]), str(data["aim"]), steps)
     except KeyError as error:
         raise InputError(f"The lesson {where} lacks {error}") from error
-    except (OSError, ValueError, TypeError, AttributeError, IndexError, SyntaxError, ZeroDivisionError) as error:
+    except (OSError, ValueError, TypeError, AttributeError, IndexError, SyntaxError) as error:
         raise InputError(f"The lesson {where} has a mistake: {error}") from error
 
 

@@ -170,7 +170,7 @@ def simulate(
     engine = scenario.engine_parameter().check("engine", engine)
     if (rows := runs * scenario._rows_per_run) > MAX_TABLE_ROWS:
         raise InputError(f"runs and steps give a table of {rows:,} rows; the limit is {MAX_TABLE_ROWS:,}")
-    return scenario._simulate(runs, seed, engine, progress or (lambda done: None))
+    return scenario._simulate(runs, seed, engine, progress or unwatched)
 
 
 def stream(seed: int, run: int, purpose: int = 0) -> np.random.Generator:
@@ -182,6 +182,10 @@ def batches(runs: int, size: int) -> list[range]:
     """Runs in groups to be played side by side, which spreads NumPy's cost per call over them."""
     size = max(size, 1)
     return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+
+
+def unwatched(done: float) -> None:
+    """The `Progress` of work that nobody follows."""
 
 
 def within(progress: Progress, part: range, parts: int) -> Progress:

@@ -122,7 +122,7 @@ def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_
             st.slider(min_value=parameter.low, max_value=parameter.high, step=step, format=shown, **common)
         case Number() if parameter.step or parameter.stops:
             # A value from a link or a preset may lie between stops. It gets a stop of its own.
-            stops = sorted({*_stops(parameter), value})
+            stops = sorted({*slider_positions(parameter), value})
             st.select_slider(options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common)
         case Number(default=None):
             bounds: dict[str, Any] = {"min_value": parameter.low, "max_value": parameter.high}
@@ -151,7 +151,7 @@ def _is_on_grid(value: float, number: Any) -> bool:
     return bool(round(number.low + round((value - number.low) / number.step) * number.step, 12) == value)
 
 
-def _stops(number: Number) -> tuple[float, ...]:
+def slider_positions(number: Number) -> tuple[float, ...]:
     if not number.step:
         return number.stops
     count = round((number.high - number.low) / number.step)

@@ -95,9 +95,8 @@ def scenario_query(scenario: Scenario[Any]) -> dict[str, str]:
     return changed or {"seed": str(SEED.default)}
 
 
-def scenario_link(scenario: Scenario[Any], label: str) -> None:
-    query = scenario_query(scenario)
-    st.page_link(PAGES[scenario.name][0], label=label, icon=":material/arrow_forward:", query_params=query)
+def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> None:
+    st.page_link(PAGES[page][0], label=label, icon=":material/arrow_forward:", query_params=query)
 
 
 def view_parameter(labels: Mapping[str, str]) -> dict[str, Parameter]:

@@ -10,7 +10,7 @@ from epiexp.models.base import simulate
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.market.scenario import Market
 from epiexp.models.school.scenario import School
-from epiexp.ui.frame import PAGES
+from epiexp.ui.frame import link_to
 
 
 @cache
@@ -56,5 +56,4 @@ def model_cards() -> None:
             st.image(picture(), width="stretch", alt=alt)
             st.header(title, anchor=False)
             st.markdown(question)
-            script, name = PAGES[page]
-            st.page_link(script, label=f"Explore the {name.lower()}", icon=":material/arrow_forward:")
+            link_to(page, f"Explore the {page}")

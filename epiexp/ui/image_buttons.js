@@ -3,8 +3,9 @@
 
 export default function ({ parentElement }) {
   if (parentElement.querySelector("button")) return;
+  const row = parentElement.appendChild(document.createElement("div"));
   for (const format of ["svg", "png"]) {
-    const button = parentElement.appendChild(document.createElement("button"));
+    const button = row.appendChild(document.createElement("button"));
     button.textContent = `Download ${format.toUpperCase()}`;
     button.onclick = () => {
       const chart = document.querySelector(".st-key-export-chart .js-plotly-plot");

@@ -8,11 +8,12 @@ from typing import Any
 import streamlit as st
 
 from epiexp.changes import read_changes, write_changes
+from epiexp.figures.style import band_caption
 from epiexp.lessons import Lesson, Step
 from epiexp.models.base import SEED, Scenario
-from epiexp.ui import display
+from epiexp.ui import display, sharing
 from epiexp.ui.controls import control
-from epiexp.ui.frame import scenario_link
+from epiexp.ui.frame import link_to, scenario_query
 from epiexp.ui.investors import views as investors
 from epiexp.ui.market import views as market
 from epiexp.ui.running import run, run_all
@@ -25,6 +26,11 @@ SENTENCES: dict[str, Callable[[Any], str]] = {
     "school": school.sentence,
     "market": partial(market.sentence, run=0, stock=0),
 }
+CAPTIONS: dict[str, Callable[[Any], str]] = {
+    "investors": investors.caption,
+    "school": lambda result: band_caption(result.runs),
+    "market": lambda result: f"Shown is one run. The explanation gives means of {result.runs}.",
+}
 
 
 def contents(settings: Settings, lessons: dict[str, Lesson]) -> None:
@@ -32,7 +38,7 @@ def contents(settings: Settings, lessons: dict[str, Lesson]) -> None:
     st.markdown("Each takes about ten minutes. In every step you predict, try it out, and then read why.")
     for number, (name, lesson) in enumerate(lessons.items(), 1):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(_text(f"**{number}. {lesson.title}**  \n{lesson.aim}"))
+            st.markdown(_text(f"**{number}. {lesson.title}**  \n{lesson.aim}"), width="stretch")
             st.button(f"Start lesson {number}", on_click=partial(_go, settings, name, 1))
 
 
@@ -45,32 +51,33 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
 
     st.title(_text(f"{lesson.title}: {step.title}"), anchor=False)
     st.caption(_text(f"Step {number} of {len(lesson.steps)}. {lesson.aim}"))
-    words, picture = st.columns([1, 1.5], gap="large")
+    if stage == PREDICT:
+        _prediction(step, key, partial(stages.update, {key: TRY}))
+        _navigation(settings, lessons, number)
+        return
+    words, picture = st.columns([1, 1.4], gap="large")
+    guess = st.session_state.get(f"guess-{key}")
     with words.container(gap="xsmall"):
-        guess = st.radio(
-            _text(f"**Predict.** {step.predict}"),
-            step.choices,
-            None,
-            _text,
-            key=f"guess-{key}",
-            disabled=stage > PREDICT,
-            persist_state="session",
-        )
-        if stage == PREDICT:
-            st.button("Show the simulation", type="primary", on_click=stages.update, args=({key: TRY},))
-        else:
-            st.markdown(_text(f"**Try.** {step.task}"))
-            scenario = _controls(settings, step)
+        st.markdown(_text(f"**Predict.** {step.predict}" + (f" *You said: {_uncapitalized(guess)}.*" if guess else "")))
+        st.markdown(_text(f"**Try.** {step.task}"))
+        scenario = _controls(settings, step)
         if stage == TRY:
             st.button("Explain", type="primary", on_click=stages.update, args=({key: EXPLAIN},))
-        st.space("small")
+    with picture.container(gap="xsmall"):
+        _simulation(step, scenario)
+        link_to(step.model, "Open this scenario on the full page", scenario_query(scenario))
+    if stage == EXPLAIN:
+        with words.container(border=True):
+            _explanation(step, guess)
+    with words:
         _navigation(settings, lessons, number)
-    if stage > PREDICT:
-        with picture.container(gap="xsmall"):
-            _simulation(step, scenario)
-            if stage == EXPLAIN:
-                _explanation(step, guess)
-            scenario_link(scenario, "Open this scenario on the full page")
+
+
+def _prediction(step: Step, key: str, go_on: Callable[[], None]) -> None:
+    with st.container(border=True, width=860):
+        st.subheader(_text(f"**Predict.** {step.predict}"), anchor=False)
+        st.radio("Your prediction", step.choices, None, _text, key=f"guess-{key}", persist_state="session")
+        st.button("Show the simulation", type="primary", on_click=go_on)
 
 
 def _controls(settings: Settings, step: Step) -> Scenario[Any]:
@@ -90,8 +97,9 @@ def _simulation(step: Step, scenario: Scenario[Any]) -> None:
     result, start = (run(each, scenario.default_runs, SEED.default) for each in (scenario, step.scenario()))
     sentence = SENTENCES[step.model](result)
     display.headline(sentence, result.notes)
-    figure = result.plot(pinned=None if start.scenario == scenario else start)
-    display.show(figure.update_layout(height=330), sentence, "lesson-chart")
+    changed = start.scenario != scenario
+    display.show(result.plot(pinned=start if changed else None), sentence, "lesson-chart")
+    st.caption(CAPTIONS[step.model](result) + " The faint, pinned curves are the step's starting point." * changed)
 
 
 def _explanation(step: Step, guess: str | None) -> None:
@@ -99,7 +107,7 @@ def _explanation(step: Step, guess: str | None) -> None:
     results = run_all(list(cases.values()), cases["start"].default_runs, SEED.default)
     summaries = {name: result.summary() for name, result in zip(cases, results, strict=True)}
     verdict = "You were right" if guess == step.answer else "The answer"
-    st.markdown(_text(f"**{verdict}: {step.answer[0].lower()}{step.answer[1:]}.** {step.explanation(summaries)}"))
+    st.markdown(_text(f"**{verdict}: {_uncapitalized(step.answer)}.** {step.explanation(summaries)}"))
     for claim in step.false_claims(summaries):
         st.warning(f"The simulation does not bear out this lesson's claim `{claim}`.")
 
@@ -107,13 +115,14 @@ def _explanation(step: Step, guess: str | None) -> None:
 def _navigation(settings: Settings, lessons: dict[str, Lesson], number: int) -> None:
     places = [(name, at + 1) for name, lesson in lessons.items() for at in range(len(lesson.steps))]
     here = places.index((settings.lesson, number))
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         if here:
             st.button("Back", on_click=partial(_go, settings, *places[here - 1]))
         if here + 1 < len(places):
             label = "Next step" if places[here + 1][1] > 1 else "Next lesson"
             st.button(label, on_click=partial(_go, settings, *places[here + 1]))
         st.button("All lessons", type="tertiary", on_click=partial(_go, settings, None, 1))
+        sharing.room_button(settings, "QR code", "tertiary")
 
 
 def _go(settings: Settings, lesson: str | None, step: int) -> None:
@@ -123,3 +132,7 @@ def _go(settings: Settings, lesson: str | None, step: int) -> None:
 def _text(markdown: str) -> str:
     """A lesson's author may use Markdown, but a dollar sign is money."""
     return markdown.replace("$", r"\$")
+
+
+def _uncapitalized(choice: str) -> str:
+    return choice[:1].lower() + choice[1:]

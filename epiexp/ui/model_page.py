@@ -7,8 +7,10 @@ from typing import Any
 
 import streamlit as st
 
+from epiexp.changes import write_changes
 from epiexp.errors import InputError
 from epiexp.models.base import R, Scenario
+from epiexp.networks.network import Network
 from epiexp.parameters import Parameter
 from epiexp.ui import comparing, display, frame, sharing
 from epiexp.ui.running import refuse_if_long
@@ -78,6 +80,10 @@ def model_page(
 
 
 def _share(sentence: Callable[[Any], str], visit: Visit[Any]) -> None:
-    link, export = st.tabs(["Link and QR code", "Figure and code"], key="share-tabs", on_change="rerun")
-    with link if link.open else export:
-        sharing.link_view(visit) if link.open else sharing.export_view(visit, sentence)
+    if visit.upload:
+        st.caption("A link does not carry your file, and the code looks for it in the current folder.")
+    sharing.share_view(visit.settings, visit.figure, sentence(visit), visit.recipe)
+    if not isinstance(getattr(visit.scenario, "network", None), Network):
+        fields = visit.scenario.parameters()
+        base = write_changes({name: getattr(visit.scenario, name) for name in fields}, fields)
+        frame.link_to("sweep", "Sweep this scenario", {"model": visit.scenario.name, "base": base})

@@ -9,7 +9,7 @@ import streamlit as st
 
 from epiexp.caching import cached
 from epiexp.errors import InputError
-from epiexp.models.base import Progress, R, Scenario, simulate, within
+from epiexp.models.base import Progress, R, Scenario, simulate, unwatched, within
 from epiexp.recipes import Recipe
 
 MOST_SECONDS = 15
@@ -38,7 +38,7 @@ def run_if_quick(scenario: Scenario[Any], runs: int, seed: int) -> None:
 
 
 def run_quietly(scenario: Scenario[R], runs: int, seed: int) -> R:
-    return _simulate(scenario, runs, seed, progress=lambda done: None)
+    return _simulate(scenario, runs, seed, progress=unwatched)
 
 
 def refuse_if_long(scenarios: list[Any], runs: int, seed: int) -> None:

@@ -1,6 +1,5 @@
 """The sweep page's controls, and its work, which can be stopped and goes on where it left off."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,14 +10,15 @@ import streamlit as st
 from epiexp.analysis.sweep import Sweep, numeric_fields, spaced
 from epiexp.changes import NONE, read_changes
 from epiexp.errors import refusal
-from epiexp.figures.style import band_caption, percent
+from epiexp.figures.style import band_caption, percent, three_digits
+from epiexp.figures.sweep import SIZES
 from epiexp.models.base import RUNS, SEED, Scenario
 from epiexp.models.catalogue import MODELS
 from epiexp.parameters import Choice, Number, Parameter, Text
 from epiexp.recipes import Recipe
-from epiexp.ui import display
+from epiexp.ui import display, sharing
 from epiexp.ui.controls import control, controls, seed_control, wired
-from epiexp.ui.frame import PAGES, folded, scenario_query
+from epiexp.ui.frame import PAGES, folded, open_view, scenario_query, view_parameter
 from epiexp.ui.running import TooMuchWorkError, progress_bar
 from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
@@ -37,6 +37,7 @@ OPENING_RANGES = {
     "p2": (0.0, 0.02),
     "mean_degree": (1.0, 12.0),
 }
+VIEWS = {"chart": "Chart", "share": "Share"}
 _END = Number(None, 0.0, 1e9, label="End of a range", help="")
 PARAMETERS: dict[str, Parameter] = {
     "model": Choice("investors", {name: PAGES[name][1] for name in MODELS}, label="Model", help="The model to sweep."),
@@ -48,6 +49,7 @@ PARAMETERS: dict[str, Parameter] = {
     "runs": replace(RUNS, default=3, unit="in each cell"),
     "seed": SEED,
     "base": Text(NONE, label="Other settings", help="The scenario that is varied."),
+    **view_parameter(VIEWS),
 }
 
 
@@ -74,14 +76,14 @@ def results(settings: Settings, below_controls: Any) -> None:
     sweep, figure = _planned(settings), _figure(settings)
     figure = sweep._checked_figure(figure)
     if sweep._seconds() > MOST_SECONDS:
-        raise TooMuchWorkError(_command(sweep, figure))
+        raise TooMuchWorkError(_recipe(sweep, figure).command())
     work, words = st.container(), st.container(gap="xsmall")
     if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
         slot = work.empty()
         with slot.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
             with progress_bar("Sweeping…", after=0) as progress:
-                sweep._play_here(progress)
+                sweep._play_in_turn(progress)
         slot.empty()
     elif not sweep.complete:
         with work.container(horizontal=True, vertical_alignment="center"):
@@ -89,24 +91,32 @@ def results(settings: Settings, below_controls: Any) -> None:
             st.markdown(f"Stopped after {len(sweep._done):,} of {len(sweep._cells):,} cells.")
     if sweep._done:
         with words:
-            _show(sweep, figure)
-            _base_caption(settings)
+            sentence = _sentence(sweep, figure)
+            display.headline(sentence, _notes(sweep))
+            with open_view(settings, VIEWS):
+                if settings.view == "share":
+                    sharing.share_view(settings, partial(sweep.plot, figure), sentence, _recipe(sweep, figure))
+                else:
+                    _chart(sweep, figure, sentence)
+                    _caption(settings, sweep, figure)
         with below_controls:
             display.csv_button("sweep", sweep.table)
 
 
-def _show(sweep: Sweep, figure: str) -> None:
+def _sentence(sweep: Sweep, figure: str) -> str:
     title, is_share = sweep.scenario._figures[figure]
     means = sweep._grid(figure).mean(axis=-1)
-    written: Callable[[float], str] = percent if is_share else lambda value: "∞" if np.isinf(value) else f"{value:,.4g}"
-    low, high = written(float(np.nanmin(means))), written(float(np.nanmax(means)))
-    sentence = f"{title} is {low} throughout." if low == high else f"{title} runs from {low} to {high} over this sweep."
-    idle = [
-        name
-        for name in sweep.values
-        if not sweep.scenario.parameters()[name].applies(sweep._scenario_at(sweep._cells[-1]))
-    ]
-    display.headline(sentence, [f"With the other settings as they are, {name} has no effect." for name in idle])
+    low, high = ((percent if is_share else three_digits)(float(end(means))) for end in (np.nanmin, np.nanmax))
+    return f"{title}: {low} throughout this sweep." if low == high else f"{title}: from {low} to {high} in this sweep."
+
+
+def _notes(sweep: Sweep) -> list[str]:
+    last, declared = sweep._scenario_at(sweep._cells[-1]), sweep.scenario.parameters()
+    idle = (declared[name].label for name in sweep.values if not declared[name].applies(last))
+    return [f"With the other settings as they are, “{label}” has no effect." for label in idle]
+
+
+def _chart(sweep: Sweep, figure: str, sentence: str) -> None:
     chart = st.plotly_chart(
         sweep.plot(figure), key="sweep-chart", alt=sentence, config={"displayModeBar": False},
         on_select="rerun", selection_mode="points",
@@ -117,16 +127,17 @@ def _show(sweep: Sweep, figure: str) -> None:
         cell = tuple(min(values, key=lambda value, at=at: abs(value - at)) for values, at in clicked)  # type: ignore[misc]
         query = scenario_query(sweep._scenario_at(cell)) | {"runs": str(sweep.runs), "seed": str(sweep.seed)}
         st.switch_page(PAGES[sweep.scenario.name][0], query_params=query)
-    spread = (
-        band_caption(sweep.runs) if len(sweep.values) == 1 else f"Colour shows the mean over runs, {sweep.runs} a cell."
-    )
-    st.caption(f"{spread} Click a point to open that scenario. The same sweep as a command:")
-    st.code(_command(sweep, figure), language=None, wrap_lines=True)
 
 
-def _base_caption(settings: Settings) -> None:
+def _caption(settings: Settings, sweep: Sweep, figure: str) -> None:
+    one_field = len(sweep.values) == 1
+    spread = band_caption(sweep.runs) if one_field else f"Colour shows the mean over runs, {sweep.runs} a cell."
+    unfinished = " A slow wave that outlasts the run falls short of its limit." * (figure in SIZES)
     others = "the defaults" if settings.base == NONE else plain(settings.base.replace(";", ", ").replace(":", " = "))
-    st.caption(f"Other settings: {others}. To change them, use “Sweep this scenario” in the Share view of a model.")
+    st.caption(
+        f"**Click a {'point' if one_field else 'cell'} to open that scenario.** {spread}{unfinished} Other settings: "
+        f"{others}. To change them, use “Sweep this scenario” in a model's Share view."
+    )
 
 
 def _planned(settings: Settings) -> Sweep:
@@ -143,17 +154,15 @@ def _planned(settings: Settings) -> Sweep:
             values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
     planned = Sweep.plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
     if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
-        raise TooMuchWorkError(_command(planned, _figure(settings)))
+        raise TooMuchWorkError(_recipe(planned, _figure(settings)).command())
     before = st.session_state.get("sweep")
     if not before or vars(before) | {"_done": {}} != vars(planned) or list(before.values) != list(planned.values):
         st.session_state["sweep"] = planned
     return st.session_state["sweep"]
 
 
-def _command(sweep: Sweep, figure: str) -> str:
-    varied = [f"--vary {name}={','.join(map(str, values))}" for name, values in sweep.values.items()]
-    command = Recipe(sweep.scenario, {"figure": figure, "runs": sweep.runs, "seed": sweep.seed}).command("sweep")
-    return " ".join([command, *varied])
+def _recipe(sweep: Sweep, figure: str) -> Recipe:
+    return Recipe(sweep.scenario, {"runs": sweep.runs, "seed": sweep.seed}, {"figure": figure}, varied=sweep.values)
 
 
 def _fields(model: type[Scenario[Any]]) -> dict[str, Any]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic
 
 from epiexp.models.base import R, Scenario
+from epiexp.recipes import Recipe
 from epiexp.ui.running import run, run_if_quick, run_quietly
 from epiexp.ui.settings import Settings
+from epiexp.ui.uploads import Upload, uploaded
 
 
 @dataclass
@@ -38,6 +40,21 @@ class Visit(Generic[R]):
     def chart_options(self) -> dict[str, Any]:
         declared = self.scenario.chart_parameters.items()
         return {name: self.settings[name] for name, each in declared if self.settings[name] != each.default}
+
+    @property
+    def upload(self) -> Upload | None:
+        """The visitor's file, if this scenario or the pinned one runs on it."""
+        in_use = any(getattr(each.settings, "network", None) == "file" for each in (self, self.pinned) if each)
+        return uploaded("network") if in_use else None
+
+    @property
+    def recipe(self) -> Recipe:
+        options = {"runs": self.settings.runs, "seed": self.settings.seed}
+        recipe = Recipe(self.scenario, options, self.chart_options, self.pinned.scenario if self.pinned else None)
+        if not (upload := self.upload):
+            return recipe
+        reading = {name: value for name, value in upload.options.items() if value is not None}
+        return replace(recipe, file=upload.name, reading=reading)
 
     def figure(self) -> Any:
         return self.charted.plot(pinned=self.pinned.charted if self.pinned else None, **self.chart_options)

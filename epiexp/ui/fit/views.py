@@ -9,7 +9,7 @@ from epiexp.analysis.to_simulator import investor_settings
 from epiexp.figures import data as figures
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.ui import display
-from epiexp.ui.frame import PAGES
+from epiexp.ui.frame import link_to
 from epiexp.ui.text import plain
 from epiexp.units import SECONDS, span
 
@@ -94,10 +94,7 @@ residuals are uneven or follow each other. It assumes that SIR is the right mode
 
 def simulator_link(fit: Fit) -> None:
     settings = investor_settings(fit)
-    query = {name: str(value) for name, value in settings.items()}
-    st.page_link(
-        PAGES["investors"][0], label="Open in the simulator", icon=":material/arrow_forward:", query_params=query
-    )
+    link_to("investors", "Open in the simulator", {name: str(value) for name, value in settings.items()})
     st.caption(
         f"One step there is {span(settings['step_length'], settings['step_unit'])}, short enough to keep R₀. It starts "
         "with at least five cases, so that few runs die out by chance."

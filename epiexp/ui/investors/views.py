@@ -70,14 +70,17 @@ def key_figures(result: InvestorsResult) -> display.Measures:
     }
 
 
+def caption(result: InvestorsResult) -> str:
+    return (
+        f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are the share "
+        "ever interested if people mix at random, or keep their number of links but link at random."
+    )
+
+
 def curves(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
     display.main_chart(visit, sentence(result), key_figures)
-    st.caption(
-        f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are the share "
-        "ever interested if people mix at random, or keep their number of links but link at random. "
-        + _why_theory_misses(result)
-    )
+    st.caption(f"{caption(result)} {_why_theory_misses(result)}")
 
 
 def network(visit: Visit[InvestorsResult]) -> None:

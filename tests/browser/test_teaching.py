@@ -1,0 +1,63 @@
+import io
+import re
+
+import pytest
+import zxingcpp
+from PIL import Image
+from playwright.sync_api import expect
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value
+
+
+def test_the_qr_code_holds_the_link_and_fills_the_screen(page, server):
+    link = f"{server}/investors?beta=0.2&pin=gamma:0.1"
+    page.goto(f"{link}&view=share")
+    page.get_by_role("button", name="Enlarge for a room").click()
+    code = page.get_by_role("dialog").get_by_role("img")
+    expect(code).to_be_in_viewport(ratio=1)
+    picture = Image.open(io.BytesIO(code.screenshot()))
+    assert picture.height > 500 and zxingcpp.read_barcode(picture).text == link
+
+
+def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, server, tmp_path):
+    page.emulate_media(color_scheme="dark")
+    page.goto(f"{server}/school?view=share")
+    page.get_by_role("tab", name="Figure").click()
+    expect(page.locator(".js-plotly-plot .legend")).to_be_visible()
+    assert "Cold 2" in download(page, "Download SVG").path().read_text("utf-8")
+    png = Image.open(download(page, "Download PNG").path())
+    assert png.width > 2000 and png.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+    html = download(page, "Download HTML").path().read_text("utf-8")
+    page.goto("about:blank")
+    page.context.set_offline(True)
+    page.set_content(html)
+    expect(page.locator(".legend")).to_contain_text("Cold 2")
+
+
+@pytest.mark.parametrize(
+    ("across", "up", "query"), [(0.96, 0.04, "beta=0.35&gamma=0.02"), (0.04, 0.96, "beta=0.02&gamma=0.24")]
+)
+def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, query):
+    page.goto(f"{server}/sweep")
+    page.wait_for_selector(".heatmaplayer image")
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    box = page.locator(".nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
+    expect(page.locator(".hoverlayer")).to_contain_text("Final size")
+    page.mouse.down()
+    page.mouse.up()
+    expect(page).to_have_url(f"{server}/investors?{query}&runs=3")
+    page.get_by_role("link", name="Sweep").click()
+    expect(page.get_by_text("Click a cell")).to_be_visible()
+
+
+def test_a_long_sweep_stops_and_keeps_what_was_done(page, server):
+    page.goto(f"{server}/sweep?points=40&runs=10")
+    expect(page.get_by_role("progressbar")).to_have_attribute("aria-valuenow", re.compile(r"^([5-9]|\d\d)$"))
+    page.get_by_role("button", name="Stop").last.click()
+    expect(page.get_by_text(re.compile(r"Stopped after [1-9][\d,]* of 1,600 cells"))).to_be_visible()
+    expect(page.locator(".heatmaplayer image")).to_be_attached()

@@ -1,0 +1,106 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+
+from epiexp import InputError, Investors, limiting_size, simulate, sweep
+from epiexp.analysis.sweep import Sweep
+from epiexp.cli import main
+from epiexp.export import to_csv
+from epiexp.models.catalogue import MODELS
+from tests.pages import click, sound, text, traces, url, visit
+
+GRID = {"beta": [0.05, 0.1, 0.2, 0.4], "gamma": [0, 0.1, 0.2]}
+
+
+@pytest.mark.parametrize("model", MODELS.values())
+def test_a_cell_is_what_simulate_gives(model):
+    swept = sweep(model(), steps=[30, 10], runs=3, seed=7)
+    assert set(model._figures) == set(simulate(model(steps=1), 1).summary())
+    for steps, row in zip([10, 30], swept.summary(), strict=True):
+        assert row == pytest.approx({"steps": steps} | simulate(model(steps=steps), 3, 7).summary(), rel=1e-12)
+
+
+def test_the_table_is_the_same_on_one_process_many_and_dask(tmp_path, monkeypatch):
+    alone = to_csv(sweep(Investors(), **GRID).table())
+    with ThreadPoolExecutor(3) as threads:
+        assert to_csv(sweep(Investors(), executor=threads, **GRID).table()) == alone
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        flags = f"--vary beta=0.05:0.4:4:log --vary gamma=0:0.2:3 --scheduler {cluster.scheduler_address}"
+        main(["sweep", "investors", *flags.split(), "--csv", str(tmp_path / "dask.csv")])
+        assert cluster.scheduler.n_tasks == 12
+    assert (tmp_path / "dask.csv").read_bytes() == alone
+    monkeypatch.setattr("epiexp.analysis.sweep.WORTH_PROCESSES", 0)
+    monkeypatch.delattr(Sweep, "_play_in_turn")
+    assert to_csv(sweep(Investors(), **GRID).table()) == alone
+
+
+def test_a_stopped_sweep_keeps_what_was_done():
+    def stop(done):
+        if done > 0.5:
+            raise KeyboardInterrupt
+
+    with pytest.warns(UserWarning, match="stopped after 6 of 12"):
+        part = sweep(Investors(), progress=stop, **GRID)
+    assert not part.complete and part.plot()
+    pd.testing.assert_frame_equal(part.table(), sweep(Investors(), **GRID).table().head(30))
+
+
+def test_theory_is_drawn_where_it_belongs():
+    curve = {trace.name: trace for trace in sweep(Investors(gamma=0.1), beta=GRID["beta"]).plot().data}
+    assert curve["Limit, random mixing"].y == pytest.approx([limiting_size(beta, 0.1) for beta in GRID["beta"]])
+    assert curve["R₀ = 1"].x == pytest.approx([0.1, 0.1])
+    upright = sweep(Investors(), gamma=[0.05, 0.2], beta=GRID["beta"], runs=1).plot()
+    lines = {trace.name: trace for trace in upright.data}
+    for name, size in {"R₀ = 1": 0, "Limit 50%, random mixing": 0.5, "Limit 90%, random mixing": 0.9}.items():
+        assert limiting_size(float(lines[name].y[9]), float(lines[name].x[9])) == pytest.approx(size, abs=1e-5)
+    assert np.shape(upright.data[0].z) == (4, 2)
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({}, "one or two fields"),
+        ({"network": [1]}, "swept field must be one of beta"),
+        ({"beta": [2]}, "beta must be a number from 0 to 1"),
+        ({"beta": 0.1}, "list of numbers"),
+        ({"beta": np.linspace(0, 1, 300), "gamma": np.linspace(0, 1, 300)}, "at most 40,000 cells"),
+        ({"beta": [0.1], "executor": 2}, "executor must be"),
+    ],
+)
+def test_bad_sweeps_are_refused(fields, cause):
+    with pytest.raises(InputError, match=cause):
+        sweep(Investors(), **fields)
+
+
+def test_the_command_prints_a_row_for_each_cell(capsys):
+    main(["sweep", "investors", "--vary", "initial-infected=0.1,0.2", "--gamma", "0", "--json"])
+    rows = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    assert [(row["initial_infected"], row["r0"]) for row in rows] == [(0.1, None), (0.2, None)]
+
+
+def test_the_page_opens_on_beta_by_gamma_and_turns_to_a_curve():
+    app = visit("sweep")
+    assert traces(app)[0]["type"] == "heatmap" and "Final size: from 1% to 100%" in text(app)
+    sound(app.selectbox(key="sweep-y").select("none").run())
+    assert url(app) == {"y": "none"} and traces(app)[0]["fill"] == "toself"
+
+
+def test_the_page_goes_on_where_it_was_stopped():
+    app = visit("sweep", points=3)
+    kept = app.session_state["sweep"]
+    whole = kept.table()
+    first = kept._done[kept._cells[0]]
+    del kept._done[kept._cells[-1]]
+    app.session_state["stopped sweep"] = kept
+    assert "Stopped after 8 of 9 cells" in text(sound(app.run()))
+    click(app, "Go on")
+    assert kept.table().equals(whole) and kept._done[kept._cells[0]] is first
+
+
+def test_too_long_a_sweep_gets_its_command():
+    app = visit("sweep", model="market", y="cash", points=40, runs=200)
+    assert app.code[0].value.startswith("epiexp sweep market --figure cycles --runs 200 --seed 1 --vary connection")
