@@ -7,10 +7,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
@@ -60,7 +61,10 @@ def serving(command: Sequence[str] = DASHBOARD, folder: Path = ROOT) -> Iterator
                 time.sleep(0.02)
             yield Server(f"http://127.0.0.1:{port}", process.pid)
         finally:
-            process.kill()
+            workers = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            for each in [*workers, process]:
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
 
 
 def _listens(port: int) -> bool:

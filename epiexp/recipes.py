@@ -24,6 +24,11 @@ class Recipe:
     reading: Mapping[str, Any] = field(default_factory=dict)
     """Where a network from a file is, and how to read it."""
 
+    @property
+    def seconds(self) -> float:
+        """An estimate of the work, for a recipe that is no sweep."""
+        return sum(each._seconds(self.options["runs"]) for each in (self.scenario, self.pinned) if each)
+
     def command(self) -> str:
         parameters = self.scenario.parameters()
         flags = {name: parameters[name].format(value) for name, value in self._changes(self.scenario).items()}

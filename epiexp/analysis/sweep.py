@@ -5,13 +5,11 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-import operator
 import signal
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -124,20 +122,20 @@ class Sweep:
         left = [cell for cell in cells if cell not in self._done]
         return [left[first : first + size] for first in range(0, len(left), size)]
 
-    def _task(self, part: list[Cell]) -> Callable[..., list[Figures]]:
-        return partial(_play, [*map(self._scenario_at, part)], self.runs, self.seed)
+    def _task(self, part: list[Cell]) -> tuple[tuple[Scenario[Any], ...], int, int]:
+        return tuple(map(self._scenario_at, part)), self.runs, self.seed
 
-    def _play_in_turn(self, progress: Progress, perform: Callable[..., list[Figures]] = operator.call) -> None:
+    def _play_in_turn(self, progress: Progress, play: Callable[..., list[Figures]]) -> None:
         """Play the cells that are left. If `progress` stops this, what was done is kept."""
         cells = len(self._cells)
         for part in self._parts():
             report = within(progress, range(len(self._done), len(self._done) + len(part)), cells)
-            self._done.update(zip(part, perform(self._task(part), report), strict=True))
+            self._done.update(zip(part, play(*self._task(part), progress=report), strict=True))
         progress(1.0)
 
     def _play_on(self, executor: Executor, progress: Progress) -> None:
         cells = len(self._cells)
-        tasks = {executor.submit(self._task(part), unwatched): part for part in self._parts()}
+        tasks = {executor.submit(play_cells, *self._task(part), unwatched): part for part in self._parts()}
         try:
             for task in as_completed(tasks):
                 self._done.update(zip(tasks[task], task.result(), strict=True))
@@ -147,7 +145,7 @@ class Sweep:
                 task.cancel()
 
 
-def _play(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress) -> list[Figures]:
+def play_cells(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress) -> list[Figures]:
     results = (
         simulate(scenario, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios)))
         for at, scenario in enumerate(scenarios)
@@ -176,7 +174,7 @@ def sweep(
         if executor is not None:
             planned._play_on(executor, report)
         elif planned._seconds() < WORTH_PROCESSES:
-            planned._play_in_turn(report)
+            planned._play_in_turn(report, play_cells)
         else:
             _play_on_all_cores(planned, report)
     except KeyboardInterrupt:

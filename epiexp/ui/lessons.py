@@ -16,7 +16,7 @@ from epiexp.ui.controls import control
 from epiexp.ui.frame import link_to, scenario_query
 from epiexp.ui.investors import views as investors
 from epiexp.ui.market import views as market
-from epiexp.ui.running import run, run_all
+from epiexp.ui.running import run_all
 from epiexp.ui.school import views as school
 from epiexp.ui.settings import Settings
 
@@ -94,7 +94,7 @@ def _controls(settings: Settings, step: Step) -> Scenario[Any]:
 
 
 def _simulation(step: Step, scenario: Scenario[Any]) -> None:
-    result, start = (run(each, scenario.default_runs, SEED.default) for each in (scenario, step.scenario()))
+    result, start = run_all([scenario, step.scenario()], scenario.default_runs, SEED.default)
     sentence = SENTENCES[step.model](result)
     display.headline(sentence, result.notes)
     changed = start.scenario != scenario

@@ -46,7 +46,7 @@ def model_page(
     settings = Settings(model.name, declared | {"pin": pin} | frame.view_parameter(labels))
     labels = {name: label for name, label in labels.items() if name not in hidden(settings)}
     settings.limit_to("view", labels)
-    nudging_main_chart = not settings.arriving and settings.view == next(iter(views))
+    on_main_chart = settings.view == next(iter(views))
 
     def begin(settings: Settings) -> Visit[R]:
         return prepare(settings) if prepare else Visit(settings, scenario_from(settings, model))
@@ -58,22 +58,23 @@ def model_page(
             st.button("Reset", on_click=settings.reset)
             with suppress(InputError):  # which is shown in place of the results
                 visit = begin(settings)
-                refuse_if_long([visit.scenario], settings.runs, settings.seed)
+                refuse_if_long(visit.recipe)
                 display.csv_button(model.name, visit.table, "")
 
     def headline() -> None:
         display.headline(sentence(visit), visit.notes + visit.charted.notes)
         comparing.what_changed(settings)
 
-    if nudging_main_chart:
+    if on_main_chart and not settings.arriving:
         with suppress(InputError):
             begin(settings).get_ahead()
     with frame.page(settings, title), frame.beside_controls(settings, title, controls):
         visit, pinned = begin(settings), comparing.pinned_settings(settings)
         visit.pinned = begin(pinned) if pinned else None
-        refuse_if_long([each.scenario for each in (visit, visit.pinned) if each], settings.runs, settings.seed)
+        refuse_if_long(visit.recipe)
         with (
-            frame.in_order(headline, st.container(gap="xsmall"), first=not nudging_main_chart),
+            # Otherwise the view goes first: to show its chart, or to refuse its work at once.
+            frame.in_order(headline, st.container(gap="xsmall"), first=on_main_chart and settings.arriving),
             frame.open_view(settings, labels),
         ):
             views[settings.view][1](visit)

@@ -1,65 +1,63 @@
 """Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from epiexp.caching import cached
 from epiexp.errors import InputError
-from epiexp.models.base import Progress, R, Scenario, simulate, unwatched, within
+from epiexp.models.base import Progress, R, Result, Scenario, simulate, unwatched, within
 from epiexp.recipes import Recipe
+from epiexp.ui.workers import perform
+
+T = TypeVar("T")
 
 MOST_SECONDS = 15
-"""The estimated work that one view may ask for."""
+"""The estimated work that one request may ask for."""
 
 
 class TooMuchWorkError(InputError):
     """A job for the command line, which `command` holds."""
 
-    def __init__(self, command: str) -> None:
+    def __init__(self, *recipes: Recipe) -> None:
         super().__init__(
             "This is more work than a shared page takes on. Lower the size, the runs or the steps, "
             "or run it on your own machine:"
         )
-        self.command = command
+        self.command = "\n".join(recipe.command() for recipe in recipes)
 
 
-def run(scenario: Scenario[R], runs: int, seed: int) -> R:
-    return run_all([scenario], runs, seed)[0]
+def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
+    if besides + sum(recipe.seconds for recipe in recipes) > MOST_SECONDS:
+        raise TooMuchWorkError(*recipes)
 
 
-def run_if_quick(scenario: Scenario[Any], runs: int, seed: int) -> None:
-    """Fill the cache without drawing anything, unless the work deserves a progress bar."""
-    if scenario._seconds(runs) < 0.5:
-        run_quietly(scenario, runs, seed)
-
-
-def run_quietly(scenario: Scenario[R], runs: int, seed: int) -> R:
-    return _simulate(scenario, runs, seed, progress=unwatched)
-
-
-def refuse_if_long(scenarios: list[Any], runs: int, seed: int) -> None:
-    if sum(scenario._seconds(runs) for scenario in scenarios) > MOST_SECONDS:
-        raise TooMuchWorkError(Recipe(scenarios[0], {"runs": runs, "seed": seed}).command())
-
-
-def run_all(scenarios: list[Any], runs: int, seed: int) -> list[Any]:
+def run_all(scenarios: Sequence[Any], runs: int, seed: int) -> list[Any]:
     """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
-    refuse_if_long(scenarios, runs, seed)
-    results = []
+    refuse_if_long(*(Recipe(scenario, {"runs": runs, "seed": seed}) for scenario in scenarios))
     with progress_bar("Simulating…") as progress:
-        for index, scenario in enumerate(scenarios):
-            report = within(progress, range(index, index + 1), len(scenarios))
-            results.append(_simulate(scenario, runs, seed, progress=report))
-    return results
+        return [
+            run_quietly(scenario, runs, seed, progress=within(progress, range(index, index + 1), len(scenarios)))
+            for index, scenario in enumerate(scenarios)
+        ]
 
 
-@cached(megabytes=48, size=lambda result: result._nbytes)
-def _simulate(scenario: Scenario[R], runs: int, seed: int, *, progress: Progress) -> R:
-    return simulate(scenario, runs, seed, progress=progress)
+@cached(megabytes=32, size=lambda result: result._nbytes)
+def run_quietly(scenario: Scenario[R], runs: int, seed: int, *, progress: Progress = unwatched) -> R:
+    def job(report: Progress) -> R:
+        result = simulate(scenario, runs, seed, progress=report)
+        result.summary()  # kept with the result, so that the server need not build the network again for it
+        return result
+
+    return perform(job, progress, seconds=scenario._seconds(runs))
+
+
+def replaying(replay: Callable[..., T], result: Result, *details: Any) -> T:
+    """Call a function that plays one of a result's runs again."""
+    return perform(lambda _: replay(result, *details), seconds=result.scenario._seconds(1))
 
 
 @contextmanager
@@ -71,7 +69,7 @@ def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
     def report(done: float) -> None:
         nonlocal due
         if monotonic() >= due:
-            slot.progress(min(done, 1.0), text)
+            slot.progress(min(done, 1.0), text if done else "Waiting to start…")
             due = monotonic() + 0.1
 
     yield report

@@ -12,6 +12,7 @@ import streamlit as st
 
 from epiexp.errors import InputError, quoted
 from epiexp.parameters import Parameter
+from epiexp.ui.workers import count_visitor
 
 _TRACKERS = ("utm_", "fbclid", "gclid")
 _MOST_PROBLEMS = 5
@@ -29,6 +30,7 @@ class Settings:
     """The values of a page's parameters. `settings.beta` and `settings["beta"]` both read one."""
 
     def __init__(self, page: str, parameters: Mapping[str, Parameter]) -> None:
+        count_visitor(st.session_state.setdefault("visitor", object()))
         self.page = page
         self.arriving = st.session_state.get("page") != page
         st.session_state["page"] = page

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from epiexp.analysis.sweep import Sweep, numeric_fields, spaced
+from epiexp.analysis.sweep import Figures, Sweep, numeric_fields, play_cells, spaced
+from epiexp.caching import cached
 from epiexp.changes import NONE, read_changes
 from epiexp.errors import refusal
 from epiexp.figures.style import band_caption, percent, three_digits
 from epiexp.figures.sweep import SIZES
-from epiexp.models.base import RUNS, SEED, Scenario
+from epiexp.models.base import RUNS, SEED, Progress, Scenario
 from epiexp.models.catalogue import MODELS
 from epiexp.parameters import Choice, Number, Parameter, Text
 from epiexp.recipes import Recipe
@@ -22,6 +23,7 @@ from epiexp.ui.frame import PAGES, folded, open_view, scenario_query, view_param
 from epiexp.ui.running import TooMuchWorkError, progress_bar
 from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
+from epiexp.ui.workers import perform
 
 MOST_SECONDS = 60
 NO_FIELD = "none"
@@ -75,15 +77,15 @@ def panel(settings: Settings) -> None:
 def results(settings: Settings, below_controls: Any) -> None:
     sweep, figure = _planned(settings), _figure(settings)
     figure = sweep._checked_figure(figure)
-    if sweep._seconds() > MOST_SECONDS:
-        raise TooMuchWorkError(_recipe(sweep, figure).command())
+    if (seconds := sweep._seconds()) > MOST_SECONDS:
+        raise TooMuchWorkError(_recipe(sweep, figure))
     work, words = st.container(), st.container(gap="xsmall")
     if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
         slot = work.empty()
         with slot.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
             with progress_bar("Sweeping…", after=0) as progress:
-                sweep._play_in_turn(progress)
+                sweep._play_in_turn(progress, partial(_played, seconds=seconds))
         slot.empty()
     elif not sweep.complete:
         with work.container(horizontal=True, vertical_alignment="center"):
@@ -101,6 +103,12 @@ def results(settings: Settings, below_controls: Any) -> None:
                     _caption(settings, sweep, figure)
         with below_controls:
             display.csv_button("sweep", sweep.table)
+
+
+@cached(megabytes=8, size=lambda cells: sum(4096 + sum(each.nbytes for each in cell.values()) for cell in cells))
+def _played(*part: Any, progress: Progress, seconds: float) -> list[Figures]:
+    """Shared, because a whole class opens the same sweep. `seconds` is for all of it, of which this is a part."""
+    return perform(partial(play_cells, *part), progress, seconds=seconds)
 
 
 def _sentence(sweep: Sweep, figure: str) -> str:
@@ -154,7 +162,7 @@ def _planned(settings: Settings) -> Sweep:
             values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
     planned = Sweep.plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
     if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
-        raise TooMuchWorkError(_recipe(planned, _figure(settings)).command())
+        raise TooMuchWorkError(_recipe(planned, _figure(settings)))
     before = st.session_state.get("sweep")
     if not before or vars(before) | {"_done": {}} != vars(planned) or list(before.values) != list(planned.values):
         st.session_state["sweep"] = planned

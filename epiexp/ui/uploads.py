@@ -13,6 +13,7 @@ from epiexp.readers.network import HEADER
 from epiexp.ui.controls import control
 from epiexp.ui.settings import Settings
 from epiexp.ui.text import plain
+from epiexp.ui.workers import perform
 
 PRIVACY = "Your data stays in this session's memory: no other visitor sees it, and a link does not carry it."
 TEXT_OPTIONS: dict[str, Parameter] = {
@@ -49,7 +50,13 @@ class Upload:
 
     def read(self, reader: Callable[..., Any], *names: str) -> Any:
         options = {name: self.options.get(name) for name in (*names, *TEXT_OPTIONS)}
-        return self.remember("read", tuple(options.items()), lambda: reader(self.content, **options))
+        content = self.content
+
+        def work() -> Any:
+            # A megabyte can take a second or two to read, and much longer if it is compressed.
+            return perform(lambda _: reader(content, **options), seconds=len(content) / 100_000)
+
+        return self.remember("read", tuple(options.items()), work)
 
     def control(self, settings: Settings, name: str, parameter: Parameter, shown: Any = None) -> None:
         """The control for one option. Until it is set, it shows `shown`."""

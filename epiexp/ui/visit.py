@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Generic
 
 from epiexp.models.base import R, Scenario
 from epiexp.recipes import Recipe
-from epiexp.ui.running import run, run_if_quick, run_quietly
+from epiexp.ui.running import refuse_if_long, run_all, run_quietly
 from epiexp.ui.settings import Settings
 from epiexp.ui.uploads import Upload, uploaded
+from epiexp.ui.workers import crowded
 
 
 @dataclass
@@ -25,16 +27,24 @@ class Visit(Generic[R]):
 
     @cached_property
     def result(self) -> R:
-        return run(self.scenario, self.settings.runs, self.settings.seed)
+        return run_all([self.scenario], self.settings.runs, self.settings.seed)[0]
 
     @property
-    def runs_needed(self) -> int:
-        """For the main chart, which need not wait for any others."""
+    def runs_charted(self) -> int:
+        """The runs that the main chart needs. It does not wait for any others."""
         return self.settings.runs
 
     @cached_property
     def charted(self) -> R:
-        return run(self.scenario, self.runs_needed, self.settings.seed)
+        if crowded():  # playing some runs twice would be at the others' cost
+            return self.result
+        return run_all([self.scenario], self.runs_charted, self.settings.seed)[0]
+
+    def variants(self, scenarios: Sequence[Any], runs: int) -> list[R]:
+        """Further scenarios on the same seeds, if they are within the bound together with this one."""
+        recipes = (self._recipe(scenario, {"runs": runs, "seed": self.settings.seed}) for scenario in scenarios)
+        refuse_if_long(*recipes, besides=self.scenario._seconds(self.runs_charted))
+        return run_all(scenarios, runs, self.settings.seed)
 
     @property
     def chart_options(self) -> dict[str, Any]:
@@ -50,11 +60,13 @@ class Visit(Generic[R]):
     @property
     def recipe(self) -> Recipe:
         options = {"runs": self.settings.runs, "seed": self.settings.seed}
-        recipe = Recipe(self.scenario, options, self.chart_options, self.pinned.scenario if self.pinned else None)
+        return self._recipe(self.scenario, options, self.chart_options, self.pinned.scenario if self.pinned else None)
+
+    def _recipe(self, *details: Any) -> Recipe:
         if not (upload := self.upload):
-            return recipe
+            return Recipe(*details)
         reading = {name: value for name, value in upload.options.items() if value is not None}
-        return replace(recipe, file=upload.name, reading=reading)
+        return replace(Recipe(*details), file=upload.name, reading=reading)
 
     def figure(self) -> Any:
         return self.charted.plot(pinned=self.pinned.charted if self.pinned else None, **self.chart_options)
@@ -65,7 +77,8 @@ class Visit(Generic[R]):
 
     def get_ahead(self) -> None:
         """Do quick work for the main chart before anything is drawn, so that the browser gets one batch."""
-        run_if_quick(self.scenario, self.runs_needed, self.settings.seed)
+        if self.scenario._seconds(self.runs_charted) < 0.5 and not crowded():
+            run_quietly(self.scenario, self.runs_charted, self.settings.seed)
 
 
 def scenario_from(settings: Settings, model: type[Scenario[Any]], **changes: Any) -> Any:

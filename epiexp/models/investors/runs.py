@@ -49,7 +49,7 @@ def network_of(scenario: Investors, seed: int, run: int) -> Network:
     )
 
 
-@cached(megabytes=96, size=lambda network: network.nbytes)
+@cached(megabytes=40, size=lambda network: network.nbytes)
 def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[Any, ...], seed: int, run: int) -> Network:
     generator = getattr(generators, kind.replace("-", "_"))
     return generator(nodes, mean_degree, stream(seed, run, NETWORK), *shape)

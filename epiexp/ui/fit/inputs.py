@@ -17,6 +17,7 @@ from epiexp.ui.controls import controls, wired
 from epiexp.ui.frame import NothingYetError, folded
 from epiexp.ui.settings import Settings
 from epiexp.ui.uploads import PRIVACY, TEXT_OPTIONS, Upload, keep, uploaded, uploader
+from epiexp.ui.workers import perform
 
 SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "Pasted text…"}
 PARAMETERS: dict[str, Parameter] = {
@@ -53,7 +54,7 @@ def current_fit(settings: Settings) -> Fit:
 
 @lru_cache(32)  # for the example alone: a visitor's own data is not shared
 def _fit(series: Series, counts: str, population: int | None, start: Any, end: Any) -> Fit:
-    return fit(series, counts=counts, population=population, start=start, end=end)
+    return perform(lambda _: fit(series, counts=counts, population=population, start=start, end=end), seconds=1)
 
 
 def panel(settings: Settings) -> None:

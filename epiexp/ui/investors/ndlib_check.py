@@ -2,13 +2,14 @@
 
 import dataclasses
 import importlib
+import math
 from time import perf_counter
 
 import streamlit as st
 
 from epiexp.figures import investors as figures
 from epiexp.figures.style import band_caption, percent
-from epiexp.models.base import simulate
+from epiexp.models.base import Progress, simulate
 from epiexp.models.investors.ndlib_engine import MAX_LINKS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
@@ -17,6 +18,7 @@ from epiexp.ui import display
 from epiexp.ui.investors.sizing import shrunk
 from epiexp.ui.running import progress_bar
 from epiexp.ui.visit import Visit
+from epiexp.ui.workers import perform
 
 MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
 MOST_LINK_STEPS = 4_000_000
@@ -64,13 +66,15 @@ def _smaller(scenario: Investors, most_links: int) -> Investors:
 
 
 def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[InvestorsResult, float]:
-    with progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
+    def job(progress: Progress) -> tuple[InvestorsResult, float]:
         if engine == "ndlib":
-            progress(0)
             importlib.import_module("ndlib.models.epidemics")  # before the clock starts
         start = perf_counter()
         result = simulate(scenario, runs, seed, engine=engine, progress=progress)
         return result, (perf_counter() - start) / runs
+
+    with progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
+        return perform(job, progress, seconds=math.inf)  # both engines in the same worker, for a fair timing
 
 
 def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:

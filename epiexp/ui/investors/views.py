@@ -14,7 +14,7 @@ from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui import display
 from epiexp.ui.investors.presets import WEEKLY
 from epiexp.ui.player import play
-from epiexp.ui.running import run_all
+from epiexp.ui.running import replaying
 from epiexp.ui.visit import Visit
 
 STILL_SPREADING = 0.005
@@ -85,21 +85,23 @@ def curves(visit: Visit[InvestorsResult]) -> None:
 
 def network(visit: Visit[InvestorsResult]) -> None:
     result = visit.result
-    play(investors_scene.spread(result), "investors-player")
-    display.csv_button("transmissions", result.transmissions, "Download who infected whom")
+    play(replaying(investors_scene.spread, result), "investors-player")
+    display.csv_button(
+        "transmissions", lambda: replaying(InvestorsResult.transmissions, result), "Download who infected whom"
+    )
 
 
 def four_presets(visit: Visit[InvestorsResult]) -> None:
-    result = visit.result
     rates = [estimate.rates(rounded=not visit.settings.unrounded) for estimate in ESTIMATES.values()]
-    scenarios = [dataclasses.replace(result.scenario, **each, **WEEKLY) for each in rates]
-    results = dict(zip(ESTIMATES, run_all(scenarios, result.runs, result.seed), strict=True))
+    scenarios = [dataclasses.replace(visit.scenario, **each, **WEEKLY) for each in rates]
+    results = dict(zip(ESTIMATES, visit.variants(scenarios, visit.settings.runs), strict=True))
     alt = " ".join(f"{ESTIMATES[name].description}: {sentence(each)}" for name, each in results.items())
     display.show(figures.four_presets(results), alt, "presets-chart")
     st.caption(
         "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and "
         "individuals "
-        f"were asked about a stock picked at random, or one whose price had risen rapidly. {band_caption(result.runs)}"
+        "were asked about a stock picked at random, or one whose price had risen rapidly. "
+        + band_caption(visit.settings.runs)
     )
 
 

@@ -16,7 +16,7 @@ from epiexp.ui import display
 from epiexp.ui.controls import numbered_control
 from epiexp.ui.own_network import reading_notes, scenario_with_network
 from epiexp.ui.player import play
-from epiexp.ui.running import run_all
+from epiexp.ui.running import replaying
 from epiexp.ui.settings import Settings
 from epiexp.ui.visit import Visit
 
@@ -37,13 +37,17 @@ class MarketVisit(Visit[MarketResult]):
         return cls(settings, scenario, reading_notes(scenario))
 
     @property
-    def runs_needed(self) -> int:
+    def runs_charted(self) -> int:
         return min(self.settings.shown_run, self.settings.runs)
 
     @property
+    def place(self) -> tuple[int, int]:
+        """The run and the stock that are shown, counted from 0."""
+        return self.runs_charted - 1, min(self.settings.shown_stock, self.scenario.stocks) - 1
+
+    @property
     def shown(self) -> tuple[MarketResult, int, int]:
-        """A result, and the run and the stock in it."""
-        return self.charted, self.runs_needed - 1, min(self.settings.shown_stock, self.scenario.stocks) - 1
+        return self.charted, *self.place
 
 
 def shown_controls(settings: Settings) -> None:
@@ -90,19 +94,19 @@ def prices(visit: MarketVisit) -> None:
     display.main_chart(visit, sentence(*visit.shown), key_figures)
     st.caption(
         "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. Shown is "
-        f"run {visit.runs_needed} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
+        f"run {visit.runs_charted} of {visit.settings.runs}; the figures are means of all. Volume is shares traded per "
         "trader. This is a teaching model, and forecasts nothing."
     )
 
 
 def network(visit: MarketVisit) -> None:
-    play(market_scene.traders(*visit.shown), "market-player")
+    play(replaying(market_scene.traders, *visit.shown), "market-player")
 
 
 def four_networks(visit: MarketVisit) -> None:
-    _, shown_run, stock = visit.shown
+    shown_run, stock = visit.place
     scenarios = [dataclasses.replace(visit.scenario, **Market.presets[name]) for name in PRESETS]
-    results = dict(zip(PRESETS.values(), run_all(scenarios, visit.runs_needed, visit.settings.seed), strict=True))
+    results = dict(zip(PRESETS.values(), visit.variants(scenarios, visit.runs_charted), strict=True))
     alt = " ".join(f"{name}: {sentence(result, shown_run, stock)}" for name, result in results.items())
     display.show(figures.four_networks(results, shown_run, stock), alt, "networks-chart")
     st.caption("The paper's four networks, with your other settings. The traders start with the same memes in each.")
@@ -110,7 +114,7 @@ def four_networks(visit: MarketVisit) -> None:
 
 def memes(visit: MarketVisit) -> None:
     result, shown_run, stock = visit.shown
-    steps, held = families(result, shown_run, stock)
+    steps, held = replaying(families, result, shown_run, stock)
     largest = np.mean([np.unique(row, return_counts=True)[1].max() for row in held]) / result.scenario.traders
     words = f"At a typical moment, the largest family of memes holds {percent(largest)} of the traders."
     display.show(figures.family_shares(result, steps, held, shown_run, stock), words, "families-chart")

@@ -16,7 +16,7 @@ from epiexp.parameters import Choice, Number
 from epiexp.ui import display
 from epiexp.ui.controls import controls, numbered_control
 from epiexp.ui.player import play
-from epiexp.ui.running import run_all
+from epiexp.ui.running import replaying
 from epiexp.ui.visit import Visit
 
 OPTIONS = {
@@ -60,7 +60,7 @@ def curves(visit: Visit[SchoolResult]) -> None:
 
 
 def floor_plan(visit: Visit[SchoolResult]) -> None:
-    play(scenes.floor_plan(visit.result), "floor-plan")
+    play(replaying(scenes.floor_plan, visit.result), "floor-plan")
 
 
 def classroom(visit: Visit[SchoolResult]) -> None:
@@ -69,11 +69,11 @@ def classroom(visit: Visit[SchoolResult]) -> None:
     with st.container(horizontal=True):
         controls(settings, "grade")
         numbered_control(settings, "room", classes)
-    play(scenes.classroom(visit.result, GRADES.index(settings.grade) * classes + room - 1), "classroom")
+    play(replaying(scenes.classroom, visit.result, GRADES.index(settings.grade) * classes + room - 1), "classroom")
 
 
 def class_network(visit: Visit[SchoolResult]) -> None:
-    play(scenes.class_network(visit.result), "class-network")
+    play(replaying(scenes.class_network, visit.result), "class-network")
 
 
 def by_grade(visit: Visit[SchoolResult]) -> None:
@@ -91,7 +91,7 @@ def by_grade(visit: Visit[SchoolResult]) -> None:
 def against_immunity(visit: Visit[SchoolResult]) -> None:
     runs = min(visit.settings.runs, 10)
     scenarios = [dataclasses.replace(visit.scenario, natural_immunity=eta) for eta in ETA_STEPS]
-    results = dict(zip(ETA_STEPS, run_all(scenarios, runs, visit.settings.seed), strict=True))
+    results = dict(zip(ETA_STEPS, visit.variants(scenarios, runs), strict=True))
     at = [f"{results[eta]._per_ten_weeks[:, :-1].mean():.2f} at η = {eta:g}" for eta in (0, 0.25, 0.5)]
     words = f"With the same natural immunity for everyone, colds per pupil per ten weeks are {', '.join(at)}."
     display.show(figures.against_immunity(results), words, "immunity-chart")
@@ -102,7 +102,7 @@ def whom_to_immunize(visit: Visit[SchoolResult]) -> None:
     settings, runs = visit.settings, max(visit.settings.runs, FEWEST_RUNS_TO_RANK)
     school = dataclasses.replace(visit.scenario, immunized=settings.immunized or TRIAL_COVERAGE)
     trials = [dataclasses.replace(school, immunization=name) for name in STRATEGIES]
-    unprotected, *results = run_all([dataclasses.replace(school, immunized=0), *trials], runs, settings.seed)
+    unprotected, *results = visit.variants([dataclasses.replace(school, immunized=0), *trials], runs)
     standings = rank(unprotected, dict(zip(STRATEGIES, results, strict=True)))
     verdict = _verdict(standings, runs)
     trial = "" if settings.immunized else " That is a trial value, while the slider is at 0."

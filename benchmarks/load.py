@@ -1,0 +1,125 @@
+"""A class on one server: every visitor moves a slider to a new value about every five seconds."""
+
+import asyncio
+import json
+import random
+from dataclasses import dataclass, field
+from itertools import cycle
+from time import monotonic
+from typing import Any
+
+import click
+import numpy as np
+import psutil
+
+from benchmarks.harness import BARE_PAGE, Server, serving
+from benchmarks.repaint import SLIDERS
+from benchmarks.visitor import Rerun, visiting
+from epiexp import simulate
+from epiexp.analysis.sweep import numeric_fields
+from epiexp.models.catalogue import MODELS
+from epiexp.ui.controls import slider_positions
+
+LONG_JOBS = [
+    ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
+    ("market", "traders=2000&runs=2"),
+    ("sweep", "points=40&runs=10"),
+]
+
+
+@dataclass
+class Log:
+    moves: list[tuple[Any, int, Rerun]] = field(default_factory=list)
+    """Each scenario that was asked for, with its seed and the answer."""
+    arrivals: list[Rerun] = field(default_factory=list)
+    long_jobs: list[Rerun] = field(default_factory=list)
+    megabytes: list[tuple[int, float]] = field(default_factory=list)
+    """The moves so far, and the memory at that moment."""
+
+
+async def student(server: Server, page: str, seed: int, until: float, log: Log) -> None:
+    """A seed of their own keeps everyone from being served out of the cache."""
+    rng, name = random.Random(seed), SLIDERS[page][0]
+    values = slider_positions(numeric_fields(MODELS[page])[name])
+    await asyncio.sleep(rng.uniform(0, 5))
+    async with visiting(server.url, page, f"seed={seed}") as visitor:
+        log.arrivals.append(await visitor.rerun())
+        positions = [at for at, value in enumerate(values) if value != getattr(MODELS[page], name)]
+        due = monotonic()
+        for position in rng.sample(positions, len(positions)):
+            if (due := max(due + rng.uniform(4, 6), monotonic())) > until:
+                break
+            await asyncio.sleep(due - monotonic())
+            log.moves.append((MODELS[page](**{name: values[position]}), seed, await visitor.move(name, position)))
+
+
+async def hog(server: Server, until: float, log: Log) -> None:
+    for seed, (page, query) in enumerate(cycle(LONG_JOBS)):
+        if monotonic() > until:
+            return
+        async with visiting(server.url, page, f"{query}&seed={seed}") as visitor:
+            log.long_jobs.append(await visitor.rerun())
+
+
+async def meter(server: Server, until: float, log: Log) -> None:
+    """Resident memory of the server and its workers. Pages that they share are counted for each."""
+    main = psutil.Process(server.pid)
+    while monotonic() < until:
+        try:
+            held = sum(process.memory_info().rss for process in (main, *main.children(recursive=True)))
+            log.megabytes.append((len(log.moves), held / 1e6))
+        except psutil.NoSuchProcess:  # a worker has just retired
+            pass
+        await asyncio.sleep(0.2)
+
+
+async def hold_class(server: Server, visitors: int, seconds: float, *, long_jobs: bool = False) -> Log:
+    log, until = Log(), monotonic() + seconds
+    students = [student(server, page, seed, until, log) for seed, page in zip(range(visitors), cycle(MODELS))]
+    others = [meter(server, until, log), *([hog(server, until, log)] if long_jobs else [])]
+    await asyncio.wait_for(asyncio.gather(*students, *others), seconds + 120)
+    return log
+
+
+def wrong_charts(log: Log) -> int:
+    """Each chart is compared with what Python gives for that visitor's own scenario and seed."""
+    expected = (simulate(scenario, 1 if scenario.name == "market" else None, seed) for scenario, seed, _ in log.moves)
+    charts = (json.loads(result.plot().to_json())["data"] for result in expected)
+    return sum(chart != rerun.traces for chart, (_, _, rerun) in zip(charts, log.moves, strict=True))
+
+
+async def bare_rerun(server: Server) -> float:
+    async with visiting(server.url, "", "") as visitor:
+        await visitor.rerun()
+        return float(np.median([(await visitor.move("None", position)).seconds for position in range(30)]))
+
+
+def spread(reruns: list[Rerun]) -> str:
+    median, high, worst = np.percentile([rerun.seconds for rerun in reruns], [50, 95, 100])
+    return f"{len(reruns)}, median {median:.2f} s, 95th percentile {high:.2f} s, worst {worst:.2f} s"
+
+
+@click.command()
+@click.option("--visitors", default=30)
+@click.option("--seconds", default=120, type=click.IntRange(15, 125))
+@click.option("--long-jobs", is_flag=True, help="One more visitor asks for one long job after another.")
+def main(visitors: int, seconds: int, long_jobs: bool) -> None:
+    with serving(BARE_PAGE) as bare:
+        print(f"A rerun of the bare page, alone: {asyncio.run(bare_rerun(bare)):.3f} s")
+    with serving() as server:
+        log = asyncio.run(hold_class(server, visitors, seconds, long_jobs=long_jobs))
+    reruns = [rerun for _, _, rerun in log.moves]
+    print(f"Arrivals at a cold server: {spread(log.arrivals)}\nReruns: {spread(reruns)}")
+    for page in MODELS:
+        print(f"  {page}: {spread([rerun for scenario, _, rerun in log.moves if scenario.name == page])}")
+    if long_jobs:
+        print(f"Long jobs: {spread(log.long_jobs)}")
+    moves, megabytes = np.array(log.megabytes).T
+    course = ", ".join(f"{megabytes[moves >= count][0]:.0f} after {count}" for count in range(100, int(moves[-1]), 100))
+    print(f"Memory in MB: at most {megabytes.max():.0f}; {course} scenarios")
+    errors = [error for rerun in (*reruns, *log.arrivals, *log.long_jobs) for error in rerun.errors]
+    print(f"Errors: {len(errors)} {errors[:1]}. Wrong charts: {wrong_charts(log)}.")
+
+
+if __name__ == "__main__":
+    main()
