@@ -11,6 +11,7 @@ import streamlit as st
 from epiexp.export import to_csv
 from epiexp.ui.text import plain
 from epiexp.ui.visit import Visit
+from epiexp.ui.workers import crowded
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -29,7 +30,8 @@ def main_chart(visit: Visit[Any], alt: str, measures: Callable[[Any], Measures])
     """A model's main chart, below its figures and how they differ from the pinned ones. The chart is sent first."""
     row = _row()
     show(visit.figure(), alt, "main-chart")
-    time.sleep(0.15)  # lets the browser paint the chart before it is sent anything else
+    if not crowded():
+        time.sleep(0.15)  # lets the browser paint the chart before it is sent anything else
     now, pinned = measures(visit.result), measures(visit.pinned.result) if visit.pinned else {}
     differences = {label: _difference(now[label][0] - value, written) for label, (value, written, _) in pinned.items()}
     figures_row(

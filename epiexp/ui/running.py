@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 MOST_SECONDS = 15
 """The estimated work that one request may ask for."""
+DRAWING_SECONDS = 0.3
 
 
 class TooMuchWorkError(InputError):
@@ -57,7 +58,7 @@ def run_quietly(scenario: Scenario[R], runs: int, seed: int, *, progress: Progre
 
 def replaying(replay: Callable[..., T], result: Result, *details: Any) -> T:
     """Call a function that plays one of a result's runs again."""
-    return perform(lambda _: replay(result, *details), seconds=result.scenario._seconds(1))
+    return perform(lambda _: replay(result, *details), seconds=DRAWING_SECONDS + result.scenario._seconds(1))
 
 
 @contextmanager

@@ -54,7 +54,7 @@ class Upload:
 
         def work() -> Any:
             # A megabyte can take a second or two to read, and much longer if it is compressed.
-            return perform(lambda _: reader(content, **options), seconds=len(content) / 100_000)
+            return perform(lambda _: reader(content, **options), seconds=0.5 + len(content) / 100_000)
 
         return self.remember("read", tuple(options.items()), work)
 

@@ -7,6 +7,7 @@ and when there is a crowd, quick jobs go to processes of their own. A lone visit
 import os
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from time import monotonic
@@ -19,7 +20,7 @@ from epiexp.models.base import Progress, unwatched
 
 T = TypeVar("T")
 
-QUICK_SECONDS = 1.5
+TINY_SECONDS, QUICK_SECONDS = 0.15, 1.5
 QUICK_WORKERS = 2
 """More would serve a larger class, but each takes about 100 MB, and a small host has 690."""
 IDLE_SECONDS = 300
@@ -29,6 +30,8 @@ CROWD = 3
 _lock = threading.Lock()
 _recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CROWD, ttl=5)
 _pools: dict[bool, Any] = {}
+_larger_jobs = threading.Semaphore(QUICK_WORKERS)
+"""Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
 
 
 def count_visitor(visitor: Hashable) -> None:
@@ -46,6 +49,11 @@ def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, sec
     long = seconds > QUICK_SECONDS
     if not long and not crowded():
         return job(progress)
+    with _larger_jobs if TINY_SECONDS < seconds <= QUICK_SECONDS else nullcontext():
+        return _in_worker(job, progress, long)
+
+
+def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
     from loky import BrokenProcessPool
 
     pool, (ours, theirs) = _pool(long), Pipe(duplex=False)
@@ -85,8 +93,8 @@ def _pool(long: bool) -> Any:
 
 
 def _settle_in(long: bool) -> None:
-    if long and hasattr(os, "nice"):
-        os.nice(10)
+    if hasattr(os, "nice"):
+        os.nice(19 if long else 5)  # drawing pages comes first
 
 
 def _report_to(pipe: Connection, job: Callable[[Progress], T]) -> T:

@@ -99,8 +99,7 @@ def four_presets(visit: Visit[InvestorsResult]) -> None:
     display.show(figures.four_presets(results), alt, "presets-chart")
     st.caption(
         "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and "
-        "individuals "
-        "were asked about a stock picked at random, or one whose price had risen rapidly. "
+        "individuals were asked about a stock picked at random, or one whose price had risen rapidly. "
         + band_caption(visit.settings.runs)
     )
 
