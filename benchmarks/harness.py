@@ -45,13 +45,15 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def serving(command: Sequence[str] = DASHBOARD, folder: Path = ROOT) -> Iterator[Server]:
+def serving(
+    command: Sequence[str] = DASHBOARD, folder: Path = ROOT, address: str | None = "127.0.0.1"
+) -> Iterator[Server]:
     """Start a server, and wait until it listens. No page has been asked for yet."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    flags = ["--server.address=127.0.0.1", f"--server.port={port}", "--server.headless=true"]
-    flags.append("--browser.gatherUsageStats=false")
+    flags = [f"--server.port={port}", "--server.headless=true", "--browser.gatherUsageStats=false"]
+    flags += [f"--server.address={address}"] if address else []
     with subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL) as process:
         try:
             deadline = time.monotonic() + 60

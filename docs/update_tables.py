@@ -1,23 +1,34 @@
-"""Rewrites the tables of parameters in the docs from their declarations: `python -m docs.update_tables`."""
+"""Rewrites the docs' tables of parameters and answers from their declarations: `python -m docs.update_tables`."""
 
 import re
 from pathlib import Path
 
+from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 
-MARKED = re.compile(r"(<!-- parameters: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+MARKED = re.compile(r"(<!-- (?:parameters: (\w+)|answers) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def table(model: str) -> str:
+def parameters(model: str) -> list[str]:
     rows = ["| Name | Meaning | Default | Allowed |", "|---|---|---|---|"]
     for name, each in (MODELS[model].parameters() | MODELS[model].run_parameters()).items():
         default = "not set" if each.default in (None, ()) else each.format(each.default)
         rows.append(f"| `{name}` | {each.title}. {each.help} | {default} | {each.allowed} |")
-    return "\n".join(rows) + "\n"
+    return rows
+
+
+def answers() -> list[str]:
+    rows = ["| Step | Question | Answer |", "|---|---|---|"]
+    for number, lesson in enumerate(load_lessons()[0].values(), 1):
+        rows += [f"| {number}.{at} | {step.predict} | {step.answer} |" for at, step in enumerate(lesson.steps, 1)]
+    return rows
 
 
 def updated(text: str) -> str:
-    return MARKED.sub(lambda found: found[1] + table(found[2]) + found[3], text)
+    def table(found: re.Match[str]) -> str:
+        return found[1] + "\n".join([*(parameters(found[2]) if found[2] else answers()), found[3]])
+
+    return MARKED.sub(table, text)
 
 
 if __name__ == "__main__":

@@ -2,20 +2,34 @@
 
 import json
 import re
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import plotly.graph_objects as go
 from streamlit.testing.v1 import AppTest
 
+from epiexp.ui.settings import Settings
+
 APP = Path(__file__).parents[1] / "app.py"
 
 
-def visit(page=None, **query):
+def visit(page=None, state=(), **query):
     app = AppTest.from_file(APP, default_timeout=120)
     if page:
         app.switch_page(f"pages/{page}.py")
+    for key in state:
+        app.session_state[key] = state[key]
     app.query_params.update({name: str(value) for name, value in query.items()})
     return sound(app.run())
+
+
+@cache
+def declared(page):
+    """The parameters that a page's link can carry."""
+    with patch.object(Settings, "write_url", autospec=True) as spy:
+        visit(page, runs=1, points=2)
+    return spy.call_args.args[0].parameters
 
 
 def sound(app):

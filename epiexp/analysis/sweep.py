@@ -52,7 +52,7 @@ class Sweep:
     _done: dict[Cell, Figures] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def plan(cls, scenario: Scenario[Any], fields: Mapping[str, Iterable[float]], runs: int, seed: int) -> Sweep:
+    def _plan(cls, scenario: Scenario[Any], fields: Mapping[str, Iterable[float]], runs: int, seed: int) -> Sweep:
         if not isinstance(scenario, Scenario):
             raise refusal("scenario", scenario, "a scenario, such as epiexp.Investors()")
         numeric, values = numeric_fields(type(scenario)), {}
@@ -167,7 +167,7 @@ def sweep(
     Every cell uses the same seed, so the table does not depend on who plays which. By default the work goes to
     all cores. After Ctrl-C, the cells that were finished are returned, with a warning.
     """
-    planned, report = Sweep.plan(scenario, fields, runs, seed), progress or unwatched
+    planned, report = Sweep._plan(scenario, fields, runs, seed), progress or unwatched
     if executor is not None and not hasattr(executor, "submit"):
         raise refusal("executor", executor, "a concurrent.futures executor")
     try:

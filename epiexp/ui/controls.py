@@ -123,7 +123,8 @@ def control(settings: Settings, name: str, parameter: Parameter, value: Any, on_
         case Number() if parameter.step or parameter.stops:
             # A value from a link or a preset may lie between stops. It gets a stop of its own.
             stops = sorted({*slider_positions(parameter), value})
-            st.select_slider(options=stops, format_func=lambda stop: _written(stop, parameter, stops), **common)
+            labels = {stop: _written(stop, parameter, stops) for stop in stops}
+            st.select_slider(options=stops, format_func=labels.__getitem__, **common)
         case Number(default=None):
             bounds: dict[str, Any] = {"min_value": parameter.low, "max_value": parameter.high}
             st.number_input(

@@ -160,7 +160,7 @@ def _planned(settings: Settings) -> Sweep:
             first, last = (fields[name].check(f"the range of {name}", end) for end in _range(settings, axis, name))
             wide = bool(fields[name].stops) and 0 < 50 * first <= last
             values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
-    planned = Sweep.plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
+    planned = Sweep._plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
     if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
         raise TooMuchWorkError(_recipe(planned, _figure(settings)))
     before = st.session_state.get("sweep")

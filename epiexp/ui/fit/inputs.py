@@ -74,7 +74,7 @@ def panel(settings: Settings) -> None:
                 settings, "column", Choice("", names, label="Column", help="The numbers to fit."), series.column
             )
         _window_control(settings, series, upload)
-    controls(settings, "counts", "population", "known_population")
+        controls(settings, "counts", "population", "known_population")
     if upload:
         folded(settings, "Reading the data", lambda _: _reading_controls(settings, upload))
 

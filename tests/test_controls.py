@@ -1,0 +1,135 @@
+"""Every control at its extremes, random mixtures of settings, and malformed links.
+
+Runs are few and short here. `pytest tests/test_controls.py --full-size` starts from the pages' own defaults.
+"""
+
+import random
+
+import pytest
+
+from epiexp.lessons import load_lessons
+from epiexp.models.catalogue import MODELS
+from epiexp.parameters import Choice, Choices, Number, Numbers, Switch
+from epiexp.ui import running, sweeping
+from epiexp.ui.controls import slider_positions
+from tests.pages import declared, metrics, sound, url, visit
+
+LESSONS, _ = load_lessons()
+SMALL = {
+    "investors": {"runs": 2, "population": 600, "steps": 104},
+    "school": {"runs": 2, "classes_per_grade": 2, "steps": 21},
+    "market": {"runs": 2, "traders": 40, "steps": 100},
+    "sweep": {"runs": 1, "points": 2, "base": "steps:20"},
+}
+FOLDS = ("More settings", "Natural immunity", "Each cold")
+KINDS = ("slider", "select_slider", "selectbox", "toggle", "number_input", "pills")
+MALFORMED = ["", "nan", "inf", "-1", "1e999", "9" * 5000, "0x10", "1,2", ";", "a:b", "<b>**x**</b>", "٣", "\x00", "{0}"]
+
+
+@pytest.fixture
+def small(request, monkeypatch):
+    if request.config.getoption("--full-size"):
+        return {}
+    monkeypatch.setattr(running, "MOST_SECONDS", 1.5)
+    monkeypatch.setattr(sweeping, "MOST_SECONDS", 1.5)
+    return SMALL
+
+
+def unfolded(page, query):
+    return visit(page, {f"{page}-{fold}": True for fold in FOLDS}, **query)
+
+
+def controls_of(app):
+    return {widget.key: widget for kind in KINDS for widget in getattr(app, kind)}
+
+
+def extremes(widget):
+    match widget.type:
+        case "toggle":
+            return [not widget.value]
+        case "selectbox":
+            return widget.options
+        case "button_group":
+            return [[], widget.options]
+        case "select_slider" if isinstance(widget.value, tuple):
+            first, second, *_, last = widget.options
+            return [(second, last), (first, first), (last, last)]
+        case "select_slider":
+            stops = list(widget.format_func.__self__)  # AppTest keeps only their labels
+            return [stops[len(stops) // 2], stops[0], stops[-1]]
+    kind = int if widget.proto.data_type == widget.proto.INT else float
+    middle = widget.min + (widget.max - widget.min) / widget.step // 2 * widget.step
+    return [kind(middle if widget.type == "slider" else 2 * (widget.value or 1000)), kind(widget.min), kind(widget.max)]
+
+
+def outcome(app):
+    """The charts, animations and figures. A caption that only repeats a setting does not count."""
+    charts = [each.proto.spec for each in app.get("plotly_chart")]
+    return [*charts, *(each.proto for each in app.get("bidi_component")), *metrics(app).items()]
+
+
+def try_controls(page, query, tried):
+    """Try each control, and then those that it brings into view. `tried` says whether each has had an effect."""
+    start = unfolded(page, query)
+    before, widgets, revealing = outcome(start), controls_of(start), []
+    for key, widget in widgets.items():
+        for value in [] if tried.get(key) else extremes(widget):
+            app = unfolded(page, query)
+            after = outcome(sound(controls_of(app)[key].set_value(value).run()))
+            assert app.subheader or app.error or app.info, (key, value)
+            revealed = controls_of(app).keys() - widgets.keys()
+            asks_for_more = (widget.type == "toggle" and revealed) or (app.info and not after)
+            tried[key] = tried.get(key) or after not in ([], before) or bool(asks_for_more)
+            revealing.append((url(app), revealed))
+    for other, revealed in revealing:
+        if revealed - tried.keys():
+            try_controls(page, other, tried)
+
+
+@pytest.mark.parametrize("page", [*MODELS, "sweep", "fit"])
+def test_every_control_works_at_its_extremes_and_changes_something(page, small):
+    tried = {}
+    for view in declared(page)["view"].options:
+        try_controls(page, small.get(page, {}) | {"view": view}, tried)
+    assert len(tried) >= 4 and [key for key, had_effect in tried.items() if not had_effect] == []
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_so_do_the_controls_of_each_lesson(name, small):
+    for number, step in enumerate(LESSONS[name].steps, 1):
+        tried = {}
+        try_controls("lessons", {"lesson": name, "step": number, "changes": "defaults"}, tried)
+        assert list(tried.values()) == [True] * len(step.controls)
+
+
+def random_text(parameter, rng):
+    match parameter:
+        case Number():
+            return str(rng.choice(slider_positions(parameter) or (parameter.low, parameter.high)))
+        case Numbers():
+            return ",".join(random_text(parameter.each, rng) for _ in range(parameter.length or 2))
+        case Choice():
+            return rng.choice(list(parameter.options))
+        case Choices():
+            return ",".join(option for option in parameter.options if rng.random() < 0.5)
+        case Switch():
+            return rng.choice(["true", "false"])
+    return "defaults"
+
+
+@pytest.mark.parametrize("page", MODELS)
+@pytest.mark.parametrize("seed", range(12))
+def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
+    rng, parameters = random.Random(seed), declared(page)
+    mixture = {name: random_text(each, rng) for name, each in parameters.items() if rng.random() < 0.4}
+    views = list(parameters["view"].options)
+    app = visit(page, **mixture | small.get(page, {}) | {"view": views[seed % len(views)]})
+    assert app.subheader or app.error or app.info
+    assert not any("In this link" in error.value for error in app.error)
+
+
+@pytest.mark.parametrize("page", [*MODELS, "sweep", "fit", "lessons"])
+@pytest.mark.parametrize("malformed", MALFORMED, ids=lambda text: repr(text[:8]))
+def test_a_malformed_link_gets_a_short_message(page, malformed, small):
+    app = visit(page, **dict.fromkeys(declared(page), malformed) | small.get(page, {}))
+    assert app.error and all(len(error.value) < 600 for error in app.error)

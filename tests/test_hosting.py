@@ -1,0 +1,104 @@
+import asyncio
+import ipaddress
+import os
+import shlex
+import time
+
+import numpy as np
+import psutil
+import pytest
+
+from benchmarks import harness, load
+from benchmarks.visitor import visiting
+from epiexp import InputError
+from epiexp.caching import cached
+from epiexp.cli import command
+from epiexp.ui import workers
+from tests.pages import visit
+
+LONG = workers.QUICK_SECONDS + 1
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with harness.serving(folder=tmp_path_factory.mktemp("elsewhere"), address=None) as server:
+        yield server
+
+
+def test_by_default_only_this_machine_can_connect(server):
+    listening = [each.laddr.ip for each in psutil.Process(server.pid).net_connections() if each.status == "LISTEN"]
+    assert listening and all(ipaddress.ip_address(address).is_loopback for address in listening)
+
+
+def test_in_a_crowd_everyone_gets_their_own_result(server):
+    log = asyncio.run(load.hold_class(server, visitors=6, seconds=20))
+    assert len(log.moves) >= 6 and not any(rerun.errors for _, _, rerun in log.moves)
+    assert load.wrong_charts(log) == 0
+    scenario, seed, rerun = log.moves[0]
+    assert load.wrong_charts(load.Log([(scenario, seed + 1, rerun)])) == 1
+
+
+def test_a_long_job_does_not_hold_up_another_visitor(server):
+    async def race():
+        async with (
+            visiting(server.url, "sweep", "points=40&runs=10") as hog,
+            visiting(server.url, "investors", "beta=0.21") as other,
+        ):
+            long_job = asyncio.create_task(hog.rerun())
+            await asyncio.sleep(1)
+            assert (await other.rerun()).traces and not long_job.done()
+            long_job.cancel()
+
+    asyncio.run(race())
+
+
+def test_a_long_job_runs_elsewhere_and_stops_when_its_visitor_leaves():
+    def endless(report):
+        while True:
+            report(0.5)
+            time.sleep(0.01)
+
+    def leave(done):
+        if done:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        workers.perform(endless, leave, seconds=LONG)
+    assert workers.perform(lambda _: os.getpid(), seconds=LONG) != os.getpid()  # the only worker is free again
+
+
+def test_a_lost_worker_is_a_message_and_is_replaced():
+    with pytest.raises(InputError, match="lost this job"):
+        workers.perform(lambda _: os._exit(1), seconds=LONG)
+    assert workers.perform(lambda _: 6 * 7, seconds=LONG) == 42
+
+
+def test_a_cache_is_bounded_in_bytes():
+    @cached(megabytes=1, size=lambda array: array.nbytes)
+    def zeros(count):
+        return np.zeros(count, np.uint8)
+
+    first = zeros(600_000)
+    assert zeros(600_000) is first and zeros(2_000_000) is not zeros(2_000_000)
+    assert zeros(600_001) is zeros(600_001) and zeros(600_000) is not first
+
+
+@pytest.mark.parametrize(
+    ("page", "query"),
+    [
+        ("investors", {"population": 100_000, "runs": 200, "network": "lattice", "mean_degree": 60, "gamma": 0}),
+        ("school", {"classes_per_grade": 12, "class_size": 40, "runs": 200, "steps": 365}),
+        ("school", {"classes_per_grade": 12, "class_size": 40, "steps": 365, "view": "immunity"}),
+        ("market", {"traders": 3000, "runs": 200}),
+        ("market", {"runs": 20, "pin": "traders:3000"}),
+        ("sweep", {"points": 40, "runs": 200}),
+    ],
+)
+def test_values_that_are_each_allowed_but_too_much_together_give_the_command(page, query):
+    app = visit(page, **query)
+    assert ["more work than a shared page" in error.value for error in app.error] == [True]
+    _, *words = shlex.split(app.code[0].value.splitlines()[0])
+    chosen = command
+    while not words[0].startswith("-"):
+        chosen = chosen.commands[words.pop(0)]
+    chosen.make_context(page, words)  # refuses a flag or a value that the command does not take

@@ -1,0 +1,69 @@
+"""What programs and links may rely on. `public_surface.txt` may gain lines, and must never lose one."""
+
+import dataclasses
+import inspect
+import re
+from pathlib import Path
+
+import click
+
+import epiexp
+from benchmarks.harness import ROOT
+from epiexp.cli import command
+from epiexp.lessons import Step, load_lessons
+from epiexp.models.catalogue import MODELS
+from tests.pages import declared
+
+PINNED = Path(__file__).with_name("public_surface.txt")
+SERIES = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
+
+
+def arguments(name, function):
+    yield name
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        position = f" at {place}" if each.kind is each.POSITIONAL_OR_KEYWORD else ""
+        yield f"{name} takes {each.name}{position}" + f" = {each.default!r}" * (each.default is not each.empty)
+
+
+def python():
+    for name in epiexp.__all__:
+        yield from [name] if name in ("InputError", "Result") else arguments(name, getattr(epiexp, name))
+    made = {name: epiexp.simulate(model(steps=2), runs=1) for name, model in MODELS.items()}
+    made |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
+    made |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
+    manual = " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    documented = set(re.findall(r"[.`]([a-z]\w*)", manual))
+    for name, thing in made.items():
+        yield from (f"{name} result has {member}" for member in dir(thing) if member in documented)
+        if name != "series":
+            yield from (f"{name} table has {column}" for column in thing.table())
+        if name not in ("series", "sweep"):
+            yield from (f"{name} summary has {key}" for key in thing.summary())
+    for name, model in MODELS.items():
+        yield from (f"{name} preset {preset}: {values}" for preset, values in model.presets.items())
+
+
+def flags(group, path):
+    for name, each in group.commands.items():
+        yield from flags(each, f"{path} {name}") if isinstance(each, click.Group) else []
+        yield from (f"{path} {name} {parameter.opts[0]}" for parameter in each.params)
+
+
+def links():
+    for page in sorted(path.stem for path in ROOT.glob("pages/*.py")):
+        for name, each in declared(page).items():
+            yield f"/{page}?{name} = {each.default!r}"
+            yield from (f"/{page}?{name}={option}" for option in getattr(each, "options", ()))
+    for name, lesson in load_lessons()[0].items():
+        yield from (f"/lessons?lesson={name}&step={number + 1}" for number in range(len(lesson.steps)))
+    yield from (f"a lesson's step has {field.name}" for field in dataclasses.fields(Step))
+
+
+def surface():
+    return [*python(), *flags(command, "epiexp"), *links()]
+
+
+def test_nothing_public_is_lost_changed_or_added_by_accident():
+    pinned, now = set(PINNED.read_text("utf-8").splitlines()), set(surface())
+    assert not pinned - now, "users' programs or links would break"
+    assert not now - pinned, f"if these are meant to be public for good, add them to {PINNED.name}"
