@@ -61,7 +61,7 @@ def _fields(settings: Settings) -> Mapping[str, Parameter]:
 
 def _written(parameter: Parameter, value: Any) -> str:
     if isinstance(parameter, Choice):
-        return parameter.options[value].lower()
+        return f"“{parameter.options[value]}”"
     if getattr(parameter, "percent", False):
         return f"{100 * value:.4g}%"
     return "not set" if value in (None, ()) else f"{value:.4g}" if isinstance(value, float) else parameter.format(value)

@@ -40,7 +40,8 @@ def main_chart(visit: Visit[Any], alt: str, measures: Callable[[Any], Measures])
 
 
 def _difference(change: float, written: Callable[[float], str]) -> str | None:
-    size = "" if math.isnan(change) else written(abs(change)).replace("%", " points")
+    size = "" if math.isnan(change) else written(abs(change))
+    size = "1 point" if size == "1%" else size.replace("%", " points")
     return ("+" if change > 0 else "-") + size if re.search("[1-9∞]", size) else None
 
 
@@ -72,4 +73,4 @@ def csv_button(name: str, table: Callable[[], Any], label: str = "Download the t
 
 
 def _row() -> Any:
-    return st.container(horizontal=True, gap=24)
+    return st.container(horizontal=True, gap=16)

@@ -59,6 +59,8 @@ def beside_controls(
     results.title(title, anchor=False)
     # Always one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
+    if settings.problems:
+        messages.space(1)
     for problem in settings.problems:
         messages.error(plain(problem))
 

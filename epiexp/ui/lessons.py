@@ -62,7 +62,7 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
         st.markdown(_text(f"**Try.** {step.task}"))
         scenario = _controls(settings, step)
         if stage == TRY:
-            st.button("Explain", type="primary", on_click=stages.update, args=({key: EXPLAIN},))
+            st.button("Explain", icon=":material/lightbulb:", on_click=stages.update, args=({key: EXPLAIN},))
     with picture.container(gap="xsmall"):
         _simulation(step, scenario)
         link_to(step.model, "Open this scenario on the full page", scenario_query(scenario))
@@ -77,7 +77,7 @@ def _prediction(step: Step, key: str, go_on: Callable[[], None]) -> None:
     with st.container(border=True, width=860):
         st.subheader(_text(f"**Predict.** {step.predict}"), anchor=False)
         st.radio("Your prediction", step.choices, None, _text, key=f"guess-{key}", persist_state="session")
-        st.button("Show the simulation", type="primary", on_click=go_on)
+        st.button("Show the simulation", icon=":material/play_arrow:", on_click=go_on)
 
 
 def _controls(settings: Settings, step: Step) -> Scenario[Any]:

@@ -67,7 +67,7 @@ def comparison(fit: Fit) -> None:
     for each in ESTIMATES.values():
         beta, gamma = each.yearly_infection * years, each.yearly_recovery * years
         rows.append([each.description, *map(_short, (beta, gamma, beta / gamma, math.log(2) / gamma))])
-    table = {title: cells for title, *cells in zip((" ", "β", "γ", "R₀", "Half-life"), *rows, strict=True)}
+    table = {title: cells for title, *cells in zip(("Estimate", "β", "γ", "R₀", "Half-life"), *rows, strict=True)}
     st.table(table, hide_index=True, border="horizontal", alt="This fit beside Shiller and Pound's four estimates")
     units = f"{unit}s" if theirs == unit else "steps for this fit, and years for the others"
     st.caption(f"Time is in {units}. The last four rows are Shiller and Pound's (1989) estimates for investors.")

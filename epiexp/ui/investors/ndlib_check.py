@@ -50,7 +50,7 @@ def ndlib_check(visit: Visit[InvestorsResult]) -> None:
         button += f" on {scenario.population:,} investors"
 
     job = (scenario, result.runs, result.seed)
-    if st.button(button, type="primary"):
+    if st.button(button, icon=":material/play_arrow:"):
         st.session_state["ndlib"] = job, _timed(*job, "epiexp"), _timed(scenario, RUNS, result.seed, "ndlib")
     done, *outcomes = st.session_state.get("ndlib", (None,))
     if done == job:

@@ -1,0 +1,64 @@
+"""Every page for a screen reader, for weak eyes, on a phone, and with no mouse."""
+
+import re
+from itertools import cycle
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+READY = {
+    "": "img",
+    "investors?pin=beta:0.2": ".js-plotly-plot",
+    "school?view=plan": "canvas.scene",
+    "market?view=share": "img",
+    "fit": ".js-plotly-plot",
+    "sweep?points=3": ".js-plotly-plot",
+    "lessons?lesson=threshold": "input[type=radio]",
+}
+"""Each address, and the last thing that it draws."""
+
+
+def settle(page):
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    page.wait_for_function("document.getAnimations().every(each => each.playState !== 'running')")
+
+
+@pytest.mark.parametrize(("path", "scheme"), list(zip(READY, cycle(["dark", "light"]))))
+def test_axe_finds_nothing_serious_and_a_phone_does_not_scroll_sideways(page, server, path, scheme):
+    page.emulate_media(color_scheme=scheme)
+    page.set_viewport_size({"width": 390, "height": 768})
+    page.goto(f"{server}/{path}")
+    page.wait_for_selector(READY[path], state="attached")
+    settle(page)
+    found = Axe().run(page).response["violations"]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")] == []
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def tab_to(page, target):
+    expect(target).to_be_attached()
+    settle(page)
+    for _ in range(80):
+        page.keyboard.press("Tab")
+        if target.evaluate("element => element.matches(':focus')"):
+            return
+    pytest.fail(f"Tab does not reach {target}")
+
+
+def test_from_home_to_a_pinned_comparison_by_keyboard_alone(page, server):
+    page.goto(server)
+    for role, name, keys, outcome in [
+        ("link", "Explore the investors", ["Enter"], "/investors$"),
+        ("button", "Pin to compare", ["Enter"], "pin=defaults"),
+        ("slider", "Recovery rate", ["ArrowRight"], "gamma=0.035"),
+        ("combobox", "Kind of network", ["ArrowDown", "ArrowDown", "Enter"], "network="),
+        ("radio", "Curves", ["ArrowRight", "Space"], "view=network"),
+    ]:
+        tab_to(page, page.get_by_role(role, name=name))
+        for key in keys:
+            page.keyboard.press(key, delay=100)
+        expect(page).to_have_url(re.compile(outcome))
+    tab_to(page, page.get_by_role("button", name="Play"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
