@@ -10,8 +10,9 @@ import pytest
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.parameters import Choice, Choices, Number, Numbers, Switch
-from epiexp.ui import running, sweeping
+from epiexp.ui import running
 from epiexp.ui.controls import slider_positions
+from epiexp.ui.sweep import views as sweep_page
 from tests.pages import declared, metrics, sound, url, visit
 
 LESSONS, _ = load_lessons()
@@ -31,7 +32,7 @@ def small(request, monkeypatch):
     if request.config.getoption("--full-size"):
         return {}
     monkeypatch.setattr(running, "MOST_SECONDS", 1.5)
-    monkeypatch.setattr(sweeping, "MOST_SECONDS", 1.5)
+    monkeypatch.setattr(sweep_page, "MOST_SECONDS", 1.5)
     return SMALL
 
 

@@ -121,8 +121,7 @@ class Fit:
         mild = shape.height < 0.5 * shape.floor and len(shape.peaks) > 1
         doubts = {
             f"This does not look like an epidemic: one rise and fall explains {max(r_squared, 0):.0%} of the "
-            f"variation, "
-            "so the estimates mean little.": r_squared < 0.5 or mild or len(shape.peaks) > 4,
+            "variation, so the estimates mean little.": r_squared < 0.5 or mild or len(shape.peaks) > 4,
             "The series has not peaked, or has barely begun to fall, so γ and R₀ are guesses.": ending > 0.75,
             "The series starts at or after its peak, so it shows no growth, and β and R₀ are guesses.": shape.level(0)
             > 0.8,

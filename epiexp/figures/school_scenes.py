@@ -93,8 +93,7 @@ def classroom(result: SchoolResult, room: int) -> Scene:
     return Scene(
         caption=(
             f"{room_name(room, roll.classes)} in one run, with its {len(among_pupils[0]):,} seating links. "
-            f"The teacher, "
-            "on the left, is linked to every pupil too. Friendships are not drawn."
+            "The teacher, on the left, is linked to every pupil too. Friendships are not drawn."
         ),
         points=seats / whole,
         names=np.array(_names(roll))[people].tolist(),

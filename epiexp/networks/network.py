@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from epiexp.errors import InputError
-from epiexp.parameters import Choice
+from epiexp.parameters import Choice, Number
 
 Integers = NDArray[np.integer[Any]]
 
@@ -119,6 +119,13 @@ class NetworkChoice(Choice):
         if isinstance(value, nx.Graph):
             return Network.from_networkx(value)
         return value if isinstance(value, Network) else super().check(name, value)
+
+
+REWIRING = Number(
+    0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
+    help="In a small world, the links that lead to a random stranger instead of a neighbour.",
+    applies=lambda scenario: scenario.network == "small-world",
+)  # fmt: skip
 
 
 def spans(starts: Integers, lengths: Integers) -> Integers:

@@ -10,7 +10,7 @@ from epiexp.models.base import Progress, Scenario, head_count
 from epiexp.models.investors import runs as playing
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
-from epiexp.networks.network import MAX_NODES, NetworkChoice
+from epiexp.networks.network import MAX_NODES, REWIRING, NetworkChoice
 from epiexp.parameters import Choice, Number, log_stops
 from epiexp.units import SECONDS
 
@@ -88,11 +88,7 @@ class Investors(Scenario[InvestorsResult]):
         help="Sets the mean number of contacts directly, in place of the connection probability.",
         applies=_generated,
     ).field()  # fmt: skip
-    rewiring: float = Number(
-        0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
-        help="In a small world, the links that lead to a random stranger instead of a neighbour.",
-        applies=lambda scenario: scenario.network == "small-world",
-    ).field()  # fmt: skip
+    rewiring: float = REWIRING.field()
     groups: int = Number(
         4, 2, 50, step=1, label="Groups", help="In a network of groups, how many equal groups there are.",
         applies=lambda scenario: scenario.network == "groups",

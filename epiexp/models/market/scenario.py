@@ -10,7 +10,7 @@ from epiexp.models.base import Progress, Scenario, head_count
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.rules import OPENING_PRICE, OPENING_SHARES
 from epiexp.models.market.runs import record
-from epiexp.networks.network import MAX_LINKS, Network, NetworkChoice
+from epiexp.networks.network import MAX_LINKS, REWIRING, Network, NetworkChoice
 from epiexp.parameters import Choice, Number, log_stops
 
 NETWORKS = {
@@ -73,11 +73,7 @@ class Market(Scenario[MarketResult]):
         0.5, 0.0, 1.0, step=0.05, percent=True, label="Size of group 1", unit="share of traders",
         help="With two groups, the others are in group 2.", applies=lambda scenario: scenario.network == "groups",
     ).field()  # fmt: skip
-    rewiring: float = Number(
-        0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
-        help="In a small world, the links that lead to a random stranger instead of a neighbour.",
-        applies=lambda scenario: scenario.network == "small-world",
-    ).field()  # fmt: skip
+    rewiring: float = REWIRING.field()
     influencers: int = Number(
         5, 1, MAX_TRADERS, stops=log_stops(1, 50), label="Influencers", unit="traders",
         help="They hear everyone and everyone hears them. There are no other links.",

@@ -31,10 +31,9 @@ def headline(fit: Fit) -> None:
 
 def curve(fit: Fit) -> None:
     summary, unit = fit.summary(), fit.series.unit
+    r0 = _short(summary["r0"]) if fit._pins_r0 else _interval(fit, "r0")
     display.figures_row({
-        "Reproduction R₀": (_short(summary["r0"]) if fit._pins_r0 else _interval(fit, "r0"), "β/γ: how many others "
-        "one case causes, while everyone is "
-        "susceptible."),
+        "Reproduction R₀": (r0, "β/γ: how many others one case causes, while everyone is susceptible."),
         f"β per {unit}": (_short(summary["beta"]), "The rate of infection."),
         f"γ per {unit}": (_short(summary["gamma"]), "The rate of recovery."),
         "Half-life": (span(summary["half_life"], unit), "ln 2/γ: the time in which half of those interested "
@@ -76,6 +75,7 @@ def comparison(fit: Fit) -> None:
 def method(fit: Fit) -> None:
     summary = fit.summary()
     counted = "the share infected, *i*" if fit.counts == "interested" else "the share newly infected in each period"
+    baseline = f"{summary['baseline']:,.4g} + " if summary["baseline"] else ""
     st.markdown(rf"""
 The model is SIR in continuous time, because rates per {fit.series.unit} can exceed 1, and are then no probabilities:
 
@@ -83,8 +83,7 @@ $$
 \frac{{ds}}{{dt}} = -\beta s i \qquad \frac{{di}}{{dt}} = \beta s i - \gamma i
 $$
 
-The curve is {summary["baseline"]:,.4g} + {summary["scale"]:,.4g} × {counted}, with
-*i* = {summary["initial_infected"]:.2g}
+The curve is {baseline}{summary["scale"]:,.4g} × {counted}, with *i* = {summary["initial_infected"]:.2g}
 at the start of the window. It is fitted by least squares. A known population fixes the scale, and leaves no baseline.
 
 An interval holds the values for which refitting everything else is not significantly worse. It is widened where the

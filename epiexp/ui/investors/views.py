@@ -147,6 +147,5 @@ def _why_theory_misses(result: InvestorsResult) -> str:
         return "**Theory misses here**: it assumes a large population, far from the threshold R₀ = 1."
     return (
         f"**Even the limit for random links ({percent(degrees)}) misses here**: it assumes that links are "
-        f"otherwise random, "
-        "and in this network it matters who is linked to whom."
+        "otherwise random, and in this network it matters who is linked to whom."
     )

@@ -108,8 +108,7 @@ def whom_to_immunize(visit: Visit[SchoolResult]) -> None:
     trial = "" if settings.immunized else " That is a trial value, while the slider is at 0."
     st.markdown(
         f"**{verdict}** Each strategy has {school._doses:,} doses, for {percent(school.immunized)} of the "
-        f"school.{trial} "
-        f"With no doses there are {unprotected._totals.mean():,.0f} colds."
+        f"school.{trial} With no doses there are {unprotected._totals.mean():,.0f} colds."
     )
     display.show(figures.ranking(standings), verdict, "ranking-chart")
     st.caption(

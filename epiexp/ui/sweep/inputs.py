@@ -1,31 +1,23 @@
-"""The sweep page's controls, and its work, which can be stopped and goes on where it left off."""
+"""The sweep page's controls, and the sweep that they ask for."""
 
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
-from epiexp.analysis.sweep import Figures, Sweep, numeric_fields, play_cells, spaced
-from epiexp.caching import cached
+from epiexp.analysis.sweep import Sweep, numeric_fields, spaced
 from epiexp.changes import NONE, read_changes
 from epiexp.errors import refusal
-from epiexp.figures.style import band_caption, percent, three_digits
-from epiexp.figures.sweep import SIZES
-from epiexp.models.base import RUNS, SEED, Progress, Scenario
+from epiexp.models.base import RUNS, SEED, Scenario
 from epiexp.models.catalogue import MODELS
 from epiexp.parameters import Choice, Number, Parameter, Text
 from epiexp.recipes import Recipe
-from epiexp.ui import display, sharing
 from epiexp.ui.controls import control, controls, seed_control, wired
-from epiexp.ui.frame import PAGES, folded, open_view, scenario_query, view_parameter
-from epiexp.ui.running import TooMuchWorkError, progress_bar
+from epiexp.ui.frame import PAGES, folded, view_parameter
+from epiexp.ui.running import TooMuchWorkError
 from epiexp.ui.settings import Settings
-from epiexp.ui.text import plain
-from epiexp.ui.workers import perform
 
-MOST_SECONDS = 60
 NO_FIELD = "none"
 OPENING_FIELDS = {
     "investors": ("beta", "gamma"),
@@ -62,7 +54,7 @@ def panel(settings: Settings) -> None:
 
     control(settings, "model", PARAMETERS["model"], settings.model, switch_model)
     model = MODELS[settings.model]
-    _choice(settings, "figure", {name: title for name, (title, _) in model._figures.items()}, _figure(settings))
+    _choice(settings, "figure", {name: title for name, (title, _) in model._figures.items()}, chosen_figure(settings))
     titles = {name: each.title for name, each in _fields(model).items()}
     across, up = _field_names(settings)
     for axis, name, options in (("x", across, titles), ("y", up, {NO_FIELD: "Nothing: draw a curve"} | titles)):
@@ -74,81 +66,7 @@ def panel(settings: Settings) -> None:
     seed_control(settings)
 
 
-def results(settings: Settings, below_controls: Any) -> None:
-    sweep, figure = _planned(settings), _figure(settings)
-    figure = sweep._checked_figure(figure)
-    if (seconds := sweep._seconds()) > MOST_SECONDS:
-        raise TooMuchWorkError(_recipe(sweep, figure))
-    work, words = st.container(), st.container(gap="xsmall")
-    if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
-        slot = work.empty()
-        with slot.container(horizontal=True, vertical_alignment="center"):
-            st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
-            with progress_bar("Sweeping…", after=0) as progress:
-                sweep._play_in_turn(progress, partial(_played, seconds=seconds))
-        slot.empty()
-    elif not sweep.complete:
-        with work.container(horizontal=True, vertical_alignment="center"):
-            st.button("Go on", on_click=st.session_state.pop, args=("stopped sweep", None))
-            st.markdown(f"Stopped after {len(sweep._done):,} of {len(sweep._cells):,} cells.")
-    if sweep._done:
-        with words:
-            sentence = _sentence(sweep, figure)
-            display.headline(sentence, _notes(sweep))
-            with open_view(settings, VIEWS):
-                if settings.view == "share":
-                    sharing.share_view(settings, partial(sweep.plot, figure), sentence, _recipe(sweep, figure))
-                else:
-                    _chart(sweep, figure, sentence)
-                    _caption(settings, sweep, figure)
-        with below_controls:
-            display.csv_button("sweep", sweep.table)
-
-
-@cached(megabytes=8, size=lambda cells: sum(4096 + sum(each.nbytes for each in cell.values()) for cell in cells))
-def _played(*part: Any, progress: Progress, seconds: float) -> list[Figures]:
-    """Shared, because a whole class opens the same sweep. `seconds` is for all of it, of which this is a part."""
-    return perform(partial(play_cells, *part), progress, seconds=seconds)
-
-
-def _sentence(sweep: Sweep, figure: str) -> str:
-    title, is_share = sweep.scenario._figures[figure]
-    means = sweep._grid(figure).mean(axis=-1)
-    low, high = ((percent if is_share else three_digits)(float(end(means))) for end in (np.nanmin, np.nanmax))
-    return f"{title}: {low} throughout this sweep." if low == high else f"{title}: from {low} to {high} in this sweep."
-
-
-def _notes(sweep: Sweep) -> list[str]:
-    last, declared = sweep._scenario_at(sweep._cells[-1]), sweep.scenario.parameters()
-    idle = (declared[name].label for name in sweep.values if not declared[name].applies(last))
-    return [f"With the other settings as they are, “{label}” has no effect." for label in idle]
-
-
-def _chart(sweep: Sweep, figure: str, sentence: str) -> None:
-    chart = st.plotly_chart(
-        sweep.plot(figure), key="sweep-chart", alt=sentence, config={"displayModeBar": False},
-        on_select="rerun", selection_mode="points",
-    )  # fmt: skip
-    for point in chart.selection.points[:1]:
-        # The browser holds positions less exactly than we do.
-        clicked = zip(sweep.values.values(), (point["x"], point["y"]), strict=False)
-        cell = tuple(min(values, key=lambda value, at=at: abs(value - at)) for values, at in clicked)  # type: ignore[misc]
-        query = scenario_query(sweep._scenario_at(cell)) | {"runs": str(sweep.runs), "seed": str(sweep.seed)}
-        st.switch_page(PAGES[sweep.scenario.name][0], query_params=query)
-
-
-def _caption(settings: Settings, sweep: Sweep, figure: str) -> None:
-    one_field = len(sweep.values) == 1
-    spread = band_caption(sweep.runs) if one_field else f"Colour shows the mean over runs, {sweep.runs} a cell."
-    unfinished = " A slow wave that outlasts the run falls short of its limit." * (figure in SIZES)
-    others = "the defaults" if settings.base == NONE else plain(settings.base.replace(";", ", ").replace(":", " = "))
-    st.caption(
-        f"**Click a {'point' if one_field else 'cell'} to open that scenario.** {spread}{unfinished} Other settings: "
-        f"{others}. To change them, use “Sweep this scenario” in a model's Share view."
-    )
-
-
-def _planned(settings: Settings) -> Sweep:
+def planned_sweep(settings: Settings) -> Sweep:
     """The sweep that the settings ask for. If it is the one from before, it still has what was done."""
     model, values = MODELS[settings.model], {}
     fields = _fields(model)
@@ -162,14 +80,14 @@ def _planned(settings: Settings) -> Sweep:
             values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
     planned = Sweep._plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
     if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
-        raise TooMuchWorkError(_recipe(planned, _figure(settings)))
+        raise TooMuchWorkError(recipe_of(planned, chosen_figure(settings)))
     before = st.session_state.get("sweep")
     if not before or vars(before) | {"_done": {}} != vars(planned) or list(before.values) != list(planned.values):
         st.session_state["sweep"] = planned
     return st.session_state["sweep"]
 
 
-def _recipe(sweep: Sweep, figure: str) -> Recipe:
+def recipe_of(sweep: Sweep, figure: str) -> Recipe:
     return Recipe(sweep.scenario, {"runs": sweep.runs, "seed": sweep.seed}, {"figure": figure}, varied=sweep.values)
 
 
@@ -184,7 +102,7 @@ def _field_names(settings: Settings) -> tuple[str, str]:
     return across, NO_FIELD if up == across else up
 
 
-def _figure(settings: Settings) -> str:
+def chosen_figure(settings: Settings) -> str:
     return settings.figure or next(iter(MODELS[settings.model]._figures))
 
 
