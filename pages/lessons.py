@@ -13,14 +13,15 @@ lessons, mistakes = load_lessons()
 settings = Settings(
     "lessons",
     {
-        "lesson": Choice(None, {name: each.title for name, each in lessons.items()}, label="Lesson", help=""),
+        "lesson": Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help=""),
         "step": Number(1, 1, 100, label="Step", help=""),
         "changes": Text(None, label="What the student has changed", help=""),
     },
 )
-settings.limit_to("lesson", [None, *lessons])
+settings.limit_to("lesson", [None, *lessons, *mistakes])
+in_lesson = settings.lesson in lessons
 with frame.page(settings, "Lessons"), frame.showing_errors():
     with st.container():
-        for problem in settings.problems + mistakes:
+        for problem in [*settings.problems, *(() if in_lesson else mistakes.values())]:
             st.error(plain(problem))
-    (lesson_step if settings.lesson else contents)(settings, lessons)
+    (lesson_step if in_lesson else contents)(settings, lessons)

@@ -45,3 +45,8 @@ def test_bad_input_is_one_line_and_exit_2(arguments, cause, capsys):
         main(arguments.split())
     (line,) = capsys.readouterr().err.splitlines()
     assert stop.value.code == 2 and cause in line
+
+
+def test_a_flag_with_no_effect_gets_a_note(capsys):
+    main(["investors", "--mean-degree", "6", "--connection-probability", "0.5", "--runs", "1"])
+    assert capsys.readouterr().err == "Note: with the other settings, --connection-probability has no effect.\n"

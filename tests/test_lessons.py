@@ -94,11 +94,13 @@ def test_a_teachers_file_becomes_a_lesson(tmp_path, monkeypatch):
         ('"investors"', '"investor"', "step 1.*model must be one of"),
         ('answer = "Yes"', 'answer = "Maybe"', "answer must be one of the choices"),
         ('["beta"]', '["betta"]', "controls must be"),
-        ("start.r0:.2f", "start.r1", "r1"),
+        ("start.r0:.2f", "start.r1", "figure among final_size.*r1"),
+        ("start.r0 > 1", "end.r0 > 1", "case among start"),
+        ("claims =", "claim =", "a key must be one of title"),
         ("start.r0:.2f", "start.r0.real", "case.figure"),
         ("start.r0 > 1", "open('x')", "a claim must be"),
         ('aim = "Try it."', "", "lacks 'aim'"),
-        ('task = "Move β."', "", "task"),
+        ('task = "Move β."', "", "step 1 lacks 'task'"),
         ('task = "Move β."', "task = 3", "task must be text"),
         ('["Yes", "No"]', '"Yes"', "choices must be a list"),
         ('task = "Move β."', 'task = "x"\nsettings = { beta = 7 }', "beta must be"),
@@ -109,5 +111,5 @@ def test_a_teachers_file_becomes_a_lesson(tmp_path, monkeypatch):
 def test_a_mistake_names_its_file_and_spares_the_other_lessons(right, wrong, cause, tmp_path, monkeypatch):
     (tmp_path / "mine.toml").write_text(OWN.replace(right, wrong), "utf-8")
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
-    lessons, (mistake,) = load_lessons()
-    assert list(lessons) == list(LESSONS) and re.search(f"mine.toml.*{cause}", mistake)
+    lessons, mistakes = load_lessons()
+    assert list(lessons) == list(LESSONS) and re.search(f"mine.toml.*{cause}", mistakes["mine"])

@@ -171,6 +171,8 @@ def fit(
 
 def _evenly_spaced(numbers: Any) -> Series:
     numbers = numbers.to_numpy() if hasattr(numbers, "to_numpy") else numbers
+    if getattr(numbers, "ndim", 1) > 1:
+        raise InputError("series must be one column of numbers, not a table: pick a column, or use read_series")
     if not is_list(numbers) or len(numbers) > MAX_ROWS:
         raise refusal("series", numbers, f"what read_series returns, or a list of up to {MAX_ROWS:,} numbers")
     each = Number(0.0, -1e100, 1e100, label="", help="")

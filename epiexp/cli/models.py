@@ -50,6 +50,9 @@ def model_command(model: type[Scenario[Any]]) -> click.Command:
     def run(pin: str | None = None, **given: Any) -> Report:
         options, chart = taken(given, how), taken(given, model.chart_parameters)
         result = simulate(scenario_from(model, **given), **options)
+        for name, parameter in model.parameters().items():
+            if name in given and not parameter.applies(result.scenario):
+                click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
         if pin:
             other = read_changes("pin", pin, flags) | taken(given, NETWORK_OPTIONS)
             chart["pinned"] = simulate(scenario_from(model, **other), **options)

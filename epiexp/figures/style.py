@@ -22,7 +22,7 @@ PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
 GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
-"""Roomy enough for the usual labels: Plotly draws a chart again each time that it has to widen a margin."""
+"""Plotly draws a chart again each time that it widens a margin, so axes whose labels are known to fit ask for none."""
 ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
 """For a figure that goes into a report, whatever the page's theme."""
 MAIN = "main"
@@ -104,7 +104,7 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
 
 
 def time_axis(unit: str, steps: int) -> dict[str, Any]:
-    return axis(unit, range=[0, steps], showgrid=False)
+    return axis(unit, range=[0, steps], showgrid=False, automargin=False)
 
 
 def steady_top(highest: float, tops: tuple[float, ...]) -> float:
@@ -121,7 +121,7 @@ def whiskers(middle: Any, low: Any, high: Any, color: str = GREY) -> dict[str, A
 
 
 def share_axis(title: str = "", top: float = 1.0) -> dict[str, Any]:
-    return axis(title, range=[-0.01 * top, 1.02 * top], tickformat=".0%", hoverformat=".1%")
+    return axis(title, range=[-0.01 * top, 1.02 * top], tickformat=".0%", hoverformat=".1%", automargin=False)
 
 
 def chart(traces: list[Trace], *, height: int = 400, **layout: Any) -> Figure:
@@ -150,7 +150,7 @@ def panels(
     height: int = 460,
 ) -> Figure:
     """Small charts on the same scales, with one legend below them."""
-    rows = -(-len(titled) // columns)
+    rows, x = -(-len(titled) // columns), x | {"automargin": True}  # to clear the legend
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
     for index, (title, panel) in enumerate(titled.items()):

@@ -103,4 +103,5 @@ def _field_axis(sweep: Sweep, name: str) -> dict[str, Any]:
     values = np.log10(values) if logarithmic else values
     margins = np.diff(values)[[0, -1]] / 2 if len(gaps) else (0.5, 0.5)
     scale = {"type": "log" if logarithmic else "linear", "range": [values[0] - margins[0], values[-1] + margins[1]]}
+    scale |= {"tickformat": ",~r"} if logarithmic else {}  # or 0.002 is labelled 2
     return axis(sweep.scenario.parameters()[name].title, showgrid=False, hoverformat=".4~g", **scale)

@@ -4,11 +4,10 @@ import ast
 import math
 import operator
 import os
-import re
 import string
 import tomllib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
@@ -51,9 +50,6 @@ class Step:
         for name in ("choices", "controls", "claims"):
             if not isinstance(items := getattr(self, name), list) or not all(isinstance(item, str) for item in items):
                 raise refusal(name, items, "a list of texts")
-        for _, placeholder, _, _ in string.Formatter().parse(self.explain):
-            if placeholder is not None and not re.fullmatch(r"[\w-]+\.[a-z]\w*", placeholder):
-                raise refusal("a number in explain", placeholder, "written as case.figure")
         Choice("", dict.fromkeys(MODELS, ""), label="", help="").check("model", self.model)
         if self.answer not in self.choices:
             raise refusal("answer", self.answer, "one of the choices")
@@ -61,6 +57,9 @@ class Step:
         if not set(self.controls) <= set(simple):
             raise refusal("controls", self.controls, "a list of any of " + ", ".join(simple))
         ones = {name: dict.fromkeys(scenario._figures, 1.0) for name, scenario in self.scenarios().items()}
+        for _, placeholder, _, _ in string.Formatter().parse(self.explain):
+            if placeholder is not None:
+                _figure(placeholder, ones)
         self.explanation(ones)
         self.false_claims(ones)
 
@@ -92,16 +91,19 @@ class Lesson:
     steps: list[Step]
 
 
-def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
+def load_lessons() -> tuple[dict[str, Lesson], dict[str, str]]:
     """The lessons by their files' names, without a leading number; and what is wrong with any that did not load."""
     folders = [Path(__file__).parent, *map(Path, filter(None, [os.environ.get("EPIEXP_LESSONS")]))]
-    lessons, problems = {}, [f"EPIEXP_LESSONS is no folder: {folder}" for folder in folders if not folder.is_dir()]
+    lessons, mistakes = {}, {}
+    if not folders[-1].is_dir():
+        mistakes["EPIEXP_LESSONS"] = f"EPIEXP_LESSONS is no folder: {folders[-1]}"
     for path in (path for folder in folders for path in sorted(folder.glob("*.toml"))):
+        name = path.stem.lstrip("0123456789-") or path.stem
         try:
-            lessons[path.stem.lstrip("0123456789-") or path.stem] = _read(path)
+            lessons[name] = _read(path)
         except InputError as error:
-            problems.append(str(error))
-    return lessons, problems
+            mistakes[name] = str(error)
+    return lessons, mistakes
 
 
 def _read(path: Path) -> Lesson:
@@ -110,7 +112,7 @@ def _read(path: Path) -> Lesson:
         data, steps = tomllib.loads(path.read_text("utf-8-sig")), []
         for number, step in enumerate(data["steps"], 1):
             where = f"{path.name}, step {number}"
-            steps.append(Step(**step))
+            steps.append(_step(step))
         if not steps:
             raise InputError("it has no steps")
         where = path.name
@@ -121,12 +123,27 @@ def _read(path: Path) -> Lesson:
         raise InputError(f"The lesson {where} has a mistake: {error}") from error
 
 
+def _step(given: dict[str, Any]) -> Step:
+    required = {each.name: each.default_factory is MISSING for each in fields(Step)}
+    for key in given.keys() - required.keys():
+        raise refusal("a key", key, "one of " + ", ".join(required))
+    return Step(**{key: given[key] for key in required if required[key] or key in given})
+
+
+def _figure(reference: str, summaries: Summaries) -> float:
+    case, _, figure = reference.partition(".")
+    if figure not in summaries.get(case, ()):
+        cases, figures = ", ".join(summaries), ", ".join(summaries["start"])
+        raise refusal("a number", reference, f"case.figure, with a case among {cases} and a figure among {figures}")
+    return summaries[case][figure]
+
+
 def _value(node: ast.expr, summaries: Summaries) -> Any:
     match node:
         case ast.Constant(int() | float() as number):
             return number
         case ast.Attribute(ast.Name(case), figure):
-            return summaries[case][figure]
+            return _figure(f"{case}.{figure}", summaries)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
             return _OPERATORS[type(sign)](_value(left, summaries), _value(right, summaries))
         case ast.Compare(left, signs, rest) if all(type(sign) in _OPERATORS for sign in signs):

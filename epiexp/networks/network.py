@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from epiexp.errors import InputError
+from epiexp.errors import InputError, refusal
 from epiexp.parameters import Choice, Number
 
 Integers = NDArray[np.integer[Any]]
@@ -118,7 +118,9 @@ class NetworkChoice(Choice):
     def check(self, name: str, value: Any) -> Any:
         if isinstance(value, nx.Graph):
             return Network.from_networkx(value)
-        return value if isinstance(value, Network) else super().check(name, value)
+        if isinstance(value, Network) or (isinstance(value, str) and value in self.options):
+            return value
+        raise refusal(name, value, f"{self.allowed}, a NetworkX graph, or a file as read_network returns it")
 
 
 REWIRING = Number(

@@ -32,7 +32,11 @@ def main_chart(visit: Visit[Any], alt: str, measures: Callable[[Any], Measures])
     show(visit.figure(), alt, "main-chart")
     if not crowded():
         time.sleep(0.15)  # lets the browser paint the chart before it is sent anything else
-    now, pinned = measures(visit.result), measures(visit.pinned.result) if visit.pinned else {}
+    compared_figures(measures, visit.result, visit.pinned.result if visit.pinned else None, row)
+
+
+def compared_figures(measures: Callable[[Any], Measures], result: Any, other: Any, row: Any = None) -> None:
+    now, pinned = measures(result), measures(other) if other else {}
     differences = {label: _difference(now[label][0] - value, written) for label, (value, written, _) in pinned.items()}
     figures_row(
         {label: (written(value), meaning) for label, (value, written, meaning) in now.items()}, row, differences
@@ -73,4 +77,4 @@ def csv_button(name: str, table: Callable[[], Any], label: str = "Download the t
 
 
 def _row() -> Any:
-    return st.container(horizontal=True, gap=16)
+    return st.container(horizontal=True, gap=18)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by another visitor's thread)
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -24,6 +25,8 @@ PAGES = {
     "sweep": ("pages/sweep.py", "Sweep"),
     "lessons": ("pages/lessons.py", "Lessons"),
 }
+_NO_STOP_BUTTON = "<style>[data-testid=stStatusWidget] button { display: none }</style>"
+"""Streamlit's own would take away the controls, which are drawn last. Moving any control stops the work."""
 
 
 class NothingYetError(InputError):
@@ -39,6 +42,7 @@ def page(settings: Settings, title: str) -> Iterator[None]:
 
     def surroundings() -> None:
         settings.write_url()
+        st.html(_NO_STOP_BUTTON)
         for script, label in PAGES.values():
             st.page_link(script, label=label)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -21,15 +21,22 @@ from epiexp.ui.school import views as school
 from epiexp.ui.settings import Settings
 
 PREDICT, TRY, EXPLAIN = range(3)
-SENTENCES: dict[str, Callable[[Any], str]] = {
-    "investors": investors.sentence,
-    "school": school.sentence,
-    "market": partial(market.sentence, run=0, stock=0),
-}
-CAPTIONS: dict[str, Callable[[Any], str]] = {
-    "investors": investors.caption,
-    "school": lambda result: band_caption(result.runs),
-    "market": lambda result: f"Shown is one run. The explanation gives means of {result.runs}.",
+
+
+class Wording(NamedTuple):
+    sentence: Callable[[Any], str]
+    figures: Callable[[Any], display.Measures]
+    caption: Callable[[Any], str]
+
+
+WORDING = {
+    "investors": Wording(investors.sentence, investors.key_figures, investors.caption),
+    "school": Wording(school.sentence, school.key_figures, lambda result: band_caption(result.runs)),
+    "market": Wording(
+        partial(market.sentence, run=0, stock=0),
+        market.key_figures,
+        lambda result: f"Shown is one run. The figures and the explanation give means of {result.runs}.",
+    ),
 }
 
 
@@ -55,22 +62,28 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
         _prediction(step, key, partial(stages.update, {key: TRY}))
         _navigation(settings, lessons, number)
         return
-    words, picture = st.columns([1, 1.4], gap="large")
     guess = st.session_state.get(f"guess-{key}")
-    with words.container(gap="xsmall"):
-        st.markdown(_text(f"**Predict.** {step.predict}" + (f" *You said: {_uncapitalized(guess)}.*" if guess else "")))
-        st.markdown(_text(f"**Try.** {step.task}"))
+    said = f" *You said: {_uncapitalized(guess)}.*" if guess else ""
+    st.markdown(_text(f"**Predict.** {step.predict}{said}  \n**Try.** {step.task}"))
+    # On a phone, this order keeps the controls next to the chart.
+    picture, beside = (column.container(gap="xsmall") for column in st.columns([1.3, 1], gap="medium"))
+    with beside:
         scenario = _controls(settings, step)
+    result, start = run_all([scenario, step.scenario()], scenario.default_runs, SEED.default)
+    wording, pinned = WORDING[step.model], start if start.scenario != scenario else None
+    with picture:
+        display.headline(wording.sentence(result), result.notes)
+        display.show(result.plot(pinned=pinned), wording.sentence(result), "lesson-chart")
+    with beside:
+        display.compared_figures(wording.figures, result, pinned)
         if stage == TRY:
             st.button("Explain", icon=":material/lightbulb:", on_click=stages.update, args=({key: EXPLAIN},))
-    with picture.container(gap="xsmall"):
-        _simulation(step, scenario)
-        link_to(step.model, "Open this scenario on the full page", scenario_query(scenario))
-    if stage == EXPLAIN:
-        with words.container(border=True):
-            _explanation(step, guess)
-    with words:
+        else:
+            with st.container(border=True):
+                _explanation(step, guess)
         _navigation(settings, lessons, number)
+        link_to(step.model, "Open this scenario on the full page", scenario_query(scenario))
+    st.caption(wording.caption(result) + " The faint, pinned curves are the step's starting point." * bool(pinned))
 
 
 def _prediction(step: Step, key: str, go_on: Callable[[], None]) -> None:
@@ -91,15 +104,6 @@ def _controls(settings: Settings, step: Step) -> Scenario[Any]:
     for name, parameter in shown.items():
         control(settings, name, parameter, changes.get(name, parameter.default), partial(change, name))
     return step.scenario(**changes)
-
-
-def _simulation(step: Step, scenario: Scenario[Any]) -> None:
-    result, start = run_all([scenario, step.scenario()], scenario.default_runs, SEED.default)
-    sentence = SENTENCES[step.model](result)
-    display.headline(sentence, result.notes)
-    changed = start.scenario != scenario
-    display.show(result.plot(pinned=start if changed else None), sentence, "lesson-chart")
-    st.caption(CAPTIONS[step.model](result) + " The faint, pinned curves are the step's starting point." * changed)
 
 
 def _explanation(step: Step, guess: str | None) -> None:

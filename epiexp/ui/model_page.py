@@ -84,7 +84,9 @@ def _share(sentence: Callable[[Any], str], visit: Visit[Any]) -> None:
     if visit.upload:
         st.caption("A link does not carry your file, and the code looks for it in the current folder.")
     sharing.share_view(visit.settings, visit.figure, sentence(visit), visit.recipe)
-    if not isinstance(getattr(visit.scenario, "network", None), Network):
+    if isinstance(getattr(visit.scenario, "network", None), Network):
+        st.caption(f"To sweep on a real network, use `epiexp sweep {visit.scenario.name} --network …`.")
+    else:
         fields = visit.scenario.parameters()
         base = write_changes({name: getattr(visit.scenario, name) for name in fields}, fields)
         frame.link_to("sweep", "Sweep this scenario", {"model": visit.scenario.name, "base": base})

@@ -23,11 +23,8 @@ DRAWING_SECONDS = 0.3
 class TooMuchWorkError(InputError):
     """A job for the command line, which `command` holds."""
 
-    def __init__(self, *recipes: Recipe) -> None:
-        super().__init__(
-            "This is more work than a shared page takes on. Lower the size, the runs or the steps, "
-            "or run it on your own machine:"
-        )
+    def __init__(self, *recipes: Recipe, advice: str = "Lower the size, the runs or the steps") -> None:
+        super().__init__(f"This is more work than a shared page takes on. {advice}, or run it on your own machine:")
         self.command = "\n".join(recipe.command() for recipe in recipes)
 
 

@@ -22,6 +22,8 @@ _MOST_PROBLEMS = 5
 class _Memory:
     values: dict[str, Any]
     url: dict[str, str] = dataclasses.field(default_factory=dict)
+    url_means: dict[str, str] | None = None
+    """The URL in its shortest spelling, or None if it must be rewritten."""
     problems: list[str] = dataclasses.field(default_factory=list)
     changed_by_control: bool = False
 
@@ -37,16 +39,22 @@ class Settings:
         self.parameters = {name: parameter.on_page() for name, parameter in parameters.items()}
         self._memory: _Memory = st.session_state.setdefault(f"{page}.settings", _Memory(self._defaults()))
         url = st.query_params.to_dict()
+        # Streamlit can leave a history entry with the old page's path and the new page's parameters. Back leads there.
+        from_other_page = self.arriving and url == st.session_state.get("url")
         # A control's rerun can carry the URL from before the previous change, so that URL is not news.
-        followed_link = bool(url) if self.arriving else url != self._memory.url
+        followed_link = bool(url) and not from_other_page if self.arriving else url != self._memory.url
         if followed_link and not self._memory.changed_by_control:
             self._read(url)
+            self._memory.url_means = self.query() if url and not self.problems else None
+        elif self.arriving or url != self._memory.url:
+            self._memory.url_means = url if self.arriving else None
         self._memory.changed_by_control = False
-        self._memory.url = url
+        self._memory.url = st.session_state["url"] = url
 
     def write_url(self) -> None:
-        if self._memory.url != self.query():
-            self._memory.url = self.query()
+        """Each writing adds to the browser's history, so a URL that already says the same is left alone."""
+        if self._memory.url_means != self.query():
+            self._memory.url = self._memory.url_means = st.session_state["url"] = self.query()
             st.query_params.from_dict(self._memory.url)
 
     def __getitem__(self, name: str) -> Any:

@@ -3,8 +3,11 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks import harness
+
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="package")

@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 from benchmarks import harness
 from epiexp import Investors, simulate
 
-expect.set_options(timeout=30_000)
-
 
 def test_a_link_is_whole_as_a_new_servers_first_request(page):
     with harness.serving() as server:

@@ -13,6 +13,16 @@ def download(page, label):
     return started.value
 
 
+def click_heat_map(page, across, up):
+    page.wait_for_selector(".heatmaplayer image")
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    box = page.locator(".nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
+    expect(page.locator(".hoverlayer")).to_contain_text("beta")
+    page.mouse.down()
+    page.mouse.up()
+
+
 def test_the_qr_code_holds_the_link_and_fills_the_screen(page, server):
     link = f"{server}/investors?beta=0.2&pin=gamma:0.1"
     page.goto(f"{link}&view=share")
@@ -43,14 +53,8 @@ def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, ser
 )
 def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, query):
     page.goto(f"{server}/sweep")
-    page.wait_for_selector(".heatmaplayer image")
-    page.wait_for_selector("[data-test-script-state=notRunning]")
-    box = page.locator(".nsewdrag").bounding_box()
-    page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
-    expect(page.locator(".hoverlayer")).to_contain_text("Final size")
-    page.mouse.down()
-    page.mouse.up()
-    expect(page).to_have_url(f"{server}/investors?{query}&runs=3")
+    click_heat_map(page, across, up)
+    expect(page).to_have_url(f"{server}/investors?{query}&runs=3&seed=1")
     page.get_by_role("link", name="Sweep").click()
     expect(page.get_by_text("Click a cell")).to_be_visible()
 
@@ -58,6 +62,22 @@ def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, q
 def test_a_long_sweep_stops_and_keeps_what_was_done(page, server):
     page.goto(f"{server}/sweep?points=40&runs=10")
     expect(page.get_by_role("progressbar")).to_have_attribute("aria-valuenow", re.compile(r"^([5-9]|\d\d)$"))
-    page.get_by_role("button", name="Stop").last.click()
+    page.get_by_role("button", name="Stop").click()  # the only one
     expect(page.get_by_text(re.compile(r"Stopped after [1-9][\d,]* of 1,600 cells"))).to_be_visible()
     expect(page.locator(".heatmaplayer image")).to_be_attached()
+
+
+def test_back_from_a_clicked_cell_finds_the_sweep_as_it_was(page, server):
+    page.goto(f"{server}/sweep?points=3&figure=peak_infected")
+    click_heat_map(page, 0.5, 0.5)
+    expect(page.get_by_text("Herd immunity at")).to_be_visible()
+    page.go_back()
+    expect(page.get_by_role("heading", name="Peak")).to_be_visible()
+    expect(page).to_have_url(f"{server}/sweep?figure=peak_infected&points=3")
+
+
+def test_a_pages_own_link_clears_its_address_too(page, server):
+    page.goto(f"{server}/lessons?lesson=networks&step=3")
+    page.get_by_role("link", name="Lessons").click()
+    expect(page.get_by_role("button", name="Start lesson 1")).to_be_visible()
+    expect(page).to_have_url(f"{server}/lessons")

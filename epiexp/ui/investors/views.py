@@ -33,9 +33,7 @@ def sentence(result: InvestorsResult) -> str:
         )
     if (died := _died_out(result)).mean() > 0.15:
         height = percent(result._shares[~died, :, 1].max(axis=1).mean())
-        return (
-            f"Interest dies out early in {died.sum()} of {result.runs} runs. In the others it reaches {height} at once."
-        )
+        return f"Interest dies out early in {died.sum()} of {result.runs} runs. In the others it peaks at {height}."
     if summary["peak_step"] > 0.95 * scenario.steps:
         return (
             f"Interest is still rising in {scenario._unit} {scenario.steps}, when {peak} of investors follow the stock."

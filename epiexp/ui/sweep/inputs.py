@@ -59,9 +59,10 @@ def panel(settings: Settings) -> None:
     across, up = _field_names(settings)
     for axis, name, options in (("x", across, titles), ("y", up, {NO_FIELD: "Nothing: draw a curve"} | titles)):
         others = {key: title for key, title in options.items() if key != (up if axis == "x" else across)}
-        _choice(settings, axis, others, name, **{f"{axis}_from": None, f"{axis}_to": None})
-        if name in titles:
-            _range_control(settings, axis, name)
+        with st.container(gap="xsmall"):  # keeps what follows in its place, with a range or without
+            _choice(settings, axis, others, name, **{f"{axis}_from": None, f"{axis}_to": None})
+            if name in titles:
+                _range_control(settings, axis, name)
     folded(settings, "More settings", lambda _: controls(settings, "points", "runs"))
     seed_control(settings)
 
@@ -80,7 +81,7 @@ def planned_sweep(settings: Settings) -> Sweep:
             values[name] = spaced(fields[name], first, last, settings.points, logarithmic=wide)
     planned = Sweep._plan(model(**read_changes("base", settings.base, on_page)), values, settings.runs, settings.seed)
     if any(planned._scenario_at(cell)._too_large_for_a_page for cell in planned._cells):
-        raise TooMuchWorkError(recipe_of(planned, chosen_figure(settings)))
+        raise TooMuchWorkError(recipe_of(planned, chosen_figure(settings)), advice="Narrow the ranges")
     before = st.session_state.get("sweep")
     if not before or vars(before) | {"_done": {}} != vars(planned) or list(before.values) != list(planned.values):
         st.session_state["sweep"] = planned

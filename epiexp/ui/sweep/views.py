@@ -27,7 +27,8 @@ def results(settings: Settings, below_controls: Any) -> None:
     sweep, figure = planned_sweep(settings), chosen_figure(settings)
     figure = sweep._checked_figure(figure)
     if (seconds := sweep._seconds()) > MOST_SECONDS:
-        raise TooMuchWorkError(recipe_of(sweep, figure))
+        raise TooMuchWorkError(recipe_of(sweep, figure), advice="Narrow the ranges, take fewer points or runs")
+    st.space(8)
     work, words = st.container(), st.container(gap="xsmall")
     if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
         slot = work.empty()
@@ -62,8 +63,8 @@ def _played(*part: Any, progress: Progress, seconds: float) -> list[Figures]:
 
 def _sentence(sweep: Sweep, figure: str) -> str:
     title, is_share = sweep.scenario._figures[figure]
-    means = sweep._grid(figure).mean(axis=-1)
-    low, high = ((percent if is_share else three_digits)(float(end(means))) for end in (np.nanmin, np.nanmax))
+    drawn = (np.median if len(sweep.values) == 1 else np.mean)(sweep._grid(figure), axis=-1)
+    low, high = ((percent if is_share else three_digits)(float(end(drawn))) for end in (np.nanmin, np.nanmax))
     return f"{title}: {low} throughout this sweep." if low == high else f"{title}: from {low} to {high} in this sweep."
 
 
