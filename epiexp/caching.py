@@ -1,5 +1,6 @@
 """Memoizing that is bounded in bytes and safe across visitors' threads."""
 
+import functools
 import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
@@ -21,3 +22,11 @@ def cached(megabytes: int, size: Callable[[Any], int]) -> Callable[[Callable[P, 
         return cachetools.cached(store, key=lambda *args, **_: args, condition=threading.Condition())(function)
 
     return decorate
+
+
+class cached_property(functools.cached_property[T]):  # noqa: TID251
+    """Without the lock that all instances share in Python 3.11, where one visitor's job would hold up the rest."""
+
+    def __get__(self, instance: Any, owner: Any = None) -> T:  # type: ignore[override]
+        found: Any = self if instance is None else vars(instance).setdefault(self.attrname, self.func(instance))
+        return found

@@ -38,15 +38,18 @@ def test_in_a_crowd_everyone_gets_their_own_result(server):
     assert load.wrong_charts(load.Log([(scenario, seed + 1, rerun)])) == 1
 
 
-def test_a_long_job_does_not_hold_up_another_visitor(server):
+@pytest.mark.parametrize(
+    ("page", "query"),
+    [("sweep", "points=40&runs=10"), ("school", "classes_per_grade=12&class_size=40&steps=365&runs=100")],
+)
+def test_a_long_job_does_not_hold_up_another_visitor(server, page, query):
     async def race():
-        async with (
-            visiting(server.url, "sweep", "points=40&runs=10") as hog,
-            visiting(server.url, "investors", "beta=0.21") as other,
-        ):
+        async with visiting(server.url, page, query) as hog, visiting(server.url, "investors", "beta=0.21") as other:
             long_job = asyncio.create_task(hog.rerun())
             await asyncio.sleep(1)
-            assert (await other.rerun()).traces and not long_job.done()
+            assert (await other.rerun()).traces
+            await asyncio.sleep(0.5)  # one who had to wait for the job might still be drawn a moment before it
+            assert not long_job.done()
             long_job.cancel()
 
     asyncio.run(race())

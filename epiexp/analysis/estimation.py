@@ -8,11 +8,12 @@ linear, and solved for directly.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from epiexp.analysis.sir_curve import Floats, sir
+from epiexp.caching import cached_property
 
 R0_RANGE = (1.01, 100.0)
 MOST_AT_START = 0.5

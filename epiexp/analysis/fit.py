@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from epiexp.analysis.estimation import R0_RANGE, Problem, rates
 from epiexp.analysis.sir_curve import Floats
 from epiexp.analysis.waves import SHORT, Shape
+from epiexp.caching import cached_property
 from epiexp.errors import InputError, refusal
 from epiexp.models.base import main_figure
 from epiexp.parameters import Choice, Number, Switch, Text, is_list

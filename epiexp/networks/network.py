@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import networkx as nx
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from epiexp.caching import cached_property
 from epiexp.errors import InputError, refusal
 from epiexp.parameters import Choice, Number
 

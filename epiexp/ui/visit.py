@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Generic
 
+from epiexp.caching import cached_property
 from epiexp.models.base import R, Scenario
 from epiexp.recipes import Recipe
 from epiexp.ui.running import refuse_if_long, run_all, run_quietly

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from epiexp.caching import cached_property
 from epiexp.errors import InputError
 from epiexp.models.base import Result, stream, tidy
 from epiexp.models.investors import runs, theory

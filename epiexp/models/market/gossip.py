@@ -6,13 +6,13 @@ That can be drawn from either end of the links. Both ways have the same distribu
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import sparse
 
+from epiexp.caching import cached_property
 from epiexp.networks.network import Integers, Network
 
 Floats = NDArray[np.float64]

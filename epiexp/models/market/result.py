@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from epiexp.caching import cached_property
 from epiexp.models.base import Result, tidy
 from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.rules import HIGHEST_PRICE

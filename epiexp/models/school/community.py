@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
+from epiexp.caching import cached_property
 from epiexp.networks.blocks import WORD, Blocks, Flags, Words, pack, padded
 from epiexp.networks.network import Integers
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
+from epiexp.caching import cached_property
 from epiexp.errors import InputError, refusal
 from epiexp.models.base import Progress, Scenario, head_count
 from epiexp.models.school.community import GRADES, GROUPS, Roll
