@@ -28,7 +28,8 @@ DEFAULT_RUNS = 5
 WORTH_PROCESSES = 2
 """Fewer seconds of work than this are done before other processes could start."""
 Cell = tuple[float, ...]
-Figures = dict[str, NDArray[np.float64]]
+Figures = NDArray[np.void]
+"""A record of the summary's figures for each run. Dictionaries of small arrays would take ten times the memory."""
 
 
 def numeric_fields(model: type[Scenario[Any]]) -> dict[str, Number]:
@@ -125,7 +126,7 @@ class Sweep:
     def _task(self, part: list[Cell]) -> tuple[tuple[Scenario[Any], ...], int, int]:
         return tuple(map(self._scenario_at, part)), self.runs, self.seed
 
-    def _play_in_turn(self, progress: Progress, play: Callable[..., list[Figures]]) -> None:
+    def _play_in_turn(self, progress: Progress, play: Callable[..., Figures]) -> None:
         """Play the cells that are left. If `progress` stops this, what was done is kept."""
         cells = len(self._cells)
         for part in self._parts():
@@ -145,12 +146,13 @@ class Sweep:
                 task.cancel()
 
 
-def play_cells(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress) -> list[Figures]:
-    results = (
-        simulate(scenario, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios)))
-        for at, scenario in enumerate(scenarios)
-    )
-    return [{name: np.full(runs, values, float) for name, values in each._by_run().items()} for each in results]
+def play_cells(scenarios: Sequence[Scenario[Any]], runs: int, seed: int, progress: Progress) -> Figures:
+    cells = np.empty((len(scenarios), runs), [(name, float) for name in scenarios[0]._figures])
+    for at, scenario in enumerate(scenarios):
+        by_run = simulate(scenario, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios)))._by_run()
+        for name in scenario._figures:
+            cells[at][name] = by_run[name]
+    return cells
 
 
 def sweep(

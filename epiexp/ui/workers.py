@@ -26,6 +26,8 @@ QUICK_WORKERS = 2
 IDLE_SECONDS = 300
 """A worker that has had no job for this long gives its memory back."""
 CROWD = 3
+_RETURN_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20), "MALLOC_TRIM_THRESHOLD_": str(8 << 20)}
+"""Otherwise glibc keeps the 200 MB that building a large network frees."""
 
 _lock = threading.Lock()
 _recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CROWD, ttl=5)
@@ -87,7 +89,7 @@ def _pool(long: bool) -> Any:
                 timeout=IDLE_SECONDS,
                 initializer=_settle_in,
                 initargs=(long,),
-                env={"OPENBLAS_NUM_THREADS": "1"},
+                env={"OPENBLAS_NUM_THREADS": "1"} | (_RETURN_MEMORY if long else {}),
             )
         return _pools[long]
 

@@ -55,8 +55,8 @@ def results(settings: Settings, below_controls: Any) -> None:
             display.csv_button("sweep", sweep.table)
 
 
-@cached(megabytes=8, size=lambda cells: sum(4096 + sum(each.nbytes for each in cell.values()) for cell in cells))
-def _played(*part: Any, progress: Progress, seconds: float) -> list[Figures]:
+@cached(megabytes=8, size=lambda cells: cells.nbytes + 2048 * len(cells))  # the key holds their scenarios
+def _played(*part: Any, progress: Progress, seconds: float) -> Figures:
     """Shared, because a whole class opens the same sweep. `seconds` is for all of it, of which this is a part."""
     return perform(partial(play_cells, *part), progress, seconds=seconds)
 
