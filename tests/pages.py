@@ -7,11 +7,14 @@ from pathlib import Path
 from unittest.mock import patch
 
 import plotly.graph_objects as go
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from epiexp.ui.settings import Settings
 
 APP = Path(__file__).parents[1] / "app.py"
+# Every new AppTest reads all installed packages' metadata, which takes several times as long as a page.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def visit(page=None, state=(), **query):
