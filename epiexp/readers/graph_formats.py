@@ -155,7 +155,7 @@ def read_matrix_market(text: str) -> Links:
         check_size(max(rows, columns), entries)
         if rows != columns or not rows:
             raise InputError(f"the matrix is {rows:,} by {columns:,}, but a network's is square and not empty")
-        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(data)))
+        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(data), spmatrix=False))
     except InputError:
         raise
     except (ValueError, OverflowError, RuntimeError) as error:
