@@ -2,7 +2,6 @@
 
 import dataclasses
 import inspect
-import re
 from pathlib import Path
 
 import click
@@ -16,6 +15,20 @@ from tests.pages import declared
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 SERIES = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
+RESULT = "scenario runs seed engine table summary notes plot"
+MEMBERS = {
+    "investors result": f"{RESULT} mean_field transmissions",
+    "school result": f"{RESULT} by_grade",
+    "market result": f"{RESULT} wealth",
+    "network result": "nodes links directed mean_degree names columns warnings summary table to_networkx",
+    "series result": "column columns unit times dates values rows_read warnings",
+    "fit result": "series counts population summary table plot",
+    "sweep result": "scenario values runs seed complete table summary plot",
+    "Investors": "preset presets contacts tau",
+    "School": "preset presets",
+    "Market": "preset presets",
+}
+"""The public members of each thing. Whatever else it has is for the rest of epiexp."""
 
 
 def arguments(name, function):
@@ -25,21 +38,27 @@ def arguments(name, function):
         yield f"{name} takes {each.name}{position}" + f" = {each.default!r}" * (each.default is not each.empty)
 
 
+def members(name, thing):
+    for member in MEMBERS[name].split():
+        value = getattr(thing, member)
+        yield from arguments(f"{name} has {member}", value) if callable(value) else [f"{name} has {member}"]
+
+
 def python():
     for name in epiexp.__all__:
         yield from [name] if name in ("InputError", "Result") else arguments(name, getattr(epiexp, name))
     made = {name: epiexp.simulate(model(steps=2), runs=1) for name, model in MODELS.items()}
     made |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
     made |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
-    manual = " ".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
-    documented = set(re.findall(r"[.`]([a-z]\w*)", manual))
     for name, thing in made.items():
-        yield from (f"{name} result has {member}" for member in dir(thing) if member in documented)
+        yield from members(f"{name} result", thing)
         if name != "series":
             yield from (f"{name} table has {column}" for column in thing.table())
         if name not in ("series", "sweep"):
             yield from (f"{name} summary has {key}" for key in thing.summary())
     for name, model in MODELS.items():
+        yield from members(model.__name__, model())
+        yield from (f"{name} plot takes {option} = {each.default!r}" for option, each in model.chart_parameters.items())
         yield from (f"{name} preset {preset}: {values}" for preset, values in model.presets.items())
 
 
