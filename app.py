@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from epiexp.ui import frame
-from epiexp.ui.home import model_cards
-from epiexp.ui.settings import Settings
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.frame import layout
+from epiexp.ui.pages.home import model_cards
 
-with frame.page(Settings("home", {}), "epiexp"):
+with layout.page(Settings("home", {}), "epiexp"):
     st.title("How ideas and infections spread through networks", anchor=False)
     st.markdown(
         "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides "

@@ -1,4 +1,4 @@
-"""The investor engine beside EoN, epiworldpy and NDlib on one graph, and how it scales."""
+"""The investor engine beside the literal rule, EoN, epiworldpy and NDlib on one graph, and how it scales."""
 
 import resource
 import statistics
@@ -6,15 +6,16 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from random import Random
 
 import networkx as nx
 import numpy as np
 
 from benchmarks.timing import seconds
 from epiexp import Investors, simulate
-from epiexp.models.investors import runs
+from epiexp.models.investors import rule, runs
 from epiexp.models.investors.ndlib_engine import spread_in_ndlib
-from epiexp.models.investors.scenario import NETWORKS
+from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import Network
 
 
@@ -29,7 +30,9 @@ def peer_seconds(scenario: Investors, network: Network, graph: nx.Graph) -> dict
     model.agents_from_edgelist(*(ends.tolist() for ends in network.ends()), network.nodes, False)
     rng = np.random.default_rng(1)
     people = runs.choose_people(scenario, network, rng)
+    contacts, cases = network.neighbours(), set(people[0].tolist())
     return {
+        "literal rule": seconds(lambda: rule.run(scenario, contacts, cases, (), Random(1))),
         "EoN": seconds(lambda: EoN.fast_SIR(graph, tau, gamma, rho=scenario.initial_infected, tmax=steps), 3),
         "epiworldpy": seconds(lambda: model.run(steps), 3),
         "NDlib": seconds(lambda: spread_in_ndlib(graph, tau, gamma, steps, *people, rng, lambda done: None)),
@@ -64,7 +67,7 @@ def build_and_run(kind: str, nodes: int) -> tuple[float, float]:
 def scaling() -> None:
     print("Mean degree 10, built and run once, each in a process of its own.")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for kind in NETWORKS:
+        for kind in KINDS:
             (small, _), (large, megabytes) = pool.map(partial(build_and_run, kind), (100_000, 1_000_000))
             print(f"  {kind}: a million nodes {large:.2f} s, {megabytes:.0f} MB; {large / small:.1f}× a tenth of them")
 

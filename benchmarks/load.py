@@ -6,7 +6,7 @@ import random
 from dataclasses import dataclass, field
 from itertools import cycle
 from time import monotonic
-from typing import Any
+from typing import cast
 
 import click
 import numpy as np
@@ -16,9 +16,10 @@ from benchmarks.harness import BARE_PAGE, Server, serving
 from benchmarks.repaint import SLIDERS
 from benchmarks.visitor import Rerun, visiting
 from epiexp import simulate
-from epiexp.analysis.sweep import numeric_fields
+from epiexp.core.parameters import Number
+from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls import slider_positions
+from epiexp.ui.controls.widgets import slider_positions
 
 LONG_JOBS = [
     ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
@@ -29,7 +30,7 @@ LONG_JOBS = [
 
 @dataclass
 class Log:
-    moves: list[tuple[Any, int, Rerun]] = field(default_factory=list)
+    moves: list[tuple[Scenario, int, Rerun]] = field(default_factory=list)
     """Each scenario that was asked for, with its seed and the answer."""
     arrivals: list[Rerun] = field(default_factory=list)
     long_jobs: list[Rerun] = field(default_factory=list)
@@ -40,17 +41,18 @@ class Log:
 async def student(server: Server, page: str, seed: int, until: float, log: Log) -> None:
     """A seed of their own keeps everyone from being served out of the cache."""
     rng, name = random.Random(seed), SLIDERS[page][0]
-    values = slider_positions(numeric_fields(MODELS[page])[name])
+    model = MODELS[page].scenario
+    values = slider_positions(cast(Number[float], model.parameters()[name]))
     await asyncio.sleep(rng.uniform(0, 5))
     async with visiting(server.url, page, f"seed={seed}") as visitor:
         log.arrivals.append(await visitor.rerun())
-        positions = [at for at, value in enumerate(values) if value != getattr(MODELS[page], name)]
+        positions = [at for at, value in enumerate(values) if value != getattr(model, name)]
         due = monotonic()
         for position in rng.sample(positions, len(positions)):
             if (due := max(due + rng.uniform(4, 6), monotonic())) > until:
                 break
             await asyncio.sleep(due - monotonic())
-            log.moves.append((MODELS[page](**{name: values[position]}), seed, await visitor.move(name, position)))
+            log.moves.append((model.of({name: values[position]}), seed, await visitor.move(name, position)))
 
 
 async def hog(server: Server, until: float, log: Log) -> None:

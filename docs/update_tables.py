@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from epiexp.core.parameters import as_text
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 
@@ -11,8 +12,8 @@ MARKED = re.compile(r"(<!-- (?:parameters: (\w+)|answers) -->\n).*?(<!-- end -->
 
 def parameters(model: str) -> list[str]:
     rows = ["| Name | Meaning | Default | Allowed |", "|---|---|---|---|"]
-    for name, each in (MODELS[model].parameters() | MODELS[model].run_parameters()).items():
-        default = "not set" if each.default in (None, ()) else each.format(each.default)
+    for name, each in (MODELS[model].scenario.parameters() | MODELS[model].scenario.run_parameters()).items():
+        default = "not set" if each.default in (None, ()) else as_text(each.default)
         rows.append(f"| `{name}` | {each.title}. {each.help} | {default} | {each.allowed} |")
     return rows
 

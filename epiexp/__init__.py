@@ -1,23 +1,40 @@
-"""How ideas and infections spread through networks."""
+"""How ideas and infections spread through networks.
 
-from epiexp import figures as _figures  # noqa: F401  (registers each model's chart for `Result.plot`)
-from epiexp.analysis.fit import fit
-from epiexp.analysis.sweep import sweep
-from epiexp.errors import InputError
-from epiexp.models.base import Result, simulate
+Example:
+    >>> result = epiexp.simulate(epiexp.Investors(beta=0.13, gamma=0.03))
+    >>> table, figure = result.table(), result.plot()
+    >>> round(result.summary()["peak_step"])
+    62
+"""
+
+from epiexp.analysis.fitting.fit import Fit, fit
+from epiexp.analysis.sweeping.sweep import Sweep, sweep
+from epiexp.core.errors import InputError
+from epiexp.models.catalogue import simulate
+from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.theory import limiting_size
+from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market
+from epiexp.models.result import Result
+from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import School
-from epiexp.readers.network import read_network
-from epiexp.readers.series import read_series
+from epiexp.readers.network import NetworkFile, read_network
+from epiexp.readers.series import Series, read_series
 
 __all__ = [
+    "Fit",
     "InputError",
     "Investors",
+    "InvestorsResult",
     "Market",
+    "MarketResult",
+    "NetworkFile",
     "Result",
     "School",
+    "SchoolResult",
+    "Series",
+    "Sweep",
     "fit",
     "limiting_size",
     "read_network",

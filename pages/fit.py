@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from epiexp.ui import display, frame
-from epiexp.ui.fit import inputs, views
-from epiexp.ui.settings import Settings
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.frame import display, layout
+from epiexp.ui.pages.fit import inputs, views
 
 TITLE = "Fit a real curve"
 VIEWS = {
@@ -15,12 +15,12 @@ VIEWS = {
 }
 
 labels = {name: label for name, (label, _) in VIEWS.items()}
-settings = Settings("fit", inputs.PARAMETERS | frame.view_parameter(labels))
-with frame.page(settings, TITLE), frame.beside_controls(settings, TITLE, inputs.panel) as below_controls:
+settings = Settings("fit", inputs.Fitting.parameters() | layout.view_parameter(labels))
+with layout.page(settings, TITLE), layout.beside_controls(settings, TITLE, inputs.panel) as below_controls:
     fit = inputs.current_fit(settings)
     with st.container(gap="xsmall"):
         views.headline(fit)
-    with frame.open_view(settings, labels):
+    with layout.open_view(settings, labels):
         VIEWS[settings.view][1](fit)
     with below_controls.container(gap="xsmall"):
         views.simulator_link(fit)

@@ -1,37 +1,49 @@
 """Investors' interest in a stock."""
 
 from epiexp import Investors
-from epiexp.ui import own_network
-from epiexp.ui.controls import controls, seed_control
-from epiexp.ui.frame import folded
-from epiexp.ui.investors import presets, sizing, views
-from epiexp.ui.investors.equations import equations
-from epiexp.ui.investors.ndlib_check import ndlib_check
-from epiexp.ui.model_page import model_page
-from epiexp.ui.settings import Settings
+from epiexp.core.scenario import Runs
+from epiexp.models.investors.model import MODEL
+from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.widgets import controls, seed_control
+from epiexp.ui.frame.layout import folded
+from epiexp.ui.model_page import own_network
+from epiexp.ui.model_page.page import model_page
+from epiexp.ui.pages.investors import presets, views
+from epiexp.ui.pages.investors.equations import equations
+from epiexp.ui.pages.investors.ndlib_check import ndlib_check
+from epiexp.ui.pages.investors.visit import InvestorsVisit, size_caption
+
+field = names_in(Investors)
 
 
 def panel(settings: Settings) -> None:
     presets.preset_control(settings)
     presets.step_caption(settings)
-    controls(settings, "beta", "gamma", "population", "connection_probability")
-    sizing.size_caption(settings)
+    controls(settings, field.beta, field.gamma, field.population, field.connection_probability)
+    size_caption(settings)
     own_network.network_controls(settings)
-    controls(settings, "rewiring", "groups", "mixing")
+    controls(settings, field.rewiring, field.groups, field.mixing)
     folded(settings, "More settings", more)
     seed_control(settings)
 
 
 def more(settings: Settings) -> None:
-    controls(settings, "immunized", "immunization", "initial_infected", "mean_degree", "steps", "runs")
+    controls(
+        settings,
+        field.immunized,
+        field.immunization,
+        field.initial_infected,
+        field.mean_degree,
+        field.steps,
+        names_in(Runs).runs,
+    )
     presets.rounding_control(settings)
 
 
 model_page(
-    Investors,
+    MODEL,
     title="How interest in a stock spreads",
     panel=panel,
-    sentence=views.headline,
     views={
         "curves": ("Curves", views.curves),
         "network": ("Network", views.network),
@@ -39,9 +51,7 @@ model_page(
         "limit": ("Limiting size", views.limiting_size),
         "equations": ("Equations", equations),
         "ndlib": ("Check with NDlib", ndlib_check),
-        "file": ("What was read", own_network.what_was_read),
     },
-    options={"unrounded": presets.UNROUNDED} | own_network.network_option(Investors),
-    hidden=own_network.hidden_views,
-    prepare=sizing.within_reach,
+    options=presets.Rounding.parameters(),
+    kind=InvestorsVisit,
 )

@@ -2,25 +2,20 @@
 
 import streamlit as st
 
+from epiexp.core.parameters import Choice
 from epiexp.lessons import load_lessons
-from epiexp.parameters import Choice, Number, Text
-from epiexp.ui import frame
-from epiexp.ui.lessons import contents, lesson_step
-from epiexp.ui.settings import Settings
-from epiexp.ui.text import plain
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.text import plain
+from epiexp.ui.frame import layout
+from epiexp.ui.hosting.costs import refuse_if_too_large
+from epiexp.ui.pages.lessons import Place, contents, lesson_step
 
-lessons, mistakes = load_lessons()
-settings = Settings(
-    "lessons",
-    {
-        "lesson": Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help=""),
-        "step": Number(1, 1, 100, label="Step", help=""),
-        "changes": Text(None, label="What the student has changed", help=""),
-    },
-)
+lessons, mistakes = load_lessons(refuse_if_too_large)
+names = Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help="")
+settings = Settings("lessons", Place.parameters() | {"lesson": names})
 settings.limit_to("lesson", [None, *lessons, *mistakes])
-in_lesson = settings.lesson in lessons
-with frame.page(settings, "Lessons"), frame.showing_errors():
+in_lesson = settings.of(Place).lesson in lessons
+with layout.page(settings, "Lessons"), layout.showing_errors():
     with st.container():
         for problem in [*settings.problems, *(() if in_lesson else mistakes.values())]:
             st.error(plain(problem))

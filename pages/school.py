@@ -1,18 +1,22 @@
 """Two related colds in a school."""
 
 from epiexp import School
-from epiexp.ui.controls import controls, seed_control
-from epiexp.ui.frame import folded
-from epiexp.ui.model_page import model_page
-from epiexp.ui.school import views
-from epiexp.ui.school.controls import TWO_COLDS, each_cold_controls, immunity_controls
-from epiexp.ui.school.rule import rule
-from epiexp.ui.settings import Settings
+from epiexp.core.scenario import Runs
+from epiexp.models.school.model import MODEL
+from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.widgets import controls, seed_control
+from epiexp.ui.frame.layout import folded
+from epiexp.ui.model_page.page import model_page
+from epiexp.ui.pages.school import views
+from epiexp.ui.pages.school.controls import TWO_COLDS, each_cold_controls, immunity_controls
+from epiexp.ui.pages.school.rule import rule
+
+field = names_in(School)
 
 
 def panel(settings: Settings) -> None:
-    controls(settings, "p1", "p2", "cross_immunity", "seating", "immunized", "immunization")
-    controls(settings, "immunized_grades", "immunization_strength", always=settings.view == "immunize")
+    controls(settings, field.p1, field.p2, field.cross_immunity, field.seating, field.immunized, field.immunization)
+    controls(settings, field.immunized_grades, field.immunization_strength, always=settings.view == "immunize")
     folded(settings, "Natural immunity", immunity_controls)
     folded(settings, "Each cold", each_cold_controls)
     folded(settings, "More settings", more)
@@ -20,15 +24,14 @@ def panel(settings: Settings) -> None:
 
 
 def more(settings: Settings) -> None:
-    controls(settings, "recovery", "immunity_loss", "friendship", "classes_per_grade", "class_size")
-    controls(settings, "outside_infection", "initial_cases", "steps", "runs")
+    controls(settings, field.recovery, field.immunity_loss, field.friendship, field.classes_per_grade, field.class_size)
+    controls(settings, field.outside_infection, field.initial_cases, field.steps, names_in(Runs).runs)
 
 
 model_page(
-    School,
+    MODEL,
     title="Two colds in a school",
     panel=panel,
-    sentence=views.headline,
     views={
         "curves": ("Curves", views.curves),
         "plan": ("Floor plan", views.floor_plan),
@@ -39,6 +42,6 @@ model_page(
         "immunize": ("Whom to immunize", views.whom_to_immunize),
         "rule": ("Rule", rule),
     },
-    options=views.OPTIONS | TWO_COLDS,
-    without=["viruses"],
+    options=views.Room.parameters() | TWO_COLDS,
+    without=[field.viruses],
 )

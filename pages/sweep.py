@@ -1,14 +1,14 @@
 """Any model over a range of one or two of its fields."""
 
-from epiexp.ui import frame
-from epiexp.ui.settings import Settings
-from epiexp.ui.sweep import inputs, views
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.frame import layout
+from epiexp.ui.pages.sweep import inputs, views
 
 TITLE = "Sweep a model"
 
-settings = Settings("sweep", inputs.PARAMETERS)
+settings = Settings("sweep", inputs.Sweeping.parameters() | layout.view_parameter(inputs.VIEWS))
 with (
-    frame.page(settings, TITLE),
-    frame.beside_controls(settings, TITLE, inputs.panel, controls_first=True) as below_controls,
+    layout.page(settings, TITLE),
+    layout.beside_controls(settings, TITLE, inputs.panel, controls_first=True) as below_controls,
 ):
     views.results(settings, below_controls)

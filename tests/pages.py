@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
-from epiexp.ui.settings import Settings
+from epiexp.ui.controls.settings import Settings
 
 APP = Path(__file__).parents[1] / "app.py"
 # Every new AppTest reads all installed packages' metadata, which takes several times as long as a page.

@@ -5,8 +5,8 @@ import pytest
 
 from epiexp import Investors, simulate
 from epiexp.cli import main
-from epiexp.export import to_csv
-from epiexp.ui.uploads import Upload
+from epiexp.core.tables import to_csv
+from epiexp.ui.controls.uploads import Upload
 from tests.pages import click, metrics, sound, text, traces, url, visit
 
 

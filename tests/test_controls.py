@@ -7,12 +7,12 @@ import random
 
 import pytest
 
+from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
-from epiexp.parameters import Choice, Choices, Number, Numbers, Switch
-from epiexp.ui import running
-from epiexp.ui.controls import slider_positions
-from epiexp.ui.sweep import views as sweep_page
+from epiexp.ui.controls.widgets import slider_positions
+from epiexp.ui.hosting import running
+from epiexp.ui.pages.sweep import views as sweep_page
 from tests.pages import declared, metrics, sound, url, visit
 
 LESSONS, _ = load_lessons()
@@ -51,7 +51,7 @@ def extremes(widget):
         case "selectbox":
             return widget.options
         case "button_group":
-            return [[], widget.options]
+            return [[], widget.options[:1], widget.options]
         case "select_slider" if isinstance(widget.value, tuple):
             first, second, *_, last = widget.options
             return [(second, last), (first, first), (last, last)]

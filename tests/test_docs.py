@@ -46,7 +46,7 @@ def test_the_example_lesson_loads_and_its_claims_hold(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", MODELS)
 def test_every_figure_of_a_summary_is_documented(name):
     text = (ROOT / "docs" / f"{name}.md").read_text("utf-8")
-    assert [figure for figure in MODELS[name]._figures if f"`{figure}`" not in text] == []
+    assert [figure for figure in MODELS[name].result.metrics if f"`{figure}`" not in text] == []
 
 
 def blocks(language, text):

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from benchmarks.coverage import covers, true_curve
 from epiexp import InputError, Investors, fit, read_series, simulate
-from epiexp.analysis.influenza import INFLUENZA
-from epiexp.analysis.sir_curve import sir
-from epiexp.analysis.to_simulator import investor_settings
+from epiexp.analysis.fitting.influenza import INFLUENZA
+from epiexp.analysis.fitting.sir_curve import sir
+from epiexp.analysis.fitting.to_simulator import investor_settings
 from epiexp.cli import main
-from epiexp.units import SECONDS
+from epiexp.core.units import SECONDS
 
 WAVE = 1000 * true_curve(0.5, 0.2, 0.001, 70)
 

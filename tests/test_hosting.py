@@ -11,9 +11,9 @@ import pytest
 from benchmarks import harness, load
 from benchmarks.visitor import visiting
 from epiexp import InputError
-from epiexp.caching import cached
 from epiexp.cli import command
-from epiexp.ui import workers
+from epiexp.core.caching import cached
+from epiexp.ui.hosting import workers
 from tests.pages import visit
 
 LONG = workers.QUICK_SECONDS + 1

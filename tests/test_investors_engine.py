@@ -1,5 +1,6 @@
 import itertools
 import math
+import random
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,8 +13,9 @@ from scipy import sparse, stats
 from scipy.sparse.csgraph import dijkstra
 
 from epiexp import InputError, Investors, simulate
-from epiexp.models.investors import engine
-from epiexp.models.investors.scenario import NETWORKS
+from epiexp.models.investors import engine, rule
+from epiexp.models.investors.runs import network_of
+from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import Network
 from tests.stats import assert_mean, assert_same_mean
 
@@ -102,9 +104,24 @@ def test_arrival_times_are_scipys_shortest_paths(tau):
     ids=["sparse", "directed", "scale-free and immunized", "never built"],
 )  # fmt: skip
 def test_agrees_with_ndlib_in_distribution(scenario):
-    ours, theirs = simulate(scenario, 1500)._counts, simulate(scenario, 300, seed=2, engine="ndlib")._counts
+    ours, theirs = simulate(scenario, 1500).counts, simulate(scenario, 300, seed=2, engine="ndlib").counts
     assert_same_mean(ours[:, ::3], theirs[:, ::3])
     assert stats.ks_2samp(ours[:, -1, 2], theirs[:, -1, 2]).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(
+    "changes", [{"network": "lattice"}, {"network": "scale-free", "immunized": 0.2}, {"mean_degree": 60}]
+)
+def test_agrees_with_the_literal_rule_in_distribution(changes):
+    scenario = Investors(**{"population": 100, "mean_degree": 4, "beta": 0.8, "gamma": 0.25, "steps": 15} | changes)
+
+    def literal(run):
+        rng, contacts = random.Random(run), network_of(scenario, 2, run).neighbours()
+        case, *immunized = rng.sample(range(100), 1 + scenario.immunized_count)
+        history = rule.run(scenario, contacts, [case], immunized, rng)
+        return [[states.count(state) for state in "SIR"] for states in history[::5]]
+
+    assert_same_mean(simulate(scenario, 1500).counts[:, ::5], [literal(run) for run in range(1000)])
 
 
 def test_ndlib_is_undisturbed_by_other_threads_and_leaves_numpy_alone():
@@ -175,7 +192,7 @@ shares = st.sampled_from([0, 1, 1e-300, 0.5]) | st.floats(0, 1)
     st.builds(
         Investors, beta=shares, gamma=shares, connection_probability=shares, immunized=shares, initial_infected=shares,
         rewiring=shares, mixing=shares, population=st.integers(1, 200), steps=st.integers(1, 30),
-        network=st.sampled_from(list(NETWORKS)), immunization=st.sampled_from(["random", "best-connected"]),
+        network=st.sampled_from(list(KINDS)), immunization=st.sampled_from(["random", "best-connected"]),
     )
 )  # fmt: skip
 def test_any_scenario_keeps_everyone_and_credits_an_infectious_person(scenario):
@@ -186,7 +203,7 @@ def test_any_scenario_keeps_everyone_and_credits_an_infectious_person(scenario):
     assert (people.sum(axis=1) == scenario.population).all()
     assert not np.isnan(list(result.summary().values())).any()
 
-    passed, (outbreak, _) = result.transmissions(), result._replay(0)
+    passed, (outbreak, _) = result.transmissions(), result.replay(0)
     assert (np.bincount(passed.step, minlength=len(table))[1:] == -np.diff(table.susceptible)).all()
     assert (outbreak.infected_at[passed.source] < passed.step).all()
     assert (passed.step <= outbreak.recovered_at[passed.source]).all()

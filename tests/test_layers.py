@@ -5,54 +5,56 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
-PACKAGE = Path(__file__).parents[1] / "epiexp"
-LAYERS = [
-    "errors",
-    "caching",
-    "units",
-    "export",
-    "parameters",
-    "changes",
-    "networks",
-    "readers",
-    "models",
-    "analysis",
-    "recipes",
-    "lessons",
-    "figures",
-    "ui",
-    "cli",
-]
+ROOT = Path(__file__).parents[1]
+LAYERS = ["core", "networks", "charts", "readers", "models", "analysis", "lessons", "ui", "cli"]
+ROOMS = ["hosting", "controls", "frame", "stage", "model_page", "pages"]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in sorted(ROOT.glob("epiexp/**/*.py"))
+}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+def imports(module):
+    """Also those inside functions, and those for type checkers alone."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in names)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = nx.DiGraph((module, other) for module in MODULES for other in imports(module))
+    assert graph.has_edge("epiexp.models.school.result", "epiexp.models.school.plots")
+    assert list(nx.simple_cycles(graph)) == []
+
+
+def test_imports_point_down():
+    for module in MODULES.keys() - {"epiexp", "epiexp.__main__"}:
+        _, layer, *inside = module.split(".")
+        for package, *parts in (name.split(".") for name in imports(module)):
+            assert package != "streamlit" or layer == "ui", module
+            if package != "epiexp":
+                continue
+            assert LAYERS.index(parts[0]) <= LAYERS.index(layer), module
+            if layer == parts[0] == "ui":
+                assert ROOMS.index(parts[1]) <= ROOMS.index(inside[0]), module
+            if layer == parts[0] == "models" and len(inside) > 1:
+                assert parts[1] in ("model", "result", inside[0]), f"{module} imports another model"
 
 
 @pytest.mark.parametrize(
-    "path",
-    [path for path in sorted(PACKAGE.rglob("*.py")) if not path.match("epiexp/__*")],
-    ids=lambda path: str(path.relative_to(PACKAGE)),
+    "check",
+    [
+        "import epiexp.cli, sys; assert not {'ndlib', 'streamlit', 'pandas', 'plotly'} & set(sys.modules)",
+        "import networkx, scipy.sparse.csgraph, scipy.special, tracemalloc; tracemalloc.start(); import epiexp; "
+        "now, peak = tracemalloc.get_traced_memory(); assert peak - now < 5e6",
+    ],
+    ids=["heavy libraries wait until they are needed", "the allocator is left alone"],
 )
-def test_imports_point_down(path):
-    layer, *inside = path.relative_to(PACKAGE).with_suffix("").parts
-    for name in imports(path):
-        assert name[0] != "streamlit" or layer == "ui"
-        assert (
-            name[0] != "plotly" or layer in ("figures", "ui") or path.name in ("base.py", "fit.py", "sweep.py")
-        )  # for typing
-        if name[0] == "epiexp":
-            assert LAYERS.index(name[1]) <= LAYERS.index(layer)
-            if layer == name[1] == "models" and len(inside) > 1:
-                assert name[2] in ("base", inside[0]), "one model imports another"
-
-
-def test_heavy_libraries_wait_until_they_are_needed():
-    code = "import epiexp.cli, sys; print(*{'ndlib', 'streamlit', 'pandas', 'plotly'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code]).split() == []
+def test_importing_is_light(check):
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0

@@ -1,4 +1,5 @@
 import math
+import random
 
 import networkx as nx
 import numpy as np
@@ -6,14 +7,13 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from benchmarks import plain_market
 from epiexp import Market, simulate
-from epiexp.models.market import rules
+from epiexp.models.market import engine, rule
 from epiexp.models.market.cycles import count_cycles, swings
 from epiexp.models.market.gossip import ByReceiver, BySender
 from epiexp.models.market.replay import families, replay
 from epiexp.models.market.runs import Exchange, network_of
-from epiexp.models.market.scenario import NETWORKS
+from epiexp.models.market.scenario import MOST_VOLUME, NETWORKS
 from epiexp.networks.network import Network
 from tests.stats import assert_mean, assert_same_mean
 
@@ -43,7 +43,7 @@ def test_cash_and_shares_are_conserved_and_nothing_goes_negative(scenario):
             dealer_cash += bought[turn.step, turn.stock + 1] * price[turn.step - 1, turn.stock + 1]
             dealer_shares[turn.stock] -= bought[turn.step, turn.stock + 1]
         company = exchange.companies[turn.stock]
-        assert sum(exchange.cash[0].tolist()) + dealer_cash == scenario.traders * scenario._opening_cash
+        assert sum(exchange.cash[0].tolist()) + dealer_cash == scenario.traders * scenario.opening_cash
         assert company.shares.sum() + dealer_shares[turn.stock] == scenario.traders * 5000
         assert min(exchange.cash.min(), company.shares.min(), company.memes.successes.min()) >= 0
         assert min(company.price.min(), company.memes.price.min()) >= 1
@@ -51,16 +51,16 @@ def test_cash_and_shares_are_conserved_and_nothing_goes_negative(scenario):
 
 def test_no_balance_can_pass_64_bits_within_the_limits():
     limit = {name: getattr(each, "high", None) for name, each in Market.parameters().items()}
-    richest = Market(cash=limit["cash"], stocks=limit["stocks"])._opening_cash
-    assert richest + limit["steps"] * limit["stocks"] * rules.MOST_VOLUME * rules.HIGHEST_PRICE < 2**63
-    company = rules.Company(np.array([[1], [rules.HIGHEST_PRICE]]), None, None)
-    rules.move_price(company, np.array([[-300_000], [300_000]]), Market(price_impact=1), np.zeros((2, 1)))
-    assert company.price.ravel().tolist() == [1, rules.HIGHEST_PRICE]
+    richest = Market(cash=limit["cash"], stocks=limit["stocks"]).opening_cash
+    assert richest + limit["steps"] * limit["stocks"] * MOST_VOLUME * engine.HIGHEST_PRICE < 2**63
+    company = engine.Company(np.array([[1], [engine.HIGHEST_PRICE]]), None, None)
+    engine.move_price(company, np.array([[-300_000], [300_000]]), Market(price_impact=1), np.zeros((2, 1)))
+    assert company.price.ravel().tolist() == [1, engine.HIGHEST_PRICE]
 
 
 def test_prices_are_rounded_without_bias():
-    company = rules.Company(np.full((20_000, 1), 1000), None, None)
-    rules.move_price(company, np.full((20_000, 1), 900), Market(), np.random.default_rng(1).random((20_000, 1)))
+    company = engine.Company(np.full((20_000, 1), 1000), None, None)
+    engine.move_price(company, np.full((20_000, 1), 900), Market(), np.random.default_rng(1).random((20_000, 1)))
     assert_mean(company.price, 1000 * math.exp(0.05 * 900 / 150_000))
 
 
@@ -93,7 +93,7 @@ def test_copy_rates_follow_the_sigmoid_and_winners_their_weights(gossip, copy_ru
         [(0, 4), (1, 5), (2, 6), (3, 7), (1, 8), (2, 8), *nx.complete_graph(range(9, 25), nx.DiGraph).edges]
     )
     successes, weights = np.array([0, 5, 7, 9]), np.zeros((1, 25))
-    weights[0, :4] = rules.copy_weights(Market(copy_rule=copy_rule), 9)[successes]
+    weights[0, :4] = engine.copy_weights(Market(copy_rule=copy_rule), 9)[successes]
     network, heard = gossip([Network.from_networkx(graph)], [np.random.default_rng(1)]), np.full((8000, 25), -1)
     for row in heard:
         senders, receivers, _ = network.travel(weights)
@@ -107,11 +107,13 @@ def test_copy_rates_follow_the_sigmoid_and_winners_their_weights(gossip, copy_ru
 @pytest.mark.parametrize(
     "changes", [{"connection_probability": 0.1}, {"connection_probability": 0.8}, {"copy_rule": "printed"}]
 )
-def test_agrees_with_the_plain_loop_in_distribution(changes):
+def test_agrees_with_the_literal_rule_in_distribution(changes):
     scenario = Market(traders=30, steps=60, cash=0.5, fresh_ideas=0.03, **changes)
     theirs, ledger = (
-        np.array([plain_market.run(scenario, seed) for seed in range(150)]),
-        simulate(scenario, 600)._ledger,
+        np.array(
+            [rule.run(scenario, network_of(scenario, 2, seed).neighbours(), random.Random(seed)) for seed in range(150)]
+        ),
+        simulate(scenario, 600).ledger,
     )
 
     def describe(prices, volumes):
@@ -148,7 +150,7 @@ def test_cycles_by_hand():
     ],
 )
 def test_reference_figures_and_their_controls(changes, fewest, median, most, ratio):
-    figures = simulate(Market(**changes), 20)._statistics
+    figures = simulate(Market(**changes), 20).statistics
     assert abs(figures["cycles"].mean() - median) < 0.7
     assert ((fewest <= figures["cycles"]) & (figures["cycles"] <= most)).mean() >= 0.85
     assert np.median(figures["price_ratio"]) == pytest.approx(ratio, rel=0.04)
@@ -159,6 +161,6 @@ def test_reference_figures_and_their_controls(changes, fewest, median, most, rat
 def test_a_replay_is_the_same_run_and_every_network_starts_alike():
     result = simulate(Market(connection_probability=0.05, steps=200), 4)
     beliefs, wealth, _ = replay(result, 3, 0, np.arange(300))
-    assert (beliefs.max(axis=1) == result._ledger.highest_belief[3, :, 0]).all()
-    assert (wealth[-1] == result._ledger.wealth[3]).all()
+    assert (beliefs.max(axis=1) == result.ledger.highest_belief[3, :, 0]).all()
+    assert (wealth[-1] == result.ledger.wealth[3]).all()
     assert (replay(simulate(Market(network="groups", steps=1), 4), 3, 0, np.arange(300)).beliefs[0] == beliefs[0]).all()

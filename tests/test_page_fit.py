@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.coverage import true_curve
-from epiexp.ui.uploads import Upload
+from epiexp.ui.controls.uploads import Upload
 from tests.pages import metrics, sound, text, url, visit
 
 PASTED = "\n".join(f"{day}\t{value:.0f}\t{day % 3}" for day, value in enumerate(1000 * true_curve(0.5, 0.2, 0.001, 70)))

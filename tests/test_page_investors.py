@@ -1,7 +1,7 @@
 import pytest
 
 from epiexp import Investors, simulate
-from epiexp.ui.text import plain
+from epiexp.ui.controls.text import plain
 from tests.pages import click, metrics, sound, text, url, visit
 
 VIEWS = ["curves", "network", "presets", "limit", "equations", "ndlib"]

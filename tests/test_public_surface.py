@@ -9,6 +9,7 @@ import click
 import epiexp
 from benchmarks.harness import ROOT
 from epiexp.cli import command
+from epiexp.core.scenario import Scenario
 from epiexp.lessons import Step, load_lessons
 from epiexp.models.catalogue import MODELS
 from tests.pages import declared
@@ -23,7 +24,7 @@ MEMBERS = {
     "network result": "nodes links directed mean_degree names columns warnings summary table to_networkx",
     "series result": "column columns unit times dates values rows_read warnings",
     "fit result": "series counts population summary table plot",
-    "sweep result": "scenario values runs seed complete table summary plot",
+    "sweep result": "scenario values runs seed complete notes table summary plot",
     "Investors": "preset presets contacts tau",
     "School": "preset presets",
     "Market": "preset presets",
@@ -44,20 +45,28 @@ def members(name, thing):
         yield from arguments(f"{name} has {member}", value) if callable(value) else [f"{name} has {member}"]
 
 
+def made():
+    """One of each thing in MEMBERS."""
+    things = {name: epiexp.simulate(model.scenario(steps=2), runs=1) for name, model in MODELS.items()}
+    things |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
+    things |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
+    scenarios = {model.scenario.__name__: model.scenario() for model in MODELS.values()}
+    return {f"{name} result": thing for name, thing in things.items()} | scenarios
+
+
 def python():
     for name in epiexp.__all__:
-        yield from [name] if name in ("InputError", "Result") else arguments(name, getattr(epiexp, name))
-    made = {name: epiexp.simulate(model(steps=2), runs=1) for name, model in MODELS.items()}
-    made |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
-    made |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
-    for name, thing in made.items():
-        yield from members(f"{name} result", thing)
-        if name != "series":
-            yield from (f"{name} table has {column}" for column in thing.table())
-        if name not in ("series", "sweep"):
-            yield from (f"{name} summary has {key}" for key in thing.summary())
-    for name, model in MODELS.items():
-        yield from members(model.__name__, model())
+        thing = getattr(epiexp, name)
+        made_by_users = inspect.isfunction(thing) or issubclass(thing, Scenario)
+        yield from arguments(name, thing) if made_by_users else [name]
+    for name, thing in made().items():
+        yield from members(name, thing)
+        kind = name.removesuffix(" result")
+        if "table" in MEMBERS[name]:
+            yield from (f"{kind} table has {column}" for column in thing.table())
+        if "summary" in MEMBERS[name] and kind != "sweep":
+            yield from (f"{kind} summary has {key}" for key in thing.summary())
+    for name, model in ((name, each.scenario) for name, each in MODELS.items()):
         yield from (f"{name} plot takes {option} = {each.default!r}" for option, each in model.chart_parameters.items())
         yield from (f"{name} preset {preset}: {values}" for preset, values in model.presets.items())
 

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epiexp import InputError, Investors, Market, read_network, simulate
-from epiexp.export import to_csv
+from epiexp.core.tables import to_csv
 from epiexp.readers import files
 from tests.files import SAVED_ANOTHER_WAY, damaged, workbook
 

@@ -12,11 +12,12 @@ import plotly.graph_objects as go
 import pytest
 
 from epiexp import InputError, Investors, simulate
+from epiexp.core.parameters import Number, as_text
 from epiexp.models.catalogue import MODELS
-from epiexp.parameters import Number
 
-each_model = pytest.mark.parametrize("model", MODELS.values())
-FIELDS = [(model, name) for model in MODELS.values() for name in model.parameters()]
+SCENARIOS = [model.scenario for model in MODELS.values()]
+each_model = pytest.mark.parametrize("model", SCENARIOS)
+FIELDS = [(model, name) for model in SCENARIOS for name in model.parameters()]
 
 
 @pytest.mark.parametrize(("model", "name"), FIELDS)
@@ -33,7 +34,7 @@ def test_bad_values_name_the_field_the_value_and_what_is_allowed(model, name):
 @pytest.mark.parametrize(("model", "name"), FIELDS)
 def test_defaults_survive_being_written_as_text(model, name):
     parameter, value = model.parameters()[name], getattr(model(), name)
-    assert value is None or parameter.parse(name, parameter.format(value)) == value
+    assert value is None or parameter.parse(name, as_text(value)) == value
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_scenarios_are_frozen_and_results_pickle(model):
 @pytest.mark.parametrize(
     "scenario",
     [
-        *(model(steps=60) for model in MODELS.values()),
+        *(model(steps=60) for model in SCENARIOS),
         Investors(population=100),
         Investors(network="groups", mean_degree=8),
     ],

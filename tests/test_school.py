@@ -3,9 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from benchmarks import plain_school
 from epiexp import InputError, School, simulate
-from epiexp.models.school import rules
+from epiexp.models.school import engine, rule
 from epiexp.models.school.runs import Term
 from epiexp.models.school.strategies import rank
 from tests.stats import assert_mean, assert_same_mean
@@ -13,7 +12,7 @@ from tests.stats import assert_mean, assert_same_mean
 
 def links(scenario):
     """Both matrices of links, read off by marking one person at a time."""
-    school, one_each = Term(scenario, 1, range(1)).school, np.eye(scenario._roll.people, dtype=bool)[None]
+    school, one_each = Term(scenario, 1, range(1)).school, np.eye(scenario.roll.people, dtype=bool)[None]
     return school.close(one_each)[0], school.casual(one_each)[0]
 
 
@@ -30,9 +29,9 @@ def test_seating_links(size, seating, count):
 
 @pytest.mark.parametrize("friendship", [0, 1])
 @pytest.mark.parametrize(("classes", "size"), [(6, 20), (1, 63), (1, 64), (2, 64), (1, 1)])
-def test_links_are_those_of_the_plain_loop(classes, size, friendship):
+def test_links_are_those_of_the_literal_rule(classes, size, friendship):
     scenario = School(classes_per_grade=classes, class_size=size, seating="moore", friendship=friendship)
-    for ours, theirs in zip(links(scenario), plain_school.build(scenario, random.Random(1))[:2], strict=True):
+    for ours, theirs in zip(links(scenario), rule.build(scenario, random.Random(1))[:2], strict=True):
         assert [np.repeat(np.arange(len(row)), row).tolist() for row in ours] == [sorted(row) for row in theirs]
 
 
@@ -57,27 +56,28 @@ def test_friendships_are_mutual_and_as_common_as_asked():
 )
 def test_the_rule_by_hand(person, ill, changes, chance):
     scenario = School(**{"friendship": 0, "cross_immunity": [[1, 0.5, 0.2], [0.5, 1, 0], [0.2, 0, 1]]} | changes)
-    term, state = Term(scenario, 1, range(1)), rules.State(*np.zeros((2, 1, 3, 1141), bool))
+    term, state = Term(scenario, 1, range(1)), engine.State(*np.zeros((2, 1, 3, 1141), bool))
     state.infected[0, 0, ill] = True
 
     def risk():
-        return (rules.exposure(term.school, state, scenario, 0) * rules.susceptibility(state, term._eta(), scenario))[
-            0, 0, person
-        ]
+        return (
+            engine.exposure(term.school, state, scenario, 0) * engine.susceptibility(state, term.immunity(), scenario)
+        )[0, 0, person]
 
     assert risk() == pytest.approx(chance, rel=1e-5)
     state.infected[0, 1, person] = state.recovered[0, 2, person] = True
     assert risk() == pytest.approx(chance * 0.5 * 0.8, rel=1e-5)
 
 
-def test_agrees_with_the_plain_loop_in_distribution():
+def test_agrees_with_the_literal_rule_in_distribution():
     scenario = School(
         classes_per_grade=2, class_size=6, p1=0.15, p2=0.04, seating="von-neumann", cross_immunity=0.7, steps=25
     )
-    infections, cases = zip(*(plain_school.run(scenario, seed) for seed in range(150)), strict=True)
+    ill = np.array([rule.run(scenario, random.Random(seed)) for seed in range(150)]) == rule.INFECTED
+    infections = (ill[:, 1:] & ~ill[:, :-1]).sum(axis=(1, 2)) @ np.eye(10)[scenario.roll.group]
     ours = simulate(scenario, 1500)
-    assert_same_mean(ours._infections.sum(axis=1), infections)
-    assert_same_mean(ours._counts[:, 1::4, :, 0].sum(axis=2), np.array(cases)[:, ::4])
+    assert_same_mean(ours.infections.sum(axis=1), infections)
+    assert_same_mean(ours.counts[:, 1::4, :, 0].sum(axis=2), ill[:, 1::4].sum(axis=(2, 3)))
 
 
 @pytest.mark.parametrize(("alpha", "happens"), [(1, False), (0.9, True)])

@@ -1,5 +1,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -7,9 +9,9 @@ import pytest
 from distributed import LocalCluster
 
 from epiexp import InputError, Investors, limiting_size, simulate, sweep
-from epiexp.analysis.sweep import Sweep
+from epiexp.analysis.sweeping.sweep import Sweep
 from epiexp.cli import main
-from epiexp.export import to_csv
+from epiexp.core.tables import to_csv
 from epiexp.models.catalogue import MODELS
 from tests.pages import click, sound, text, traces, url, visit
 
@@ -18,10 +20,10 @@ GRID = {"beta": [0.05, 0.1, 0.2, 0.4], "gamma": [0, 0.1, 0.2]}
 
 @pytest.mark.parametrize("model", MODELS.values())
 def test_a_cell_is_what_simulate_gives(model):
-    swept = sweep(model(), steps=[30, 10], runs=3, seed=7)
-    assert set(model._figures) == set(simulate(model(steps=1), 1).summary())
+    swept = sweep(model.scenario(), steps=[30, 10], runs=3, seed=7)
+    assert set(model.result.metrics) == set(simulate(model.scenario(steps=1), 1).summary())
     for steps, row in zip([10, 30], swept.summary(), strict=True):
-        assert row == pytest.approx({"steps": steps} | simulate(model(steps=steps), 3, 7).summary(), rel=1e-12)
+        assert row == pytest.approx({"steps": steps} | simulate(model.scenario(steps=steps), 3, 7).summary(), rel=1e-12)
 
 
 def test_the_table_is_the_same_on_one_process_many_and_dask(tmp_path, monkeypatch):
@@ -33,9 +35,40 @@ def test_the_table_is_the_same_on_one_process_many_and_dask(tmp_path, monkeypatc
         main(["sweep", "investors", *flags.split(), "--csv", str(tmp_path / "dask.csv")])
         assert cluster.scheduler.n_tasks == 12
     assert (tmp_path / "dask.csv").read_bytes() == alone
-    monkeypatch.setattr("epiexp.analysis.sweep.WORTH_PROCESSES", 0)
-    monkeypatch.delattr(Sweep, "_play_in_turn")
-    assert to_csv(sweep(Investors(), **GRID).table()) == alone
+    monkeypatch.setattr("epiexp.analysis.sweeping.sweep.WORTH_PROCESSES", 0)
+    with patch.object(Sweep, "simulate_on", autospec=True, side_effect=Sweep.simulate_on) as on_processes:
+        assert to_csv(sweep(Investors(), **GRID).table()) == alone
+    on_processes.assert_called_once()
+
+
+def test_choices_are_swept_in_their_order_in_python_and_on_the_command_line(capsys):
+    sparse, kinds = Investors(beta=0.5, mean_degree=4, population=300), ["small-world", "random", "lattice"]
+    swept = sweep(sparse, network=kinds, gamma=[0.2, 0.1])
+    assert [row["network"] for row in swept.summary()[::2]] == kinds and swept.notes == []
+    lattice = simulate(replace(sparse, network="lattice", gamma=0.2), 5)
+    assert swept.summary()[-1] == pytest.approx({"network": "lattice", "gamma": 0.2} | lattice.summary())
+    drawn = {trace.name: trace for trace in swept.plot().data}
+    assert drawn["Lattice"].y[1] == pytest.approx(np.median(lattice.by_run()["final_size"]))
+    assert [swept.cells[cell] for cell in drawn["Lattice"].customdata] == [("lattice", 0.1), ("lattice", 0.2)]
+    flags = "--beta 0.5 --mean-degree 4 --population 300 --vary network=small-world,random,lattice --vary gamma=0.1,0.2"
+    main(["sweep", "investors", *flags.split(), "--json"])
+    assert json.loads(capsys.readouterr().out) == swept.summary()
+
+
+def test_choices_on_the_page():
+    app = visit("sweep", x="network", y="none", base="population:200;mean_degree:4")
+    assert len(traces(app)[0]["customdata"]) == 5
+    sound(app.pills(key="sweep-x_choices").set_value(["random", "lattice"]).run())
+    assert len(traces(app)[0]["customdata"]) == 2 and url(app)["x_choices"] == "random,lattice"
+
+
+def test_a_field_with_no_effect_is_noted_everywhere(capsys):
+    note = "“Rewiring” has no effect"
+    (only,) = sweep(Investors(), beta=[0.1, 0.2], rewiring=[0, 1], runs=1).notes
+    assert note in only and note in text(visit("sweep", y="rewiring", points=2))
+    main(["sweep", "investors", "--vary", "rewiring=0,1"])
+    assert note in capsys.readouterr().err
+    assert not sweep(Investors(population=99), network=["random", "small-world"], rewiring=[0, 1]).notes
 
 
 def test_a_stopped_sweep_keeps_what_was_done():
@@ -64,7 +97,9 @@ def test_theory_is_drawn_where_it_belongs():
     ("fields", "cause"),
     [
         ({}, "one or two fields"),
-        ({"network": [1]}, "swept field must be one of beta"),
+        ({"colour": [1]}, "swept field must be one of beta"),
+        ({"network": ["ring"]}, "network must be one of random"),
+        ({"network": "lattice"}, "list of names"),
         ({"beta": [2]}, "beta must be a number from 0 to 1"),
         ({"beta": 0.1}, "list of numbers"),
         ({"beta": np.linspace(0, 1, 300), "gamma": np.linspace(0, 1, 300)}, "at most 40,000 cells"),
@@ -93,12 +128,12 @@ def test_the_page_goes_on_where_it_was_stopped():
     app = visit("sweep", points=3)
     kept = app.session_state["sweep"]
     whole = kept.table()
-    first = kept._done[kept._cells[0]]
-    del kept._done[kept._cells[-1]]
+    first = kept.done[kept.cells[0]]
+    del kept.done[kept.cells[-1]]
     app.session_state["stopped sweep"] = kept
     assert "Stopped after 8 of 9 cells" in text(sound(app.run()))
     click(app, "Go on")
-    assert kept.table().equals(whole) and kept._done[kept._cells[0]] is first
+    assert kept.table().equals(whole) and kept.done[kept.cells[0]] is first
 
 
 def test_too_long_a_sweep_gets_its_command():

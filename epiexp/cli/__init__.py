@@ -8,7 +8,8 @@ import click
 from epiexp.cli.files import describe_network, fit_series
 from epiexp.cli.models import model_command
 from epiexp.cli.sweep import sweep_command
-from epiexp.errors import InputError
+from epiexp.core.caching import keep_freed_memory
+from epiexp.core.errors import InputError
 from epiexp.models.catalogue import MODELS
 
 STREAMLIT_FLAGS = ("--server.", "--browser.", "--client.", "--theme.", "--logger.", "--runner.", "--global.")
@@ -27,6 +28,7 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that lacks β
+    keep_freed_memory()
     try:
         if not arguments or arguments[0].startswith(STREAMLIT_FLAGS):
             start_dashboard(arguments)
@@ -41,13 +43,13 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def start_dashboard(flags: list[str]) -> None:
-    from epiexp.ui.server import serve  # Streamlit is slow to import
+    from epiexp.ui.hosting.server import serve  # Streamlit is slow to import
 
     serve(flags)
 
 
 sweeps = click.Group(
-    "sweep", [*map(sweep_command, MODELS.values())], help="Play a model over a range of one or two fields."
+    "sweep", [*map(sweep_command, MODELS.values())], help="Simulate a model over a range of one or two fields."
 )
-for each in (*map(model_command, MODELS.values()), sweeps, describe_network, fit_series):
+for each in (*(model_command(model.scenario) for model in MODELS.values()), sweeps, describe_network, fit_series):
     command.add_command(each)

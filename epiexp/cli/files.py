@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from epiexp.analysis.fit import BASELINE, COUNTS, END, POPULATION, START, fit
+from epiexp.analysis.fitting.fit import BASELINE, COUNTS, END, POPULATION, START, fit
+from epiexp.charts.degrees import degree_distribution
 from epiexp.cli.reporting import Report, options_for, reporting, taken
-from epiexp.models.base import main_figure
-from epiexp.parameters import Parameter, Text
+from epiexp.core.parameters import Parameter, Text
+from epiexp.readers.files import Source
 from epiexp.readers.network import DIRECTED, HEADER, NetworkFile, read_network
 from epiexp.readers.series import DATE_ORDER, DECIMAL, read_series
 
@@ -18,12 +19,12 @@ TEXT_OPTIONS = {
     "separator": Text(None, label="Separator", help="One character, tab or space. By default it is detected."),
     "encoding": Text(None, label="Encoding", help="Such as utf-8 or cp1252. By default it is detected."),
 }
-NETWORK_OPTIONS: dict[str, Parameter] = {
+NETWORK_OPTIONS: dict[str, Parameter[object]] = {
     "columns": Text(None, label="Columns", help="A table's two columns of nodes, by name or number: from,to or 2,3."),
     "directed": DIRECTED,
     **TEXT_OPTIONS,
 }
-SERIES_OPTIONS: dict[str, Parameter] = {
+SERIES_OPTIONS: dict[str, Parameter[object]] = {
     "column": Text(None, label="Column", help="The counts, by name or number. By default Volume, or else the first."),
     "decimal": DECIMAL,
     "date_order": DATE_ORDER,
@@ -40,7 +41,7 @@ FILE = click.Argument(["file"])
 )
 def describe_network(file: str, **options: Any) -> Report:
     network = network_from(file, **options)
-    return network, lambda: main_figure(network)
+    return network, lambda: degree_distribution(network)
 
 
 @reporting(
@@ -58,5 +59,5 @@ def network_from(file: str, columns: str | None = None, **options: Any) -> Netwo
     return read_network(opened(file), columns=columns.split(",") if columns else None, **options)
 
 
-def opened(file: str) -> Any:
+def opened(file: str) -> Source:
     return sys.stdin.buffer if file == "-" else Path(file)

@@ -5,12 +5,13 @@ from typing import Any
 
 import click
 
-from epiexp.changes import read_changes
 from epiexp.cli.files import NETWORK_OPTIONS, network_from
 from epiexp.cli.reporting import Report, options_for, reporting, taken
-from epiexp.errors import refusal
-from epiexp.models.base import Scenario, simulate
-from epiexp.parameters import Choice, Parameter, Text
+from epiexp.core.changes import read_changes
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Choice, Parameter, Text
+from epiexp.core.scenario import Scenario
+from epiexp.models.catalogue import simulate
 from epiexp.readers.examples import EXAMPLES, example
 
 PIN = Text(
@@ -18,7 +19,7 @@ PIN = Text(
 )
 
 
-def scenario_flags(model: type[Scenario[Any]]) -> dict[str, Parameter]:
+def scenario_flags(model: type[Scenario]) -> dict[str, Parameter[object]]:
     flags = model.parameters()
     if model.presets:
         help = "Start from one of the paper's settings. Other flags override it."
@@ -29,7 +30,7 @@ def scenario_flags(model: type[Scenario[Any]]) -> dict[str, Parameter]:
     return flags
 
 
-def scenario_from(model: type[Scenario[Any]], preset: str | None = None, **given: Any) -> Scenario[Any]:
+def scenario_from(model: type[Scenario], preset: str | None = None, **given: Any) -> Scenario:
     reading, source, kinds = taken(given, NETWORK_OPTIONS), given.get("network"), model.parameters().get("network")
     if source in EXAMPLES:
         given["network"] = example(source)
@@ -42,11 +43,15 @@ def scenario_from(model: type[Scenario[Any]], preset: str | None = None, **given
     return model.preset(preset, **given) if preset else model(**given)
 
 
-def model_command(model: type[Scenario[Any]]) -> click.Command:
+def model_command(model: type[Scenario]) -> click.Command:
     how = model.run_parameters() | ({"engine": model.engine_parameter()} if len(model.engines) > 1 else {})
     flags = scenario_flags(model)
 
-    @reporting(model.name, model.__doc__, options_for(flags | how | model.chart_parameters | {"pin": PIN}))
+    @reporting(
+        model.name,
+        str(model.__doc__).partition("\n")[0],
+        options_for(flags | how | model.chart_parameters | {"pin": PIN}),
+    )
     def run(pin: str | None = None, **given: Any) -> Report:
         options, chart = taken(given, how), taken(given, model.chart_parameters)
         result = simulate(scenario_from(model, **given), **options)
@@ -54,7 +59,7 @@ def model_command(model: type[Scenario[Any]]) -> click.Command:
             if name in given and not parameter.applies(result.scenario):
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
         if pin:
-            other = read_changes("pin", pin, flags) | taken(given, NETWORK_OPTIONS)
+            other: dict[str, Any] = read_changes("pin", pin, flags) | taken(given, NETWORK_OPTIONS)
             chart["pinned"] = simulate(scenario_from(model, **other), **options)
         return result, lambda: result.plot(**chart)
 

@@ -2,15 +2,15 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from epiexp.errors import InputError
-from epiexp.export import to_csv
-from epiexp.parameters import Number, Parameter, Switch, Text
+from epiexp.core.errors import InputError
+from epiexp.core.parameters import Number, Parameter, Parameters, Switch, Text, as_text
+from epiexp.core.tables import to_csv
 
 Report = tuple[Any, Callable[[], Any]]
 """What a command made, and how to draw it."""
@@ -18,11 +18,11 @@ Report = tuple[Any, Callable[[], Any]]
 OUTPUT = click.Path(dir_okay=False, writable=True, path_type=Path)
 
 
-def options_for(parameters: Mapping[str, Parameter]) -> list[click.Parameter]:
+def options_for(parameters: Parameters) -> list[click.Parameter]:
     """A flag for each declaration. One that is not given arrives as None."""
 
-    def option(name: str, parameter: Parameter) -> click.Option:
-        default = "" if parameter.default is None else f"; default {parameter.format(parameter.default)}"
+    def option(name: str, parameter: Parameter[object]) -> click.Option:
+        default = "" if parameter.default is None else f"; default {as_text(parameter.default)}"
         switch: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if isinstance(parameter, Switch) else {}
         return click.Option(
             [f"--{name.replace('_', '-')}"],

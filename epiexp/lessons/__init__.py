@@ -13,16 +13,16 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from epiexp.errors import InputError, refusal
-from epiexp.models.base import Scenario
+from epiexp.core.errors import InputError, refusal
+from epiexp.core.parameters import Choice, Numbers, Text
+from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.parameters import Choice, Numbers, Text
 
 Summaries = Mapping[str, Mapping[str, float]]
 """Each case's summary, by the case's name."""
 
 _WORDS = Text("", label="", help="")
-_OPERATORS: dict[type, Callable[[float, float], Any]] = {
+_OPERATORS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
     ast.Div: lambda a, b: a / b if b else math.nan,
     ast.Lt: operator.lt, ast.Gt: operator.gt, ast.LtE: operator.le, ast.GtE: operator.ge, ast.Eq: operator.eq,
@@ -40,8 +40,8 @@ class Step:
     controls: list[str]
     explain: str
     claims: list[str] = field(default_factory=list)
-    settings: dict[str, Any] = field(default_factory=dict)
-    cases: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings: dict[str, object] = field(default_factory=dict)
+    cases: dict[str, dict[str, object]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         """A mistake shows when the file is read, and not in front of a class."""
@@ -53,27 +53,27 @@ class Step:
         Choice("", dict.fromkeys(MODELS, ""), label="", help="").check("model", self.model)
         if self.answer not in self.choices:
             raise refusal("answer", self.answer, "one of the choices")
-        simple = [name for name, each in MODELS[self.model].parameters().items() if not isinstance(each, Numbers)]
+        simple = [
+            name for name, each in MODELS[self.model].scenario.parameters().items() if not isinstance(each, Numbers)
+        ]
         if not set(self.controls) <= set(simple):
             raise refusal("controls", self.controls, "a list of any of " + ", ".join(simple))
-        ones = {name: dict.fromkeys(scenario._figures, 1.0) for name, scenario in self.scenarios().items()}
+        ones = {name: dict.fromkeys(MODELS[self.model].result.metrics, 1.0) for name in self.scenarios()}
         for _, placeholder, _, _ in string.Formatter().parse(self.explain):
             if placeholder is not None:
                 _figure(placeholder, ones)
         self.explanation(ones)
         self.false_claims(ones)
 
-    def scenario(self, **changes: Any) -> Scenario[Any]:
+    def scenario(self, **changes: object) -> Scenario:
         """Held to what a page accepts, because the step links to one."""
-        declared, values = MODELS[self.model].parameters(), self.settings | changes
+        declared, values = MODELS[self.model].scenario.parameters(), self.settings | changes
         for name in values.keys() - declared.keys():
             raise refusal("a setting", name, "one of " + ", ".join(declared))
-        scenario = MODELS[self.model](**{name: declared[name].on_page().check(name, values[name]) for name in values})
-        if scenario._too_large_for_a_page:
-            raise InputError("this network is too large for a page: lower its size or its connection probability")
-        return scenario
+        checked = {name: declared[name].on_page().check(name, value) for name, value in values.items()}
+        return MODELS[self.model].scenario.of(checked)
 
-    def scenarios(self) -> dict[str, Scenario[Any]]:
+    def scenarios(self) -> dict[str, Scenario]:
         """The cases that the text speaks of. `start` is the step as it opens."""
         return {"start": self.scenario()} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
 
@@ -91,8 +91,11 @@ class Lesson:
     steps: list[Step]
 
 
-def load_lessons() -> tuple[dict[str, Lesson], dict[str, str]]:
-    """The lessons by their files' names, without a leading number; and what is wrong with any that did not load."""
+def load_lessons(check: Callable[[Scenario], None] = lambda scenario: None) -> tuple[dict[str, Lesson], dict[str, str]]:
+    """The lessons by their files' names, without a leading number; and what is wrong with any that did not load.
+
+    `check` sees every scenario, and raises an InputError for one that the caller cannot show.
+    """
     folders = [Path(__file__).parent, *map(Path, filter(None, [os.environ.get("EPIEXP_LESSONS")]))]
     lessons, mistakes = {}, {}
     if not folders[-1].is_dir():
@@ -100,19 +103,21 @@ def load_lessons() -> tuple[dict[str, Lesson], dict[str, str]]:
     for path in (path for folder in folders for path in sorted(folder.glob("*.toml"))):
         name = path.stem.lstrip("0123456789-") or path.stem
         try:
-            lessons[name] = _read(path)
+            lessons[name] = _read(path, check)
         except InputError as error:
             mistakes[name] = str(error)
     return lessons, mistakes
 
 
-def _read(path: Path) -> Lesson:
+def _read(path: Path, check: Callable[[Scenario], None]) -> Lesson:
     where = path.name
     try:
         data, steps = tomllib.loads(path.read_text("utf-8-sig")), []
         for number, step in enumerate(data["steps"], 1):
             where = f"{path.name}, step {number}"
             steps.append(_step(step))
+            for scenario in steps[-1].scenarios().values():
+                check(scenario)
         if not steps:
             raise InputError("it has no steps")
         where = path.name
@@ -138,7 +143,7 @@ def _figure(reference: str, summaries: Summaries) -> float:
     return summaries[case][figure]
 
 
-def _value(node: ast.expr, summaries: Summaries) -> Any:
+def _value(node: ast.expr, summaries: Summaries) -> float:
     match node:
         case ast.Constant(int() | float() as number):
             return number

@@ -1,1 +1,1 @@
-"""The models: for each, a scenario class, its rules, its theory and its result."""
+"""The models. In each folder: scenario → rule, engine, theory → runs → outcome → plots, words → result."""

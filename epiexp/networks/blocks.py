@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Flags, Integers
 
-Flags = NDArray[np.bool_]
 Words = NDArray[np.uint64]
 WORD = 64
 

@@ -5,13 +5,15 @@ NetworkX has most of them, but builds link by link in Python, and cannot set a f
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.random import Generator
 
-from epiexp.networks.network import Integers, Network
+from epiexp.core.arrays import Integers
+from epiexp.networks.network import Network
 
+Count = TypeVar("Count", int, Integers)
 Ends = tuple[Integers, Integers]
 
 
@@ -123,7 +125,7 @@ def _random_pairs(nodes: int, probability: float, rng: Generator) -> Ends:
     return _pair_at(successes(_pair_count(nodes), probability, rng), nodes)
 
 
-def _pair_count(nodes: Any) -> Any:
+def _pair_count(nodes: Count) -> Count:
     return nodes * (nodes - 1) // 2
 
 

@@ -4,9 +4,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from epiexp.caching import cached
+from epiexp.core.arrays import Integers
+from epiexp.core.caching import cached
 from epiexp.networks.generators import lattice_width
-from epiexp.networks.network import Integers, Network
+from epiexp.networks.network import Network
 
 Points = NDArray[np.float64]
 

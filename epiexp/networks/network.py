@@ -1,19 +1,17 @@
 """The sparse representation that generators, readers and engines share."""
 
 import hashlib
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from epiexp.caching import cached_property
-from epiexp.errors import InputError, refusal
-from epiexp.parameters import Choice, Number
-
-Integers = NDArray[np.integer[Any]]
+from epiexp.core.arrays import Integers
+from epiexp.core.caching import cached_property
+from epiexp.core.errors import InputError
 
 MAX_NODES = 5_000_000
 MAX_LINKS = 30_000_000
@@ -26,7 +24,7 @@ class Network:
     adjacency: sparse.csr_array
     """Row u lists the nodes that u reaches. An undirected link is stored both ways."""
     directed: bool = False
-    names: tuple[Any, ...] | None = None
+    names: tuple[Hashable, ...] | None = None
 
     @classmethod
     def from_links(
@@ -36,7 +34,7 @@ class Network:
         targets: Integers,
         *,
         directed: bool = False,
-        names: tuple[Any, ...] | None = None,
+        names: tuple[Hashable, ...] | None = None,
     ) -> Self:
         if not (proper := sources != targets).all():
             sources, targets = sources[proper], targets[proper]
@@ -53,7 +51,18 @@ class Network:
         return cls.from_links(len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index))
 
     def to_networkx(self, *, named: bool = True) -> nx.Graph:
-        """The same network in NetworkX, its nodes named or else numbered from 0."""
+        """The same network in NetworkX.
+
+        Args:
+            named: Whether nodes keep their names, or are numbered from 0.
+
+        Returns:
+            A `Graph`, or a `DiGraph` if the network is directed.
+
+        Example:
+            >>> list(epiexp.read_network(b"ann bo\\nbo cy").to_networkx().edges)
+            [('ann', 'bo'), ('bo', 'cy')]
+        """
         graph = nx.DiGraph() if self.directed else nx.Graph()
         # One object for each node, shared by its links: NetworkX is much slower with equal copies.
         labels = np.fromiter(self.names if named and self.names else range(self.nodes), object)
@@ -92,7 +101,11 @@ class Network:
         once = slice(None) if self.directed else sources < targets
         return sources[once], targets[once]
 
-    def name_of(self, nodes: Integers) -> list[Any]:
+    def neighbours(self) -> list[list[int]]:
+        """Those whom each node reaches, as plain lists."""
+        return [row.tolist() for row in np.split(self.adjacency.indices, self.adjacency.indptr[1:-1])]
+
+    def name_of(self, nodes: Integers) -> list[Hashable]:
         return [self.names[node] for node in nodes] if self.names else nodes.tolist()
 
     @cached_property
@@ -110,24 +123,6 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {self.nodes:,} nodes and {self.links:,} links{', directed' * self.directed}>"
-
-
-class NetworkChoice(Choice):
-    """A kind of network to generate, or from Python a network of one's own."""
-
-    def check(self, name: str, value: Any) -> Any:
-        if isinstance(value, nx.Graph):
-            return Network.from_networkx(value)
-        if isinstance(value, Network) or (isinstance(value, str) and value in self.options):
-            return value
-        raise refusal(name, value, f"{self.allowed}, a NetworkX graph, or a file as read_network returns it")
-
-
-REWIRING = Number(
-    0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
-    help="In a small world, the links that lead to a random stranger instead of a neighbour.",
-    applies=lambda scenario: scenario.network == "small-world",
-)  # fmt: skip
 
 
 def spans(starts: Integers, lengths: Integers) -> Integers:

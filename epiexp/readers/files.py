@@ -11,7 +11,7 @@ import zlib
 from pathlib import Path
 from typing import IO, Any
 
-from epiexp.errors import InputError, quoted, refusal
+from epiexp.core.errors import InputError, quoted, refusal
 
 Source = str | os.PathLike[str] | bytes | IO[Any]
 

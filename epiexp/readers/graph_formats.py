@@ -8,7 +8,7 @@ from xml.parsers import expat
 import networkx as nx
 import numpy as np
 
-from epiexp.errors import InputError, quoted
+from epiexp.core.errors import InputError, quoted
 from epiexp.readers.links import Links, check_size, display_names, matrix_links, positions
 
 _GML_START = r"(?<!\S)graph\s*\["

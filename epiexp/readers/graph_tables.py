@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from epiexp.errors import InputError, quoted, refusal
-from epiexp.parameters import is_list
+from epiexp.core.errors import InputError, quoted, refusal
+from epiexp.core.parameters import is_list
 from epiexp.readers.links import Links, check_size, matrix_links
 from epiexp.readers.table import MISSING, Table, is_numeric, key, listed, to_table
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from epiexp.errors import InputError, quoted
+from epiexp.core.errors import InputError, quoted
 
 MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 30_000_000, 5_000
 MAX_WORKBOOK_CELLS = 3_200_000

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from epiexp.errors import InputError, quoted
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Integers
+from epiexp.core.errors import InputError, quoted
 
 MAX_NODES, MAX_LINKS = 2_000_000, 5_000_000
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from epiexp.errors import InputError
+from epiexp.core.errors import InputError
+from epiexp.core.parameters import Switch
 from epiexp.networks.network import Network
-from epiexp.parameters import Switch
 from epiexp.readers import files, graph_formats
 from epiexp.readers.links import Links
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
 HEADER = Switch(None, label="Header", help="Whether the table's first row holds names. By default it is detected.")
@@ -19,6 +22,18 @@ HEADER = Switch(None, label="Header", help="Whether the table's first row holds 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class NetworkFile(Network):
+    """A network as `read_network` returns it. A scenario takes it as its `network`.
+
+    Attributes:
+        nodes, links, mean_degree, directed: Its size, and whether links run one way.
+        names: The name of each node.
+        columns, warnings: The columns of a table that were read, and what had to be guessed or left out.
+
+    Example:
+        >>> epiexp.read_network(b"ann bo\\nbo cy")
+        <Network of 3 nodes and 2 links>
+    """
+
     format: str
     columns: tuple[str, ...]
     """The two columns of a table that named the nodes."""
@@ -27,14 +42,31 @@ class NetworkFile(Network):
     repeated_links: int
     warnings: tuple[str, ...]
 
-    def table(self) -> Any:
-        """The links as a DataFrame of `source` and `target`, by name."""
+    def table(self) -> "pd.DataFrame":
+        """The links.
+
+        Returns:
+            A DataFrame with `source` and `target`, by name.
+
+        Example:
+            >>> epiexp.read_network(b"ann bo").table()
+              source target
+            0    ann     bo
+        """
         import pandas as pd
 
         return pd.DataFrame(dict(zip(("source", "target"), map(self.name_of, self.ends()), strict=True)))
 
     def summary(self) -> dict[str, Any]:
-        """What was read. `links` counts distinct pairs of different nodes, whatever their direction."""
+        """What was read. `links` counts distinct pairs of different nodes, whatever their direction.
+
+        Returns:
+            The counts, the format and the warnings, by name.
+
+        Example:
+            >>> epiexp.read_network(b"ann bo\\ncy di").summary()["components"]
+            2
+        """
         return {
             "nodes": self.nodes,
             "links": self.links,
@@ -61,8 +93,21 @@ def read_network(
 ) -> NetworkFile:
     """Read a network from a path, bytes or an open file. The format is told from the content.
 
-    `columns` names a table's two columns of nodes, or numbers them from 1. The other options also overrule
-    what would be detected.
+    Args:
+        source: An edge list, a matrix, xlsx, GraphML, GEXF, GML, Pajek or Matrix Market. It may be compressed.
+        columns: A table's two columns of nodes, by name or by number from 1. Like the options below, they are
+            detected if not given.
+        directed: Whether links run one way.
+        header: Whether a table's first row holds names.
+        separator: One character, "tab" or "space".
+        encoding: Such as "utf-8" or "cp1252".
+
+    Returns:
+        A `NetworkFile`, which a scenario takes as its `network`.
+
+    Example:
+        >>> epiexp.read_network(b"from,to\\nann,bo\\nbo,cy", directed=True)
+        <Network of 3 nodes and 2 links, directed>
     """
     from epiexp.readers import graph_tables, grid  # they need pandas, which is slow to import
 

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epiexp.parameters import Choice
+from epiexp.core.arrays import Floats
+from epiexp.core.parameters import Choice
+from epiexp.core.units import SECONDS, unit_for
 from epiexp.readers import files
 from epiexp.readers.network import HEADER
-from epiexp.units import SECONDS, unit_for
 
 MAX_ROWS = 200_000
 DECIMAL = Choice(
@@ -28,12 +28,25 @@ DATE_ORDER = Choice(
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One column of numbers over time, as `read_series` returns it.
+
+    Attributes:
+        column, columns: The name of the column that was read, and those of all columns of numbers.
+        times, unit, dates: When each value was seen. `dates` is None if the file has none.
+        values: The numbers.
+        rows_read, warnings: How long the table was, and what had to be guessed or left out.
+
+    Example:
+        >>> epiexp.read_series(b"date,cases\\n2021-01-04,2\\n2021-01-11,5\\n2021-01-18,3")
+        Series(column='cases', unit='week', columns=('cases',), rows_read=3, warnings=())
+    """
+
     column: str
     unit: str
     """Of `times`: the usual gap between rows, such as "day", or "step" if the file does not say."""
-    times: NDArray[np.float64] = field(repr=False)
+    times: Floats = field(repr=False)
     """Rising. Dates count from the first one."""
-    values: NDArray[np.float64] = field(repr=False)
+    values: Floats = field(repr=False)
     dates: NDArray[np.datetime64] | None = field(default=None, repr=False)
     columns: tuple[str, ...] = ()
     """Every column of numbers in the file."""
@@ -41,7 +54,8 @@ class Series:
     warnings: tuple[str, ...] = ()
 
     @property
-    def _axis(self) -> NDArray[Any]:
+    def axis(self) -> NDArray[np.float64 | np.datetime64]:
+        """The dates, or the times where there are none."""
         return self.times if self.dates is None else self.dates
 
 
@@ -57,7 +71,21 @@ def read_series(
 ) -> Series:
     """Read a series from a path, bytes, an open file, or pasted lines of text.
 
-    `column` is a name, the start of one, or a number from 1. The other options overrule what would be detected.
+    Args:
+        source: CSV or other delimited text, or xlsx. It may be compressed.
+        column: A name, the start of one, or a number from 1. Like the options below, it is detected if not given.
+        decimal: "point" or "comma".
+        date_order: "day-first" or "month-first".
+        header: Whether the first row holds names.
+        separator: One character, "tab" or "space".
+        encoding: Such as "utf-8" or "cp1252".
+
+    Returns:
+        A `Series`, which `fit` takes.
+
+    Example:
+        >>> epiexp.read_series(b"day,ill,well\\n1,3,9\\n2,8,4\\n3,5,7", column="ill").values
+        array([3., 8., 5.])
     """
     from epiexp.readers import grid  # they need pandas, which is slow to import
     from epiexp.readers.series_tables import read_column

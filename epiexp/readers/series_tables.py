@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from epiexp.errors import InputError, quoted
+from epiexp.core.errors import InputError, quoted
+from epiexp.core.units import SECONDS
 from epiexp.readers import values
 from epiexp.readers.table import MISSING, Table, is_numeric, key, listed
-from epiexp.units import SECONDS
 
 _TIME_NAMES = re.compile(
     r"(date|datum|fecha|data|time|timestamp|datetime|t|step|period|tag|jour|día|woche|semaine|"

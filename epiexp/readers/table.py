@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epiexp.errors import InputError, quoted, refusal
+from epiexp.core.errors import InputError, quoted, refusal
 
 MISSING = re.compile(r"|-+|[–—?.]|n/?a|nan|null|none|[+-]?inf(inity)?|#[\w/]+[!?]?", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"

@@ -6,7 +6,7 @@ import warnings as python_warnings
 import numpy as np
 import pandas as pd
 
-from epiexp.errors import InputError, quoted
+from epiexp.core.errors import InputError, quoted
 from epiexp.readers.table import MISSING, is_numeric
 
 _PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
-from epiexp.networks.network import Integers, Network, spans
+from epiexp.core.arrays import Floats, Integers
+from epiexp.networks.network import Network, spans
 
 NOBODY = -1
 
@@ -189,7 +189,7 @@ def spread_on_random_graph(
     return Outbreak(steps, infected_at, recovered_at, np.arange(exposed, population), find_infectors)
 
 
-def hazard_by_age(p: float, tau: float, ages: int) -> NDArray[np.float64]:
+def hazard_by_age(p: float, tau: float, ages: int) -> Floats:
     """The pressure on a given person from someone in their first, second, … infectious step."""
     linked_but_spared = p * (1 - tau) ** np.arange(ages)
     linked = linked_but_spared / np.maximum(1 - p + linked_but_spared, 1e-300)

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import networkx as nx
 import numpy as np
 
-from epiexp.models.base import Progress
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Integers
+from epiexp.core.progress import Progress
 
 MAX_LINKS = 5_000_000
 """NetworkX needs about 200 bytes a link."""

@@ -1,6 +1,6 @@
 """The four estimates of Shiller and Pound (1989), as Wang and Carroll (2021) use them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from epiexp.models.investors.theory import weekly
 
@@ -15,7 +15,7 @@ class Estimate(NamedTuple):
     def description(self) -> str:
         return f"{self.investors}, {self.stock}"
 
-    def rates(self, *, rounded: bool = True) -> dict[str, Any]:
+    def rates(self, *, rounded: bool = True) -> dict[str, float]:
         """β and γ per week. Wang and Carroll round them to two decimals."""
         rates = {"beta": weekly(self.yearly_infection), "gamma": weekly(self.yearly_recovery)}
         return {name: round(rate, 2) if rounded else rate for name, rate in rates.items()}

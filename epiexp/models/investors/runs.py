@@ -1,21 +1,16 @@
 """Setting up each run (its network, its immunized people, its first cases) and handing it to an engine."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from epiexp.caching import cached
-from epiexp.errors import InputError
-from epiexp.models.base import Progress, stream, within
+from epiexp.core.arrays import Floats, Integers
+from epiexp.core.caching import cached
+from epiexp.core.errors import InputError
+from epiexp.core.progress import Progress, within
+from epiexp.core.streams import stream
 from epiexp.models.investors import engine, ndlib_engine
-from epiexp.networks import generators
-from epiexp.networks.network import MAX_LINKS, Integers, Network
-
-if TYPE_CHECKING:
-    from epiexp.models.investors.scenario import Investors
+from epiexp.models.investors.scenario import Investors
+from epiexp.networks.kinds import KINDS
+from epiexp.networks.network import MAX_LINKS, Network
 
 SPREAD, NETWORK, START, TRACE = range(4)
 
@@ -26,38 +21,31 @@ ALWAYS_BUILT = 2_500
 
 
 def builds_network(scenario: Investors) -> bool:
-    targeted = scenario.immunization == "best-connected" and scenario._immunized_count > 0
-    return scenario.network != "random" or targeted or scenario.population + scenario._links <= ALWAYS_BUILT
+    targeted = scenario.immunization == "best-connected" and scenario.immunized_count > 0
+    return scenario.network != "random" or targeted or scenario.population + scenario.links <= ALWAYS_BUILT
 
 
 def network_of(scenario: Investors, seed: int, run: int) -> Network:
     if isinstance(scenario.network, Network):
         return scenario.network
-    if scenario._links > MAX_LINKS:
+    if scenario.links > MAX_LINKS:
         raise InputError(
-            f"this {scenario.network} network would have {scenario._links:,} links, and the limit is "
+            f"this {scenario.network} network would have {scenario.links:,} links, and the limit is "
             f"{MAX_LINKS:,}: lower population or connection_probability"
         )
-    shape = {"small-world": (scenario.rewiring,), "groups": (scenario.groups, scenario.mixing)}
-    return _generate(
-        scenario.network,
-        scenario.population,
-        scenario.contacts,
-        shape.get(scenario.network, ()),
-        seed,
-        run if scenario.population + scenario._links <= SMALL_NETWORK else 0,
-    )
+    own = run if scenario.population + scenario.links <= SMALL_NETWORK else 0
+    shape = KINDS[scenario.network].shape(scenario)
+    return _generate(scenario.network, scenario.population, scenario.contacts, shape, seed, own)
 
 
 @cached(megabytes=40, size=lambda network: network.nbytes)
-def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[Any, ...], seed: int, run: int) -> Network:
-    generator = getattr(generators, kind.replace("-", "_"))
-    return generator(nodes, mean_degree, stream(seed, run, NETWORK), *shape)
+def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[float, ...], seed: int, run: int) -> Network:
+    return KINDS[kind].build(nodes, mean_degree, stream(seed, run, NETWORK), *shape)
 
 
-def immunization_chances(scenario: Investors, network: Network) -> NDArray[np.float64]:
+def immunization_chances(scenario: Investors, network: Network) -> Floats:
     """Each person's chance to be immunized. People with equally many contacts have equal chances."""
-    count = scenario._immunized_count
+    count = scenario.immunized_count
     if scenario.immunization == "random" or not count:
         return np.full(network.nodes, count / network.nodes)
     with_degree = np.bincount(network.out_degree)
@@ -67,7 +55,7 @@ def immunization_chances(scenario: Investors, network: Network) -> NDArray[np.fl
 
 def choose_people(scenario: Investors, network: Network, rng: np.random.Generator) -> tuple[Integers, Integers]:
     """The initial cases and the immunized. The immunized are chosen first."""
-    count = scenario._immunized_count
+    count = scenario.immunized_count
     queue = rng.permutation(network.nodes)
     if scenario.immunization == "random" or not count:
         immunized, others = queue[:count], queue[count:]
@@ -76,15 +64,15 @@ def choose_people(scenario: Investors, network: Network, rng: np.random.Generato
         immunized, others = queue[best_first[:count]], np.delete(queue, best_first[:count])
         others = rng.permutation(others)  # those who lost a tie stood late in the queue
     # From the back of the queue, so that the same people start it as immunity grows.
-    return others[::-1][: scenario._case_count], immunized
+    return others[::-1][: scenario.case_count], immunized
 
 
 def outbreak(scenario: Investors, seed: int, run: int, network: Network | None = None) -> engine.Outbreak:
     rule = (scenario.tau, scenario.gamma, scenario.steps)
     rng = stream(seed, run, SPREAD)
     if not builds_network(scenario):
-        start = (scenario._case_count, scenario._immunized_count)
-        return engine.spread_on_random_graph(scenario.population, scenario._density, *rule, *start, rng)
+        start = (scenario.case_count, scenario.immunized_count)
+        return engine.spread_on_random_graph(scenario.population, scenario.density, *rule, *start, rng)
     network = network or network_of(scenario, seed, run)
     people = choose_people(scenario, network, stream(seed, run, START))
     return engine.spread_on_network(network, *rule, *people, rng)
@@ -93,7 +81,7 @@ def outbreak(scenario: Investors, seed: int, run: int, network: Network | None =
 def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
     """S, I and R by run and step."""
     # Held here because the largest networks do not fit in the cache.
-    large = builds_network(scenario) and scenario.population + scenario._links > SMALL_NETWORK
+    large = builds_network(scenario) and scenario.population + scenario.links > SMALL_NETWORK
     shared = network_of(scenario, seed, 0) if large else None
     table = np.empty((runs, scenario.steps + 1, 3), np.int32)
     for run in range(runs):
@@ -103,9 +91,9 @@ def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Int
 
 
 def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
-    if scenario._links > ndlib_engine.MAX_LINKS:
+    if scenario.links > ndlib_engine.MAX_LINKS:
         raise InputError(
-            f"engine ndlib takes at most {ndlib_engine.MAX_LINKS:,} links, not {scenario._links:,}: "
+            f"engine ndlib takes at most {ndlib_engine.MAX_LINKS:,} links, not {scenario.links:,}: "
             "lower population or connection_probability"
         )
     rule = (scenario.tau, scenario.gamma, scenario.steps)
@@ -120,13 +108,3 @@ def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progres
         table[run] = ndlib_engine.spread_in_ndlib(graph, *rule, *people, stream(seed, run, SPREAD), report)
     progress(1.0)
     return table
-
-
-def seconds(scenario: Investors, runs: int) -> float:
-    nodes, steps = scenario.population, scenario.steps
-    if not builds_network(scenario):
-        return runs * (3e-8 * nodes + 1e-5 * steps)
-    infectious_steps = min(1 / max(scenario.gamma, 1e-9), steps)
-    per_link = scenario.tau * infectious_steps
-    contacts = nodes * scenario.contacts * (per_link if per_link <= 0.4 else 1)
-    return 1e-7 * scenario._links + runs * (3e-8 * contacts + 1.5e-7 * nodes + 1e-5 * steps)

@@ -1,52 +1,35 @@
 """The investor model's parameters, and what follows directly from them."""
 
-from __future__ import annotations
+from typing import ClassVar, Self
 
-from dataclasses import dataclass
-from typing import Any, ClassVar, Self
-
-from epiexp.errors import refusal
-from epiexp.models.base import Progress, Scenario, head_count
-from epiexp.models.investors import runs as playing
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Choice, Number, log_stops
+from epiexp.core.scenario import Scenario, head_count
+from epiexp.core.units import SECONDS
 from epiexp.models.investors.presets import ESTIMATES
-from epiexp.models.investors.result import InvestorsResult
-from epiexp.networks.network import MAX_NODES, REWIRING, NetworkChoice
-from epiexp.parameters import Choice, Number, log_stops
-from epiexp.units import SECONDS
-
-PAGE_LINKS = 3_500_000
-NETWORKS = {
-    "random": "Random",
-    "small-world": "Small world",
-    "scale-free": "Scale-free",
-    "groups": "Groups",
-    "lattice": "Lattice",
-}
+from epiexp.networks.kinds import GROUPS, KINDS, LABELS, MIXING, REWIRING, NetworkChoice
+from epiexp.networks.network import MAX_NODES, Network
 
 
-def _generated(scenario: Investors) -> bool:
-    return isinstance(scenario.network, str) and scenario.network in NETWORKS
+def _generated(scenario: "Investors") -> bool:
+    return scenario.network in KINDS
 
 
-@dataclass(frozen=True, kw_only=True)
-class Investors(Scenario[InvestorsResult]):
-    """Investors' interest in a stock: SIR on a network. "Infected" means interested."""
+class Investors(Scenario):
+    """Investors' interest in a stock: SIR on a network. "Infected" means interested.
+
+    In each step, an interested investor wins over each susceptible contact with probability τ = β/χ, where χ is the
+    mean degree, and then loses interest with probability γ.
+
+    Example:
+        >>> scenario = epiexp.Investors(beta=0.2, population=300, mean_degree=4)
+        >>> scenario, scenario.tau
+        (Investors(beta=0.2, population=300, mean_degree=4.0), 0.05)
+    """
 
     name: ClassVar = "investors"
     engines: ClassVar = {"epiexp": "epiexp", "ndlib": "NDlib"}
     presets: ClassVar = {name: estimate.rates() for name, estimate in ESTIMATES.items()}
-    _figures: ClassVar = {
-        "final_size": ("Final size", True),
-        "final_recovered": ("Recovered at the end", True),
-        "peak_infected": ("Peak", True),
-        "peak_step": ("Step of the peak", False),
-        "r0": ("R₀", False),
-        "limiting_size": ("Limit, random mixing", True),
-        "network_limiting_size": ("Limit, random links", True),
-        "herd_immunity_threshold": ("Herd-immunity threshold", True),
-        "mean_degree": ("Mean degree", False),
-        "tau": ("τ", False),
-    }
 
     beta: float = Number(
         0.13, 0.0, 1.0, step=0.005, label="Infection rate", symbol="β", unit="per week",
@@ -79,8 +62,8 @@ class Investors(Scenario[InvestorsResult]):
         unit="share of investors", help="Those who are interested in week 0. Any positive share is at least "
         "one person.",
     ).field()  # fmt: skip
-    network: Any = NetworkChoice(
-        "random", NETWORKS, label="Kind of network",
+    network: str | Network = NetworkChoice(
+        "random", LABELS, label="Kind of network",
         help="Who talks to whom. Every kind gets the same mean number of contacts, so they compare fairly.",
     ).field()  # fmt: skip
     mean_degree: float | None = Number(
@@ -89,15 +72,8 @@ class Investors(Scenario[InvestorsResult]):
         applies=_generated,
     ).field()  # fmt: skip
     rewiring: float = REWIRING.field()
-    groups: int = Number(
-        4, 2, 50, step=1, label="Groups", help="In a network of groups, how many equal groups there are.",
-        applies=lambda scenario: scenario.network == "groups",
-    ).field()  # fmt: skip
-    mixing: float = Number(
-        0.05, 0.0, 1.0, step=0.01, percent=True, label="Mixing", unit="share of links",
-        help="In a network of groups, the links that join two different groups.",
-        applies=lambda scenario: scenario.network == "groups",
-    ).field()  # fmt: skip
+    groups: int = GROUPS.field()
+    mixing: float = MIXING.field()
     steps: int = Number(
         208, 1, 10_000, stops=(10, 26, 52, 104, 156, 208, 260, 312, 416, 520, 780, 1040, 2080), label="Steps",
         unit="weeks", help="How long a run lasts.",
@@ -112,21 +88,34 @@ class Investors(Scenario[InvestorsResult]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not _generated(self):
+        if isinstance(self.network, Network):
             object.__setattr__(self, "population", self.network.nodes)
         elif self.mean_degree is not None and self.mean_degree > self.population - 1:
             raise refusal("mean_degree", self.mean_degree, f"at most population − 1, which is {self.population - 1:,}")
 
     @classmethod
-    def preset(cls, name: str, *, rounded: bool = True, **changes: Any) -> Self:
-        """One of Shiller and Pound's estimates: INSRAND, INSRPI, INDRAND or INDRPI."""
+    def preset(cls, name: str, *, rounded: bool = True, **changes: object) -> Self:  # type: ignore[override]
+        """One of Shiller and Pound's estimates of β and γ.
+
+        Args:
+            name: INSRAND, INSRPI, INDRAND or INDRPI.
+            rounded: Whether the weekly rates have two decimals, as in Wang and Carroll.
+            **changes: Fields that differ from the preset.
+
+        Returns:
+            The scenario.
+
+        Example:
+            >>> epiexp.Investors.preset("INDRAND", immunized=0.2)
+            Investors(beta=0.22, gamma=0.07, immunized=0.2)
+        """
         exact = {} if rounded or name not in ESTIMATES else ESTIMATES[name].rates(rounded=False)
-        return super().preset(name, **exact | changes)
+        return super().preset(name, **{**exact, **changes})
 
     @property
     def contacts(self) -> float:
         """χ, the mean degree."""
-        if not _generated(self):
+        if isinstance(self.network, Network):
             return self.network.mean_degree
         if self.mean_degree is None:
             return (self.population - 1) * self.connection_probability
@@ -138,45 +127,38 @@ class Investors(Scenario[InvestorsResult]):
         return self.beta / max(self.contacts, self.beta) if self.beta else 0.0
 
     @property
-    def _unit(self) -> str:
+    def unit(self) -> str:
         """What a step is called."""
         return self.step_unit if self.step_length == 1 else "step"
 
     @property
-    def _density(self) -> float:
+    def density(self) -> float:
+        """The share of all pairs that are linked."""
         return min(self.contacts / max(self.population - 1, 1), 1.0)
 
     @property
-    def _links(self) -> int:
-        return (
-            round(self.population * self.contacts / 2)
-            if _generated(self)
-            else len(self.network.adjacency.indices) // (2 - self.network.directed)
-        )
+    def links(self) -> int:
+        """The number of links, or what is expected of a random network."""
+        if isinstance(self.network, Network):
+            return len(self.network.adjacency.indices) // (2 - self.network.directed)
+        return round(self.population * self.contacts / 2)
 
     @property
-    def _immunized_count(self) -> int:
+    def immunized_count(self) -> int:
+        """The immunized, as a head count."""
         return head_count(self.immunized, self.population)
 
     @property
-    def _cases_wanted(self) -> int:
+    def cases_wanted(self) -> int:
+        """The initial cases that were asked for, as a head count."""
         return max(head_count(self.initial_infected, self.population), int(self.initial_infected > 0))
 
     @property
-    def _case_count(self) -> int:
-        return min(self._cases_wanted, self.population - self._immunized_count)
+    def case_count(self) -> int:
+        """The initial cases, who cannot outnumber those who are not immunized."""
+        return min(self.cases_wanted, self.population - self.immunized_count)
 
     @property
-    def _rows_per_run(self) -> int:
-        return self.steps + 1
-
-    @property
-    def _too_large_for_a_page(self) -> bool:
-        return self._links > PAGE_LINKS and _generated(self) and playing.builds_network(self)
-
-    def _seconds(self, runs: int) -> float:
-        return playing.seconds(self, runs)
-
-    def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> InvestorsResult:
-        play = playing.counts_in_ndlib if engine == "ndlib" else playing.counts
-        return InvestorsResult(self, runs, seed, engine, play(self, runs, seed, progress))
+    def start(self) -> tuple[float, float]:
+        """The shares that are immunized and infected at step 0."""
+        return self.immunized_count / self.population, self.case_count / self.population

@@ -5,11 +5,11 @@ import sys
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiexp.errors import refusal
+from epiexp.core.arrays import Floats
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Number
 from epiexp.networks.network import Network
-from epiexp.parameters import Number
 
 _RATE = Number(0.0, 0.0, 1e9, label="Rate", help="")
 _SHARE = Number(0.0, 0.0, 1.0, label="Share", help="")
@@ -30,7 +30,7 @@ def herd_immunity_threshold(beta: float, gamma: float) -> float:
     return 1 - gamma / beta if beta > gamma else 0.0
 
 
-def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> NDArray[np.float64]:
+def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> Floats:
     """The shares s, i and r at each step, if everyone met everyone."""
     r = 0.0
     path = [(s, i, r)]
@@ -47,6 +47,19 @@ def limiting_size(beta: float, gamma: float, *, initial_infected: float = 0.0, i
     By default almost everyone starts susceptible, and this is the positive root of
     1 − r = exp(−(β/γ)·r), or 0 where β ≤ γ (Wang and Carroll, 2021). In general it is s₀ + i₀ − s∞,
     where s∞ = s₀·exp(−(β/γ)(s₀ + i₀ − s∞)).
+
+    Args:
+        beta: The rate of infection.
+        gamma: The rate of recovery.
+        initial_infected: i₀, the share infected at the start.
+        immunized: The share who cannot be infected.
+
+    Returns:
+        A share of the whole population.
+
+    Example:
+        >>> round(epiexp.limiting_size(beta=0.13, gamma=0.03), 6)
+        0.986059
     """
     r0 = reproduction_number(_RATE.check("beta", beta), _RATE.check("gamma", gamma))
     i0 = _SHARE.check("initial_infected", initial_infected)
@@ -75,7 +88,7 @@ def percolation_on_random_graph(nodes: int, p: float, t: float, immunized: float
     return ever_infected(phi, nodes - 1)
 
 
-def percolation(network: Network, t: float, immunized: NDArray[np.float64], infected: float) -> float:
+def percolation(network: Network, t: float, immunized: Floats, infected: float) -> float:
     """The share ever infected, if links were random but for each node's degree (Newman, 2002).
 
     `immunized` holds each node's chance to be so. With nobody immunized, and θ = 1 − φ, this solves

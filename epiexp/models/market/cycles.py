@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Integers
 
 SWING = 20
 """In percent. A cycle is a rise this large from the running low, and then a fall this large from the running high."""

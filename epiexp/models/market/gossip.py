@@ -9,13 +9,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 from scipy import sparse
 
-from epiexp.caching import cached_property
-from epiexp.networks.network import Integers, Network
+from epiexp.core.arrays import Floats, Integers
+from epiexp.core.caching import cached_property
+from epiexp.networks.network import Network
 
-Floats = NDArray[np.float64]
 Copies = tuple[Integers, Integers, Floats]
 """Senders and receivers in order of arrival, and a uniform number for each copy's error."""
 

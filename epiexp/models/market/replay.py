@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from epiexp.models.market.result import MarketResult
+from epiexp.core.arrays import Floats, Integers
+from epiexp.models.market.outcome import MarketOutcome
 from epiexp.models.market.runs import Exchange
-from epiexp.networks.network import Integers
 
 FAMILY_SNAPSHOTS = 500
 
@@ -16,12 +15,12 @@ class Replay(NamedTuple):
     """For some traders and one company, by step and trader."""
 
     beliefs: Integers
-    wealth: NDArray[np.float64]
+    wealth: Floats
     copies: Integers
     """Rows of step, sender and receiver, for the copies among these traders that won."""
 
 
-def replay(result: MarketResult, run: int, stock: int, traders: Integers) -> Replay:
+def replay(result: MarketOutcome, run: int, stock: int, traders: Integers) -> Replay:
     exchange = Exchange(result.scenario, result.seed, range(run, run + 1))
     shape = (result.scenario.steps + 1, len(traders))
     beliefs, wealth, copies = np.empty(shape, np.int64), np.empty(shape), []
@@ -38,7 +37,7 @@ def replay(result: MarketResult, run: int, stock: int, traders: Integers) -> Rep
     return Replay(beliefs, wealth, np.vstack(copies))
 
 
-def families(result: MarketResult, run: int, stock: int) -> tuple[Integers, Integers]:
+def families(result: MarketOutcome, run: int, stock: int) -> tuple[Integers, Integers]:
     """Some steps, and each trader's family of memes at each of them."""
     exchange = Exchange(result.scenario, result.seed, range(run, run + 1))
     every = -(-result.scenario.steps // FAMILY_SNAPSHOTS)

@@ -1,23 +1,22 @@
-"""Setting up runs (networks, first memes) and playing them side by side."""
-
-from __future__ import annotations
+"""Setting up runs (networks, first memes) and simulating them side by side."""
 
 from collections.abc import Iterator
 from itertools import islice, pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epiexp.models.base import Progress, batches, stream, within
-from epiexp.models.market import rules
+from epiexp.core.arrays import Floats, Integers
+from epiexp.core.progress import Progress, within
+from epiexp.core.streams import batches, stream
+from epiexp.models.market import engine
+from epiexp.models.market.engine import Company, Memes
 from epiexp.models.market.gossip import ByReceiver, BySender
-from epiexp.models.market.rules import MOST_VOLUME, OPENING_PRICE, OPENING_SHARES, Company, Memes
+from epiexp.models.market.scenario import MOST_VOLUME, ONE_WAY, OPENING_PRICE, OPENING_SHARES, Market
 from epiexp.networks import generators
-from epiexp.networks.network import Integers, Network
-
-if TYPE_CHECKING:
-    from epiexp.models.market.scenario import Market
+from epiexp.networks.kinds import KINDS
+from epiexp.networks.network import Network
 
 # Separate streams give every network the same first memes and the same fresh ideas.
 COPIES, NETWORK, FIRST_MEMES, FRESH_IDEAS, EXCHANGE = range(5)
@@ -31,11 +30,10 @@ def network_of(scenario: Market, seed: int, run: int) -> Network:
     if isinstance(scenario.network, Network):
         return scenario.network
     rng, degree = stream(seed, run, NETWORK), scenario.connection_probability * (scenario.traders - 1)
-    if scenario.network == "small-world":
-        return generators.small_world(scenario.traders, degree, rng, scenario.rewiring)
-    if scenario.network == "scale-free":
-        return generators.scale_free(scenario.traders, degree, rng)
-    return generators.directed_blocks(*scenario._blocks, rng)
+    if scenario.network in ONE_WAY:
+        return generators.directed_blocks(*scenario.blocks, rng)
+    kind = KINDS[scenario.network]
+    return kind.build(scenario.traders, degree, rng, *kind.shape(scenario))
 
 
 class Turn(NamedTuple):
@@ -59,14 +57,14 @@ class Exchange:
 
         self.scenario = scenario
         self._idea_rngs, self._rngs = streams(FRESH_IDEAS), streams(EXCHANGE)
-        gossip = ByReceiver if scenario._links <= SPARSE * scenario.traders else BySender
+        gossip = ByReceiver if scenario.links <= SPARSE * scenario.traders else BySender
         self.gossip = gossip([network_of(scenario, seed, run) for run in runs], streams(COPIES))
         shape, first_rngs = (len(runs), scenario.traders), streams(FIRST_MEMES)
-        self.cash: Integers = np.full(shape, scenario._opening_cash)
+        self.cash: Integers = np.full(shape, scenario.opening_cash)
         self.companies = []
         for _ in range(scenario.stocks):
             price = np.full((len(runs), 1), OPENING_PRICE)
-            beliefs = rules.price_near(price, np.array([rng.random(scenario.traders) for rng in first_rngs]))
+            beliefs = engine.price_near(price, np.array([rng.random(scenario.traders) for rng in first_rngs]))
             volumes = np.array([rng.integers(MOST_VOLUME + 1, size=scenario.traders) for rng in first_rngs])
             memes = Memes(beliefs, volumes, np.zeros(shape, np.int64), np.indices(shape)[1].copy())
             self.companies.append(Company(price, np.full(shape, OPENING_SHARES), memes))
@@ -76,23 +74,23 @@ class Exchange:
         scenario, nobody = self.scenario, np.empty(0, np.int64)
         for stock, company in enumerate(self.companies):
             yield Turn(0, stock, company.price, np.zeros_like(self.cash), company.memes.price.copy(), nobody, nobody)
-        weights, ideas = rules.copy_weights(scenario, scenario.steps), self._fresh_ideas()
+        weights, ideas = engine.copy_weights(scenario, scenario.steps), self._fresh_ideas()
         # One number rounds the price, and one sets the company's place in the step's order.
         dice = np.stack([rng.random((scenario.steps, scenario.stocks, 2)) for rng in self._rngs], axis=2)
         for step, order in enumerate(dice[:, :, 0, 1].argsort(axis=1).tolist()):
             for stock in order:
                 company = self.companies[stock]
                 memes = company.memes
-                bought = rules.trade(company, self.cash)
+                bought = engine.trade(company, self.cash)
                 demand = bought.sum(axis=1, keepdims=True)
-                rules.judge(memes, bought, rules.move_price(company, demand, scenario, dice[step, stock, :, :1]))
+                engine.judge(memes, bought, engine.move_price(company, demand, scenario, dice[step, stock, :, :1]))
 
                 senders, receivers, error = self.gossip.travel(weights.take(memes.successes))
                 errors = (error * (2 * scenario.mutation + 1)).astype(np.int64) - scenario.mutation
-                rules.imitate(memes, senders, receivers, errors)
+                engine.imitate(memes, senders, receivers, errors)
 
                 run, thinkers, volume, family, belief = next(ideas)
-                rules.adopt(memes, thinkers, rules.price_near(company.price.take(run), belief), volume, family)
+                engine.adopt(memes, thinkers, engine.price_near(company.price.take(run), belief), volume, family)
                 yield Turn(step + 1, stock, company.price, bought, memes.price.copy(), senders, receivers)
 
     def _fresh_ideas(self) -> Iterator[list[NDArray[Any]]]:
@@ -114,7 +112,7 @@ class Exchange:
             for start, end in pairwise(ends):
                 yield [each[start:end] for each in ideas]
 
-    def wealth(self) -> NDArray[np.float64]:
+    def wealth(self) -> Floats:
         """Cash, and shares at today's prices, in cents."""
         return self.cash + sum(company.shares * company.price.astype(float) for company in self.companies)
 
@@ -127,13 +125,13 @@ class Ledger(NamedTuple):
     demand: Integers
     lowest_belief: Integers
     highest_belief: Integers
-    wealth: NDArray[np.float64]
+    wealth: Floats
 
 
 def record(scenario: Market, runs: int, seed: int, progress: Progress) -> Ledger:
     series = np.zeros((5, runs, scenario.steps + 1, scenario.stocks), np.int64)
     wealth = np.empty((runs, scenario.traders))
-    together = min(8_000 // scenario.traders, 1_000_000 // (scenario._links + 1)) if scenario.stocks == 1 else 1
+    together = min(8_000 // scenario.traders, 1_000_000 // (scenario.links + 1)) if scenario.stocks == 1 else 1
     for batch in batches(runs, together):
         exchange, report = Exchange(scenario, seed, batch), within(progress, batch, runs)
         turns = exchange.turns()

@@ -1,30 +1,23 @@
 """The market model's parameters, and what follows directly from them."""
 
-from __future__ import annotations
+from typing import ClassVar
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from epiexp.core.errors import InputError
+from epiexp.core.parameters import Choice, Number, log_stops
+from epiexp.core.scenario import Declared, Scenario, head_count
+from epiexp.networks.kinds import KINDS, LABELS, REWIRING, NetworkChoice
+from epiexp.networks.network import MAX_LINKS, Network
 
-from epiexp.errors import InputError
-from epiexp.models.base import Progress, Scenario, head_count
-from epiexp.models.market.result import MarketResult
-from epiexp.models.market.rules import OPENING_PRICE, OPENING_SHARES
-from epiexp.models.market.runs import record
-from epiexp.networks.network import MAX_LINKS, REWIRING, Network, NetworkChoice
-from epiexp.parameters import Choice, Number, log_stops
-
-NETWORKS = {
-    "random": "One group",
-    "groups": "Two groups",
-    "small-world": "Small world",
-    "scale-free": "Scale-free",
-    "influencers": "A few influencers",
-}
+OPENING_PRICE, OPENING_SHARES = 1_000, 5_000
+PRICE_SPREAD, MOST_VOLUME = 100, 1_000
+ONE_WAY = {"random": "One group", "groups": "Two groups", "influencers": "A few influencers"}
+"""The market's own kinds of network. They have one-way links, and replace any shared kind of the same name."""
+NETWORKS = LABELS | ONE_WAY
 MAX_TRADERS, MAX_WEALTHS = 100_000, 50_000_000
 CHANCES = (0.0, *log_stops(0.001, 1.0))
 
 
-def _between_groups(default: float, label: str, symbol: str) -> Any:
+def _between_groups(default: float, label: str, symbol: str) -> float:
     return Number(
         default, 0.0, 1.0, stops=CHANCES, label=label, symbol=symbol,
         help="With two groups, the chance of each such one-way link.",
@@ -32,23 +25,28 @@ def _between_groups(default: float, label: str, symbol: str) -> Any:
     ).field()  # fmt: skip
 
 
-@dataclass(frozen=True, kw_only=True)
-class Market(Scenario[MarketResult]):
-    """Price memes among traders: booms and busts that come from the network. It forecasts nothing."""
+class Shown(Declared):
+    """What the charts follow."""
+
+    shown_run: int = Number(
+        1, 1, 100_000, label="Run shown", help="Counted from 1. An average of runs has no cycles."
+    ).field()
+    shown_stock: int = Number(1, 1, 5, label="Company shown", help="The company whose price the charts follow.").field()
+
+
+class Market(Scenario):
+    """Price memes among traders: booms and busts that come from the network. It forecasts nothing.
+
+    Each trader buys or sells on a belief about the price, and beliefs that have just made money are copied.
+
+    Example:
+        >>> epiexp.Market(network="influencers", influencers=3)
+        Market(network='influencers', influencers=3)
+    """
 
     name: ClassVar = "market"
     default_runs: ClassVar = 5
-    chart_parameters: ClassVar = {
-        "shown_run": Number(1, 1, 100_000, label="Run shown", help="Counted from 1. An average of runs has no cycles."),
-        "shown_stock": Number(1, 1, 5, label="Company shown", help="The company whose price the charts follow."),
-    }
-    _figures: ClassVar = {
-        "cycles": ("Cycles", False),
-        "volatility": ("Volatility", False),
-        "largest_drawdown": ("Largest drawdown", True),
-        "price_ratio": ("Highest ÷ lowest price", False),
-        "mean_volume": ("Shares traded per step", False),
-    }
+    chart_parameters: ClassVar = Shown.parameters()
     presets: ClassVar = {
         "unconnected": {"network": "random", "connection_probability": 0.0},
         "half-connected": {"network": "random", "connection_probability": 0.5},
@@ -56,14 +54,14 @@ class Market(Scenario[MarketResult]):
         "two-groups": {"network": "groups", "p11": 0.5, "p22": 1.0, "p12": 0.2, "p21": 0.2, "split": 0.5},
     }
 
-    network: Any = NetworkChoice(
+    network: str | Network = NetworkChoice(
         "random", NETWORKS, label="Kind of network",
-        help="Who hears whose memes. Links run one way, but small-world and scale-free ones run both ways.",
+        help="Who hears whose memes. In groups and with influencers a link runs one way, and else both ways.",
     ).field()  # fmt: skip
     connection_probability: float = Number(
         0.5, 0.0, 1.0, stops=CHANCES, label="Connection probability", symbol="p",
         help="The chance that a given trader hears a given other one.",
-        applies=lambda scenario: scenario.network in ("random", "small-world", "scale-free"),
+        applies=lambda scenario: scenario.network in KINDS and scenario.network != "groups",
     ).field()  # fmt: skip
     p11: float = _between_groups(0.5, "Links within group 1", "p₁₁")
     p22: float = _between_groups(1.0, "Links within group 2", "p₂₂")
@@ -121,14 +119,14 @@ class Market(Scenario[MarketResult]):
         if isinstance(self.network, Network):
             traders = self.parameters()["traders"].check("the network's size", self.network.nodes)
             object.__setattr__(self, "traders", traders)
-        if self._links > MAX_LINKS:
+        if self.links > MAX_LINKS:
             raise InputError(
-                f"this network would have {self._links:,} links, and the limit is {MAX_LINKS:,}: lower traders or "
+                f"this network would have {self.links:,} links, and the limit is {MAX_LINKS:,}: lower traders or "
                 "connection_probability"
             )
 
     @property
-    def _blocks(self) -> tuple[list[int], list[list[float]]]:
+    def blocks(self) -> tuple[list[int], list[list[float]]]:
         """The sizes of the groups, and the chance of a link from each to each."""
         if self.network == "groups":
             first = head_count(self.split, self.traders)
@@ -139,29 +137,19 @@ class Market(Scenario[MarketResult]):
         return [self.traders], [[self.connection_probability]]
 
     @property
-    def _links(self) -> int:
+    def links(self) -> int:
         """The expected number of one-way links."""
         if isinstance(self.network, Network):
             return int(self.network.adjacency.nnz)
-        sizes, chances = self._blocks
+        sizes, chances = self.blocks
         pairs = ((a, b) for a in range(len(sizes)) for b in range(len(sizes)))
         return round(sum(sizes[a] * (sizes[b] - (a == b)) * chances[a][b] for a, b in pairs))
 
     @property
-    def _opening_cash(self) -> int:
+    def opening_cash(self) -> int:
+        """Each trader's, in cents."""
         return round(self.cash * self.stocks * OPENING_SHARES * OPENING_PRICE)
 
     @property
-    def _rows_per_run(self) -> int:
+    def rows_per_run(self) -> int:
         return (self.steps + 1) * self.stocks
-
-    def _seconds(self, runs: int) -> float:
-        fires_often = self.copy_rule == "printed" or self.midpoint < 4
-        a_turn = 1e-5 + 2e-7 * self.traders + (8e-9 if fires_often else 8e-10) * self._links
-        batches = runs if self.stocks > 1 else 1 + runs * self.traders // 8000
-        return runs * 4e-8 * self._links + self.steps * self.stocks * (1.3e-4 * batches + runs * a_turn)
-
-    def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> MarketResult:
-        if runs * self.traders > MAX_WEALTHS:
-            raise InputError(f"runs × traders must be at most {MAX_WEALTHS:,}, not {runs * self.traders:,}")
-        return MarketResult(self, runs, seed, engine, record(self, runs, seed, progress))

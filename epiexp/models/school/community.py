@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from epiexp.caching import cached_property
-from epiexp.networks.blocks import WORD, Blocks, Flags, Words, pack, padded
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Flags, Integers
+from epiexp.core.caching import cached_property
+from epiexp.networks.blocks import WORD, Blocks, Words, pack, padded
 
 GRADES = ("K4", "K5", "1", "2", "3", "4", "5", "6", "7")
 GROUPS = (*GRADES, "teachers")

@@ -1,21 +1,16 @@
-"""Setting up runs (friendships, immunization, first cases) and playing them side by side."""
-
-from __future__ import annotations
+"""Setting up runs (friendships, immunization, first cases) and simulating them side by side."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from epiexp.caching import cached
-from epiexp.models.base import Progress, batches, stream, within
+from epiexp.core.arrays import Flags, Integers
+from epiexp.core.caching import cached
+from epiexp.core.progress import Progress, within
+from epiexp.core.streams import batches, stream
 from epiexp.models.school.community import GRADES, GROUPS, Contacts, Roll, connect
-from epiexp.models.school.rules import Chances, State, step
-from epiexp.networks.blocks import Flags
-from epiexp.networks.network import Integers
-
-if TYPE_CHECKING:
-    from epiexp.models.school.scenario import School
+from epiexp.models.school.engine import State, step
+from epiexp.models.school.scenario import Chances, School
 
 # Separate streams pair the runs of two scenarios: same friends, same first cases, same dice.
 DICE, FRIENDS, CASES, DOSES = range(4)
@@ -26,14 +21,14 @@ class Term:
 
     def __init__(self, scenario: School, seed: int, runs: range) -> None:
         self.scenario, self.seed, self.runs = scenario, seed, runs
-        self.school = _contacts(scenario._roll, scenario.seating, scenario.friendship, seed, runs)
+        self.school = _contacts(scenario.roll, scenario.seating, scenario.friendship, seed, runs)
         self.immunized = immunize(self.school, scenario, self._streams(DOSES))
 
     def days(self) -> Iterator[tuple[State, Flags]]:
         """Each day's state, and who has just caught each virus. First cases are not counted as caught."""
-        scenario, people = self.scenario, self.scenario._roll.people
-        shape = (len(self.runs), scenario._virus_count, people)
-        eta, rngs, case_rngs = self._eta(), self._streams(DICE), self._streams(CASES)
+        scenario, people = self.scenario, self.scenario.roll.people
+        shape = (len(self.runs), scenario.virus_count, people)
+        eta, rngs, case_rngs = self.immunity(), self._streams(DICE), self._streams(CASES)
         first_cases = [
             [rng.permutation(people)[: scenario.initial_cases] for _ in range(shape[1])] for rng in case_rngs
         ]
@@ -45,13 +40,14 @@ class Term:
                     rng.random(out=rolled, dtype=np.float32)
                 morning, state = state, step(self.school, state, eta, scenario, day - 1, dice)
                 caught = state.infected & ~morning.infected
-            for virus, start in enumerate(scenario._start_days):
+            for virus, start in enumerate(scenario.first_days):
                 if day == start:
                     np.put_along_axis(state.infected[:, virus], np.array(first_cases)[:, virus], True, axis=1)
             yield state, caught
 
-    def _eta(self) -> Chances:
-        natural = np.array(self.scenario._eta, np.float32)[self.scenario._roll.group]
+    def immunity(self) -> Chances:
+        """Everyone's η, after any dose."""
+        natural = np.array(self.scenario.eta, np.float32)[self.scenario.roll.group]
         return np.maximum(natural, self.immunized * np.float32(self.scenario.immunization_strength))[:, None]
 
     def _streams(self, purpose: int) -> list[np.random.Generator]:
@@ -67,7 +63,7 @@ def immunize(school: Contacts, scenario: School, rngs: list[np.random.Generator]
     """Who gets a dose in each run: by priority, and at random among equals."""
     group = school.roll.group
     immunized = np.zeros((len(rngs), len(group)), bool)
-    if not scenario._doses:
+    if not scenario.doses:
         return immunized
     everyone = np.ones((len(rngs), 1, len(group)), bool)
     priority = {
@@ -78,13 +74,13 @@ def immunize(school: Contacts, scenario: School, rngs: list[np.random.Generator]
         "best-connected": (school.close(everyone) + school.casual(everyone))[:, 0],
     }[scenario.immunization]
     queue = np.argsort(np.array([rng.random(len(group)) for rng in rngs]) - priority, axis=1)
-    np.put_along_axis(immunized, queue[:, : scenario._doses], True, axis=1)
+    np.put_along_axis(immunized, queue[:, : scenario.doses], True, axis=1)
     return immunized
 
 
 def tally(scenario: School, runs: int, seed: int, progress: Progress) -> tuple[Integers, Integers]:
     """I and R by run, day and virus; and infections by run, virus and group."""
-    roll, viruses = scenario._roll, scenario._virus_count
+    roll, viruses = scenario.roll, scenario.virus_count
     counts = np.empty((runs, scenario.steps + 1, viruses, 2), np.int32)
     infections = np.empty((runs, viruses, len(GROUPS)), np.int64)
     for batch in batches(runs, 50_000 // (viruses * roll.people)):

@@ -1,20 +1,15 @@
 """The school model's parameters, and what follows directly from them."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from epiexp.caching import cached_property
-from epiexp.errors import InputError, refusal
-from epiexp.models.base import Progress, Scenario, head_count
+from epiexp.core.caching import cached_property
+from epiexp.core.errors import InputError, refusal
+from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch, is_list, log_stops
+from epiexp.core.scenario import Scenario, head_count
 from epiexp.models.school.community import GRADES, GROUPS, Roll
-from epiexp.models.school.result import SchoolResult
-from epiexp.models.school.rules import Chances
-from epiexp.models.school.runs import tally
-from epiexp.parameters import Choice, Choices, Number, Numbers, Switch, is_list, log_stops
 
 AGE_PROFILE = (0.0, 0.05, *(round(0.05 + grade / 16, 4) for grade in range(1, 8)), 0.6)
 STRATEGIES = {
@@ -30,57 +25,56 @@ CHANCES = (0.0, *log_stops(0.0001, 1.0, ticks=(1, 1.5, 2, 2.5, 3, 4, 5, 6, 8)))
 CHANCE = Number(0.0, 0.0, 1.0, stops=CHANCES, label="", help="")
 
 
-class Similarity(Number):
+Matrix = tuple[tuple[float, ...], ...]
+Chances = NDArray[np.float32]
+
+
+class Similarity(Number[float | Matrix]):
     """One α for every pair of viruses, or the whole matrix. As text, its rows are set apart by semicolons."""
 
     @property
     def allowed(self) -> str:
         return f"{super().allowed}, or a symmetric matrix of such numbers with 1 on its diagonal"
 
-    def check(self, name: str, value: Any) -> Any:
+    def canonical(self, name: str, value: object) -> object:
         if not is_list(value):
-            return super().check(name, value)
-        if not 1 <= len(value) <= MAX_VIRUSES or any(not is_list(row) or len(row) != len(value) for row in value):
+            return super().canonical(name, value)
+        rows = [row for row in value if is_list(row) and len(row) == len(value)]
+        if not 1 <= len(rows) == len(value) <= MAX_VIRUSES:
             raise refusal(name, value, f"a square matrix of at most {MAX_VIRUSES} rows")
-        matrix = tuple(tuple(CHANCE.check(f"each entry of {name}", entry) for entry in row) for row in value)
+        matrix = tuple(tuple(CHANCE.check(f"each entry of {name}", entry) for entry in row) for row in rows)
         if not np.allclose(matrix, np.transpose(matrix), rtol=0, atol=1e-12):
             raise refusal(name, matrix, "symmetric")
         if not np.allclose(np.diagonal(matrix), 1, rtol=0, atol=1e-12):
             raise refusal(name, matrix, "1 all along its diagonal")
         return matrix
 
-    def parse(self, name: str, text: str) -> Any:
+    def parse(self, name: str, text: str) -> float | Matrix:
         if "," not in text:
             return super().parse(name, text)
         return self.check(name, [[CHANCE.parse(name, entry) for entry in row.split(",")] for row in text.split(";")])
 
-    def format(self, value: Any) -> str:
-        return ";".join(",".join(map(str, row)) for row in value) if is_list(value) else str(value)
 
-
-def _immunizing(scenario: School) -> bool:
+def _immunizing(scenario: "School") -> bool:
     return scenario.immunized > 0
 
 
-@dataclass(frozen=True, kw_only=True)
-class School(Scenario[SchoolResult]):
-    """Related colds in a school: SIRS on a network of classrooms. A step is a day."""
+class School(Scenario):
+    """Related colds in a school: SIRS on a network of classrooms. A step is a day.
+
+    Someone susceptible to a virus, with l ill contacts in class and f elsewhere, catches it with probability
+    min(1, l·p1 + f·p2)·(1 − η)·(1 − α). The last factor holds while they have another virus, or are immune to it.
+
+    Example:
+        >>> epiexp.School(seating="moore", start_days=[0, 14])
+        School(seating='moore', start_days=(0, 14))
+    """
 
     name: ClassVar = "school"
     chart_parameters: ClassVar = {
         "states": Switch(
             False, label="Show S, I and R for each cold", help="Also show who is susceptible or recovered."
         )
-    }
-    _figures: ClassVar = {
-        "infections_per_pupil": ("Colds per pupil", False),
-        "infections_per_youngest_pupil": ("Colds per pupil in K4", False),
-        "infections_per_oldest_pupil": ("Colds per pupil in grade 7", False),
-        "infections_per_teacher": ("Colds per teacher", False),
-        "infections": ("Colds in all", False),
-        "peak_cases": ("Most colds at once", False),
-        "peak_step": ("Day of the peak", False),
-        "doses": ("Doses", False),
     }
 
     p1: float = Number(
@@ -93,7 +87,7 @@ class School(Scenario[SchoolResult]):
         help="The same chance between friends, among teachers, and between a pupil and the science teacher.",
         applies=lambda scenario: scenario.p2_by_virus is None,
     ).field()  # fmt: skip
-    cross_immunity: Any = Similarity(
+    cross_immunity: float | Matrix = Similarity(
         0.5, 0.0, 1.0, step=0.05, label="Cross-immunity", symbol="α", unit="0 to 1",
         help="How much having one cold, or being immune to it, protects against another.",
     ).field()  # fmt: skip
@@ -180,9 +174,9 @@ class School(Scenario[SchoolResult]):
             raise InputError(f"the number of viruses must be the same everywhere, but {counts}")
         if (grade := self.classes_per_grade * self.class_size) > MAX_GRADE:
             raise refusal("classes_per_grade × class_size", grade, f"at most {MAX_GRADE:,}")
-        most = min(MAX_VIRUSES, MAX_INFECTIBLE // self._roll.people)
-        if self._virus_count > most:
-            raise refusal("viruses", self._virus_count, f"at most {most} in a school of this size")
+        most = min(MAX_VIRUSES, MAX_INFECTIBLE // self.roll.people)
+        if self.virus_count > most:
+            raise refusal("viruses", self.virus_count, f"at most {most} in a school of this size")
 
     @property
     def _virus_counts(self) -> dict[str, int]:
@@ -191,45 +185,43 @@ class School(Scenario[SchoolResult]):
         return stated | {name: len(value) for name, value in lists.items() if is_list(value)}
 
     @cached_property
-    def _virus_count(self) -> int:
+    def virus_count(self) -> int:
+        """How many viruses there are, whichever field says so."""
         return next(iter(self._virus_counts.values()), 2)
 
     @cached_property
-    def _roll(self) -> Roll:
+    def roll(self) -> Roll:
+        """The school's people."""
         return Roll(self.classes_per_grade, self.class_size)
 
     @cached_property
-    def _alpha(self) -> Chances:
-        alpha = np.full((self._virus_count,) * 2, self.cross_immunity, np.float32)
+    def alpha(self) -> Chances:
+        """The cross-immunity of each pair of viruses."""
+        alpha = np.full((self.virus_count,) * 2, self.cross_immunity, np.float32)
         np.fill_diagonal(alpha, 1)
         return alpha
 
     @cached_property
-    def _strengths(self) -> tuple[Chances, ...]:
+    def strengths(self) -> tuple[Chances, ...]:
         """p1 and p2, each as a column with a row for every virus."""
         values = (self.p1_by_virus or self.p1, self.p2_by_virus or self.p2)
-        return tuple(np.full(self._virus_count, each, np.float32)[:, None] for each in values)
+        return tuple(np.full(self.virus_count, each, np.float32)[:, None] for each in values)
 
     @property
-    def _start_days(self) -> tuple[int, ...]:
-        return self.start_days or (0,) * self._virus_count
+    def first_days(self) -> tuple[int, ...]:
+        """The day on which each virus starts."""
+        return self.start_days or (0,) * self.virus_count
 
     @property
-    def _eta(self) -> tuple[float, ...]:
+    def eta(self) -> tuple[float, ...]:
+        """The natural immunity of each grade, and then of teachers."""
         return self.immunity_by_grade if self.natural_immunity is None else (self.natural_immunity,) * len(GROUPS)
 
     @property
-    def _doses(self) -> int:
-        return head_count(self.immunized, self._roll.people)
+    def doses(self) -> int:
+        """How many people are immunized."""
+        return head_count(self.immunized, self.roll.people)
 
     @property
-    def _rows_per_run(self) -> int:
-        return (self.steps + 1) * self._virus_count
-
-    def _seconds(self, runs: int) -> float:
-        people, grade = self._roll.people, self.classes_per_grade * self.class_size
-        a_day = self._virus_count * people * (2e-8 + 2e-9 * self._virus_count + 3e-11 * grade)
-        return 1e-4 * self.steps + runs * (5e-4 + 4e-9 * people * grade + self.steps * a_day)
-
-    def _simulate(self, runs: int, seed: int, engine: str, progress: Progress) -> SchoolResult:
-        return SchoolResult(self, runs, seed, engine, *tally(self, runs, seed, progress))
+    def rows_per_run(self) -> int:
+        return (self.steps + 1) * self.virus_count

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from epiexp.models.school.result import SchoolResult
-from epiexp.networks.network import Integers
+from epiexp.core.arrays import Integers
+from epiexp.models.school.outcome import SchoolOutcome
 
 
 class Standing(NamedTuple):
@@ -18,9 +18,9 @@ class Standing(NamedTuple):
     level_with_best: bool
 
 
-def rank(unprotected: SchoolResult, results: Mapping[str, SchoolResult]) -> list[Standing]:
+def rank(unprotected: SchoolOutcome, results: Mapping[str, SchoolOutcome]) -> list[Standing]:
     """Best first. All results must share their seeds, so that runs can be compared in pairs."""
-    averted = {name: unprotected._totals - result._totals for name, result in results.items()}
+    averted = {name: unprotected.totals - result.totals for name, result in results.items()}
     order = sorted(averted, key=lambda name: -averted[name].mean())
     # The best was picked after looking, so any of the pairs might have been the one to test (Bonferroni).
     risk = 0.05 / math.comb(len(order), 2)

@@ -1,0 +1,1 @@
+"""Fitting SIR to a series."""

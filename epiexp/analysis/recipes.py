@@ -1,0 +1,71 @@
+"""The Python and the command line that reproduce a result."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from epiexp.core.changes import write_changes
+from epiexp.core.parameters import as_text
+from epiexp.core.scenario import Scenario
+from epiexp.networks.network import Network
+from epiexp.readers.examples import EXAMPLES, example
+
+
+@dataclass(frozen=True)
+class Recipe:
+    scenario: Scenario
+    runs: int
+    seed: int
+    chart: Mapping[str, object] = field(default_factory=dict)
+    pinned: Scenario | None = None
+    varied: Mapping[str, Sequence[float | str]] = field(default_factory=dict)
+    """The fields of a sweep, and their values."""
+    engine: str = "epiexp"
+    file: str = "FILE"
+    reading: Mapping[str, object] = field(default_factory=dict)
+    """Where a network from a file is, and how to read it."""
+
+    def command(self) -> str:
+        flags = {name: as_text(value) for name, value in self._changes(self.scenario).items()}
+        if self.pinned:
+            flags["pin"] = write_changes(self._changes(self.pinned), self.scenario.parameters())
+        flags |= {name: as_text(value) for name, value in {**self.reading, **self.chart, **self._options}.items()}
+        words = [word for name, text in flags.items() for word in (f"--{name.replace('_', '-')}", text)]
+        for name, values in self.varied.items():
+            words += ["--vary", f"{name}={as_text(values)}"]
+        return shlex.join(["epiexp", *["sweep"] * bool(self.varied), self.scenario.name, *words])
+
+    def python(self) -> str:
+        options, chart = _arguments({**self.varied, **self._options}), [_arguments(self.chart)]
+        call = "sweep" if self.varied else "simulate"
+        lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.{call}(scenario, {options})"]
+        if self.pinned:
+            lines.append(f"pinned = epiexp.simulate({self._constructor(self.pinned)}, {options})")
+            chart.append("pinned=pinned")
+        lines += ["table = result.table()", f"figure = result.plot({', '.join(filter(None, chart))})"]
+        imports = ["import epiexp", *["import networkx as nx"] * any("network=nx." in line for line in lines)]
+        return "\n".join([*imports, "", *lines])
+
+    @property
+    def _options(self) -> dict[str, object]:
+        return {"runs": self.runs, "seed": self.seed, **({} if self.engine == "epiexp" else {"engine": self.engine})}
+
+    def _changes(self, scenario: Scenario) -> dict[str, object]:
+        """The fields that differ from their defaults, with a real network by its name or its file's."""
+        values = scenario.non_defaults()
+        if isinstance(network := values.get("network"), Network):
+            values["network"] = next((name for name in EXAMPLES if example(name) == network), f"./{self.file}")
+        return values
+
+    def _constructor(self, scenario: Scenario) -> str:
+        values = self._changes(scenario)
+        code = {name: repr(value) for name, value in values.items()}
+        if isinstance(getattr(scenario, "network", None), Network):
+            reading = ", ".join(filter(None, [code["network"], _arguments(self.reading)]))
+            known = EXAMPLES.get(str(values["network"]))
+            code["network"] = f"nx.{known.graph.__name__}()" if known else f"epiexp.read_network({reading})"
+        return f"epiexp.{type(scenario).__name__}({', '.join(f'{name}={text}' for name, text in code.items())})"
+
+
+def _arguments(values: Mapping[str, object]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in values.items())

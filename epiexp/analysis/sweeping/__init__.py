@@ -1,0 +1,1 @@
+"""A scenario over a range of one or two of its fields."""

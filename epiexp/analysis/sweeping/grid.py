@@ -1,0 +1,137 @@
+"""The cells of a sweep, and the work of simulating them."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import dataclass, field
+from typing import Self, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiexp.core.arrays import Floats
+from epiexp.core.errors import InputError, refusal
+from epiexp.core.parameters import Choice, Number, Parameter
+from epiexp.core.progress import Progress, unwatched, within
+from epiexp.core.scenario import RUNS, SEED, Scenario
+from epiexp.models.catalogue import model_of, simulate
+from epiexp.models.result import Metric
+
+MAX_CELLS, MAX_ROWS = 40_000, 5_000_000
+Value = float | str
+Cell = tuple[Value, ...]
+Records = NDArray[np.void]
+"""A record of the metrics for each run. Dictionaries of small arrays would take ten times the memory."""
+
+
+def sweepable(model: type[Scenario]) -> dict[str, Parameter[object]]:
+    return {name: each for name, each in model.parameters().items() if isinstance(each, Number | Choice)}
+
+
+def swept_field(model: type[Scenario], name: str) -> Parameter[object]:
+    if name not in (fields := sweepable(model)):
+        raise refusal("a swept field", name, "one of " + ", ".join(fields))
+    return fields[name]
+
+
+def spaced(number: Number[object], first: float, last: float, count: int, *, logarithmic: bool = False) -> list[float]:
+    """Values from first to last, rounded to what can be read and typed again."""
+    values = (np.geomspace if logarithmic else np.linspace)(first, last, count)
+    return [round(value) if number.whole else float(f"{value:.6g}") for value in values.tolist()]
+
+
+@dataclass(eq=False, repr=False)
+class Grid:
+    scenario: Scenario
+    values: dict[str, tuple[Value, ...]]
+    runs: int
+    seed: int
+    done: dict[Cell, Records] = field(default_factory=dict)
+    """The cells that have been simulated so far."""
+
+    @classmethod
+    def plan(cls, scenario: Scenario, fields: Mapping[str, Iterable[Value]], runs: int, seed: int) -> Self:
+        """A checked grid with nothing done yet. Numbers are sorted, and choices keep their order."""
+        model, values = model_of(scenario), {}
+        if not 1 <= len(fields) <= 2:
+            raise InputError(f"a sweep varies one or two fields, such as beta=[0.1, 0.2], not {len(fields)}")
+        for name, given in fields.items():
+            declared = swept_field(model.scenario, name)
+            is_many = isinstance(given, Iterable) and not isinstance(given, str)
+            listed = list(itertools.islice(given, MAX_CELLS + 1)) if is_many else []
+            if not listed or not all(np.isscalar(value) for value in listed):
+                raise refusal(name, given, f"a list of {'numbers' if isinstance(declared, Number) else 'names'}")
+            distinct = dict.fromkeys(cast(Value, declared.check(name, value)) for value in listed)
+            values[name] = tuple(sorted(distinct) if isinstance(declared, Number) else distinct)
+        grid = cls(scenario, values, RUNS.check("runs", runs), SEED.check("seed", seed))
+        if (cells := math.prod(map(len, values.values()))) > MAX_CELLS or cells * grid.runs > MAX_ROWS:
+            raise InputError(
+                f"a sweep has at most {MAX_CELLS:,} cells and {MAX_ROWS:,} runs in all; this has {cells:,} cells"
+            )
+        for cell in grid.cells:
+            grid.scenario_at(cell)  # settings that clash are refused before the work starts
+        return grid
+
+    @property
+    def metrics(self) -> Mapping[str, Metric]:
+        """Those of the model, the main one first."""
+        return model_of(self.scenario).result.metrics
+
+    def check_metric(self, metric: str | None) -> str:
+        """The name of a metric. None means the main one."""
+        if metric not in (None, *self.metrics):
+            raise refusal("figure", metric, "one of " + ", ".join(self.metrics))
+        return metric or next(iter(self.metrics))
+
+    @property
+    def cells(self) -> list[Cell]:
+        """Every combination of the fields' values."""
+        return list(itertools.product(*self.values.values()))
+
+    def scenario_at(self, cell: Cell) -> Scenario:
+        """The scenario of one cell."""
+        return self.scenario.changed(dict(zip(self.values, cell, strict=True)))
+
+    def grid(self, metric: str) -> Floats:
+        """A metric by each field and then by run, with NaN where a cell is not done."""
+        rows = [self.done[cell][metric] if cell in self.done else np.full(self.runs, np.nan) for cell in self.cells]
+        return np.reshape(rows, (*map(len, self.values.values()), self.runs))
+
+    def simulate_in_turn(self, progress: Progress, work: Callable[..., Records]) -> None:
+        """Do the cells that are left with `simulate_cells` or its like. If `progress` stops it, what is done stays."""
+        cells = len(self.cells)
+        for part in self._parts():
+            report = within(progress, range(len(self.done), len(self.done) + len(part)), cells)
+            self.done.update(zip(part, work(*self._task(part), progress=report), strict=True))
+        progress(1.0)
+
+    def simulate_on(self, executor: Executor, progress: Progress) -> None:
+        """The same, with the parts in any order."""
+        cells = len(self.cells)
+        tasks = {executor.submit(simulate_cells, *self._task(part), unwatched): part for part in self._parts()}
+        try:
+            for task in as_completed(tasks):
+                self.done.update(zip(tasks[task], task.result(), strict=True))
+                progress(len(self.done) / cells)
+        finally:
+            for task in tasks:
+                task.cancel()
+
+    def _parts(self) -> list[list[Cell]]:
+        """Small enough that a stop loses little, and few enough that handing them out costs little."""
+        cells = self.cells
+        size, left = 1 + len(cells) // 100, [cell for cell in cells if cell not in self.done]
+        return [left[first : first + size] for first in range(0, len(left), size)]
+
+    def _task(self, part: list[Cell]) -> tuple[tuple[Scenario, ...], int, int]:
+        return tuple(map(self.scenario_at, part)), self.runs, self.seed
+
+
+def simulate_cells(scenarios: Sequence[Scenario], runs: int, seed: int, progress: Progress) -> Records:
+    cells = np.empty((len(scenarios), runs), [(name, float) for name in model_of(scenarios[0]).result.metrics])
+    for at, scenario in enumerate(scenarios):
+        result = simulate(scenario, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios)))
+        for name, values in result.by_run().items():
+            cells[at][name] = values
+    return cells

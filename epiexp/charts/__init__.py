@@ -1,0 +1,1 @@
+"""Plotly figures in general. Nothing here knows a model."""

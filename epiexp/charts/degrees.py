@@ -1,0 +1,28 @@
+"""How many links the nodes of a network have."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epiexp.charts import style
+from epiexp.charts.style import Style, Trace, axis, chart, line
+from epiexp.networks.network import Network
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def degree_distribution(network: Network) -> Figure:
+    trace: Trace
+    degrees, counts = np.unique(network.out_degree, return_counts=True)
+    if degrees[-1] > 100:  # a long tail needs logarithms, which have no place for 0
+        dots = line(degrees[degrees > 0], counts[degrees > 0], Style("Nodes", style.BLUE), mode="markers")
+        trace, scale = dots | {"marker": {"color": style.BLUE}}, {"type": "log", "dtick": 1}
+    else:
+        trace, scale = {"type": "bar", "x": degrees, "y": counts, "name": "Nodes", "marker": {"color": style.BLUE}}, {}
+    title = "Links out of a node" if network.directed else "Links of a node"
+    return chart(
+        [trace], height=280, margin=style.MARGIN | {"t": 12}, xaxis=axis(title, **scale), yaxis=axis("Nodes", **scale)
+    )

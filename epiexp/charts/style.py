@@ -1,0 +1,178 @@
+"""The colours, dashes and chart furniture that every figure shares.
+
+Traces are plain dictionaries: Plotly's validation of them costs more than a whole simulation, so it is
+left to the tests.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epiexp.core.arrays import Array
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+Trace = dict[str, Any]
+Layout = dict[str, Any]
+"""Plotly's JSON, whose schema has no Python types."""
+
+# After Okabe and Ito's colour-blind-safe palette, adjusted to stand out on both white and near-black.
+BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
+PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
+GRID = "rgba(133,136,143,0.2)"
+LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
+MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
+"""Plotly draws a chart again each time that it widens a margin, so axes whose labels are known to fit ask for none."""
+ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
+"""For a figure that goes into a report, whatever the page's theme."""
+MAIN = "main"
+"""Marks the curves that stay as ghosts when a scenario is pinned."""
+BAND = (5, 95)
+"""The percentiles over runs that a band spans."""
+
+
+class Style(NamedTuple):
+    label: str
+    color: str
+    dash: str = "solid"
+    shape: str = "circle"
+
+
+SUSCEPTIBLE = Style("Susceptible (S)", BLUE, "dash", "ring")
+INFECTED = Style("Infected (I)", VERMILION, "solid", "circle")
+RECOVERED = Style("Recovered (R)", GREEN, "dashdot", "square")
+IMMUNIZED = Style("Immunized", GREY, "dot", "cross")
+LOOKS = [
+    Style("", *look)
+    for look in ((BLUE, "solid"), (VERMILION, "dash"), (GREEN, "dashdot"), (PURPLE, "dot"), (AMBER, "longdash"))
+]
+"""For things that have no colour of their own."""
+
+
+def translucent(color: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(color[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def line(x: ArrayLike, y: ArrayLike, style: Style, width: float = 3, /, **more: object) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": np.asarray(x, np.float32),
+        "y": np.asarray(y, np.float32),
+        "name": style.label,
+        "legendgroup": style.label,
+        "line": {"color": style.color, "dash": style.dash, "width": width},
+    } | more
+
+
+def joined(x: ArrayLike, ys: ArrayLike, style: Style, width: float, **more: object) -> Trace:
+    """Several lines as one trace, which draws faster and takes one place in the legend."""
+    rows = np.asarray(ys, float)
+    gap = np.full((len(rows), 1), np.nan)
+    across = np.hstack([np.broadcast_to(x, rows.shape), gap])
+    return line(across.ravel(), np.hstack([rows, gap]).ravel(), style, width, hoverinfo="skip", **more)
+
+
+def band(x: Array, low: Array, high: Array, style: Style, **more: object) -> Trace:
+    outline = line(np.concatenate([x, x[::-1]]), np.concatenate([high, low[::-1]]), style, 0)
+    shading = {"fill": "toself", "fillcolor": translucent(style.color, 0.22)}
+    return outline | shading | {"showlegend": False, "hoverinfo": "skip"} | more
+
+
+def median_and_band(x: Array, runs: Array, style: Style, **more: object) -> list[Trace]:
+    """The median of some runs, one to a row, over the band that holds most of them."""
+    low, median, high = np.percentile(runs, [BAND[0], 50, BAND[1]], axis=0)
+    return [band(x, low, high, style), line(x, median, style, meta=MAIN, **more)]
+
+
+def band_caption(runs: int) -> str:
+    if runs == 1:
+        return "Lines show a single run."
+    return f"Lines are medians of {runs} runs; bands hold the middle {BAND[1] - BAND[0]}% of them."
+
+
+def axis(title: str = "", **more: object) -> Layout:
+    shared = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
+    return {"title": {"text": title}, "tickfont": {"size": 13}} | shared | more
+
+
+def time_axis(unit: str, steps: int) -> Layout:
+    return axis(unit, range=[0, steps], showgrid=False, automargin=False)
+
+
+def steady_top(highest: float, tops: tuple[float, ...]) -> float:
+    """The first of a few far-apart tops that fits, so that an axis holds still while a slider moves."""
+    top = next((top for top in tops if highest <= top), tops[-1])
+    while top < highest:
+        top *= 2
+    return top
+
+
+def whiskers(middle: ArrayLike, low: ArrayLike, high: ArrayLike, color: str = GREY) -> Layout:
+    above, below = (
+        np.atleast_1d(np.maximum(gap, 0)).tolist() for gap in (np.subtract(high, middle), np.subtract(middle, low))
+    )
+    return {"array": above, "arrayminus": below, "color": color}
+
+
+def share_axis(title: str = "", top: float = 1.0) -> Layout:
+    return axis(title, range=[-0.01 * top, 1.02 * top], tickformat=".0%", hoverformat=".1%", automargin=False)
+
+
+def chart(traces: list[Trace], *, height: int = 400, **layout: object) -> Figure:
+    from plotly.graph_objects import Figure  # slow to import, and the command rarely needs it
+
+    shared = {
+        "template": {"layout": {"font": {"size": 14}}},
+        "height": height,
+        "margin": MARGIN,
+        "hovermode": "x unified",
+        "hoverlabel": {"namelength": -1},
+        "legend": LEGEND | {"y": 1},
+    }
+    figure = Figure({"data": traces, "layout": shared | layout}, _validate=False)
+    for part in (figure, figure.layout, *figure.data):
+        part._validate = True  # noqa: SLF001  (the caller's own changes need Plotly's conversions)
+    return figure
+
+
+def panels(
+    titled: dict[str, list[Trace]],
+    x: Layout,
+    y: Layout,
+    *,
+    columns: int = 2,
+    height: int = 460,
+) -> Figure:
+    """Small charts on the same scales, with one legend below them."""
+    rows, x = -(-len(titled) // columns), x | {"automargin": True}  # to clear the legend
+    traces: list[Trace] = []
+    layout: Layout = {"annotations": []}
+    for index, (title, panel) in enumerate(titled.items()):
+        row, column = divmod(index, columns)
+        n = str(index + 1) if index else ""
+        for trace in panel:
+            in_legend = not index and trace.get("showlegend", True)
+            traces.append(trace | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": in_legend})
+        bare = {"showticklabels": False, "title": {"text": ""}}
+        layout[f"xaxis{n}"] = x if row == rows - 1 else x | bare
+        layout[f"yaxis{n}"] = y | bare if column else y
+        where = {"xref": f"x{n} domain", "yref": f"y{n} domain", "x": 0, "y": 1, "yanchor": "bottom"}
+        layout["annotations"].append(label(title, 12, xanchor="left", align="left", **where))
+    return chart(
+        traces,
+        height=height,
+        grid={"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.15, "ygap": 0.26},
+        margin=MARGIN | {"t": 40},
+        legend=LEGEND | {"y": 0, "yref": "container"},
+        **layout,
+    )
+
+
+def label(text: str, size: int = 13, **more: object) -> Layout:
+    return {"text": text, "showarrow": False, "font": {"size": size}} | more

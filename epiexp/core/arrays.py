@@ -1,0 +1,9 @@
+"""Names for NumPy's arrays."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.number]
+Integers = NDArray[np.integer]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]

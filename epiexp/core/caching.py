@@ -1,0 +1,42 @@
+"""Memoizing that is bounded in bytes and safe across visitors' threads."""
+
+import functools
+import threading
+from collections.abc import Callable, Hashable
+from typing import ParamSpec, TypeVar, cast
+
+import cachetools
+import numpy as np
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def cached(megabytes: int, size: Callable[..., int]) -> Callable[[Callable[P, T]], Callable[P, T]]:
+    """Keep the most recently used values that fit, by positional arguments alone.
+
+    Callers who ask for the same value at the same time share the work.
+    """
+
+    def decorate(function: Callable[P, T]) -> Callable[P, T]:
+        store: cachetools.LRUCache[Hashable, T] = cachetools.LRUCache(megabytes << 20, getsizeof=size)
+        return cachetools.cached(store, key=lambda *args, **_: args, condition=threading.Condition())(function)
+
+    return decorate
+
+
+class cached_property(functools.cached_property[T]):  # noqa: TID251
+    """Without the lock that all instances share in Python 3.11, where one visitor's job would hold up the rest."""
+
+    def __get__(self, instance: object, owner: type | None = None) -> T:  # type: ignore[override]
+        if instance is None:
+            return cast(T, self)
+        return cast(T, vars(instance).setdefault(str(self.attrname), self.func(instance)))
+
+
+def keep_freed_memory() -> None:
+    """Freeing one large block makes glibc keep smaller ones for reuse, which nearly halves a school run's time.
+
+    It affects the whole process, so only processes of our own call this.
+    """
+    np.empty(16_000_000, np.uint8)

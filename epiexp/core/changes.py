@@ -1,0 +1,25 @@
+"""Some settings as one piece of text, such as `beta:0.2;network:lattice`, for a link or a flag."""
+
+import re
+from collections.abc import Mapping
+
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Parameters, as_text
+
+NONE = "defaults"
+
+
+def write_changes(values: Mapping[str, object], parameters: Parameters) -> str:
+    """The values that are not the defaults."""
+    changed = (name for name, value in values.items() if value != parameters[name].default)
+    return ";".join(f"{name}:{as_text(values[name])}" for name in changed) or NONE
+
+
+def read_changes(option: str, text: str, parameters: Parameters) -> dict[str, object]:
+    values = {}
+    for part in [] if text == NONE else re.split(r";(?=\w+:)", text):
+        name, _, value = part.partition(":")
+        if name not in parameters:
+            raise refusal(option, text, f"“{NONE}”, or settings of this model such as {next(iter(parameters))}:0.2")
+        values[name] = parameters[name].parse(f"{name} in {option}", value)
+    return values

@@ -1,0 +1,206 @@
+"""Parameters, each declared once.
+
+A declaration holds the default, the range and the words. Validation, the control on a page, the URL
+parameter, the command-line flag and the table in the docs are all derived from it.
+"""
+
+import dataclasses
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Generic, TypeGuard, TypeVar, cast
+
+import numpy as np
+
+from epiexp.core.errors import refusal
+
+T = TypeVar("T", covariant=True)
+
+
+@dataclass(frozen=True)
+class Parameter(ABC, Generic[T]):
+    default: T
+    _: dataclasses.KW_ONLY
+    label: str
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    applies: Callable[[Any], bool] = lambda scenario: True
+    """Whether the value has any effect in a scenario. Pages hide the control where it has none."""
+
+    @property
+    @abstractmethod
+    def allowed(self) -> str:
+        """What a value may be, in words that follow "must be"."""
+
+    @abstractmethod
+    def canonical(self, name: str, value: object) -> object:
+        """The value in its canonical type, or an InputError."""
+
+    def check(self, name: str, value: object) -> T:
+        """The value as it is kept. A parameter is optional if its default is None."""
+        return cast(T, None if value is None and self.default is None else self.canonical(name, value))
+
+    def parse(self, name: str, text: str) -> T:
+        """The checked value of a URL parameter or a flag."""
+        return self.check(name, text)
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, [self.label, self.symbol, self.unit and f"({self.unit})"]))
+
+    def on_page(self) -> "Parameter[T]":
+        """The declaration as pages use it. They may take less than Python does."""
+        return self
+
+    def field(self) -> T:
+        """This declaration as a field of a scenario class."""
+        return dataclasses.field(default=self.default, metadata={"parameter": self})
+
+
+@dataclass(frozen=True)
+class Number(Parameter[T]):
+    """A number in a closed range, which is whole if `low` is an int."""
+
+    low: float
+    high: float
+    _: dataclasses.KW_ONLY
+    step: float | None = None
+    """The spacing of an evenly spaced slider over the whole range."""
+    stops: tuple[float, ...] = ()
+    """The positions of an uneven slider. Pages accept no value above the last."""
+    percent: bool = False
+
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.low, int)
+
+    @property
+    def allowed(self) -> str:
+        if self.whole:
+            return f"a whole number from {self.low:,} to {self.high:,}"
+        return f"a number from {self.low:,.10g} to {self.high:,.10g}"
+
+    def canonical(self, name: str, value: object) -> object:
+        number = cast(float, value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+        if not self.low <= number <= self.high or (self.whole and number != int(number)):
+            raise refusal(name, value, self.allowed)
+        return int(number) if self.whole else float(number) + 0.0  # adding zero turns -0.0 into 0.0
+
+    def parse(self, name: str, text: str) -> T:
+        for number in (int, float):
+            try:
+                value = number(text)
+            except ValueError:
+                continue
+            return self.check(name, value)
+        raise refusal(name, text, self.allowed)
+
+    def on_page(self) -> "Number[T]":
+        plain = Number(**{field.name: getattr(self, field.name) for field in dataclasses.fields(Number)})
+        return dataclasses.replace(plain, high=self.stops[-1]) if self.stops else plain
+
+
+@dataclass(frozen=True)
+class Numbers(Parameter[T]):
+    """A list of numbers, written with commas."""
+
+    each: Number[float]
+    length: int | None = None
+
+    @property
+    def allowed(self) -> str:
+        return f"a list{f' of {self.length}' if self.length else ''}, each {self.each.allowed}"
+
+    def canonical(self, name: str, value: object) -> tuple[float, ...]:
+        if not is_list(value) or not len(value) or self.length not in (None, len(value)):
+            raise refusal(name, value, self.allowed)
+        return tuple(self.each.check(f"each of {name}", item) for item in value)
+
+    def parse(self, name: str, text: str) -> T:
+        return self.check(name, [self.each.parse(f"each of {name}", item) for item in text.split(",")])
+
+
+@dataclass(frozen=True)
+class Choice(Parameter[T]):
+    options: Mapping[str, str]
+    """Each value, and its name in words."""
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def canonical(self, name: str, value: object) -> object:
+        if isinstance(value, str) and value in self.options:
+            return value
+        raise refusal(name, value, self.allowed)
+
+
+@dataclass(frozen=True)
+class Choices(Parameter[T]):
+    """Any number of options, written with commas."""
+
+    options: Mapping[str, str]
+
+    @property
+    def allowed(self) -> str:
+        return "a list of any of " + ", ".join(self.options)
+
+    def canonical(self, name: str, value: object) -> tuple[str, ...]:
+        if not is_list(value) or not (chosen := set(map(str, value))) <= set(self.options):
+            raise refusal(name, value, self.allowed)
+        return tuple(option for option in self.options if option in chosen)
+
+    def parse(self, name: str, text: str) -> T:
+        return self.check(name, text.split(",") if text else [])
+
+
+@dataclass(frozen=True)
+class Switch(Parameter[T]):
+    @property
+    def allowed(self) -> str:
+        return "true or false"
+
+    def canonical(self, name: str, value: object) -> object:
+        if not isinstance(value, bool | np.bool_):
+            raise refusal(name, value, self.allowed)
+        return bool(value)
+
+    def parse(self, name: str, text: str) -> T:
+        return self.check(name, {"true": True, "false": False}.get(text.lower(), text))
+
+
+@dataclass(frozen=True)
+class Text(Parameter[T]):
+    """Short text, which whatever uses it checks further."""
+
+    @property
+    def allowed(self) -> str:
+        return "text of up to 1,000 characters"
+
+    def canonical(self, name: str, value: object) -> str:
+        if not isinstance(value, str) or len(value) > 1000:
+            raise refusal(name, value, self.allowed)
+        return value
+
+
+Parameters = Mapping[str, Parameter[object]]
+
+
+def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> tuple[float, ...]:
+    """Round numbers from `low` to `high`, about evenly spaced on a logarithmic scale."""
+    candidates = (float(f"{tick}e{power}") for power in range(-9, 10) for tick in ticks)
+    return tuple(type(low)(stop) for stop in candidates if low <= stop <= high and type(low)(stop) == stop)
+
+
+def as_text(value: object) -> str:
+    """A value as `parse` reads it from a link or a flag. Lists take commas, and a matrix's rows semicolons."""
+    if is_list(value):
+        return (";" if any(map(is_list, value)) else ",").join(map(as_text, value))
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def is_list(value: object) -> TypeGuard[Sequence[object]]:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)

@@ -1,0 +1,124 @@
+"""Frozen groups of declared parameters, of which a model's scenario is the main kind."""
+
+import dataclasses
+import inspect
+import math
+import textwrap
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar, Self, dataclass_transform
+
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Choice, Number, Parameter, Parameters
+
+SEED = Number(
+    1, 0, 2**53 - 1, label="Seed", help="Fixes the random draws: the same seed gives the same result anywhere."
+)
+RUNS = Number(
+    20, 1, 100_000, stops=(1, 2, 3, 5, 10, 20, 30, 50, 100, 200), label="Runs",
+    help="How many times the scenario is simulated, each time with other random draws.",
+)  # fmt: skip
+
+
+def _arguments(parameters: Parameters) -> str:
+    lines = (f"{name}: {each.title}. {each.help} It is {each.allowed}." for name, each in parameters.items())
+    wrapped = (textwrap.fill(line, 100, initial_indent=" " * 4, subsequent_indent=" " * 8) for line in lines)
+    return "\n\nArgs:\n" + "\n".join(wrapped)
+
+
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+class Declared:
+    """A subclass is a frozen dataclass whose fields are declared parameters, checked on creation."""
+
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[object]]]
+
+    def __init_subclass__(cls) -> None:
+        about, mark, example = inspect.cleandoc(cls.__doc__ or "").partition("\n\nExample:")
+        dataclasses.dataclass(frozen=True, kw_only=True, repr=False)(cls)
+        cls.__doc__ = about + _arguments(cls.parameters()) + mark + example
+
+    def __post_init__(self) -> None:
+        for name, parameter in self.parameters().items():
+            object.__setattr__(self, name, parameter.check(name, getattr(self, name)))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self.non_defaults().items())})"
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter[object]]:
+        """The declaration of each field, by name."""
+        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
+
+    def non_defaults(self) -> dict[str, object]:
+        """The fields that differ from their defaults."""
+        declared = self.parameters().items()
+        return {name: getattr(self, name) for name, each in declared if getattr(self, name) != each.default}
+
+    def changed(self, changes: Mapping[str, object]) -> Self:
+        """A copy with other values for some fields, whose names are not known until the program runs."""
+        return dataclasses.replace(self, **changes)
+
+
+class Runs(Declared):
+    """What `simulate` takes besides the scenario."""
+
+    runs: int = RUNS.field()
+    seed: int = SEED.field()
+
+
+class Scenario(Declared):
+    """The settings of one model. A scenario is data: `simulate` does the work."""
+
+    name: ClassVar[str]
+    """The model's command and page."""
+    engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
+    presets: ClassVar[Mapping[str, Mapping[str, object]]] = {}
+    chart_parameters: ClassVar[dict[str, Parameter[object]]] = {}
+    """What `Result.plot` takes."""
+    default_runs: ClassVar[int] = RUNS.default
+
+    if TYPE_CHECKING:
+        steps: int = 0  # every model declares its own
+
+    @classmethod
+    def preset(cls, name: str, **changes: object) -> Self:
+        """One of the paper's settings.
+
+        Args:
+            name: A key of `presets`.
+            **changes: Fields that differ from the preset.
+
+        Returns:
+            The scenario.
+
+        Example:
+            >>> epiexp.Market.preset("unconnected", steps=200)
+            Market(connection_probability=0.0, steps=200)
+        """
+        if not isinstance(name, str) or name not in cls.presets:
+            raise refusal("preset", name, "one of " + (", ".join(cls.presets) or "this model's, and it has none"))
+        return cls.of({**cls.presets[name], **changes})
+
+    @classmethod
+    def of(cls, values: Mapping[str, object]) -> Self:
+        """A scenario from fields whose names are not known until the program runs."""
+        return cls(**values)  # type: ignore[arg-type]
+
+    @classmethod
+    def run_parameters(cls) -> dict[str, Parameter[object]]:
+        """The declarations of what `simulate` takes besides the scenario."""
+        return Runs.parameters() | {"runs": dataclasses.replace(RUNS, default=cls.default_runs)}
+
+    @classmethod
+    def engine_parameter(cls) -> Choice[str]:
+        """The declaration of `simulate`'s engine."""
+        return Choice("epiexp", cls.engines, label="Engine", help="The code that simulates the rule.")
+
+    @property
+    def rows_per_run(self) -> int:
+        """The length of one run's table."""
+        return self.steps + 1
+
+
+def head_count(fraction: float, population: int) -> int:
+    """The nearest whole number of people. Halves round up, even those that floats miss by a hair."""
+    return math.floor(round(fraction * population, 6) + 0.5)

@@ -1,0 +1,35 @@
+"""Numbers and lengths of time, in words."""
+
+import math
+
+SECONDS = {
+    "second": 1,
+    "minute": 60,
+    "hour": 3_600,
+    "day": 86_400,
+    "week": 604_800,
+    "month": 2_629_800,
+    "year": 31_557_600,
+}
+
+
+def unit_for(seconds: float) -> str:
+    """The largest unit that is not much longer than a span."""
+    return next((unit for unit in reversed(SECONDS) if SECONDS[unit] <= 1.15 * seconds), "second")
+
+
+def span(amount: float, unit: str) -> str:
+    """A length of time in words."""
+    number = f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+    return f"{number} {unit}{'s' * (number != '1')}"
+
+
+def percent(share: float) -> str:
+    """A share to the nearest percent, with more digits where it would pass for none or all."""
+    distance = min(share, 1 - share)
+    decimals = 0 if distance >= 0.0095 or distance < 5e-7 else min(math.ceil(-math.log10(distance) - 1e-9) - 2, 4)
+    return f"{share:.{max(decimals, 0)}%}"
+
+
+def three_digits(value: float) -> str:
+    return "∞" if math.isinf(value) else f"{value:,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"

@@ -1,0 +1,147 @@
+"""The investor model's charts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epiexp.charts import style
+from epiexp.charts.style import Layout, Style, Trace, axis, chart, joined, label, line, share_axis
+from epiexp.core.arrays import Integers
+from epiexp.core.units import percent, span
+from epiexp.models.investors.outcome import InvestorsOutcome
+from epiexp.models.investors.presets import ESTIMATES
+from epiexp.models.investors.scenario import Investors
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+STATES = (style.SUSCEPTIBLE, style.INFECTED._replace(label="Interested (I)"), style.RECOVERED)
+MEAN_FIELD = Style("Mean field", style.GREY)
+MIXING_LIMIT = Style("Limit, random mixing", style.PURPLE, "dot")
+NETWORK_LIMIT = Style("Limit, random links", style.AMBER, "longdash")
+SHARE = "Share of investors"
+
+
+def curves(result: InvestorsOutcome) -> Figure:
+    """S, I and R over the runs, with the mean-field path and both limiting sizes."""
+    summary = result.summary()
+    theory = [
+        joined(_steps(result), result.mean_field_path.T, MEAN_FIELD, 1.2, legendrank=1001),
+        _limit(result, summary["limiting_size"], MIXING_LIMIT),
+        _limit(result, summary["network_limiting_size"], NETWORK_LIMIT),
+    ]
+    return chart([*_states(result), *theory], height=380, xaxis=_time_axis(result), yaxis=share_axis(SHARE))
+
+
+def four_presets(results: Mapping[str, InvestorsOutcome]) -> Figure:
+    titled = {}
+    for name, result in results.items():
+        rates = f"β {result.scenario.beta:.2g}, γ {result.scenario.gamma:.2g}"
+        limit = _limit(result, result.summary()["limiting_size"], MIXING_LIMIT)
+        titled[f"{ESTIMATES[name].description}<br><b>{name}</b> {rates}"] = [*_states(result), limit]
+    return style.panels(titled, _time_axis(result), share_axis())
+
+
+def limiting_size_curve(result: InvestorsOutcome) -> Figure:
+    """The limiting size against R₀, with the simulated point. An infinite R₀ stands at the right edge."""
+    summary = result.summary()
+    r0 = summary["r0"]
+    edge = 12.0 if r0 <= 12 or math.isinf(r0) else 10 * math.ceil(min(r0, 1e6) / 10)
+    ratios = np.union1d(np.linspace(0, 12, 241), np.linspace(0, edge, 61))
+    sizes = [result.mixing_limit(ratio, 1.0) for ratio in ratios.tolist()]
+    low, high = np.percentile(result.shares[:, -1, 1:].sum(axis=1), style.BAND)
+    reached = summary["final_size"]
+
+    def point(size: float, name: str, color: str, symbol: str, **more: object) -> Trace:
+        marker = {"color": color, "symbol": symbol, "size": 13, "line": {"width": 2, "color": color}}
+        return line(
+            [min(r0, edge)],
+            [size],
+            Style(f"{name}: {percent(size)}", color),
+            mode="markers",
+            marker=marker,
+            **more,
+        )
+
+    spread = style.whiskers(reached, low, high, style.VERMILION)
+    return chart(
+        [
+            line(ratios, sizes, MIXING_LIMIT),
+            point(summary["network_limiting_size"], NETWORK_LIMIT.label, NETWORK_LIMIT.color, "diamond-open"),
+            point(
+                reached,
+                f"Simulated, by {result.scenario.unit} {result.scenario.steps}",
+                style.VERMILION,
+                "circle",
+                error_y=spread,
+            ),
+        ],
+        xaxis=axis("Reproduction number R₀ = β/γ", range=[0, 1.02 * edge], hoverformat=".2f"),
+        yaxis=share_axis("Share ever interested", top=1.02),
+        shapes=[{"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}],
+        annotations=[label("R₀ = 1", x=1, y=0.06, xanchor="left", xshift=8)],
+    )
+
+
+def flow_diagram(result: InvestorsOutcome, step: int) -> Figure:
+    """S → I → R, with the mean-field head counts and flows at one step."""
+    scenario = result.scenario
+    s, i, r = (result.mean_field_path[step] * scenario.population).tolist()
+    shapes, notes = [], []
+    for x, letter, count, state in zip((0.0, 4.0, 8.0), "SIR", (s, i, r), STATES, strict=True):
+        colors = {
+            "fillcolor": style.translucent(state.color, 0.2),
+            "line": {"color": state.color, "width": 2},
+        }
+        shapes.append({"type": "rect", "x0": x, "x1": x + 1.8, "y0": -0.8, "y1": 0.8} | colors)
+        notes.append(label(f"<b>{letter}</b><br>{count:,.0f}", 17, x=x + 0.9, y=0))
+    flows = {"β·S·I/N": scenario.beta * s * i / scenario.population, "γ·I": scenario.gamma * i}
+    for x, (formula, flow) in zip((1.8, 5.8), flows.items(), strict=True):
+        tail = {"ax": x + 0.1, "ay": 0, "axref": "x", "ayref": "y"}
+        notes.append(
+            {"x": x + 2.1, "y": 0, "text": "", "arrowhead": 2, "arrowwidth": 2, "arrowcolor": style.GREY} | tail
+        )
+        notes.append(label(formula, 15, x=x + 1.1, y=0.4))
+        notes.append(label(f"{flow:,.1f}<br>per {scenario.unit}", x=x + 1.1, y=-0.52))
+    hidden = {"visible": False, "fixedrange": True}
+    return chart(
+        [], height=130, margin=dict.fromkeys("lrtb", 4), shapes=shapes, annotations=notes,
+        xaxis=hidden | {"range": [-0.1, 9.9]}, yaxis=hidden | {"range": [-1, 1]},
+    )  # fmt: skip
+
+
+def engine_comparison(ours: InvestorsOutcome, ndlib: InvestorsOutcome) -> Figure:
+    """NDlib's runs, one by one, over our median and band."""
+    shares = np.moveaxis(ndlib.shares, 2, 1).reshape(-1, ndlib.scenario.steps + 1)
+    theirs = joined(_steps(ndlib), shares, Style("NDlib's runs", style.GREY), 1.3)
+    return chart([*_states(ours), theirs], height=340, xaxis=_time_axis(ours), yaxis=share_axis(SHARE))
+
+
+def _steps(result: InvestorsOutcome) -> Integers:
+    return np.arange(result.scenario.steps + 1)
+
+
+def _states(result: InvestorsOutcome) -> list[Trace]:
+    shares = np.moveaxis(result.shares, 2, 0)
+    pairs = zip(shares, STATES, strict=True)
+    return [trace for runs, state in pairs for trace in style.median_and_band(_steps(result), runs, state)]
+
+
+def _limit(result: InvestorsOutcome, size: float, look: Style) -> Trace:
+    return line([0, result.scenario.steps], [size, size], look, 2, hoverinfo="skip", legendrank=1002)
+
+
+def _time_axis(result: InvestorsOutcome) -> Layout:
+    return style.time_axis(_time_title(result.scenario), result.scenario.steps)
+
+
+def _time_title(scenario: Investors) -> str:
+    return (
+        f"Step, of {span(scenario.step_length, scenario.step_unit)}"
+        if scenario.unit == "step"
+        else scenario.unit.capitalize()
+    )

@@ -1,0 +1,81 @@
+"""A step in the market for one company, for many runs at once; `rule.py` has it as a plain loop.
+
+Traders' arrays are by run and trader, and prices by run.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epiexp.core.arrays import Array, Floats, Integers
+from epiexp.models.market.scenario import MOST_VOLUME, PRICE_SPREAD, Market
+
+HIGHEST_PRICE = 10**9
+"""In cents. With the limits on steps and companies, this keeps every balance within 64 bits."""
+
+
+@dataclass
+class Memes:
+    """Each trader's belief about one company."""
+
+    price: Integers
+    volume: Integers
+    successes: Integers
+    family: Integers
+    """The first or fresh idea that the meme descends from."""
+
+
+@dataclass
+class Company:
+    price: Integers
+    shares: Integers
+    memes: Memes
+
+
+def trade(company: Company, cash: Integers) -> Integers:
+    """Those who believe in a higher price buy from the dealer, and the others sell. Returns the shares bought."""
+    wanted = np.sign(company.memes.price - company.price) * company.memes.volume
+    bought = np.maximum(np.minimum(wanted, cash // company.price), -company.shares)
+    cash -= bought * company.price
+    company.shares += bought
+    return bought
+
+
+def move_price(company: Company, demand: Integers, scenario: Market, dice: Array) -> Integers:
+    """S·exp(impact · net shares bought / (500 · traders)), rounded at random. Returns the way it moved."""
+    before = company.price
+    exact = before * np.exp(demand * (scenario.price_impact / (MOST_VOLUME / 2 * scenario.traders)))
+    company.price = np.minimum(np.maximum(exact + dice, 1.0), HIGHEST_PRICE).astype(np.int64)
+    return np.sign(company.price - before)
+
+
+def judge(memes: Memes, bought: Integers, move: Integers) -> None:
+    """A meme succeeds when the price moves its way, and fails when it moves against it."""
+    memes.successes += np.sign(bought) * move
+    np.maximum(memes.successes, 0, out=memes.successes)
+
+
+def copy_weights(scenario: Market, most_successes: int) -> Floats:
+    """−ln(1 − p) for each counter c, where p(c) = 1/(1 + exp(midpoint − c)), or its mirror image as printed."""
+    excess = np.arange(most_successes + 1) - scenario.midpoint
+    return np.logaddexp(0, excess if scenario.copy_rule == "described" else -excess)
+
+
+def imitate(memes: Memes, senders: Integers, receivers: Integers, errors: Integers) -> None:
+    """Replace the receivers' memes with inexact copies. Of several for one receiver, the last wins."""
+    price, volume, family = (each.take(senders) for each in (memes.price, memes.volume, memes.family))
+    adopt(memes, receivers, price + errors, volume, family)
+
+
+def adopt(memes: Memes, traders: Integers, price: Integers, volume: Integers, family: Integers) -> None:
+    """Give some traders, counted through all runs, a meme that has yet to prove itself."""
+    memes.price.put(traders, np.maximum(price, 1))
+    memes.volume.put(traders, volume)
+    memes.family.put(traders, family)
+    memes.successes.put(traders, 0)
+
+
+def price_near(price: Integers, dice: Array) -> Integers:
+    """Uniform on the whole cents within 100 of a price, but from 1."""
+    lowest = np.maximum(price - PRICE_SPREAD, 1)
+    return lowest + (dice * (price + PRICE_SPREAD + 1 - lowest)).astype(np.int64)

@@ -1,0 +1,56 @@
+"""How the market model presents itself, and its results in words."""
+
+from epiexp.core.units import percent
+from epiexp.models.market.cycles import SWING, count_cycles
+from epiexp.models.market.result import MarketResult
+from epiexp.models.market.scenario import Market
+from epiexp.models.model import Model
+from epiexp.models.result import Reading
+
+
+def sentence(result: MarketResult, run: int = 0, stock: int = 0) -> str:
+    price = result.ledger.price[run, :, stock]
+    cycles, low, high = count_cycles(price), _dollars(price.min()), _dollars(price.max())
+    if low == high:
+        return f"The price never moves from {low}."
+    if cycles:
+        times = {1: "once", 2: "twice"}.get(cycles, f"{cycles} times")
+        return f"The price booms and busts {times} in {len(price) - 1:,} steps, between {low} and {high}."
+    if 100 * price.max() < (100 + SWING) * price.min():
+        return f"The price holds steady, between {low} and {high}."
+    return f"The price moves between {low} and {high}, with no full cycle of boom and bust."
+
+
+def readings(result: MarketResult) -> dict[str, Reading]:
+    summary, cycles = result.summary(), result.statistics["cycles"]
+    return {
+        "Cycles": Reading(
+            summary["cycles"],
+            "{:.1f}".format,
+            f"A rise of {SWING}% from a low, then a fall of {SWING}% from the high. The mean of {result.runs} runs, "
+            f"which have from {cycles.min()} to {cycles.max()}.",
+        ),
+        "Volatility": Reading(
+            summary["volatility"],
+            "{:.2%}".format,
+            "The standard deviation of the change in log price per step.",
+        ),
+        "Largest drawdown": Reading(summary["largest_drawdown"], percent, "The deepest fall from an earlier high."),
+    }
+
+
+def _dollars(cents: int) -> str:
+    return f"${cents / 100:,.2f}"
+
+
+MODEL = Model(
+    scenario=Market,
+    result=MarketResult,
+    label="Market",
+    title="Booms and busts",
+    question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",
+    sentence=sentence,
+    readings=readings,
+    caption=lambda result: f"Shown is one run. The figures and the explanation give means of {result.runs}.",
+    swept_first=("connection_probability",),
+)

@@ -1,0 +1,170 @@
+"""The market model's charts. They show single runs: an average of runs that are out of phase has no cycles."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epiexp.charts import style
+from epiexp.charts.style import Layout, Style, Trace, axis, band, chart, joined, line, steady_top
+from epiexp.core.arrays import Floats, Integers
+from epiexp.models.market import engine
+from epiexp.models.market.cycles import swings
+from epiexp.models.market.outcome import MarketOutcome
+from epiexp.models.market.scenario import MOST_VOLUME, OPENING_PRICE, OPENING_SHARES, Market
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+PRICE = Style("Price", style.PURPLE)
+BOOM, BUST = Style("Boom", style.AMBER), Style("Bust", style.BLUE)
+PRICE_TOPS = (25, 50, 100)
+SMALLEST_FAMILY, MOST_FAMILIES = 0.1, 60
+
+
+def prices(result: MarketOutcome, shown_run: int = 1, shown_stock: int = 1) -> Figure:
+    """One run's price, with booms, busts, the range of beliefs, and volume. A number past the last is the last."""
+    run, stock = min(shown_run, result.runs) - 1, min(shown_stock, result.scenario.stocks) - 1
+    ledger, steps = result.ledger, _steps(result)
+    low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
+    top = steady_top(ledger.price[run].max() / 100, PRICE_TOPS)
+    traces = [
+        *_shading(ledger.price[run, :, stock], top),
+        band(steps, low, high, Style("Traders' beliefs", style.GREY), showlegend=True),
+        line(steps, ledger.price[run, :, stock] / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
+    ]
+    if result.scenario.stocks > 1:
+        others = np.delete(ledger.price[run], stock, axis=1).T / 100
+        traces.append(joined(steps, others, Style("Other companies", style.GREY, "dot"), 1))
+    volume = ledger.volume[run, :, stock] / result.scenario.traders
+    shaded = {"fill": "tozeroy", "fillcolor": style.translucent(style.GREY, 0.4), "showlegend": False}
+    traces.append(line(steps, volume, Style("Shares traded per trader", style.GREY), 0.5, yaxis="y2", **shaded))
+    below = axis("Volume", range=[0, MOST_VOLUME], tickvals=[0, 500], hoverformat=".0f")
+    return _two_storeys(result, traces, _price_axis(top), below, 0.17)
+
+
+def four_networks(results: Mapping[str, MarketOutcome], run: int, stock: int) -> Figure:
+    series = {name: result.ledger.price[run, :, stock] for name, result in results.items()}
+    top = steady_top(max(each.max() for each in series.values()) / 100, PRICE_TOPS)
+    first = next(iter(results.values()))
+    titled = {name: [*_shading(each, top), line(_steps(first), each / 100, PRICE, 2)] for name, each in series.items()}
+    return style.panels(titled, _time_axis(first), _price_axis(top), height=430)
+
+
+def family_shares(result: MarketOutcome, steps: Integers, families: Integers, run: int, stock: int) -> Figure:
+    """The share of traders in each family that ever grew large, stacked in order of birth, below the price."""
+    held = [dict(zip(*np.unique(row, return_counts=True), strict=True)) for row in families]
+    peaks: dict[int, int] = {}
+    for counts in held:
+        large = (family for family, count in counts.items() if count >= SMALLEST_FAMILY * families.shape[1])
+        peaks.update({family: max(counts[family], peaks.get(family, 0)) for family in large})
+    palette = cycle([style.BLUE, style.VERMILION, style.GREEN, style.AMBER, style.SKY, style.PURPLE])
+    colors = dict(zip(sorted(peaks, key=lambda family: -peaks[family])[:MOST_FAMILIES], palette, strict=False))
+    traces, floor = [], np.zeros(len(steps))
+    for number, family in enumerate(sorted(colors), 1):
+        share = np.array([counts.get(family, 0) for counts in held]) / families.shape[1]
+        alive = np.flatnonzero(share)
+        life, look = slice(max(alive[0] - 1, 0), alive[-1] + 2), Style(f"Family {number}", colors[family])
+        solid = {"fillcolor": style.translucent(look.color, 0.85), "hoverinfo": "name", "hoveron": "fills"}
+        traces.append(band(steps[life], floor[life], (floor + share)[life], look, yaxis="y2", **solid))
+        floor = floor + share
+    rest = band(steps, floor, np.ones(len(steps)), Style("Small families", style.GREY), yaxis="y2", showlegend=True)
+    below = style.share_axis("Share of traders")
+    return _below_price(result, run, stock, [rest, *traces], below).update_layout(hovermode="closest")
+
+
+def holdings(result: MarketOutcome, run: int, stock: int) -> Figure:
+    """The traders' cash, and their shares of one company, below its price."""
+    ledger, scenario = result.ledger, result.scenario
+    spent = (ledger.demand[run, 1:] * ledger.price[run, :-1].astype(float)).sum(axis=1).cumsum()
+    cash = scenario.opening_cash - np.append(0, spent) / scenario.traders
+    shares = OPENING_SHARES + ledger.demand[run, :, stock].cumsum() / scenario.traders
+    looks = Style("Shares held", style.VERMILION), Style("Shares that the cash would buy", style.BLUE, "dash")
+    amounts = shares, cash / ledger.price[run, :, stock]
+    traces = [line(_steps(result), each, look, 2, yaxis="y2") for each, look in zip(amounts, looks, strict=True)]
+    return _below_price(result, run, stock, traces, axis("Shares per trader", rangemode="tozero", hoverformat=",.0f"))
+
+
+def wealth_by_group(result: MarketOutcome) -> dict[str, Floats]:
+    """Final wealth as a multiple of the opening wealth, by run and trader, for each group."""
+    scenario = result.scenario
+    opening = scenario.opening_cash + scenario.stocks * OPENING_SHARES * OPENING_PRICE
+    names = {"groups": ("Group 1", "Group 2"), "influencers": ("Influencers", "Followers")}.get(str(scenario.network))
+    if not names:
+        return {"Traders": result.ledger.wealth / opening}
+    parts = np.split(result.ledger.wealth / opening, scenario.blocks[0][:1], axis=1)
+    return {name: part for name, part in zip(names, parts, strict=True) if part.size}
+
+
+def wealth(result: MarketOutcome) -> Figure:
+    groups = wealth_by_group(result)
+    edges = np.histogram_bin_edges(np.concatenate([each.ravel() for each in groups.values()]), 40)
+    traces = []
+    for (name, each), color, dash in zip(
+        groups.items(), (style.BLUE, style.VERMILION), ("solid", "dash"), strict=False
+    ):
+        shares = np.histogram(each, edges)[0] / each.size
+        filled = {"fill": "tozeroy", "fillcolor": style.translucent(color, 0.2), "showlegend": True}
+        traces.append(line(edges.repeat(2)[1:-1], shares.repeat(2), Style(name, color, dash), 2, **filled))
+    x = axis("Final wealth ÷ opening wealth", hoverformat=".2f")
+    return chart(traces, xaxis=x, yaxis=axis("Share of the group", tickformat=".0%", rangemode="tozero"))
+
+
+def copy_probability(scenario: Market) -> Figure:
+    successes = np.arange(max(13, int(2 * scenario.midpoint) + 1))
+    traces = []
+    for rule, color, dash in (("described", style.BLUE, "solid"), ("printed", style.GREY, "dash")):
+        weights = engine.copy_weights(dataclasses.replace(scenario, copy_rule=rule), len(successes) - 1)
+        in_use = rule == scenario.copy_rule
+        look = Style(f"As {rule}" + " (in use)" * in_use, color, dash)
+        traces.append(line(successes, -np.expm1(-weights), look, 3.5 if in_use else 1.5))
+    return chart(traces, height=260, xaxis=axis("Successes c"), yaxis=style.share_axis("Chance of a copy"))
+
+
+def _below_price(result: MarketOutcome, run: int, stock: int, traces: list[Trace], below: Layout) -> Figure:
+    price = result.ledger.price[run, :, stock]
+    top = steady_top(price.max() / 100, PRICE_TOPS)
+    above = [*_shading(price, top), line(_steps(result), price / 100, PRICE, 2, legendrank=1)]
+    return _two_storeys(result, above + traces, _price_axis(top), below, 0.6, height=430)
+
+
+def _two_storeys(
+    result: MarketOutcome,
+    traces: list[Trace],
+    above: Layout,
+    below: Layout,
+    split: float,
+    height: int = 380,
+) -> Figure:
+    return chart(
+        traces,
+        height=height,
+        xaxis=_time_axis(result) | {"anchor": "y2"},
+        yaxis=above | {"domain": [split + 0.06, 1]},
+        yaxis2=below | {"domain": [0, split]},
+    )
+
+
+def _shading(price: Integers, top: float) -> list[Trace]:
+    traces = []
+    for look in (BOOM, BUST):
+        spans = [(swing.start, swing.end) for swing in swings(price) if swing.boom == (look is BOOM)] or [(0, 0)]
+        fill = {"fill": "toself", "fillcolor": style.translucent(look.color, 0.16), "hoverinfo": "skip"}
+        traces.append(line(np.repeat(spans, 2), [0, top, top, 0] * len(spans), look, 0, **fill))
+    return traces
+
+
+def _steps(result: MarketOutcome) -> Integers:
+    return np.arange(result.scenario.steps + 1)
+
+
+def _time_axis(result: MarketOutcome) -> Layout:
+    return style.time_axis("Step", result.scenario.steps)
+
+
+def _price_axis(top: float) -> Layout:
+    return axis("Price", range=[0, top], tickprefix="$", hoverformat=".2f")

@@ -1,0 +1,59 @@
+"""What a model tells the rest of epiexp about itself."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+from epiexp.charts.style import Trace, band_caption
+from epiexp.core.arrays import Floats
+from epiexp.core.scenario import Scenario
+from epiexp.core.units import percent, three_digits
+from epiexp.models.result import Reading, Result
+
+S = TypeVar("S", bound=Scenario)
+R = TypeVar("R", bound=Result[Scenario])
+
+
+class Swept(NamedTuple, Generic[S]):
+    """A sweep of numbers, for a model to draw its theory over."""
+
+    scenario: S
+    values: Mapping[str, Floats]
+    metric: str
+    grid: Callable[[str], Floats]
+    """Any metric, by each field and then by run."""
+
+
+def first_metrics(result: Result[Scenario]) -> dict[str, Reading]:
+    summary = result.summary()
+    return {
+        metric.label: Reading(summary[name], percent if metric.share else three_digits, "The mean over the runs.")
+        for name, metric in list(result.metrics.items())[:4]
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Generic[S, R]):
+    """Its command, sweeps, page, home card and lessons all follow from this."""
+
+    scenario: type[S]
+    result: type[R]
+    label: str
+    """One word, for the navigation."""
+    title: str
+    question: str
+    """What its card on the home page says."""
+    sentence: Callable[[R], str]
+    """A result in words."""
+    readings: Callable[[R], Mapping[str, Reading]] = first_metrics
+    """The few numbers beside the main chart, by their labels."""
+    caption: Callable[[R], str] = lambda result: band_caption(result.runs)
+    swept_first: tuple[str, ...]
+    """The one or two fields that its sweep page opens on."""
+    sweep_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """For fields whose interesting range is narrower than their slider's."""
+    sweep_theory: Callable[[Swept[S]], list[Trace]] = lambda swept: []
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name

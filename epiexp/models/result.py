@@ -1,0 +1,135 @@
+"""What the results of all models have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from epiexp.charts.ghosts import with_ghosts
+from epiexp.core.arrays import Array
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Number
+from epiexp.core.progress import Progress
+from epiexp.core.scenario import Scenario
+from epiexp.core.tables import Tabulated
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+S = TypeVar("S", bound=Scenario, covariant=True)
+
+
+class Metric(NamedTuple):
+    label: str
+    share: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Tabulated, Generic[S]):
+    """The runs of a scenario, as `simulate` returns them. Each model has a subclass.
+
+    Attributes:
+        scenario, runs, seed, engine: What `simulate` was given.
+        notes: Where the scenario could not be simulated quite as asked, in plain words.
+
+    Example:
+        >>> result = epiexp.simulate(epiexp.School(), runs=2)
+        >>> isinstance(result, epiexp.Result), result.scenario, result.runs
+        (True, School(), 2)
+    """
+
+    metrics: ClassVar[Mapping[str, Metric]]
+    """The summary's keys, the main one first."""
+
+    scenario: S
+    runs: int
+    seed: int
+    engine: str
+
+    @classmethod
+    @abstractmethod
+    def simulate(cls, scenario: S, runs: int, seed: int, engine: str, progress: Progress, /) -> Self:  # type: ignore[misc]
+        """Do the runs. `epiexp.simulate` has checked the arguments."""
+
+    @abstractmethod
+    def table(self) -> pd.DataFrame:
+        """Every step of every run, as a tidy table."""
+
+    @abstractmethod
+    def by_run(self) -> Mapping[str, Array | float]:
+        """Each metric: an array by run, or one number for all."""
+
+    @abstractmethod
+    def draw(self) -> Figure:
+        """The main chart. It also takes the scenario's `chart_parameters`, by keyword."""
+
+    def summary(self) -> dict[str, float]:
+        """The model's metrics.
+
+        Returns:
+            Each metric's mean over the runs, by name.
+
+        Example:
+            >>> round(epiexp.simulate(epiexp.Investors()).summary()["peak_infected"], 2)
+            0.43
+        """
+        by_run = self.by_run().items()
+        return {name: float(each.mean()) if isinstance(each, np.ndarray) else each for name, each in by_run}
+
+    @property
+    def notes(self) -> list[str]:
+        """Where the scenario could not be simulated quite as asked, in plain words."""
+        return []
+
+    def plot(self, *, pinned: Self | None = None, **options: object) -> Figure:
+        """The model's main chart.
+
+        Args:
+            pinned: A second result of the same model, which is drawn behind this one for comparison.
+            **options: For the school, `states=True` shows S, I and R for each cold. For the market, `shown_run` and
+                `shown_stock` choose the run and the company, counted from 1.
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> before = epiexp.simulate(epiexp.Investors())
+            >>> figure = epiexp.simulate(epiexp.Investors(immunized=0.3)).plot(pinned=before)
+            >>> figure.layout.xaxis.title.text
+            'Week'
+        """
+        declared = self.scenario.chart_parameters
+        for name in options.keys() - declared.keys():
+            raise refusal("an option of plot", name, "one of " + ", ".join(["pinned", *declared]))
+        if pinned is not None and type(pinned) is not type(self):
+            raise refusal("pinned", pinned, "a result of the same model")
+        options = {name: declared[name].check(name, value) for name, value in options.items()}
+        return with_ghosts(self.draw(**options), pinned.draw(**options)) if pinned else self.draw(**options)
+
+    def outline(self) -> tuple[str, list[tuple[str, str]], list[str]]:
+        title = f"{self.scenario!r}: {f'means of {self.runs:,} runs' if self.runs > 1 else 'one run'}, seed {self.seed}"
+        summary = self.summary()
+        return title, [(name, f"{summary[name]:.4g}") for name in self.metrics], self.notes
+
+    @property
+    def nbytes(self) -> int:
+        """About how much memory this holds."""
+        held = [*vars(self).values(), *vars(self.scenario).values()]
+        return sum(getattr(value, "nbytes", 0) for value in held) + 4096
+
+    def check_run(self, run: int) -> int:
+        """The number of one of these runs, or an InputError."""
+        return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
+
+
+class Reading(NamedTuple):
+    """A metric as a page shows it."""
+
+    value: float
+    write: Callable[[float], str]
+    meaning: str

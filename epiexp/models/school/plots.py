@@ -1,0 +1,126 @@
+"""The school model's charts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from epiexp.charts import style
+from epiexp.charts.style import Layout, Style, Trace, axis, chart, joined, line, median_and_band, share_axis, steady_top
+from epiexp.core.arrays import Integers
+from epiexp.models.school.community import GRADES
+from epiexp.models.school.outcome import SchoolOutcome
+from epiexp.models.school.scenario import STRATEGIES
+from epiexp.models.school.strategies import Standing
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+PUPILS, TEACHERS = Style("Pupils", style.SKY), Style("Teachers", style.AMBER, "dash")
+MEASURE = "Colds per person per ten weeks"
+_LOOKS = [
+    (style.VERMILION, "solid", "circle"),
+    (style.PURPLE, "dash", "diamond"),
+    (style.AMBER, "dot", "circle"),
+    (style.SKY, "dashdot", "circle"),
+    (style.GREY, "longdash", "circle"),
+]
+
+
+def colds(count: int) -> list[Style]:
+    return [Style(f"Cold {number}", *look) for number, look in zip(range(1, count + 1), cycle(_LOOKS))]
+
+
+def curves(result: SchoolOutcome) -> Figure:
+    """The share of the school that has each cold."""
+    infected = result.counts[..., 0] / result.scenario.roll.people
+    traces = []
+    for virus, look in enumerate(colds(infected.shape[2])):
+        traces += median_and_band(_days(result), infected[..., virus], look)
+    top = steady_top(np.percentile(infected, style.BAND[1], axis=0).max(), (0.2, 0.4, 1))
+    return chart(traces, height=380, xaxis=_time_axis(result), yaxis=share_axis("Share of the school that is ill", top))
+
+
+def all_states(result: SchoolOutcome) -> Figure:
+    """S, I and R for each cold."""
+    infected, recovered = np.moveaxis(result.counts / result.scenario.roll.people, -1, 0)
+    shares = {style.SUSCEPTIBLE: 1 - infected - recovered, style.INFECTED: infected, style.RECOVERED: recovered}
+    titled = {
+        f"<b>{cold.label}</b>": [
+            trace for look, share in shares.items() for trace in median_and_band(_days(result), share[..., virus], look)
+        ]
+        for virus, cold in enumerate(colds(infected.shape[2]))
+    }
+    return style.panels(titled, _time_axis(result), share_axis("Share of the school"), height=380)
+
+
+def by_grade(result: SchoolOutcome) -> Figure:
+    """The paper's measure for each grade and for teachers: the mean, and the spread over the runs."""
+    means = result.per_ten_weeks.mean(axis=0)
+    low, high = np.percentile(result.per_ten_weeks, style.BAND, axis=0)
+    bars = {
+        "type": "bar",
+        "x": [*GRADES, "Staff"],
+        "y": means,
+        "marker": {"color": [PUPILS.color] * len(GRADES) + [TEACHERS.color]},
+        "error_y": style.whiskers(means, low, high),
+        "hovertemplate": "%{y:.2f}<extra></extra>",
+    }
+    top = steady_top(high.max(), (4.5, 9, 18))
+    return chart([bars], xaxis=axis("Grade", type="category", tickangle=0), yaxis=axis(MEASURE, range=[0, top]))
+
+
+def against_immunity(results: Mapping[float, SchoolOutcome]) -> Figure:
+    etas = np.array(list(results))
+    measure = np.stack([result.per_ten_weeks for result in results.values()], axis=1)
+    grades = measure[..., : len(GRADES)]
+    traces = [
+        *median_and_band(etas, grades.mean(axis=2), PUPILS),
+        *median_and_band(etas, measure[..., -1], TEACHERS),
+        joined(etas, np.median(grades, axis=0).T, Style("Each grade", style.GREY), 0.8),
+    ]
+    top = steady_top(np.percentile(measure, style.BAND[1], axis=0).max(), (6, 12))
+    x = axis("Natural immunity η, the same for everyone", hoverformat=".2f")
+    return chart(traces, xaxis=x, yaxis=axis(MEASURE, range=[0, top], hoverformat=".2f"))
+
+
+def ranking(standings: Sequence[Standing]) -> Figure:
+    """Infections averted by each strategy, the best at the top."""
+    traces = []
+    for level, look, symbol in (
+        (True, Style("Best, or level with it", style.BLUE), "circle"),
+        (False, Style("Behind the best", style.GREY), "square"),
+    ):
+        rows = [row for row, each in enumerate(standings) if each.level_with_best == level]
+        averted, margin = np.array([standings[row][1:3] for row in rows]).reshape(-1, 2).T
+        dots: Trace = {
+            "mode": "markers",
+            "marker": {"size": 13, "symbol": symbol, "color": look.color},
+            "showlegend": True,
+        }
+        spread = style.whiskers(averted, averted - margin, averted + margin, look.color)
+        traces.append(line(averted, rows, look, error_x=spread, hovertemplate="%{x:,.0f}<extra></extra>", **dots))
+    names = [
+        style.label(f"{STRATEGIES[each.strategy]}: {each.averted:,.0f}", 14, xref="paper", x=0, y=row, yshift=19)
+        for row, each in enumerate(standings)
+    ]
+    return chart(
+        traces,
+        height=360,
+        hovermode="closest",
+        annotations=names,
+        margin=style.MARGIN | {"l": 12},
+        xaxis=axis("Infections averted", rangemode="tozero"),
+        yaxis=axis(range=[len(standings) - 0.6, -0.7], dtick=1, showticklabels=False),
+    )
+
+
+def _days(result: SchoolOutcome) -> Integers:
+    return np.arange(result.scenario.steps + 1)
+
+
+def _time_axis(result: SchoolOutcome) -> Layout:
+    return style.time_axis("Day", result.scenario.steps)

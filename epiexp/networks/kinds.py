@@ -1,0 +1,61 @@
+"""The kinds of network. One that is added to KINDS is offered by every model that has a network."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import networkx as nx
+
+from epiexp.core.errors import refusal
+from epiexp.core.parameters import Choice, Number
+from epiexp.networks import generators, layouts
+from epiexp.networks.network import Network
+
+REWIRING = Number(
+    0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
+    help="In a small world, the links that lead to a random stranger instead of a neighbour.",
+    applies=lambda scenario: scenario.network == "small-world",
+)  # fmt: skip
+GROUPS = Number(
+    4, 2, 50, step=1, label="Groups", help="In a network of groups, how many equal groups there are.",
+    applies=lambda scenario: scenario.network == "groups",
+)  # fmt: skip
+MIXING = Number(
+    0.05, 0.0, 1.0, step=0.01, percent=True, label="Mixing", unit="share of links",
+    help="In a network of groups, the links that join two different groups.",
+    applies=lambda scenario: scenario.network == "groups",
+)  # fmt: skip
+
+
+class Kind(NamedTuple):
+    label: str
+    build: Callable[..., Network]
+    """Takes the number of nodes, the mean degree, a random generator, and then the options."""
+    layout: Callable[[Network], layouts.Points] = layouts.springs
+    options: Mapping[str, Number[float]] = {}
+
+    def shape(self, scenario: object) -> tuple[float, ...]:
+        """The options' values: a scenario's fields of the same names, or the defaults where it has none."""
+        return tuple(getattr(scenario, name, each.default) for name, each in self.options.items())
+
+
+KINDS = {
+    "random": Kind("Random", generators.random),
+    "small-world": Kind(
+        "Small world", generators.small_world, lambda network: layouts.ring(network.nodes), {"rewiring": REWIRING}
+    ),
+    "scale-free": Kind("Scale-free", generators.scale_free),
+    "groups": Kind("Groups", generators.groups, options={"groups": GROUPS, "mixing": MIXING}),
+    "lattice": Kind("Lattice", generators.lattice, lambda network: layouts.grid(network.nodes)),
+}
+LABELS = {name: kind.label for name, kind in KINDS.items()}
+
+
+class NetworkChoice(Choice[str | Network]):
+    """A kind of network to generate, or from Python a network of one's own."""
+
+    def canonical(self, name: str, value: object) -> object:
+        if isinstance(value, nx.Graph):
+            return Network.from_networkx(value)
+        if isinstance(value, Network) or (isinstance(value, str) and value in self.options):
+            return value
+        raise refusal(name, value, f"{self.allowed}, a NetworkX graph, or a file as read_network returns it")

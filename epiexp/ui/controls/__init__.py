@@ -1,0 +1,1 @@
+"""A page's settings, and the widgets and uploads that change them."""

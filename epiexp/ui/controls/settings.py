@@ -1,0 +1,122 @@
+"""A page's settings, kept in step with the URL and remembered while the visitor is on other pages.
+
+Streamlit's `bind="query-params"` would drop a bad value in silence, and would share a name such as
+`steps` between pages on which it means different things.
+"""
+
+import dataclasses
+from collections.abc import Collection, Mapping
+from types import SimpleNamespace
+from typing import TypeVar, cast
+
+import streamlit as st
+
+from epiexp.core.errors import InputError, quoted
+from epiexp.core.parameters import Parameters, as_text
+from epiexp.core.scenario import Declared
+from epiexp.ui.hosting.workers import count_visitor
+
+Group = TypeVar("Group", bound=Declared)
+_TRACKERS = ("utm_", "fbclid", "gclid")
+_MOST_PROBLEMS = 5
+
+
+@dataclasses.dataclass
+class _Memory:
+    values: dict[str, object]
+    url: dict[str, str] = dataclasses.field(default_factory=dict)
+    url_means: dict[str, str] | None = None
+    """The URL in its shortest spelling, or None if it must be rewritten."""
+    problems: list[str] = dataclasses.field(default_factory=list)
+    changed_by_control: bool = False
+
+
+def names_in(group: type[Group]) -> Group:
+    """`names_in(Investors).beta` is "beta", spelt in a way that mypy checks."""
+    return cast(Group, SimpleNamespace(**{name: name for name in group.parameters()}))
+
+
+class Settings:
+    """The values of a page's parameters. `settings.of(Investors).beta` reads one."""
+
+    def __init__(self, page: str, parameters: Parameters) -> None:
+        count_visitor(st.session_state.setdefault("visitor", object()))
+        self.page = page
+        self.arriving = st.session_state.get("page") != page
+        st.session_state["page"] = page
+        self.parameters = {name: parameter.on_page() for name, parameter in parameters.items()}
+        self._memory: _Memory = st.session_state.setdefault(f"{page}.settings", _Memory(self._defaults()))
+        url = st.query_params.to_dict()
+        # Streamlit can leave a history entry with the old page's path and the new page's parameters. Back leads there.
+        from_other_page = self.arriving and url == st.session_state.get("url")
+        # A control's rerun can carry the URL from before the previous change, so that URL is not news.
+        followed_link = bool(url) and not from_other_page if self.arriving else url != self._memory.url
+        if followed_link and not self._memory.changed_by_control:
+            self._read(url)
+            self._memory.url_means = self.query() if url and not self.problems else None
+        elif self.arriving or url != self._memory.url:
+            self._memory.url_means = url if self.arriving else None
+        self._memory.changed_by_control = False
+        self._memory.url = st.session_state["url"] = url
+
+    def write_url(self) -> None:
+        """Each writing adds to the browser's history, so a URL that already says the same is left alone."""
+        if self._memory.url_means != self.query():
+            self._memory.url = self._memory.url_means = st.session_state["url"] = self.query()
+            st.query_params.from_dict(self._memory.url)
+
+    def __getitem__(self, name: str) -> object:
+        return self._memory.values[name]
+
+    def of(self, group: type[Group]) -> Group:
+        """The values, to be read as the fields of a class. They are not checked against each other."""
+        return cast(Group, SimpleNamespace(**self._memory.values))
+
+    @property
+    def view(self) -> str:
+        return str(self["view"])
+
+    @property
+    def problems(self) -> list[str]:
+        """What was wrong with the link, until the visitor changes something."""
+        return self._memory.problems[:_MOST_PROBLEMS]
+
+    def change(self, **values: object) -> None:
+        """Set values from a control's callback."""
+        self._memory.values.update(values)
+        self._memory.changed_by_control = True
+        self._memory.problems = []
+
+    def reset(self) -> None:
+        self.change(**self._defaults())
+
+    def with_values(self, values: Mapping[str, object]) -> "Settings":
+        """A copy to read from, which is tied to neither the URL nor the controls."""
+        other = object.__new__(Settings)
+        vars(other).update(vars(self), _memory=_Memory(self._memory.values | dict(values)))
+        return other
+
+    def limit_to(self, name: str, allowed: Collection[object]) -> None:
+        """Put a value back to its default if the other settings have ruled it out."""
+        if self[name] not in allowed:
+            self._memory.values[name] = self.parameters[name].default
+
+    def query(self) -> dict[str, str]:
+        """The URL parameters: every value that is not the default."""
+        declared = self.parameters.items()
+        return {name: as_text(self[name]) for name, each in declared if self[name] != each.default}
+
+    def _defaults(self) -> dict[str, object]:
+        return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    def _read(self, url: dict[str, str]) -> None:
+        values, problems = self._defaults(), []
+        for name, text in url.items():
+            if name in self.parameters:
+                try:
+                    values[name] = self.parameters[name].parse(name, text)
+                except InputError as error:
+                    problems.append(f"In this link, {error}. The default is used instead.")
+            elif not name.startswith(_TRACKERS):
+                problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
+        self._memory.values, self._memory.problems = values, problems

@@ -1,0 +1,180 @@
+"""The control for each kind of parameter."""
+
+import math
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypedDict, TypeVar, cast
+
+import numpy as np
+import streamlit as st
+
+from epiexp.core.parameters import Choice, Choices, Number, Numbers, Parameter, Switch, as_text, is_list
+from epiexp.core.scenario import Declared, Runs
+from epiexp.ui.controls.settings import Settings, names_in
+
+T = TypeVar("T")
+
+
+class Wiring(TypedDict):
+    key: str
+    on_change: Callable[[], None]
+
+
+def controls(settings: Settings, *names: object, always: bool = False) -> None:
+    """Draw the controls of some parameters, named through `names_in`, but none that would have no effect."""
+
+    def change(name: str, new: object) -> None:
+        settings.change(**{name: new})
+
+    for name in map(str, names):
+        if always or settings.parameters[name].applies(settings.of(Declared)):
+            control(settings, name, settings.parameters[name], settings[name], partial(change, name))
+
+
+def numbered_control(settings: Settings, field: object, count: int) -> None:
+    """Pick one of some things by its number. A number past the last means the last."""
+    declared = settings.parameters[name := str(field)]
+    assert isinstance(declared, Number)
+    if count > 1:
+        narrowed = replace(declared, high=count)
+        control(
+            settings, name, narrowed, min(cast(int, settings[name]), count), lambda new: settings.change(**{name: new})
+        )
+
+
+def list_controls(settings: Settings, field: object, items: Sequence[str]) -> None:
+    """A control for each number of a list."""
+    declared = settings.parameters[name := str(field)]
+    assert isinstance(declared, Numbers)
+    values = cast(tuple[float, ...] | None, settings[name]) or (declared.each.default,) * len(items)
+
+    def change(index: int, new: float) -> None:
+        settings.change(**{name: (*values[:index], new, *values[index + 1 :])})
+
+    for index, item in enumerate(items):
+        one = replace(declared.each, label=declared.label, symbol=declared.symbol, unit=item, help=declared.help)
+        control(settings, f"{name}-{index}", one, values[index], partial(change, index))
+
+
+def wired(settings: Settings, name: str, shown: T, on_change: Callable[[T], None]) -> Wiring:
+    """The arguments that make a widget show a value and report its changes."""
+    key = f"{settings.page}-{name}"
+    # Setting it on every rerun would snatch the slider from a visitor who is already dragging it again.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def preset_picker(
+    settings: Settings,
+    presets: Mapping[str, Mapping[str, object]],
+    describe: Callable[[str], str],
+    label: str,
+    help: str,
+) -> None:
+    """A list of presets that shows the one in force, if any is."""
+
+    preset = matching_preset(settings, presets)
+    state = wired(settings, "preset", preset or "", lambda name: settings.change(**presets.get(name, {})))
+    options = list(presets) if preset else ["", *presets]
+    st.selectbox(
+        label,
+        options,
+        0,
+        lambda name: describe(name) if name else "Your own values",
+        help=help,
+        filter_mode=None,
+        **state,
+    )
+
+
+def matching_preset(settings: Settings, presets: Mapping[str, Mapping[str, object]]) -> str | None:
+    matches = (name for name, values in presets.items() if all(settings[key] == values[key] for key in values))
+    return next(matches, None)
+
+
+def seed_control(settings: Settings) -> None:
+    def reseed() -> None:
+        settings.change(seed=(settings.of(Runs).seed + 1 + secrets.randbelow(99_998)) % 100_000)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls(settings, names_in(Runs).seed)
+        st.button("New seed", icon=":material/casino:", on_click=reseed)
+
+
+def control(
+    settings: Settings, name: str, parameter: Parameter[T], value: object, on_change: Callable[[T], None]
+) -> None:
+    def change(new: object) -> None:
+        on_change(parameter.check(parameter.label, round(new, 12) if isinstance(new, float) else new))
+
+    if is_list(value):
+        value = list(value)
+    if isinstance(parameter, Choice | Switch) and parameter.default is None:
+        _optional_choice(settings, name, parameter, value, on_change)
+        return
+    # An even slider cannot show a value between its steps. The slider of stops that stands in for it stays
+    # while it is on the page, so that it keeps the keyboard's focus.
+    even = isinstance(parameter, Number) and bool(parameter.step)
+    if isinstance(parameter, Number) and even:
+        even = value in slider_positions(parameter) and f"{settings.page}-{name}-exact" not in st.session_state
+        name += "-exact" * (not even)
+    common: dict[str, Any] = {"label": parameter.title, "help": parameter.help, **wired(settings, name, value, change)}
+    match parameter:
+        case Switch():
+            st.toggle(**common)
+        case Choice(options=options):
+            st.selectbox(options=list(options), format_func=options.__getitem__, filter_mode=None, **common)
+        case Choices(options=options):
+            st.pills(options=list(options), format_func=options.__getitem__, selection_mode="multi", **common)
+        case Number(step=step) if step and even:
+            decimals = max(0, -math.floor(math.log10(step)))
+            shown = "percent" if parameter.percent else f"%.{decimals}f"
+            st.slider(min_value=parameter.low, max_value=parameter.high, step=step, format=shown, **common)
+        case Number() if parameter.step or parameter.stops:
+            # A value from a link or a preset may lie between stops. It gets a stop of its own.
+            stops = sorted({*slider_positions(parameter), cast(float, value)})
+            labels = {stop: _written(stop, parameter, stops) for stop in stops}
+            st.select_slider(options=stops, format_func=labels.__getitem__, **common)
+        case Number(default=None):
+            bounds: dict[str, Any] = {"min_value": parameter.low, "max_value": parameter.high}
+            st.number_input(
+                value=None,
+                step=type(parameter.low)(1),
+                format="%d" if parameter.whole else "%g",
+                placeholder="Not set",
+                **bounds,
+                **common,
+            )
+        case Number():
+            st.number_input(min_value=parameter.low, max_value=parameter.high, **common)
+
+
+def _optional_choice(
+    settings: Settings, name: str, parameter: Parameter[T], value: object, on_change: Callable[[T], None]
+) -> None:
+    options = {"": "Detect", **getattr(parameter, "options", {"true": "Yes", "false": "No"})}
+    shown = "" if value is None else as_text(value)
+    state = wired(
+        settings, name, shown, lambda text: on_change(parameter.parse(name, text) if text else parameter.default)
+    )
+    st.selectbox(parameter.title, list(options), 0, options.__getitem__, help=parameter.help, filter_mode=None, **state)
+
+
+def slider_positions(number: Number[object]) -> tuple[float, ...]:
+    if not number.step:
+        return number.stops
+    count = round((number.high - number.low) / number.step)
+    return tuple(round(number.low + index * number.step, 12) for index in range(count + 1))
+
+
+def _written(value: float, number: Number[object], stops: list[float]) -> str:
+    """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
+    if number.whole:
+        return f"{value:,}"
+    place = stops.index(value)
+    crowded = any(0 < abs(value - other) < 2e-4 * value for other in stops[max(place - 1, 0) : place + 2])
+    shown = 100 * value if number.percent else value
+    return np.format_float_positional(shown, 15 if crowded else 5, fractional=False, trim="-") + "%" * number.percent

@@ -1,0 +1,1 @@
+"""What every page has: navigation, columns, charts and ways to share."""

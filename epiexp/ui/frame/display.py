@@ -1,0 +1,72 @@
+"""Showing charts, numbers and sentences, in the same way on every page."""
+
+import inspect
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from epiexp.core.tables import to_csv
+from epiexp.models.result import Reading
+from epiexp.ui.controls.text import plain
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+Metrics = Mapping[str, tuple[str, str]]
+"""Numbers as text, by name, each with its explanation."""
+
+
+def show(figure: "Figure", alt: str, key: str) -> None:
+    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+
+
+def compared_readings(
+    now: Mapping[str, Reading], pinned: Mapping[str, Reading], row: DeltaGenerator | None = None
+) -> None:
+    changes = {label: _difference(now[label].value - each.value, each.write) for label, each in pinned.items()}
+    metrics_row({label: (each.write(each.value), each.meaning) for label, each in now.items()}, row, changes)
+
+
+def _difference(change: float, written: Callable[[float], str]) -> str | None:
+    size = "" if math.isnan(change) else written(abs(change))
+    size = "1 point" if size == "1%" else size.replace("%", " points")
+    return ("+" if change > 0 else "-") + size if re.search("[1-9∞]", size) else None
+
+
+def metrics_row(
+    metrics: Metrics, row: DeltaGenerator | None = None, differences: Mapping[str, str | None] | None = None
+) -> None:
+    row = row or st.container(horizontal=True, gap=18)
+    for label, (value, _) in metrics.items():
+        row.metric(label, value, (differences or {}).get(label), delta_color="off", width="content")
+    # One tooltip for all: each slows every repaint of the page.
+    meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in metrics.items())
+    row.caption("What these mean", help=meanings, width="content")
+
+
+def headline(sentence: str, notes: list[str]) -> None:
+    st.subheader(sentence.replace("$", r"\$"), anchor=False)
+    for note in notes:
+        st.info(plain(note))
+    st.space(4)
+
+
+def rule_as_code(*functions: Callable[..., object]) -> None:
+    st.markdown("**The rule as code.** The tests hold the fast engine to this plain loop.")
+    st.code("\n\n".join(map(inspect.getsource, functions)), "python", wrap_lines=True)
+
+
+def csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str = "Download the table") -> None:
+    st.download_button(
+        f"{label} (CSV)" if label else "CSV",
+        lambda: to_csv(table()),
+        f"{name}.csv",
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -1,0 +1,91 @@
+"""Passing things on: a link, a QR code, a figure's files, and the code that makes them again."""
+
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Literal
+from urllib.parse import urlencode, urlsplit
+
+import segno
+import streamlit as st
+from plotly.graph_objects import Figure
+
+from epiexp.analysis.recipes import Recipe
+from epiexp.charts.style import ON_PAPER
+from epiexp.ui.controls.settings import Settings
+
+_IMAGE_BUTTONS = files(__package__).joinpath("image_buttons.js").read_text("utf-8")
+_BUTTON_STYLE = """
+div { display: flex; gap: 16px; }
+button {
+  height: 40px; padding: 0 12px; font: 14px var(--st-font); color: var(--st-text-color); cursor: pointer;
+  background: none; border: 1px solid var(--st-border-color); border-radius: var(--st-button-radius);
+}
+"""
+
+
+def share_view(settings: Settings, figure: Callable[[], Figure], alt: str, recipe: Recipe) -> None:
+    link, image, code = st.tabs(["Link and QR code", "Figure", "Code"], key="share-tabs", on_change="rerun")
+    if image.open:
+        with image:
+            _figure_files(figure(), alt, settings.page)
+    elif code.open:
+        with code:
+            st.caption("The same runs, table and main chart, in Python and on the command line:")
+            st.code(recipe.python(), "python", wrap_lines=True)
+            outputs = f"--csv {settings.page}.csv --html {settings.page}.html"
+            st.code(f"{recipe.command()} {outputs}", language=None, wrap_lines=True)
+    else:
+        with link:
+            address = _address(settings)
+            if picture := _qr_code(address):
+                with st.container(horizontal=True, vertical_alignment="bottom"):
+                    st.image(picture, width=320, alt="A QR code of the link above")
+                    room_button(settings, "Enlarge for a room")
+
+
+def room_button(settings: Settings, label: str, kind: Literal["secondary", "tertiary"] = "secondary") -> None:
+    """Shows the page's QR code as large as a projector has room for."""
+
+    @st.dialog("Scan to open this page", width="medium")
+    def enlarged() -> None:
+        with st.container(horizontal_alignment="center", gap="xsmall"):
+            if picture := _qr_code(_link(settings)):
+                st.image(picture, width=560, alt="A QR code of the link below")
+            _address(settings)
+
+    if st.button(label, type=kind):
+        enlarged()
+
+
+def _link(settings: Settings) -> str:
+    query = urlencode({name: text for name, text in settings.query().items() if name != "view"}, safe=",:")
+    return (st.context.url or f"/{settings.page}").partition("?")[0] + f"?{query}" * bool(query)
+
+
+def _address(settings: Settings) -> str:
+    link = _link(settings)
+    st.code(link, language=None, wrap_lines=True)
+    if urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"):
+        st.caption(
+            "This address works only on this machine. For a class, start with `--server.address 0.0.0.0`, and open "
+            "this page by the machine's network address."
+        )
+    return link
+
+
+def _qr_code(link: str) -> str | None:
+    try:
+        code = segno.make_qr(link, error="l").svg_inline(omitsize=True, light="#fff", border=3)
+    except segno.DataOverflowError:
+        st.caption("This link is too long for a QR code.")
+        return None
+    return code.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ')
+
+
+def _figure_files(figure: Figure, alt: str, name: str) -> None:
+    figure.update_layout(ON_PAPER)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.components.v2.component("epiexp_image_buttons", css=_BUTTON_STYLE, js=_IMAGE_BUTTONS)(width="content")
+        st.download_button("Download HTML", figure.to_html, f"{name}.html", "text/html", on_click="ignore")
+    camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": name}}
+    st.plotly_chart(figure, key="export-chart", alt=alt, config=camera, theme=None)

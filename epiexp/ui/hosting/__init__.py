@@ -1,0 +1,1 @@
+"""Sharing one server: limits, costs, workers and caches."""

@@ -1,0 +1,80 @@
+"""Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import TypeVar, cast
+
+import streamlit as st
+
+from epiexp.analysis.recipes import Recipe
+from epiexp.core.caching import cached
+from epiexp.core.errors import InputError
+from epiexp.core.progress import Progress, unwatched, within
+from epiexp.core.scenario import Scenario
+from epiexp.models.catalogue import simulate
+from epiexp.models.model import Model, R, S
+from epiexp.models.result import Result
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.workers import perform
+
+T = TypeVar("T")
+
+MOST_SECONDS = 15
+"""The estimated work that one request may ask for."""
+DRAWING_SECONDS = 0.3
+
+
+class TooMuchWorkError(InputError):
+    """A job for the command line, which `command` holds."""
+
+    def __init__(self, *recipes: Recipe, advice: str = "Lower the size, the runs or the steps") -> None:
+        super().__init__(f"This is more work than a shared page takes on. {advice}, or run it on your own machine:")
+        self.command = "\n".join(recipe.command() for recipe in recipes)
+
+
+def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
+    work = (costs.seconds(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each)
+    if besides + sum(work) > MOST_SECONDS:
+        raise TooMuchWorkError(*recipes)
+
+
+def run_all(model: Model[S, R], scenarios: Sequence[S], runs: int, seed: int) -> list[R]:
+    """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
+    refuse_if_long(*(Recipe(scenario, runs, seed) for scenario in scenarios))
+    with progress_bar("Simulating…") as progress:
+        return [
+            cast(R, run_quietly(each, runs, seed, progress=within(progress, range(at, at + 1), len(scenarios))))
+            for at, each in enumerate(scenarios)
+        ]
+
+
+@cached(megabytes=32, size=lambda result: result.nbytes)
+def run_quietly(scenario: Scenario, runs: int, seed: int, *, progress: Progress = unwatched) -> Result[Scenario]:
+    def job(report: Progress) -> Result[Scenario]:
+        result = simulate(scenario, runs, seed, progress=report)
+        result.summary()  # kept with the result, so that the server need not build the network again for it
+        return result
+
+    return perform(job, progress, seconds=costs.seconds(scenario, runs))
+
+
+def replaying(replay: Callable[..., T], result: Result[Scenario], *details: int) -> T:
+    """Call a function that simulates one of a result's runs again."""
+    return perform(lambda _: replay(result, *details), seconds=DRAWING_SECONDS + costs.seconds(result.scenario, 1))
+
+
+@contextmanager
+def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
+    """A bar that appears once the work has taken some seconds. Streamlit can stop the work at each update."""
+    slot = st.empty()
+    due = monotonic() + after
+
+    def report(done: float) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            slot.progress(min(done, 1.0), text if done else "Waiting to start…")
+            due = monotonic() + 0.1
+
+    yield report
+    slot.empty()

@@ -1,0 +1,118 @@
+"""Where a page's work is done, so that visitors do not wait for each other.
+
+Python runs one thread at a time, and each visitor is a thread. So long jobs go to a process of low priority,
+and when there is a crowd, quick jobs go to processes of their own. A lone visitor needs neither.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Hashable
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from time import monotonic
+from typing import TypeVar
+
+import cachetools
+
+from epiexp.core.caching import keep_freed_memory
+from epiexp.core.errors import InputError
+from epiexp.core.progress import Progress, unwatched
+
+T = TypeVar("T")
+
+TINY_SECONDS, QUICK_SECONDS = 0.15, 1.5
+QUICK_WORKERS = 2
+"""More would serve a larger class, but each takes about 100 MB, and a small host has 690."""
+IDLE_SECONDS = 300
+"""A worker that has had no job for this long gives its memory back."""
+CROWD = 3
+_RETURN_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20), "MALLOC_TRIM_THRESHOLD_": str(8 << 20)}
+"""Otherwise glibc keeps the 200 MB that building a large network frees."""
+
+_lock = threading.Lock()
+_recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CROWD, ttl=5)
+_pools: dict[bool, Executor] = {}
+_larger_jobs = threading.Semaphore(QUICK_WORKERS)
+"""Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
+
+keep_freed_memory()  # only a server and its workers import this module
+
+
+def count_visitor(visitor: Hashable) -> None:
+    with _lock:
+        _recent[visitor] = None
+
+
+def crowded() -> bool:
+    with _lock:
+        return len(_recent) == CROWD
+
+
+def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, seconds: float) -> T:
+    """Do a job of about so many seconds. An exception from `progress` stops it, wherever it runs."""
+    long = seconds > QUICK_SECONDS
+    if not long and not crowded():
+        return job(progress)
+    with _larger_jobs if TINY_SECONDS < seconds <= QUICK_SECONDS else nullcontext():
+        return _in_worker(job, progress, long)
+
+
+def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
+    from loky import BrokenProcessPool
+
+    pool, (ours, theirs) = _pool(long), Pipe(duplex=False)
+    try:
+        with ours, theirs:
+            task, finished, done = pool.submit(_report_to, theirs, job), threading.Event(), 0.0
+            task.add_done_callback(lambda _: finished.set())
+            try:
+                while not finished.wait(0.1):
+                    while ours.poll():
+                        done = ours.recv()
+                    progress(done)
+            finally:
+                task.cancel()
+            return task.result()
+    except BrokenProcessPool as error:
+        with _lock:
+            if _pools.get(long) is pool:
+                del _pools[long]
+        raise InputError("The server lost this job, most likely for lack of memory. Try a smaller one.") from error
+
+
+def _pool(long: bool) -> Executor:
+    # The standard pool would run the page's script again in each new process.
+    from loky import ProcessPoolExecutor
+
+    with _lock:
+        if long not in _pools:
+            _pools[long] = ProcessPoolExecutor(
+                1 if long else QUICK_WORKERS,
+                timeout=IDLE_SECONDS,
+                initializer=_settle_in,
+                initargs=(long,),
+                env={"OPENBLAS_NUM_THREADS": "1"} | (_RETURN_MEMORY if long else {}),
+            )
+        return _pools[long]
+
+
+def _settle_in(long: bool) -> None:
+    if hasattr(os, "nice"):
+        os.nice(19 if long else 5)  # drawing pages comes first
+
+
+def _report_to(pipe: Connection, job: Callable[[Progress], T]) -> T:
+    """Once nobody listens, sending fails, which ends the job."""
+    due = 0.0
+
+    def report(done: float) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            pipe.send(done)
+            due = monotonic() + 0.1
+
+    with pipe:
+        report(0.0)
+        return job(report)

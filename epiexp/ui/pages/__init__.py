@@ -1,0 +1,1 @@
+"""The parts of each page. Its script is in `pages/`, at the top of the repository."""

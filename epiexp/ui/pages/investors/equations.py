@@ -1,0 +1,80 @@
+"""The investor model's rules, with the current numbers."""
+
+import streamlit as st
+
+from epiexp.core.units import percent
+from epiexp.models.investors import plots, rule, theory
+from epiexp.models.investors.presets import ESTIMATES
+from epiexp.ui.frame import display
+from epiexp.ui.pages.investors.visit import InvestorsVisit
+
+
+def equations(visit: InvestorsVisit) -> None:
+    result = visit.result
+    scenario, summary = result.scenario, result.summary()
+    week = int(result.mean_field_path[:, 1].argmax())
+    display.show(
+        plots.flow_diagram(result, week),
+        "Investors flow from susceptible to interested to recovered.",
+        "flow",
+    )
+    st.caption(f"Head counts and flows in {scenario.unit} {week}, when interest is highest in the mean field.")
+    st.markdown(rf"""
+**The rule** (Wang and Carroll, 2021, after Shiller and Pound, 1989). Each {scenario.unit}, an interested investor
+wins over each susceptible contact with probability τ, and then loses interest with probability
+γ = {scenario.gamma:.3g}.
+With χ = {scenario.contacts:,.4g} contacts each, τ = β/χ = {scenario.tau:.3g}.
+
+**The mean field** (the same source), for the shares *s*, *i* and *r* of all investors:
+
+$$
+\begin{{aligned}}
+s_{{t+1}} &= s_t - \beta s_t i_t \\
+i_{{t+1}} &= i_t + \beta s_t i_t - \gamma i_t \\
+r_{{t+1}} &= r_t + \gamma i_t
+\end{{aligned}}
+$$
+
+**The limit under random mixing** is {percent(summary["limiting_size"])}. The source solves the first equation
+below. With immunized investors, or over 1% initial cases, we solve the second.
+
+$$
+\begin{{gathered}}
+1 - r_\infty = e^{{-R_0 r_\infty}} \\
+s_\infty = s_0\, e^{{-R_0 (s_0 + i_0 - s_\infty)}}
+\end{{gathered}}
+$$
+
+**The limit for random links** with this network's degrees (ours) is {percent(summary["network_limiting_size"])}.
+A link ever transmits with probability *T* = τ/(τ + γ − τγ) =
+{theory.transmissibility(scenario.tau, scenario.gamma):.3g}. θ is the chance
+that a link never brings the infection, and *G*₀ and *G*₁ generate the distributions of degree and excess degree. With
+nobody immunized:
+
+$$
+\begin{{gathered}}
+\theta = 1 - T + T(1 - i_0)\,G_1(\theta) \\
+r_\infty = 1 - (1 - i_0)\,G_0(\theta)
+\end{{gathered}}
+$$
+
+**From yearly to weekly rates** (the source). A yearly rate *x* becomes the weekly probability 1 − exp(−*x*/52),
+which the source rounds to two decimals.
+
+| Preset | Infection: a year → β | Recovery: a year → γ |
+|---|---|---|
+{_conversions()}
+
+Immunity, and every kind of network but the random one, are ours.
+""")
+    display.rule_as_code(rule.step)
+
+
+def _conversions() -> str:
+    def cell(yearly: float) -> str:
+        return f"{yearly} → {theory.weekly(yearly):.4f} ≈ {theory.weekly(yearly):.2f}"
+
+    return "\n".join(
+        f"| {name}: {each.description.lower()} | {cell(each.yearly_infection)} | {cell(each.yearly_recovery)} |"
+        for name, each in ESTIMATES.items()
+    )

@@ -1,0 +1,96 @@
+"""The view that simulates the current scenario in NDlib."""
+
+import dataclasses
+import importlib
+import math
+from time import perf_counter
+
+import streamlit as st
+
+from epiexp.analysis.recipes import Recipe
+from epiexp.charts.style import band_caption
+from epiexp.core.progress import Progress
+from epiexp.core.units import percent
+from epiexp.models.catalogue import simulate
+from epiexp.models.investors import plots
+from epiexp.models.investors.ndlib_engine import MAX_LINKS
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.ui.frame import display
+from epiexp.ui.hosting.running import progress_bar
+from epiexp.ui.hosting.workers import perform
+from epiexp.ui.pages.investors.visit import InvestorsVisit, shrunk
+
+MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
+MOST_LINK_STEPS = 4_000_000
+"""NDlib tests a link in every step in which an end of it is infected."""
+
+
+def ndlib_check(visit: InvestorsVisit) -> None:
+    result = visit.result
+    scenario = result.scenario
+    st.markdown(
+        "NDlib is the library that the paper's notebook uses. It tests every link in every step, which is slow "
+        "but easy to trust. Its runs should fall in and around our bands."
+    )
+    infectious_steps = min(1 / max(scenario.gamma, 1e-9), scenario.steps)
+    most_links = min(MOST_LINKS, int(MOST_LINK_STEPS / infectious_steps))
+    button = "Check with NDlib"
+    if scenario.population > MOST_PEOPLE or scenario.links > most_links:
+        size = f"At these settings the page runs NDlib on up to {MOST_PEOPLE:,} investors and {most_links:,} links."
+        if not isinstance(scenario.network, str):
+            st.info(f"{size} For a larger network, add `--engine ndlib` on the command line.")
+            return
+        full_size = Recipe(scenario, 1, result.seed, engine="ndlib").command()
+        advice = f" For the full size, run `{full_size}`." if scenario.links <= MAX_LINKS else ""
+        scenario = _smaller(scenario, most_links)
+        st.caption(
+            f"{size} It offers {scenario.population:,} investors with {scenario.contacts:,.3g} contacts each "
+            f"instead, in both engines.{advice}"
+        )
+        button += f" on {scenario.population:,} investors"
+
+    job = (scenario, result.runs, result.seed)
+    if st.button(button, icon=":material/play_arrow:"):
+        st.session_state["ndlib"] = job, _timed(*job, "epiexp"), _timed(scenario, RUNS, result.seed, "ndlib")
+    done, *outcomes = st.session_state.get("ndlib", (None,))
+    if done == job:
+        _compare(*outcomes[0], *outcomes[1])
+
+
+def _smaller(scenario: Investors, most_links: int) -> Investors:
+    """A sparse network keeps its mean degree, which decides how far things spread. A dense one keeps p."""
+    if scenario.contacts > 50:
+        return shrunk(scenario, MOST_PEOPLE, most_links)
+    people = min(MOST_PEOPLE, int(2 * most_links / max(scenario.contacts, 1)))
+    return dataclasses.replace(scenario, population=people, mean_degree=scenario.contacts)
+
+
+def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[InvestorsResult, float]:
+    def job(progress: Progress) -> tuple[InvestorsResult, float]:
+        if engine == "ndlib":
+            importlib.import_module("ndlib.models.epidemics")  # before the clock starts
+        start = perf_counter()
+        result = simulate(scenario, runs, seed, engine=engine, progress=progress)
+        return result, (perf_counter() - start) / runs
+
+    with progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
+        return perform(job, progress, seconds=math.inf)  # both engines in the same worker, for a fair timing
+
+
+def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
+    peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
+    display.metrics_row(
+        {
+            "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
+            "NDlib, a run": (
+                f"{1000 * their_seconds:,.0f} ms",
+                f"The mean of {theirs.runs} runs, with building the graph.",
+            ),
+            "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
+            "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
+        }
+    )
+    alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
+    display.show(plots.engine_comparison(ours, theirs), alt, "ndlib-chart")
+    st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")

@@ -1,0 +1,59 @@
+"""The controls for Shiller and Pound's estimates."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from epiexp.core.parameters import Switch
+from epiexp.core.scenario import Declared
+from epiexp.core.units import span
+from epiexp.models.investors.presets import ESTIMATES
+from epiexp.models.investors.scenario import Investors
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.widgets import matching_preset, preset_picker, wired
+
+WEEKLY: dict[str, object] = {"step_length": 1.0, "step_unit": "week"}
+UNROUNDED = Switch(False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals.")
+
+
+class Rounding(Declared):
+    unrounded: bool = UNROUNDED.field()
+
+
+def preset_control(settings: Settings) -> None:
+    preset_picker(
+        settings,
+        preset_rates(settings),
+        lambda name: f"{ESTIMATES[name].description} ({name})",
+        "Preset",
+        "Shiller and Pound's estimates of β and γ, for two kinds of investor and two kinds of stock.",
+    )
+
+
+def step_caption(settings: Settings) -> None:
+    """A link from a fit has steps of another length. Say so, and reword the controls."""
+    if all(settings[name] == value for name, value in WEEKLY.items()):
+        return
+    scenario = settings.of(Investors)
+    st.caption(f"One step is {span(scenario.step_length, scenario.step_unit)}. A preset goes back to weeks.")
+    for name, each in settings.parameters.items():
+        settings.parameters[name] = replace(
+            each, unit=each.unit.replace("week", "step"), help=each.help.replace("week", "step")
+        )
+
+
+def rounding_control(settings: Settings) -> None:
+    preset = matching_preset(settings, preset_rates(settings))
+
+    def switch(unrounded: bool) -> None:
+        settings.change(
+            unrounded=unrounded, **preset_rates(settings.with_values({"unrounded": unrounded})).get(preset or "", {})
+        )
+
+    state = wired(settings, "unrounded", settings.of(Rounding).unrounded, switch)
+    st.toggle(UNROUNDED.label, help=UNROUNDED.help, disabled=not preset and settings.view != "presets", **state)
+
+
+def preset_rates(settings: Settings) -> dict[str, dict[str, object]]:
+    rounded = not settings.of(Rounding).unrounded
+    return {name: {**estimate.rates(rounded=rounded), **WEEKLY} for name, estimate in ESTIMATES.items()}

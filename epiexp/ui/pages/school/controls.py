@@ -1,0 +1,45 @@
+"""The school's controls that span several parameters."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from epiexp.core.parameters import Numbers
+from epiexp.models.school.community import GROUPS
+from epiexp.models.school.scenario import School
+from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.widgets import controls, list_controls, wired
+
+field = names_in(School)
+COLDS = ("cold 1", "cold 2")
+TWO_COLDS = {
+    name: replace(parameter, length=len(COLDS))
+    for name, parameter in School.parameters().items()
+    if isinstance(parameter, Numbers) and not parameter.length
+}
+"""The lists by virus, held to the page's two colds."""
+
+
+def immunity_controls(settings: Settings) -> None:
+    def switch(same: bool) -> None:
+        settings.change(natural_immunity=0.3 if same else None)
+
+    state = wired(settings, "same-immunity", settings.of(School).natural_immunity is not None, switch)
+    st.toggle("The same immunity for everyone", **state)
+    controls(settings, field.natural_immunity)
+    if settings.of(School).natural_immunity is None:
+        list_controls(
+            settings, field.immunity_by_grade, [f"grade {name}" if name.isdigit() else name for name in GROUPS]
+        )
+
+
+def each_cold_controls(settings: Settings) -> None:
+    def switch(own: bool) -> None:
+        school = settings.of(School)
+        shared = {"p1_by_virus": (school.p1,) * len(COLDS), "p2_by_virus": (school.p2,) * len(COLDS)}
+        settings.change(**shared if own else dict.fromkeys(shared))
+
+    own = [name for name in ("p1_by_virus", "p2_by_virus") if settings[name]]
+    st.toggle("Each cold has its own p₁ and p₂", **wired(settings, "own-rates", bool(own), switch))
+    for name in (*own, field.start_days):
+        list_controls(settings, name, COLDS)

@@ -1,0 +1,116 @@
+"""The school page's views, and the sentence above them."""
+
+import dataclasses
+
+import numpy as np
+import streamlit as st
+
+from epiexp.charts.style import BAND, band_caption
+from epiexp.core.parameters import Choice, Number
+from epiexp.core.scenario import Declared
+from epiexp.core.units import percent
+from epiexp.models.school import plots, scenes
+from epiexp.models.school.community import GRADES
+from epiexp.models.school.result import SchoolResult
+from epiexp.models.school.scenario import ETA_STEPS, STRATEGIES, School
+from epiexp.models.school.strategies import Standing, rank
+from epiexp.ui.controls.settings import names_in
+from epiexp.ui.controls.widgets import controls, numbered_control
+from epiexp.ui.frame import display
+from epiexp.ui.hosting.running import replaying
+from epiexp.ui.model_page.page import main_chart
+from epiexp.ui.model_page.visit import Visit
+from epiexp.ui.stage import play
+
+SchoolVisit = Visit[School, SchoolResult]
+TRIAL_COVERAGE, FEWEST_RUNS_TO_RANK = 0.1, 10
+
+
+class Room(Declared):
+    grade: str = Choice("K4", {name: name for name in GRADES}, label="Grade", help="The grade to look into.").field()
+    room: int = Number(1, 1, 12, label="Class", help="Which of the grade's classes to look into.").field()
+
+
+def curves(visit: SchoolVisit) -> None:
+    result = visit.result
+    main_chart(visit)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(band_caption(result.runs))
+        controls(visit.settings, *School.chart_parameters)
+
+
+def floor_plan(visit: SchoolVisit) -> None:
+    play(replaying(scenes.floor_plan, visit.result), "floor-plan")
+
+
+def classroom(visit: SchoolVisit) -> None:
+    settings, classes = visit.settings, visit.scenario.classes_per_grade
+    chosen = settings.of(Room)
+    with st.container(horizontal=True):
+        controls(settings, names_in(Room).grade)
+        numbered_control(settings, names_in(Room).room, classes)
+    room = GRADES.index(chosen.grade) * classes + min(chosen.room, classes) - 1
+    play(replaying(scenes.classroom, visit.result, room), "classroom")
+
+
+def class_network(visit: SchoolVisit) -> None:
+    play(replaying(scenes.class_network, visit.result), "class-network")
+
+
+def by_grade(visit: SchoolVisit) -> None:
+    result = visit.result
+    means = result.per_ten_weeks.mean(axis=0)
+    alt = ", ".join(f"{name} {mean:.1f}" for name, mean in zip([*GRADES, "teachers"], means, strict=True))
+    display.show(plots.by_grade(result), f"Colds per person per ten weeks: {alt}.", "grades-chart")
+    spread = f"Bars are means of {result.runs} runs; whiskers hold the middle {BAND[1] - BAND[0]}% of them."
+    st.caption(
+        f"The paper's measure. {spread if result.runs > 1 else 'Bars show a single run.'} K4 and K5 are the "
+        "kindergarten years, and staff are all the teachers."
+    )
+
+
+def against_immunity(visit: SchoolVisit) -> None:
+    runs = min(visit.runs, 10)
+    scenarios = [dataclasses.replace(visit.scenario, natural_immunity=eta) for eta in ETA_STEPS]
+    results = dict(zip(ETA_STEPS, visit.variants(scenarios, runs), strict=True))
+    at = [f"{results[eta].per_ten_weeks[:, :-1].mean():.2f} at η = {eta:g}" for eta in (0, 0.25, 0.5)]
+    words = f"With the same natural immunity for everyone, colds per pupil per ten weeks are {', '.join(at)}."
+    display.show(plots.against_immunity(results), words, "immunity-chart")
+    st.caption(f"{words} {band_caption(runs)}")
+
+
+def whom_to_immunize(visit: SchoolVisit) -> None:
+    runs = max(visit.runs, FEWEST_RUNS_TO_RANK)
+    school = dataclasses.replace(visit.scenario, immunized=visit.scenario.immunized or TRIAL_COVERAGE)
+    trials = [dataclasses.replace(school, immunization=name) for name in STRATEGIES]
+    unprotected, *results = visit.variants([dataclasses.replace(school, immunized=0), *trials], runs)
+    standings = rank(unprotected, dict(zip(STRATEGIES, results, strict=True)))
+    verdict = _verdict(standings, runs)
+    trial = "" if visit.scenario.immunized else " That is a trial value, while the slider is at 0."
+    st.markdown(
+        f"**{verdict}** Each strategy has {school.doses:,} doses, for {percent(school.immunized)} of the "
+        f"school.{trial} With no doses there are {unprotected.totals.mean():,.0f} colds."
+    )
+    display.show(plots.ranking(standings), verdict, "ranking-chart")
+    st.caption(
+        f"Means and 95% intervals of {runs} runs, each paired with the same run without doses. "
+        f"{_coverage(school)} Doses left over go to others at random."
+    )
+
+
+def _verdict(standings: list[Standing], runs: int) -> str:
+    best, *level = (STRATEGIES[each.strategy] for each in standings if each.level_with_best)
+    if len(level) == len(standings) - 1:
+        return f"The strategies can't be told apart in {runs} runs."
+    if level:
+        return f"“{best}” leads, but in {runs} runs it can't be told apart from “{'” or “'.join(level)}”."
+    return f"“{best}” averts the most."
+
+
+def _coverage(school: School) -> str:
+    sizes = np.bincount(school.roll.group)
+    teachers = f"The doses cover {percent(min(school.doses / sizes[-1], 1))} of the teachers"
+    if not school.immunized_grades:
+        return f"{teachers}; no grade is chosen."
+    chosen = min(school.doses / sizes[0] / len(school.immunized_grades), 1)
+    return f"{teachers}, or {percent(chosen)} of the chosen grades ({', '.join(school.immunized_grades)})."
