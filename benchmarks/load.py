@@ -19,7 +19,7 @@ from epiexp import simulate
 from epiexp.core.parameters import Number
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.widgets import slider_positions
+from epiexp.ui.controls.slider import slider_positions
 
 LONG_JOBS = [
     ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),

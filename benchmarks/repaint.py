@@ -1,35 +1,67 @@
-"""From releasing a slider on a new value to the repainted main chart, beside a bare Streamlit page."""
+"""Pictures a second while a slider is dragged, and the wait after its release, beside a bare Streamlit page."""
 
 import statistics
 import sys
+from collections.abc import Callable
+from time import perf_counter
 
 from playwright.sync_api import Page
 
 from benchmarks.harness import BARE_PAGE, chromium, serving
 
-SLIDERS = {"investors": ("beta", 2), "school": ("p1", 3), "market": ("connection_probability", 4)}
-"""For each page: the slider to move, and the most that the ratio may be."""
+SLIDERS = {"investors": "beta", "school": "p1", "market": "connection_probability"}
 MOVES, WARM_UP = 23, 3
+DRAG_SECONDS = 3
 
 WATCH = """() => {
-  const lines = () =>
-    [...document.querySelectorAll(".js-plotly-plot path.js-line")].map(p => p.getAttribute("d")).join();
-  const before = lines();
+  const lines = () => [...document.querySelectorAll("path.js-line")].map(p => p.getAttribute("d")).join();
+  const [stage, before] = [document.querySelector(".stage"), lines()];
+  // The stage has drawn a picture of the drag by now, so it is done only once it has the exact curves and network.
+  if (stage) stage.dataset.picture = "none";
+  const done = () => (stage ? stage.dataset.picture === "exact" : lines() && lines() !== before);
   window.repainted = new Promise(resolve => addEventListener("pointerup", ({timeStamp}) => {
-    const look = () => lines() && lines() !== before
+    const look = () => done()
       ? setTimeout(() => resolve(performance.now() - timeStamp))  // runs once this frame is painted
       : requestAnimationFrame(look);
     requestAnimationFrame(look);
     setTimeout(() => resolve(null), 20000);
   }, {once: true, capture: true}));
 }"""
+COUNT = """() => {
+  window.seen = {curves: 0, network: 0, frames: 0};
+  for (const name of ["curves", "network"])
+    for (const event of ["plotly_animated", "plotly_react"])
+      document.querySelector(`.${name} .plot`).on(event, () => seen[name]++);
+  const frame = () => requestAnimationFrame(() => frame(seen.frames++));
+  frame();
+}"""
+
+
+def track(page: Page, slider: str) -> Callable[[float], tuple[float, float]]:
+    """Gives the point at a share of a slider's track."""
+    box = page.locator(f"{slider} [data-testid=stSliderTickBar]").bounding_box()
+    assert box
+    return lambda share: (box["x"] + share * box["width"], box["y"] - 8)
+
+
+def drag(page: Page, slider: str) -> dict[str, float]:
+    """Once along most of the track, so that no value comes twice. Returns what was drawn in each second."""
+    point = track(page, slider)
+    page.mouse.move(*point(0.05))
+    page.mouse.down()
+    page.evaluate(COUNT)
+    start = perf_counter()
+    while (elapsed := perf_counter() - start) < DRAG_SECONDS:
+        page.mouse.move(*point(0.05 + 0.9 * elapsed / DRAG_SECONDS))
+        page.wait_for_timeout(15)
+    seen = page.evaluate("window.seen")
+    page.mouse.up()
+    return {name: count / elapsed for name, count in seen.items()}
 
 
 def move(page: Page, slider: str, share: float) -> float:
     """Press a slider at a share of its width, release it, and return the milliseconds to the repaint."""
-    box = page.locator(slider).bounding_box()
-    assert box
-    page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] - 20)
+    page.mouse.move(*track(page, slider)(share))
     page.mouse.down()
     page.wait_for_timeout(100)
     page.evaluate(WATCH)
@@ -44,8 +76,7 @@ def main(names: list[str]) -> None:
     # Both start in the repository, so the bare page has the benefit of our Streamlit configuration too.
     with serving(BARE_PAGE) as bare, serving() as ours, chromium() as browser:
         for name in names:
-            field, target = SLIDERS[name]
-            sides = {bare.url: "[data-testid=stSlider]", f"{ours.url}/{name}": f".st-key-{name}-{field}"}
+            sides = {bare.url: "[data-testid=stSlider]", f"{ours.url}/{name}": f".st-key-{name}-{SLIDERS[name]}"}
             pages = {url: browser.new_page(viewport={"width": 1366, "height": 768}) for url in sides}
             times: dict[str, list[float]] = {url: [] for url in sides}
             for url, page in pages.items():
@@ -58,7 +89,14 @@ def main(names: list[str]) -> None:
                 for url, page in pages.items():
                     times[url].append(move(page, sides[url], share))
             peer, own = (statistics.median(each[WARM_UP:]) for each in times.values())
-            print(f"{name}: {own:.0f} ms, bare page {peer:.0f} ms, ratio {own / peer:.2f} (at most {target})")
+            print(f"{name}: {own:.0f} ms after a release, bare page {peer:.0f} ms, ratio {own / peer:.2f}")
+            page = pages[url := f"{ours.url}/{name}"]
+            page.goto(f"{url}?seed=2")  # so that nothing comes from a cache
+            page.wait_for_selector(".stage[data-picture=exact]")
+            page.wait_for_timeout(1000)
+            print(
+                "  dragged, each second:", ", ".join(f"{rate:.1f} {of}" for of, rate in drag(page, sides[url]).items())
+            )
             for page in pages.values():
                 page.close()
 

@@ -7,36 +7,37 @@ from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import folded
 from epiexp.ui.model_page import own_network
-from epiexp.ui.model_page.page import model_page
+from epiexp.ui.model_page.page import View, model_page
 from epiexp.ui.pages.investors import presets, views
 from epiexp.ui.pages.investors.equations import equations
 from epiexp.ui.pages.investors.ndlib_check import ndlib_check
-from epiexp.ui.pages.investors.visit import InvestorsVisit, size_caption
+from epiexp.ui.pages.investors.size import (
+    InvestorsVisit,
+    contacts_control,
+    mean_degree_switch,
+    size_caption,
+    size_switch,
+)
 
 field = names_in(Investors)
 
 
 def panel(settings: Settings) -> None:
+    size_switch(settings)
     presets.preset_control(settings)
     presets.step_caption(settings)
-    controls(settings, field.beta, field.gamma, field.population, field.connection_probability)
-    size_caption(settings)
+    controls(settings, field.beta, field.gamma, field.immunized, field.immunization)
     own_network.network_controls(settings)
-    controls(settings, field.rewiring, field.groups, field.mixing)
+    controls(settings, field.rewiring, field.groups, field.mixing, field.population)
+    contacts_control(settings)
+    size_caption(settings)
     folded(settings, "More settings", more)
     seed_control(settings)
 
 
 def more(settings: Settings) -> None:
-    controls(
-        settings,
-        field.immunized,
-        field.immunization,
-        field.initial_infected,
-        field.mean_degree,
-        field.steps,
-        names_in(Runs).runs,
-    )
+    controls(settings, field.initial_infected, field.steps, names_in(Runs).runs)
+    mean_degree_switch(settings)
     presets.rounding_control(settings)
 
 
@@ -45,12 +46,12 @@ model_page(
     title="How interest in a stock spreads",
     panel=panel,
     views={
-        "curves": ("Curves", views.curves),
-        "network": ("Network", views.network),
-        "presets": ("Four presets", views.four_presets),
-        "limit": ("Limiting size", views.limiting_size),
-        "equations": ("Equations", equations),
-        "ndlib": ("Check with NDlib", ndlib_check),
+        "curves": View("Curves", views.curves, staged=True),
+        "network": View("Network", views.network, staged=True),
+        "presets": View("Four presets", views.four_presets),
+        "limit": View("Limiting size", views.limiting_size),
+        "equations": View("Equations", equations),
+        "ndlib": View("Check with NDlib", ndlib_check),
     },
     options=presets.Rounding.parameters(),
     kind=InvestorsVisit,

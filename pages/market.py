@@ -7,7 +7,7 @@ from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import controls, preset_picker, seed_control
 from epiexp.ui.frame.layout import folded
 from epiexp.ui.model_page import own_network
-from epiexp.ui.model_page.page import model_page
+from epiexp.ui.model_page.page import View, model_page, whole_stage
 from epiexp.ui.pages.market import views
 from epiexp.ui.pages.market.rule import rules
 
@@ -43,13 +43,13 @@ model_page(
     title="Booms and busts from imitation",
     panel=panel,
     views={
-        "prices": ("Price", views.prices),
-        "network": ("Network", views.network),
-        "presets": ("Four networks", views.four_networks),
-        "memes": ("Which memes win", views.memes),
-        "wealth": ("Who wins", views.winners),
-        "holdings": ("Why it turns", views.why_it_turns),
-        "rules": ("Rules", rules),
+        "prices": View("Price", whole_stage, staged=True),
+        "network": View("Network", views.network, staged=True),
+        "presets": View("Four networks", views.four_networks),
+        "memes": View("Which memes win", views.memes),
+        "wealth": View("Who wins", views.winners),
+        "holdings": View("Why it turns", views.why_it_turns),
+        "rules": View("Rules", rules),
     },
     kind=views.MarketVisit,
 )

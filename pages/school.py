@@ -6,7 +6,7 @@ from epiexp.models.school.model import MODEL
 from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import folded
-from epiexp.ui.model_page.page import model_page
+from epiexp.ui.model_page.page import View, model_page
 from epiexp.ui.pages.school import views
 from epiexp.ui.pages.school.controls import TWO_COLDS, each_cold_controls, immunity_controls
 from epiexp.ui.pages.school.rule import rule
@@ -33,14 +33,14 @@ model_page(
     title="Two colds in a school",
     panel=panel,
     views={
-        "curves": ("Curves", views.curves),
-        "plan": ("Floor plan", views.floor_plan),
-        "classroom": ("Classroom", views.classroom),
-        "classes": ("Network", views.class_network),
-        "grades": ("By grade", views.by_grade),
-        "immunity": ("By immunity", views.against_immunity),
-        "immunize": ("Whom to immunize", views.whom_to_immunize),
-        "rule": ("Rule", rule),
+        "curves": View("Curves", views.curves, staged=True),
+        "plan": View("Floor plan", views.floor_plan, staged=True),
+        "classroom": View("Classroom", views.classroom, staged=True),
+        "classes": View("Network", views.class_network, staged=True),
+        "grades": View("By grade", views.by_grade),
+        "immunity": View("By immunity", views.against_immunity),
+        "immunize": View("Whom to immunize", views.whom_to_immunize),
+        "rule": View("Rule", rule),
     },
     options=views.Room.parameters() | TWO_COLDS,
     without=[field.viruses],

@@ -10,7 +10,7 @@ import pytest
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.widgets import slider_positions
+from epiexp.ui.controls.slider import slider_positions
 from epiexp.ui.hosting import running
 from epiexp.ui.pages.sweep import views as sweep_page
 from tests.pages import declared, metrics, sound, url, visit

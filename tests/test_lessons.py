@@ -5,7 +5,7 @@ import pytest
 
 from epiexp import simulate
 from epiexp.lessons import load_lessons
-from epiexp.ui.controls.widgets import slider_positions
+from epiexp.ui.controls.slider import slider_positions
 from tests.pages import click, sound, text, traces, url, visit
 
 LESSONS, MISTAKES = load_lessons()

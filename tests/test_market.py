@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from epiexp import Market, simulate
 from epiexp.models.market import engine, rule
 from epiexp.models.market.cycles import count_cycles, swings
+from epiexp.models.market.families import families
 from epiexp.models.market.gossip import ByReceiver, BySender
-from epiexp.models.market.replay import families, replay
 from epiexp.models.market.runs import Exchange, network_of
 from epiexp.models.market.scenario import MOST_VOLUME, NETWORKS
 from epiexp.networks.network import Network

@@ -1,20 +1,13 @@
 """How many links the nodes of a network have."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.style import Style, Trace, axis, chart, line
+from epiexp.charts.style import Chart, Style, Trace, axis, chart, line
 from epiexp.networks.network import Network
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
-
-def degree_distribution(network: Network) -> Figure:
+def degree_distribution(network: Network) -> Chart:
     trace: Trace
     degrees, counts = np.unique(network.out_degree, return_counts=True)
     if degrees[-1] > 100:  # a long tail needs logarithms, which have no place for 0

@@ -1,24 +1,28 @@
-"""One scenario's curves, faint, behind another's."""
+"""A pinned scenario's curves, behind another's."""
 
-from __future__ import annotations
+from epiexp.charts.style import MAIN, Chart
 
-from typing import TYPE_CHECKING
-
-from epiexp.charts.style import MAIN, chart
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+PINNED = "Pinned"
 
 
-def with_ghosts(figure: Figure, pinned: Figure) -> Figure:
-    """Both figures come from the same function. The axes grow to hold both."""
-    shown, other = figure.to_dict(), pinned.to_dict()
-    ghosts = [trace for trace in other["data"] if trace.get("meta") == MAIN]
-    for index, ghost in enumerate(ghosts):
-        ghost["line"] |= {"dash": "solid", "width": 6}
-        ghost |= {"opacity": 0.3, "legendgroup": "pinned", "showlegend": not index, "legendrank": 2000}
-        ghost |= {"hovertemplate": f"%{{y}}<extra>{ghost['name']}, pinned</extra>", "name": "Pinned"}
+def with_ghosts(shown: Chart, pinned: Chart) -> Chart:
+    """Both come from the same function. The axes grow to hold both.
+
+    Pinned curves are thin strings of beads, since merely faint ones vanish on a dark page or a projector.
+    """
+    ghosts = [
+        trace | {
+            "mode": "lines+markers", "line": trace["line"] | {"dash": "solid", "width": 1.2},
+            "marker": {"symbol": "circle-open", "size": 9, "maxdisplayed": 24, "line": {"width": 1.5}},
+            "name": PINNED, "legendgroup": PINNED, "showlegend": not index, "legendrank": 2000,
+            "hovertemplate": f"%{{y}}<extra>{trace['name']}, pinned</extra>",
+        }
+        for index, trace in enumerate(trace for trace in pinned["data"] if trace.get("meta") == MAIN)
+    ]  # fmt: skip
+    layout = dict(shown["layout"])
     for name, axis in shown["layout"].items():
-        if name[1:5] == "axis" and "range" in axis and name in other["layout"]:
-            axis["range"] = [axis["range"][0], max(axis["range"][1], other["layout"][name]["range"][1])]
-    return chart(ghosts + shown["data"], **shown["layout"])
+        if name[1:5] == "axis" and "range" in axis and name in pinned["layout"]:
+            layout[name] = axis | {
+                "range": [axis["range"][0], max(axis["range"][1], pinned["layout"][name]["range"][1])]
+            }
+    return {"data": ghosts + shown["data"], "layout": layout}

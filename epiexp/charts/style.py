@@ -6,7 +6,7 @@ left to the tests.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +24,7 @@ Layout = dict[str, Any]
 BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
 PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
 GRID = "rgba(133,136,143,0.2)"
-LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0, "font": {"size": 13}}
+LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
 """Plotly draws a chart again each time that it widens a margin, so axes whose labels are known to fit ask for none."""
 ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
@@ -35,17 +35,26 @@ BAND = (5, 95)
 """The percentiles over runs that a band spans."""
 
 
+class Chart(TypedDict):
+    """A figure as plain data."""
+
+    data: list[Trace]
+    layout: Layout
+    frames: NotRequired[list[Layout]]
+
+
 class Style(NamedTuple):
     label: str
     color: str
     dash: str = "solid"
     shape: str = "circle"
+    """One of Plotly's marker symbols."""
 
 
-SUSCEPTIBLE = Style("Susceptible (S)", BLUE, "dash", "ring")
+SUSCEPTIBLE = Style("Susceptible (S)", BLUE, "dash", "circle-open")
 INFECTED = Style("Infected (I)", VERMILION, "solid", "circle")
 RECOVERED = Style("Recovered (R)", GREEN, "dashdot", "square")
-IMMUNIZED = Style("Immunized", GREY, "dot", "cross")
+IMMUNIZED = Style("Immunized", GREY, "dot", "x")
 LOOKS = [
     Style("", *look)
     for look in ((BLUE, "solid"), (VERMILION, "dash"), (GREEN, "dashdot"), (PURPLE, "dot"), (AMBER, "longdash"))
@@ -80,7 +89,7 @@ def joined(x: ArrayLike, ys: ArrayLike, style: Style, width: float, **more: obje
 
 def band(x: Array, low: Array, high: Array, style: Style, **more: object) -> Trace:
     outline = line(np.concatenate([x, x[::-1]]), np.concatenate([high, low[::-1]]), style, 0)
-    shading = {"fill": "toself", "fillcolor": translucent(style.color, 0.22)}
+    shading = {"fill": "toself", "fillcolor": translucent(style.color, 0.16)}
     return outline | shading | {"showlegend": False, "hoverinfo": "skip"} | more
 
 
@@ -98,7 +107,7 @@ def band_caption(runs: int) -> str:
 
 def axis(title: str = "", **more: object) -> Layout:
     shared = {"gridcolor": GRID, "zeroline": False, "fixedrange": True}
-    return {"title": {"text": title}, "tickfont": {"size": 13}} | shared | more
+    return {"title": {"text": title}} | shared | more
 
 
 def time_axis(unit: str, steps: int) -> Layout:
@@ -124,9 +133,7 @@ def share_axis(title: str = "", top: float = 1.0) -> Layout:
     return axis(title, range=[-0.01 * top, 1.02 * top], tickformat=".0%", hoverformat=".1%", automargin=False)
 
 
-def chart(traces: list[Trace], *, height: int = 400, **layout: object) -> Figure:
-    from plotly.graph_objects import Figure  # slow to import, and the command rarely needs it
-
+def chart(traces: list[Trace], *, height: int = 400, **layout: object) -> Chart:
     shared = {
         "template": {"layout": {"font": {"size": 14}}},
         "height": height,
@@ -134,8 +141,15 @@ def chart(traces: list[Trace], *, height: int = 400, **layout: object) -> Figure
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
         "legend": LEGEND | {"y": 1},
+        "dragmode": False,  # or a chart swallows the swipe that should scroll the page
     }
-    figure = Figure({"data": traces, "layout": shared | layout}, _validate=False)
+    return {"data": traces, "layout": shared | layout}
+
+
+def as_figure(drawn: Chart) -> Figure:
+    from plotly.graph_objects import Figure  # slow to import, and the command rarely needs it
+
+    figure = Figure(drawn, _validate=False)
     for part in (figure, figure.layout, *figure.data):
         part._validate = True  # noqa: SLF001  (the caller's own changes need Plotly's conversions)
     return figure
@@ -148,7 +162,7 @@ def panels(
     *,
     columns: int = 2,
     height: int = 460,
-) -> Figure:
+) -> Chart:
     """Small charts on the same scales, with one legend below them."""
     rows, x = -(-len(titled) // columns), x | {"automargin": True}  # to clear the legend
     traces: list[Trace] = []

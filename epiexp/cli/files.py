@@ -8,6 +8,7 @@ import click
 
 from epiexp.analysis.fitting.fit import BASELINE, COUNTS, END, POPULATION, START, fit
 from epiexp.charts.degrees import degree_distribution
+from epiexp.charts.style import as_figure
 from epiexp.cli.reporting import Report, options_for, reporting, taken
 from epiexp.core.parameters import Parameter, Text
 from epiexp.readers.files import Source
@@ -41,7 +42,7 @@ FILE = click.Argument(["file"])
 )
 def describe_network(file: str, **options: Any) -> Report:
     network = network_from(file, **options)
-    return network, lambda: degree_distribution(network)
+    return network, lambda: as_figure(degree_distribution(network))
 
 
 @reporting(

@@ -6,6 +6,7 @@ parameter, the command-line flag and the table in the docs are all derived from 
 
 import dataclasses
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -68,7 +69,7 @@ class Number(Parameter[T]):
     high: float
     _: dataclasses.KW_ONLY
     step: float | None = None
-    """The spacing of an evenly spaced slider over the whole range."""
+    """The spacing of an even slider over the whole range. A sweep of such a number is even too."""
     stops: tuple[float, ...] = ()
     """The positions of an uneven slider. Pages accept no value above the last."""
     percent: bool = False
@@ -90,13 +91,22 @@ class Number(Parameter[T]):
         return int(number) if self.whole else float(number) + 0.0  # adding zero turns -0.0 into 0.0
 
     def parse(self, name: str, text: str) -> T:
+        """A share may be written as 20%, and a whole number as 10,000."""
+        digits = text.strip()
+        if self.whole and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", digits):
+            digits = digits.replace(",", "")
+        in_percent = digits.endswith("%") and self.high <= 1
         for number in (int, float):
             try:
-                value = number(text)
+                value = number(digits.removesuffix("%") if in_percent else digits)
             except ValueError:
                 continue
-            return self.check(name, value)
-        raise refusal(name, text, self.allowed)
+            if in_percent and not 100 * self.low <= value <= 100 * self.high:
+                raise refusal(name, text, f"from {self.low:.0%} to {self.high:.0%}")
+            return self.check(name, float(f"{value / 100:.15g}") if in_percent else value)
+        raise refusal(
+            name, text, self.allowed + ", with a decimal point and no comma" * ("," in text and not self.whole)
+        )
 
     def on_page(self) -> "Number[T]":
         plain = Number(**{field.name: getattr(self, field.name) for field in dataclasses.fields(Number)})
@@ -187,6 +197,15 @@ class Text(Parameter[T]):
 
 
 Parameters = Mapping[str, Parameter[object]]
+
+
+def even_stops(low: float, *stretches: tuple[float, float]) -> tuple[float, ...]:
+    """From `low` through some stretches, each given by its end and its step."""
+    stops = [low]
+    for end, step in stretches:
+        first = stops[-1]
+        stops += [round(first + at * step, 12) for at in range(1, round((end - first) / step) + 1)]
+    return tuple(stops)
 
 
 def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3, 4, 5, 6, 8)) -> tuple[float, ...]:

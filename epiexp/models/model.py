@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Concatenate, Generic, NamedTuple, TypeVar
 
+from epiexp.charts.scene import Scene
 from epiexp.charts.style import Trace, band_caption
 from epiexp.core.arrays import Floats
+from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.units import percent, three_digits
 from epiexp.models.result import Reading, Result
@@ -43,11 +45,16 @@ class Model(Generic[S, R]):
     title: str
     question: str
     """What its card on the home page says."""
-    sentence: Callable[[R], str]
+    sentence: Callable[Concatenate[R, ...], str]
     """A result in words."""
     readings: Callable[[R], Mapping[str, Reading]] = first_metrics
     """The few numbers beside the main chart, by their labels."""
     caption: Callable[[R], str] = lambda result: band_caption(result.runs)
+    watch: Callable[Concatenate[S, int, int, Progress, ...], tuple[R, Scene]] | None = None
+    """For a model whose chart shows one run: simulates, and keeps that run's scene on the way.
+
+    Like `sentence`, it then also takes the scenario's `chart_parameters`.
+    """
     swept_first: tuple[str, ...]
     """The one or two fields that its sweep page opens on."""
     sweep_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)

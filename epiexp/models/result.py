@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from epiexp.charts import network
 from epiexp.charts.ghosts import with_ghosts
+from epiexp.charts.naming import with_names
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart, as_figure
 from epiexp.core.arrays import Array
-from epiexp.core.errors import refusal
+from epiexp.core.errors import InputError, refusal
 from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
@@ -65,7 +69,7 @@ class Result(Tabulated, Generic[S]):
         """Each metric: an array by run, or one number for all."""
 
     @abstractmethod
-    def draw(self) -> Figure:
+    def draw(self) -> Chart:
         """The main chart. It also takes the scenario's `chart_parameters`, by keyword."""
 
     def summary(self) -> dict[str, float]:
@@ -109,7 +113,44 @@ class Result(Tabulated, Generic[S]):
         if pinned is not None and type(pinned) is not type(self):
             raise refusal("pinned", pinned, "a result of the same model")
         options = {name: declared[name].check(name, value) for name, value in options.items()}
-        return with_ghosts(self.draw(**options), pinned.draw(**options)) if pinned else self.draw(**options)
+        return as_figure(self.main_chart(pinned, options))
+
+    def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
+        """What `plot` draws, as plain data."""
+        drawn = self.draw(**options)
+        return with_names(with_ghosts(drawn, pinned.draw(**options)) if pinned else drawn)
+
+    def plot_network(self, run: int | None = None, step: int | None = None) -> Figure:
+        """One run on its network, or for the school on its floor plan. A network too large to draw is sampled.
+
+        Args:
+            run: Counted from 0. By default a typical run; for the market, the first, which `plot` shows.
+            step: The step to draw. By default the figure is animated, with Play, Pause and a slider.
+
+        Returns:
+            A Plotly figure.
+
+        Example:
+            >>> result = epiexp.simulate(epiexp.Investors(population=300, mean_degree=4, steps=52))
+            >>> len(result.plot_network().frames)
+            53
+            >>> result.plot_network(run=2, step=10).layout.title.text
+            'Week 10. All 300 investors, and their links.'
+        """
+        run = self.typical_run if run is None else self.check_run(run)
+        step = Number[int | None](None, 0, self.scenario.steps, label="Step", help="").check("step", step)
+        if not (scene := self.scene(run)):
+            raise InputError(f"the {self.scenario.name} model has no network to draw")
+        return as_figure(network.animated(scene) if step is None else network.at_step(scene, step))
+
+    def scene(self, run: int) -> Scene | None:
+        """One run again, person by person, if the model has a network."""
+        return None
+
+    @property
+    def typical_run(self) -> int:
+        """The run to show when none is asked for."""
+        return typical(np.broadcast_to(self.by_run()[next(iter(self.metrics))], self.runs))
 
     def outline(self) -> tuple[str, list[tuple[str, str]], list[str]]:
         title = f"{self.scenario!r}: {f'means of {self.runs:,} runs' if self.runs > 1 else 'one run'}, seed {self.seed}"
@@ -125,6 +166,15 @@ class Result(Tabulated, Generic[S]):
     def check_run(self, run: int) -> int:
         """The number of one of these runs, or an InputError."""
         return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
+
+
+def typical(values: Array) -> int:
+    """The first that is within a tenth of the median, or else the nearest.
+
+    The very nearest would be another run, on another network, after each small change of a setting.
+    """
+    distance = np.abs(values - (median := np.median(values)))
+    return int((distance <= max(0.1 * median, distance.min())).argmax())
 
 
 class Reading(NamedTuple):

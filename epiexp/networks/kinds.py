@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from epiexp.core.arrays import Integers
 from epiexp.core.errors import refusal
 from epiexp.core.parameters import Choice, Number
 from epiexp.networks import generators, layouts
@@ -30,8 +31,11 @@ class Kind(NamedTuple):
     label: str
     build: Callable[..., Network]
     """Takes the number of nodes, the mean degree, a random generator, and then the options."""
-    layout: Callable[[Network], layouts.Points] = layouts.springs
+    layout: Callable[..., layouts.Points] = layouts.springs_or_disc
+    """Takes the network, and then the options."""
     options: Mapping[str, Number[float]] = {}
+    sample: Callable[[int, int], Integers] = layouts.evenly
+    """Picks so many of so many nodes, in a way that keeps the layout's shape."""
 
     def shape(self, scenario: object) -> tuple[float, ...]:
         """The options' values: a scenario's fields of the same names, or the defaults where it has none."""
@@ -40,12 +44,10 @@ class Kind(NamedTuple):
 
 KINDS = {
     "random": Kind("Random", generators.random),
-    "small-world": Kind(
-        "Small world", generators.small_world, lambda network: layouts.ring(network.nodes), {"rewiring": REWIRING}
-    ),
+    "small-world": Kind("Small world", generators.small_world, layouts.ring, {"rewiring": REWIRING}),
     "scale-free": Kind("Scale-free", generators.scale_free),
-    "groups": Kind("Groups", generators.groups, options={"groups": GROUPS, "mixing": MIXING}),
-    "lattice": Kind("Lattice", generators.lattice, lambda network: layouts.grid(network.nodes)),
+    "groups": Kind("Groups", generators.groups, layouts.groups, {"groups": GROUPS, "mixing": MIXING}),
+    "lattice": Kind("Lattice", generators.lattice, layouts.grid, sample=layouts.coarse_grid),
 }
 LABELS = {name: kind.label for name, kind in KINDS.items()}
 

@@ -1,68 +1,133 @@
 """Where to draw each node. Every layout returns x and y between 0 and 1."""
 
-import networkx as nx
+import math
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import shortest_path
 
 from epiexp.core.arrays import Integers
 from epiexp.core.caching import cached
-from epiexp.networks.generators import lattice_width
+from epiexp.networks.generators import group_of, lattice_width
 from epiexp.networks.network import Network
 
 Points = NDArray[np.float64]
 
 
-def ring(nodes: int) -> Points:
+SPARSE = 12
+"""Past this mean degree, springs pull a random network into a shapeless ball."""
+
+
+def ring(network: Network, *_: float) -> Points:
     """Around a circle, zigzagging so that links between near neighbours can be seen."""
-    index = np.arange(nodes)
-    lanes = min(1 + nodes // 40, 4)
-    return _polar(0.5 - 0.035 * (index % lanes), 2 * np.pi * index / nodes)
+    index = np.arange(network.nodes)
+    lanes = 1 + int(math.sqrt(network.nodes) / 7)
+    return _polar(0.5 - 0.6 / math.sqrt(network.nodes + 100) * (index % lanes), 2 * np.pi * index / network.nodes)
 
 
-def disc(nodes: int) -> Points:
-    """Evenly over a disc, from the middle outwards, like the seeds of a sunflower."""
-    index = np.arange(nodes)
-    return _polar(0.5 * np.sqrt((index + 0.5) / max(nodes, 1)), index * np.pi * (3 - np.sqrt(5)))
+def grid(network: Network) -> Points:
+    width = lattice_width(network.nodes)
+    row, column = np.divmod(np.arange(network.nodes), width)
+    return np.column_stack([column / max(width - 1, 1), row / max(row[-1], 1)])
 
 
-def grid(nodes: int) -> Points:
-    width = lattice_width(nodes)
-    row, column = np.divmod(np.arange(nodes), width)
-    return (np.column_stack([column, row]) + 0.5) / width
+def evenly(nodes: int, count: int) -> Integers:
+    """A sample that has each stretch of a ring, and each group, in proportion."""
+    return np.arange(count) * nodes // count
 
 
-@cached(megabytes=4, size=lambda points: 200 * len(points) + 20_000)  # the key holds a small network
+def coarse_grid(nodes: int, count: int) -> Integers:
+    """A sample of a grid that is itself a grid."""
+    width, side = lattice_width(nodes), math.isqrt(count)
+    return (width * evenly(nodes // width, side)[:, None] + evenly(width, side)).ravel()
+
+
+def disc(network: Network) -> Points:
+    """Evenly over a disc, like the seeds of a sunflower. Hubs, if there are any, stand in the middle."""
+    degree = network.out_degree
+    place = np.random.default_rng(0).permutation(network.nodes)
+    if degree.max() > 2 * degree.mean() + 10:
+        place = np.lexsort((place, -degree)).argsort()
+    return _polar(0.5 * np.sqrt((place + 0.5) / network.nodes), place * np.pi * (3 - np.sqrt(5)))
+
+
+def springs_or_disc(network: Network) -> Points:
+    return springs(network) if 0 < network.mean_degree <= SPARSE else disc(network)
+
+
+def groups(network: Network, count: float, *_: float) -> Points:
+    return apart(network, np.bincount(group_of(network.nodes, int(count))).tolist())
+
+
+def apart(network: Network, sizes: Sequence[int]) -> Points:
+    """Groups of consecutive nodes, each laid out on its own, in rows."""
+    parts = [part for part in np.split(np.arange(network.nodes), np.cumsum(sizes)[:-1]) if len(part)]
+    across, largest = lattice_width(len(parts)), max(sizes)
+    placed = [
+        np.array(divmod(at, across)[::-1])
+        + 0.85 * math.sqrt(len(part) / largest) * (springs_or_disc(network.among(part)) - 0.5)
+        for at, part in enumerate(parts)
+    ]
+    return _filling(np.vstack(placed))
+
+
+@cached(megabytes=8, size=lambda points: 200 * len(points) + 20_000)  # the key holds the network
 def springs(network: Network) -> Points:
-    """Linked nodes near each other, and those with no link in a circle around them."""
-    graph = network.to_networkx(named=False).to_undirected()
-    alone = list(nx.isolates(graph))
-    graph.remove_nodes_from(alone)
-    points = np.empty((network.nodes, 2))
-    points[alone] = _polar(0.5, 2 * np.pi * np.arange(len(alone)) / max(len(alone), 1))
-    if graph:
-        placed = np.array(list(nx.spring_layout(graph, seed=0, method="energy").values()))
-        across, down = (placed - np.median(placed, axis=0)).T
-        # Blending each distance from the middle with its rank opens up a dense core.
-        distance = np.hypot(across, down)
-        rank = (distance.argsort().argsort() + 1) / len(distance)
-        radius = (distance / distance.max() + np.sqrt(rank)) / 2
-        points[list(graph)] = _polar(radius * (0.45 if alone else 0.5), np.arctan2(down, across))
+    """Linked nodes near each other, after Fruchterman and Reingold (1991), and none on top of another.
+
+    NetworkX's layouts take a minute for 4,000 nodes. Here a node is repelled by a sample of the others.
+    """
+    nodes, rng = network.nodes, np.random.default_rng(0)
+    both_ways = (network.adjacency + network.adjacency.T).astype(np.float32)
+    degree = both_ways.sum(axis=1)[:, None]
+    points = _from_distances(both_ways, rng).astype(np.float32)
+    for heat in np.geomspace(0.1, 0.004, 50, dtype=np.float32):
+        others = points[rng.permutation(nodes)[:300]]
+        squares = (points**2).sum(axis=1)[:, None] + (others**2).sum(axis=1) - 2 * points @ others.T
+        push = 1 / (np.abs(squares) + np.float32(0.1 / nodes))
+        force = (points * push.sum(axis=1, keepdims=True) - push @ others) / len(others) - 3 * points
+        force += 12 * (both_ways @ points - degree * points) / np.sqrt(degree + 1)
+        points += force * heat / (np.linalg.norm(force, axis=1, keepdims=True) + 1)
+    # Blending each distance from the middle with its rank opens up a dense core, and brings in the stragglers.
+    across, down = (points - np.median(points, axis=0)).T
+    distance = np.hypot(across, down)
+    rank = (distance.argsort().argsort() + 0.5) / nodes
+    radius = 0.2 * distance / (distance.max() + 1e-9) + 0.3 * np.sqrt(rank)
+    return _filling(_spaced_out(_filling(_polar(radius, np.arctan2(down, across)))))
+
+
+def _from_distances(links: sparse.csr_array, rng: np.random.Generator) -> Points:
+    """A first guess with no folds in it: pivot MDS (Brandes and Pich, 2007)."""
+    nodes = links.shape[0]
+    hops = shortest_path(links, unweighted=True, indices=rng.permutation(nodes)[:20]).T
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    centred = hops**2 - (hops**2).mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    axes = np.linalg.eigh(centred.T @ centred)[1][:, [-1, -min(2, nodes)]]
+    guess = centred @ axes
+    return 0.3 * guess / (guess.std(axis=0) + 1e-9) + rng.normal(0, 0.01, (nodes, 2))
+
+
+def _spaced_out(points: Points) -> Points:
+    from scipy.spatial import KDTree  # slow to import
+
+    room = 0.62 / math.sqrt(len(points))
+    for _ in range(15 + len(points) // 100):
+        first, second = KDTree(points).query_pairs(room, output_type="ndarray").T
+        gap = points[first] - points[second]
+        shove = gap * (room / (np.linalg.norm(gap, axis=1, keepdims=True) + 1e-9) - 1) / 2
+        moves = np.column_stack(
+            [np.bincount(first, each, len(points)) - np.bincount(second, each, len(points)) for each in shove.T]
+        )
+        points = points + moves * room / (np.linalg.norm(moves, axis=1, keepdims=True) + room)
     return points
 
 
-def tree_rows(parents: Integers) -> Points:
-    """A row for each leaf of a forest, and each parent midway between its leaves. Parents precede children."""
-    leaves = np.zeros(len(parents))
-    for node in reversed(range(len(parents))):
-        leaves[node] = max(leaves[node], 1)
-        if parents[node] >= 0:
-            leaves[parents[node]] += leaves[node]
-    top = np.zeros(len(parents))
-    next_free = np.zeros(len(parents) + 1)  # below each node; the last entry is for the roots
-    for node, parent in enumerate(parents):
-        top[node] = next_free[node] = next_free[parent]
-        next_free[parent] += leaves[node]
-    return (top + leaves / 2) / max(next_free[-1], 1)
+def _filling(points: Points) -> Points:
+    extent = np.ptp(points, axis=0)
+    return np.where(extent > 0, (points - points.min(axis=0)) / np.maximum(extent, 1e-12), 0.5)
 
 
 def _polar(radius: Points | float, angle: Points) -> Points:

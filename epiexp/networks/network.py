@@ -101,6 +101,10 @@ class Network:
         once = slice(None) if self.directed else sources < targets
         return sources[once], targets[once]
 
+    def among(self, nodes: Integers) -> "Network":
+        """The links among some nodes, which are numbered afresh in their order."""
+        return Network(self.adjacency[nodes][:, nodes], self.directed)
+
     def neighbours(self) -> list[list[int]]:
         """Those whom each node reaches, as plain lists."""
         return [row.tolist() for row in np.split(self.adjacency.indices, self.adjacency.indptr[1:-1])]

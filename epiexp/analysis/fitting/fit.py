@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from epiexp.analysis.fitting import plots
 from epiexp.analysis.fitting.estimation import R0_RANGE, Problem, rates
 from epiexp.analysis.fitting.waves import SHORT, Shape
+from epiexp.charts.style import as_figure
 from epiexp.core.arrays import Floats
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError, refusal
@@ -128,7 +129,7 @@ class Fit(Tabulated):
             >>> [line.name for line in epiexp.fit([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68]).plot().data]
             ['Data', 'SIR fit', 'Residual']
         """
-        return plots.fitted(self.series, self.window, self.curve)
+        return as_figure(plots.fitted(self.series, self.window, self.curve))
 
     def outline(self) -> tuple[str, list[tuple[str, str, str]], list[str]]:
         summary = self.summary()

@@ -1,26 +1,20 @@
 """Charts of a series, and of the curve that fits it."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.style import Layout, Style, Trace, axis, chart, line
+from epiexp.charts.style import Chart, Layout, Style, Trace, axis, chart, line
 from epiexp.core.arrays import Floats
 from epiexp.readers.series import Series
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 DATA, CURVE = Style("Data", style.BLUE), Style("SIR fit", style.VERMILION)
 MOST_DRAWN = 2_000
 
 
-def fitted(series: Series, window: slice, curve: Callable[[Floats], Floats]) -> Figure:
+def fitted(series: Series, window: slice, curve: Callable[[Floats], Floats]) -> Chart:
     """The curve over the data, with the residuals below."""
     times, observed = series.times[window], series.values[window]
     smooth = np.linspace(times[0], times[-1], 400)
@@ -38,7 +32,7 @@ def fitted(series: Series, window: slice, curve: Callable[[Floats], Floats]) -> 
     )
 
 
-def whole_series(series: Series, window: slice) -> Figure:
+def whole_series(series: Series, window: slice) -> Chart:
     shown = slice(None, None, len(series.times) // MOST_DRAWN + 1)
     trace = line(series.times[shown], series.values[shown], DATA, 1.5) | {"x": _along(series, series.times[shown])}
     first, last = _along(series, series.times[window][[0, -1]])

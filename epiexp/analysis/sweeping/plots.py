@@ -1,29 +1,23 @@
 """A sweep's chart, with theory over it where the model has some. Each cell's point has its number as `customdata`."""
 
-from __future__ import annotations
-
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epiexp.analysis.sweeping.grid import Grid
 from epiexp.charts import style
-from epiexp.charts.style import Layout, Trace, axis, chart, line
+from epiexp.charts.style import Chart, Layout, Trace, axis, chart, line
 from epiexp.core.arrays import Floats
 from epiexp.core.parameters import Choice
 from epiexp.models.catalogue import model_of
 from epiexp.models.model import Swept
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 
 def is_heat_map(sweep: Grid) -> bool:
     return len(sweep.values) == 2 and not any(_choices(sweep, name) for name in sweep.values)
 
 
-def swept(sweep: Grid, metric: str) -> Figure:
+def swept(sweep: Grid, metric: str) -> Chart:
     def finite(name: str) -> Floats:
         return np.where(np.isinf(grid := sweep.grid(name)), np.nan, grid)  # R₀ is infinite at γ = 0
 
@@ -37,7 +31,7 @@ def swept(sweep: Grid, metric: str) -> Figure:
     return (_heat_map if is_heat_map(sweep) else _curves)(sweep, title, finite(metric), scale, theory)
 
 
-def _curves(sweep: Grid, title: str, values: Floats, scale: dict[str, str], theory: list[Trace]) -> Figure:
+def _curves(sweep: Grid, title: str, values: Floats, scale: dict[str, str], theory: list[Trace]) -> Chart:
     """A number goes across if there is one. A second field gives a curve for each of its choices."""
     across, *other = sorted(sweep.values, key=lambda name: bool(_choices(sweep, name)))
     at, count = list(sweep.values).index(across), len(sweep.values[across])
@@ -59,7 +53,7 @@ def _curves(sweep: Grid, title: str, values: Floats, scale: dict[str, str], theo
     return chart(traces + theory, height=430, hovermode="closest" if other else "x unified", **axes)
 
 
-def _heat_map(sweep: Grid, title: str, values: Floats, scale: dict[str, str], theory: list[Trace]) -> Figure:
+def _heat_map(sweep: Grid, title: str, values: Floats, scale: dict[str, str], theory: list[Trace]) -> Chart:
     (across, x), (up, y) = sweep.values.items()
     means = values.mean(axis=2)
     bar = {"title": {"text": title, "side": "right"}, "tickformat": scale["tickformat"], "thickness": 14}

@@ -14,6 +14,7 @@ import numpy as np
 
 from epiexp.analysis.sweeping import plots
 from epiexp.analysis.sweeping.grid import Grid, Value, simulate_cells
+from epiexp.charts.style import as_figure
 from epiexp.core.caching import keep_freed_memory
 from epiexp.core.errors import refusal
 from epiexp.core.progress import Progress, unwatched
@@ -103,7 +104,7 @@ class Sweep(Grid, Tabulated):
             >>> epiexp.sweep(epiexp.Investors(), beta=[0.1, 0.2]).plot("peak_infected").layout.yaxis.title.text
             'Peak'
         """
-        return plots.swept(self, self.check_metric(figure))
+        return as_figure(plots.swept(self, self.check_metric(figure)))
 
     def outline(self) -> tuple[str, list[list[str]], list[str]]:
         names, cells = list(dict.fromkeys([*self.values, *list(self.metrics)[:3]])), self.summary()

@@ -58,8 +58,9 @@ def readings(result: InvestorsResult) -> dict[str, Reading]:
 
 def caption(result: InvestorsResult) -> str:
     return (
-        f"{band_caption(result.runs)} The mean field is the path if everyone met everyone. The limits are the share "
-        "ever interested if people mix at random, or keep their number of links but link at random."
+        f"{band_caption(result.runs)} The limit is the share ever interested, in theory. Where it matters, there is "
+        "one for people who mix at random and one for people who keep their number of links, and a thin grey line "
+        "shows interest if everyone met everyone."
     )
 
 

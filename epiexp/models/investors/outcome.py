@@ -13,7 +13,7 @@ from epiexp.core.streams import stream
 from epiexp.models.investors import runs, theory
 from epiexp.models.investors.engine import Outbreak
 from epiexp.models.investors.scenario import Investors
-from epiexp.models.result import Metric, Result
+from epiexp.models.result import Metric, Result, typical
 
 FEW_CASES = 0.01
 """Up to this share of initial cases, almost everyone starts susceptible, as the source's formula assumes."""
@@ -81,7 +81,7 @@ class InvestorsOutcome(Result[Investors]):
         """Simulate one run again, person by person. That is cheaper than keeping every run in such detail."""
         if self.engine != "epiexp":
             raise InputError(f"engine {self.engine} does not record who infected whom; engine epiexp does")
-        outbreak = runs.outbreak(self.scenario, self.seed, self.check_run(run))
+        outbreak = runs.outbreak(self.scenario, self.seed, run)
         return outbreak, outbreak.find_infectors(stream(self.seed, run, runs.TRACE))
 
     @property
@@ -118,3 +118,9 @@ class InvestorsOutcome(Result[Investors]):
         _, infected, recovered = self.counts[:, -1].T
         widest = (infected + recovered).max()
         return (infected == 0) & (recovered < 0.25 * widest) & (widest > 0.1 * self.scenario.population)
+
+    @property
+    def typical_run(self) -> int:
+        """Of those that do not die out early."""
+        lasting = np.flatnonzero(~self.died_out)
+        return int(lasting[typical(self.counts[lasting, -1, 1:].sum(axis=1))])

@@ -1,43 +1,44 @@
 """The investor model's charts."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.style import Layout, Style, Trace, axis, chart, joined, label, line, share_axis
+from epiexp.charts.style import Chart, Layout, Style, Trace, axis, chart, joined, label, line, share_axis
 from epiexp.core.arrays import Integers
 from epiexp.core.units import percent, span
 from epiexp.models.investors.outcome import InvestorsOutcome
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.scenario import Investors
 
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
-
 STATES = (style.SUSCEPTIBLE, style.INFECTED._replace(label="Interested (I)"), style.RECOVERED)
-MEAN_FIELD = Style("Mean field", style.GREY)
+MEAN_FIELD = Style("I, if all met all", style.GREY)
 MIXING_LIMIT = Style("Limit, random mixing", style.PURPLE, "dot")
 NETWORK_LIMIT = Style("Limit, random links", style.AMBER, "longdash")
+VISIBLY = 0.02
+"""Lines that are closer than this look like one."""
 SHARE = "Share of investors"
 
 
-def curves(result: InvestorsOutcome) -> Figure:
-    """S, I and R over the runs, with the mean-field path and both limiting sizes."""
-    summary = result.summary()
-    theory = [
-        joined(_steps(result), result.mean_field_path.T, MEAN_FIELD, 1.2, legendrank=1001),
-        _limit(result, summary["limiting_size"], MIXING_LIMIT),
-        _limit(result, summary["network_limiting_size"], NETWORK_LIMIT),
-    ]
-    return chart([*_states(result), *theory], height=380, xaxis=_time_axis(result), yaxis=share_axis(SHARE))
+def curves(result: InvestorsOutcome) -> Chart:
+    """S, I and R over the runs, with the limiting size. Theory that would only repeat a line is left out."""
+    scenario, traces = result.scenario, _states(result)
+    mixing, links = result.mixing_limit(scenario.beta, scenario.gamma), result.network_limit
+    if scenario.immunized_count:
+        traces.append(line([0, scenario.steps], [scenario.start[0]] * 2, style.IMMUNIZED, 3))
+    path, median = result.mean_field_path[:, 1], traces[3]["y"]
+    if np.abs(path - median).max() > VISIBLY:
+        traces.append(line(_steps(result), path, MEAN_FIELD, 1.5))
+    if abs(mixing - links) > VISIBLY / 2:
+        traces += [_limit(result, mixing, MIXING_LIMIT), _limit(result, links, NETWORK_LIMIT)]
+    else:
+        traces.append(_limit(result, mixing, MIXING_LIMIT) | {"name": f"Limit {percent(mixing)}"})
+    return chart(traces, height=420, xaxis=_time_axis(result), yaxis=share_axis(SHARE))
 
 
-def four_presets(results: Mapping[str, InvestorsOutcome]) -> Figure:
+def four_presets(results: Mapping[str, InvestorsOutcome]) -> Chart:
     titled = {}
     for name, result in results.items():
         rates = f"β {result.scenario.beta:.2g}, γ {result.scenario.gamma:.2g}"
@@ -46,7 +47,7 @@ def four_presets(results: Mapping[str, InvestorsOutcome]) -> Figure:
     return style.panels(titled, _time_axis(result), share_axis())
 
 
-def limiting_size_curve(result: InvestorsOutcome) -> Figure:
+def limiting_size_curve(result: InvestorsOutcome) -> Chart:
     """The limiting size against R₀, with the simulated point. An infinite R₀ stands at the right edge."""
     summary = result.summary()
     r0 = summary["r0"]
@@ -87,7 +88,7 @@ def limiting_size_curve(result: InvestorsOutcome) -> Figure:
     )
 
 
-def flow_diagram(result: InvestorsOutcome, step: int) -> Figure:
+def flow_diagram(result: InvestorsOutcome, step: int) -> Chart:
     """S → I → R, with the mean-field head counts and flows at one step."""
     scenario = result.scenario
     s, i, r = (result.mean_field_path[step] * scenario.population).tolist()
@@ -114,7 +115,7 @@ def flow_diagram(result: InvestorsOutcome, step: int) -> Figure:
     )  # fmt: skip
 
 
-def engine_comparison(ours: InvestorsOutcome, ndlib: InvestorsOutcome) -> Figure:
+def engine_comparison(ours: InvestorsOutcome, ndlib: InvestorsOutcome) -> Chart:
     """NDlib's runs, one by one, over our median and band."""
     shares = np.moveaxis(ndlib.shares, 2, 1).reshape(-1, ndlib.scenario.steps + 1)
     theirs = joined(_steps(ndlib), shares, Style("NDlib's runs", style.GREY), 1.3)

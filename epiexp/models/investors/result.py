@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart
 from epiexp.core.tables import tidy
-from epiexp.models.investors import plots
+from epiexp.models.investors import plots, scenes
 from epiexp.models.investors.engine import NOBODY
 from epiexp.models.investors.outcome import InvestorsOutcome
 from epiexp.networks.network import Network
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 
 STATES = ("susceptible", "infected", "recovered")
@@ -75,7 +76,7 @@ class InvestorsResult(InvestorsOutcome):
         """
         import pandas as pd
 
-        outbreak, infectors = self.replay(run)
+        outbreak, infectors = self.replay(self.check_run(run))
         targets = np.flatnonzero(infectors != NOBODY)
         targets = targets[np.argsort(outbreak.infected_at[targets], kind="stable")]
         network = self.scenario.network
@@ -83,5 +84,8 @@ class InvestorsResult(InvestorsOutcome):
         steps = outbreak.infected_at[targets].astype(np.int64)
         return pd.DataFrame({"step": steps, "source": named(infectors[targets]), "target": named(targets)})
 
-    def draw(self) -> Figure:
+    def draw(self) -> Chart:
         return plots.curves(self)
+
+    def scene(self, run: int) -> Scene:
+        return scenes.spread(self, run)

@@ -12,7 +12,7 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import MAX_LINKS, Network
 
-SPREAD, NETWORK, START, TRACE = range(4)
+SPREAD, NETWORK, START, TRACE, REVEAL = range(5)
 
 SMALL_NETWORK = 20_000
 """Up to this many nodes plus links, each run gets a network of its own. Larger ones differ too little."""

@@ -3,12 +3,15 @@
 from typing import ClassVar, Self
 
 from epiexp.core.errors import refusal
-from epiexp.core.parameters import Choice, Number, log_stops
+from epiexp.core.parameters import Choice, Number, even_stops, log_stops
 from epiexp.core.scenario import Scenario, head_count
 from epiexp.core.units import SECONDS
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.networks.kinds import GROUPS, KINDS, LABELS, MIXING, REWIRING, NetworkChoice
 from epiexp.networks.network import MAX_NODES, Network
+
+RATES = even_stops(0.0, (0.02, 0.002), (0.06, 0.0025), (0.15, 0.005), (0.4, 0.01), (1.0, 0.025))
+"""Finer at the low end, where the paper's rates lie."""
 
 
 def _generated(scenario: "Investors") -> bool:
@@ -32,11 +35,11 @@ class Investors(Scenario):
     presets: ClassVar = {name: estimate.rates() for name, estimate in ESTIMATES.items()}
 
     beta: float = Number(
-        0.13, 0.0, 1.0, step=0.005, label="Infection rate", symbol="β", unit="per week",
+        0.13, 0.0, 1.0, step=0.005, stops=RATES, label="Infection rate", symbol="β", unit="per week",
         help="How many others an interested investor wins over in a week, while everyone is still susceptible.",
     ).field()  # fmt: skip
     gamma: float = Number(
-        0.03, 0.0, 1.0, step=0.005, label="Recovery rate", symbol="γ", unit="per week",
+        0.03, 0.0, 1.0, step=0.005, stops=RATES, label="Recovery rate", symbol="γ", unit="per week",
         help="The chance that an interested investor loses interest for good in a given week.",
     ).field()  # fmt: skip
     population: int = Number(

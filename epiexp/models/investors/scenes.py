@@ -1,99 +1,81 @@
-"""An investor run, animated: on its network if that can be read, and else as a tree of infections."""
-
-from typing import Any
+"""An investor run on its network."""
 
 import numpy as np
 
-from epiexp.charts import style
-from epiexp.charts.scene import Arrows, Scene
+from epiexp.charts import portrait, style
+from epiexp.charts.scene import Drawing, Scene
 from epiexp.core.arrays import Integers
 from epiexp.core.streams import stream
 from epiexp.models.investors import runs
 from epiexp.models.investors.engine import NOBODY, Outbreak
 from epiexp.models.investors.outcome import InvestorsOutcome
 from epiexp.models.investors.plots import STATES
-from epiexp.networks import layouts
+from epiexp.models.investors.scenario import Investors
+from epiexp.networks import generators, layouts
 from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import Network
 
-DRAWN_NODES, DRAWN_LINKS = 500, 2_000
-DRAWN_LATTICE_NODES, DRAWN_LATTICE_LINKS = 2_500, 10_000
-TREE_SAMPLE, TREE_NODES = 60, 1_500
 
-
-def spread(result: InvestorsOutcome, run: int = 0) -> Scene:
+def spread(result: InvestorsOutcome, run: int) -> Scene:
+    """Any run on the result's seed, even one past its last."""
     scenario = result.scenario
     outbreak, infectors = result.replay(run)
-    on_grid = scenario.network == "lattice"
-    most_nodes, most_links = (DRAWN_LATTICE_NODES, DRAWN_LATTICE_LINKS) if on_grid else (DRAWN_NODES, DRAWN_LINKS)
-    if scenario.population <= most_nodes and scenario.links <= most_links:
-        people: Integers = np.arange(scenario.population)
-        picture = _whole_network(result, runs.network_of(scenario, result.seed, run))
-    else:
-        people = _sampled_chains(outbreak, infectors, stream(result.seed, run, runs.TRACE))
-        picture = _tree(result, outbreak, people, _positions(people, infectors))
-
+    people, drawing = _portrait(scenario, result.seed, run, outbreak, infectors)
     infected_at, parents = outbreak.infected_at[people], _positions(people, infectors)
     step = np.arange(scenario.steps + 1)[:, None]
     states = (step >= infected_at).astype(np.uint8) + (step >= outbreak.recovered_at[people])
     states[:, np.isin(people, outbreak.immunized)] = len(STATES)
     caught = np.flatnonzero(parents != NOBODY)
     caught = caught[np.argsort(infected_at[caught], kind="stable")]
-    network = scenario.network
-    names = network.name_of(people) if isinstance(network, Network) else [f"Investor {person}" for person in people]
-    shares = result.shares[run]
+    looks = [look._replace(label=look.label[:-4]) for look in STATES]
     return Scene(
-        names=[str(name) for name in names],
-        styles=[*STATES, style.IMMUNIZED] if (states[0] == len(STATES)).any() else STATES,
+        drawing=drawing,
+        styles=[*looks, style.IMMUNIZED] if scenario.immunized_count else looks,
         states=states,
-        arrows=Arrows(infected_at[caught], parents[caught], caught),
-        arrow_label="Who infected whom",
+        arrows=np.column_stack([infected_at[caught], parents[caught], caught]),
+        arrow_label="Passed on",
         arrows_stay=True,
-        curves=list(zip(STATES, shares.T, strict=True)),
         unit=scenario.unit.capitalize(),
-        start=int(shares[:, 1].argmax()),
-        **picture,
+        start=int(outbreak.counts()[:, 1].argmax()),
     )
 
 
-def _whole_network(result: InvestorsOutcome, network: Network) -> dict[str, Any]:
-    sources, targets = network.ends()
-    caption = f"One run on the whole network: {network.nodes:,} investors and {network.links:,} links."
-    picture = {
-        "caption": caption,
-        "links": (sources, targets),
-        "radius": min(0.025, 0.21 / np.sqrt(network.nodes)),
-    }
-    if result.scenario.network == "lattice":
-        points = layouts.grid(network.nodes)
-        short = np.abs(points[sources] - points[targets]).max(axis=1) <= 0.5
-        caption += " Links that wrap around the edges appear only when they infect."
-        return picture | {"caption": caption, "points": points, "links": (sources[short], targets[short])}
-    kind = result.scenario.network
-    points = KINDS[kind].layout(network) if isinstance(kind, str) else layouts.springs(network)
-    return picture | {"points": points, "aspect": (1, 2.2)}
+def _portrait(
+    scenario: Investors, seed: int, run: int, outbreak: Outbreak, infectors: Integers
+) -> tuple[Integers, Drawing]:
+    nodes, rng = scenario.population, stream(seed, run, runs.REVEAL)
+    if runs.builds_network(scenario):
+        network = runs.network_of(scenario, seed, run)
+    elif scenario.contacts <= layouts.SPARSE or nodes <= portrait.most_people(scenario.contacts, scenario.steps):
+        network = links_among(np.arange(nodes), scenario, outbreak, infectors, rng)
+    else:
+        people = layouts.evenly(nodes, portrait.SAMPLE)
+        among, names = links_among(people, scenario, outbreak, infectors, rng), [f"Investor {each}" for each in people]
+        words = f"A sample of {len(people)} of the {nodes:,} investors"
+        return people, portrait.draw(among, layouts.disc(among), names, np.ones_like(people), words)
+    kind, cases = KINDS.get(str(scenario.network)), np.flatnonzero(outbreak.infected_at == 0)
+    return portrait.portray(network, kind, kind.shape(scenario) if kind else (), scenario.steps, "investor", cases)
 
 
-def _sampled_chains(outbreak: Outbreak, infectors: Integers, rng: np.random.Generator) -> Integers:
-    """People from a few families of infections, and everyone it passed through to reach them, in order of time."""
-    infected = rng.permutation(np.flatnonzero(outbreak.infected_at <= outbreak.steps))
-    origin = np.where(infectors == NOBODY, np.arange(len(infectors)), infectors)
-    while (origin != origin[origin]).any():
-        origin = origin[origin]
-    # Whole families branch like a tree, where people from everywhere would give parallel lines.
-    first_seen = np.full(len(origin), len(origin))
-    np.minimum.at(first_seen, origin[infected], np.arange(len(infected)))
-    family = first_seen[origin[infected]]
-    last_family = np.sort(family)[: 5 * TREE_SAMPLE].max(initial=0)
-    chosen: set[int] = set()
-    for person in infected[family <= last_family][:TREE_SAMPLE].tolist():
-        while person != NOBODY and person not in chosen:
-            chosen.add(person)
-            person = int(infectors[person])
-        if len(chosen) > TREE_NODES:
-            break
-    people = np.array(sorted(chosen), int)
-    return people[np.argsort(outbreak.infected_at[people], kind="stable")]
+def links_among(
+    people: Integers, scenario: Investors, outbreak: Outbreak, infectors: Integers, rng: np.random.Generator
+) -> Network:
+    """Links of a random graph that was never built, drawn afterwards so that they agree with a run on it.
+
+    Whoever infected someone is linked to them. Any other pair is linked with Bayes's probability p·q/(1 − p + p·q),
+    where q is the chance that such a link would have passed nothing on. A step in which the later of the two was
+    infected by a third counts as half.
+    """
+    p = scenario.density
+    pairs = np.array(generators.random(len(people), p * (len(people) - 1), rng).ends())
+    earlier, later = np.take_along_axis(people[pairs], outbreak.infected_at[people[pairs]].argsort(axis=0), axis=0)
+    until = np.minimum(np.minimum(outbreak.recovered_at[earlier], scenario.steps), outbreak.infected_at[later] - 0.5)
+    chances = (until - outbreak.infected_at[earlier]).clip(0) * ~np.isin(later, outbreak.immunized)
+    q = (1 - scenario.tau) ** chances
+    sources, targets = pairs[:, rng.random(len(q)) * (1 - p + p * q) < q]
+    parents = _positions(people, infectors)
+    caught = np.flatnonzero(parents != NOBODY)
+    return Network.from_links(len(people), np.append(sources, parents[caught]), np.append(targets, caught))
 
 
 def _positions(people: Integers, infectors: Integers) -> Integers:
@@ -101,18 +83,3 @@ def _positions(people: Integers, infectors: Integers) -> Integers:
     position = np.full(len(infectors) + 1, NOBODY)  # the spare last entry is NOBODY's own
     position[people] = np.arange(len(people))
     return position[infectors[people]]
-
-
-def _tree(result: InvestorsOutcome, outbreak: Outbreak, people: Integers, parents: Integers) -> dict[str, Any]:
-    scenario = result.scenario
-    infected = int((outbreak.infected_at <= outbreak.steps).sum())
-    shown = f"all {infected:,}" if len(people) == infected else f"a sample of {len(people):,} of the {infected:,}"
-    return {
-        "caption": (
-            f"Too big to draw whole. This is who infected whom in one run, for {shown} cases, each at the time "
-            "of infection."
-        ),
-        "points": np.column_stack([outbreak.infected_at[people] / scenario.steps, layouts.tree_rows(parents)]),
-        "aspect": None,
-        "radius": 0.011,
-    }

@@ -1,14 +1,18 @@
 """How the market model presents itself, and its results in words."""
 
+from epiexp.charts.scene import Scene
+from epiexp.core.progress import Progress
 from epiexp.core.units import percent
 from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.result import MarketResult
-from epiexp.models.market.scenario import Market
+from epiexp.models.market.scenario import Market, shown_place
+from epiexp.models.market.scenes import Watched
 from epiexp.models.model import Model
 from epiexp.models.result import Reading
 
 
-def sentence(result: MarketResult, run: int = 0, stock: int = 0) -> str:
+def sentence(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> str:
+    run, stock = shown_place(result.scenario, result.runs, shown_run, shown_stock)
     price = result.ledger.price[run, :, stock]
     cycles, low, high = count_cycles(price), _dollars(price.min()), _dollars(price.max())
     if low == high:
@@ -39,6 +43,22 @@ def readings(result: MarketResult) -> dict[str, Reading]:
     }
 
 
+def watch(
+    scenario: Market, runs: int, seed: int, progress: Progress, shown_run: int = 1, shown_stock: int = 1
+) -> tuple[MarketResult, Scene]:
+    watched = Watched(scenario, seed, *shown_place(scenario, runs, shown_run, shown_stock))
+    return MarketResult.simulate(scenario, runs, seed, "epiexp", progress, watched), watched.scene()
+
+
+def caption(result: MarketResult) -> str:
+    return (
+        "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. A "
+        "belief is “near” the price within 2%, and “far” from it past 10%. Shown is one run; the numbers are means of "
+        f"{result.runs}. The grey band holds all beliefs, and volume is shares traded per trader. This is a teaching "
+        "model, and forecasts nothing."
+    )
+
+
 def _dollars(cents: int) -> str:
     return f"${cents / 100:,.2f}"
 
@@ -51,6 +71,7 @@ MODEL = Model(
     question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",
     sentence=sentence,
     readings=readings,
-    caption=lambda result: f"Shown is one run. The figures and the explanation give means of {result.runs}.",
+    caption=caption,
+    watch=watch,
     swept_first=("connection_probability",),
 )

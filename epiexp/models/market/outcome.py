@@ -11,7 +11,7 @@ from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress
 from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.engine import HIGHEST_PRICE
-from epiexp.models.market.runs import Ledger, record
+from epiexp.models.market.runs import Ledger, Watcher, record
 from epiexp.models.market.scenario import MAX_WEALTHS, Market
 from epiexp.models.result import Metric, Result
 
@@ -29,10 +29,12 @@ class MarketOutcome(Result[Market]):
     ledger: Ledger
 
     @classmethod
-    def simulate(cls, scenario: Market, runs: int, seed: int, engine: str, progress: Progress) -> Self:
+    def simulate(
+        cls, scenario: Market, runs: int, seed: int, engine: str, progress: Progress, watcher: Watcher | None = None
+    ) -> Self:
         if runs * scenario.traders > MAX_WEALTHS:
             raise InputError(f"runs × traders must be at most {MAX_WEALTHS:,}, not {runs * scenario.traders:,}")
-        return cls(scenario, runs, seed, engine, record(scenario, runs, seed, progress))
+        return cls(scenario, runs, seed, engine, record(scenario, runs, seed, progress, watcher))
 
     def by_run(self) -> dict[str, Array | float]:
         return {name: values.mean(axis=1) for name, values in self.statistics.items()}
@@ -64,3 +66,8 @@ class MarketOutcome(Result[Market]):
     @property
     def nbytes(self) -> int:
         return sum(part.nbytes for part in self.ledger) + super().nbytes
+
+    @property
+    def typical_run(self) -> int:
+        """The first, which the chart shows. Runs differ in the timing of their cycles, and none of them fizzles."""
+        return 0

@@ -1,42 +1,42 @@
 """The market model's charts. They show single runs: an average of runs that are out of phase has no cycles."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Mapping
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.style import Layout, Style, Trace, axis, band, chart, joined, line, steady_top
+from epiexp.charts.naming import name_at
+from epiexp.charts.style import Chart, Layout, Style, Trace, axis, band, chart, joined, line, steady_top
 from epiexp.core.arrays import Floats, Integers
 from epiexp.models.market import engine
 from epiexp.models.market.cycles import swings
 from epiexp.models.market.outcome import MarketOutcome
-from epiexp.models.market.scenario import MOST_VOLUME, OPENING_PRICE, OPENING_SHARES, Market
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+from epiexp.models.market.scenario import MOST_VOLUME, OPENING_PRICE, OPENING_SHARES, Market, shown_place
 
 PRICE = Style("Price", style.PURPLE)
 BOOM, BUST = Style("Boom", style.AMBER), Style("Bust", style.BLUE)
+BELIEFS = Style("Range of beliefs", style.GREY)
 PRICE_TOPS = (25, 50, 100)
 SMALLEST_FAMILY, MOST_FAMILIES = 0.1, 60
 
 
-def prices(result: MarketOutcome, shown_run: int = 1, shown_stock: int = 1) -> Figure:
-    """One run's price, with booms, busts, the range of beliefs, and volume. A number past the last is the last."""
-    run, stock = min(shown_run, result.runs) - 1, min(shown_stock, result.scenario.stocks) - 1
+def prices(result: MarketOutcome, shown_run: int = 1, shown_stock: int = 1) -> Chart:
+    """One run's price, with booms, busts, the range of beliefs, and volume."""
+    run, stock = shown_place(result.scenario, result.runs, shown_run, shown_stock)
     ledger, steps = result.ledger, _steps(result)
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
     top = steady_top(ledger.price[run].max() / 100, PRICE_TOPS)
     traces = [
         *_shading(ledger.price[run, :, stock], top),
-        band(steps, low, high, Style("Traders' beliefs", style.GREY), showlegend=True),
+        band(steps, low, high, BELIEFS),
         line(steps, ledger.price[run, :, stock] / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
     ]
+    # The first of each kind of shading is named, one above the other so that narrow ones do not collide.
+    for look, swing, height in zip((BOOM, BUST), swings(ledger.price[run, :, stock]), (0.99, 0.93), strict=False):
+        name = name_at(swing.start, height * top, look.label, look.color)
+        traces.append(name | {"textposition": "bottom right", "legendgroup": look.label})
     if result.scenario.stocks > 1:
         others = np.delete(ledger.price[run], stock, axis=1).T / 100
         traces.append(joined(steps, others, Style("Other companies", style.GREY, "dot"), 1))
@@ -47,7 +47,7 @@ def prices(result: MarketOutcome, shown_run: int = 1, shown_stock: int = 1) -> F
     return _two_storeys(result, traces, _price_axis(top), below, 0.17)
 
 
-def four_networks(results: Mapping[str, MarketOutcome], run: int, stock: int) -> Figure:
+def four_networks(results: Mapping[str, MarketOutcome], run: int, stock: int) -> Chart:
     series = {name: result.ledger.price[run, :, stock] for name, result in results.items()}
     top = steady_top(max(each.max() for each in series.values()) / 100, PRICE_TOPS)
     first = next(iter(results.values()))
@@ -55,7 +55,7 @@ def four_networks(results: Mapping[str, MarketOutcome], run: int, stock: int) ->
     return style.panels(titled, _time_axis(first), _price_axis(top), height=430)
 
 
-def family_shares(result: MarketOutcome, steps: Integers, families: Integers, run: int, stock: int) -> Figure:
+def family_shares(result: MarketOutcome, steps: Integers, families: Integers, run: int, stock: int) -> Chart:
     """The share of traders in each family that ever grew large, stacked in order of birth, below the price."""
     held = [dict(zip(*np.unique(row, return_counts=True), strict=True)) for row in families]
     peaks: dict[int, int] = {}
@@ -74,10 +74,12 @@ def family_shares(result: MarketOutcome, steps: Integers, families: Integers, ru
         floor = floor + share
     rest = band(steps, floor, np.ones(len(steps)), Style("Small families", style.GREY), yaxis="y2", showlegend=True)
     below = style.share_axis("Share of traders")
-    return _below_price(result, run, stock, [rest, *traces], below).update_layout(hovermode="closest")
+    drawn = _below_price(result, run, stock, [rest, *traces], below)
+    drawn["layout"]["hovermode"] = "closest"
+    return drawn
 
 
-def holdings(result: MarketOutcome, run: int, stock: int) -> Figure:
+def holdings(result: MarketOutcome, run: int, stock: int) -> Chart:
     """The traders' cash, and their shares of one company, below its price."""
     ledger, scenario = result.ledger, result.scenario
     spent = (ledger.demand[run, 1:] * ledger.price[run, :-1].astype(float)).sum(axis=1).cumsum()
@@ -100,7 +102,7 @@ def wealth_by_group(result: MarketOutcome) -> dict[str, Floats]:
     return {name: part for name, part in zip(names, parts, strict=True) if part.size}
 
 
-def wealth(result: MarketOutcome) -> Figure:
+def wealth(result: MarketOutcome) -> Chart:
     groups = wealth_by_group(result)
     edges = np.histogram_bin_edges(np.concatenate([each.ravel() for each in groups.values()]), 40)
     traces = []
@@ -114,7 +116,7 @@ def wealth(result: MarketOutcome) -> Figure:
     return chart(traces, xaxis=x, yaxis=axis("Share of the group", tickformat=".0%", rangemode="tozero"))
 
 
-def copy_probability(scenario: Market) -> Figure:
+def copy_probability(scenario: Market) -> Chart:
     successes = np.arange(max(13, int(2 * scenario.midpoint) + 1))
     traces = []
     for rule, color, dash in (("described", style.BLUE, "solid"), ("printed", style.GREY, "dash")):
@@ -125,7 +127,7 @@ def copy_probability(scenario: Market) -> Figure:
     return chart(traces, height=260, xaxis=axis("Successes c"), yaxis=style.share_axis("Chance of a copy"))
 
 
-def _below_price(result: MarketOutcome, run: int, stock: int, traces: list[Trace], below: Layout) -> Figure:
+def _below_price(result: MarketOutcome, run: int, stock: int, traces: list[Trace], below: Layout) -> Chart:
     price = result.ledger.price[run, :, stock]
     top = steady_top(price.max() / 100, PRICE_TOPS)
     above = [*_shading(price, top), line(_steps(result), price / 100, PRICE, 2, legendrank=1)]
@@ -138,8 +140,8 @@ def _two_storeys(
     above: Layout,
     below: Layout,
     split: float,
-    height: int = 380,
-) -> Figure:
+    height: int = 420,
+) -> Chart:
     return chart(
         traces,
         height=height,

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart
 from epiexp.core.tables import tidy
-from epiexp.models.market import plots
+from epiexp.models.market import plots, scenes
 from epiexp.models.market.outcome import MarketOutcome
 from epiexp.networks.network import Network
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 
 class MarketResult(MarketOutcome):
@@ -56,5 +57,8 @@ class MarketResult(MarketOutcome):
         table, network = tidy(axes, {"wealth": self.ledger.wealth}), self.scenario.network
         return table.assign(trader=network.name_of(table.trader.to_numpy())) if isinstance(network, Network) else table
 
-    def draw(self, shown_run: int = 1, shown_stock: int = 1) -> Figure:
+    def draw(self, shown_run: int = 1, shown_stock: int = 1) -> Chart:
         return plots.prices(self, shown_run, shown_stock)
+
+    def scene(self, run: int) -> Scene:
+        return scenes.traders(self.scenario, self.seed, run)

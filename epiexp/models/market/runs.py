@@ -1,6 +1,6 @@
 """Setting up runs (networks, first memes) and simulating them side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import Any, NamedTuple
 
@@ -128,7 +128,11 @@ class Ledger(NamedTuple):
     wealth: Floats
 
 
-def record(scenario: Market, runs: int, seed: int, progress: Progress) -> Ledger:
+Watcher = Callable[[range, Sequence[Turn]], None]
+"""Sees some turns of a batch of runs."""
+
+
+def record(scenario: Market, runs: int, seed: int, progress: Progress, watcher: Watcher | None = None) -> Ledger:
     series = np.zeros((5, runs, scenario.steps + 1, scenario.stocks), np.int64)
     wealth = np.empty((runs, scenario.traders))
     together = min(8_000 // scenario.traders, 1_000_000 // (scenario.links + 1)) if scenario.stocks == 1 else 1
@@ -139,14 +143,16 @@ def record(scenario: Market, runs: int, seed: int, progress: Progress) -> Ledger
         while chunk := list(islice(turns, max(100_000 // exchange.cash.size, 1))):
             steps, stocks, *arrays = list(zip(*chunk, strict=True))[:5]
             price, bought, beliefs = map(np.array, arrays)
-            figures = (
+            totals = (
                 price[..., 0],
                 np.abs(bought).sum(axis=2),
                 bought.sum(axis=2),
                 beliefs.min(axis=2),
                 beliefs.max(axis=2),
             )
-            series[:, batch.start : batch.stop, steps, stocks] = np.swapaxes(figures, 1, 2)
+            series[:, batch.start : batch.stop, steps, stocks] = np.swapaxes(totals, 1, 2)
+            if watcher:
+                watcher(batch, chunk)
             report(steps[-1] / scenario.steps)
         wealth[batch.start : batch.stop] = exchange.wealth()
     price, volume, demand, lowest, highest = series

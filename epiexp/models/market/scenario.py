@@ -153,3 +153,8 @@ class Market(Scenario):
     @property
     def rows_per_run(self) -> int:
         return (self.steps + 1) * self.stocks
+
+
+def shown_place(scenario: Market, runs: int, shown_run: int, shown_stock: int) -> tuple[int, int]:
+    """The run and the company, counted from 0. A number past the last is the last."""
+    return min(shown_run, runs) - 1, min(shown_stock, scenario.stocks) - 1

@@ -1,76 +1,96 @@
-"""A market run, animated: traders by optimism and wealth, and each step's copies as arrows."""
+"""A market run on its network: traders by their optimism, and some of each step's copies."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from epiexp.charts import style
-from epiexp.charts.scene import Arrows, Scene
+from epiexp.charts import portrait, style
+from epiexp.charts.scene import Drawing, Scene
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
-from epiexp.core.streams import stream
-from epiexp.models.market.outcome import MarketOutcome
-from epiexp.models.market.plots import PRICE
-from epiexp.models.market.replay import replay
-from epiexp.models.market.runs import network_of
+from epiexp.models.market.runs import Exchange, Turn, network_of
+from epiexp.models.market.scenario import Market
 from epiexp.networks import layouts
 from epiexp.networks.kinds import KINDS
+from epiexp.networks.layouts import Points
 from epiexp.networks.network import Network
 
-DRAWN_TRADERS, DRAWN_LINKS = 300, 1_000
 MOODS = [
-    Style("Over 10% below the price", style.BLUE, shape="down"),
-    Style("Below", style.SKY, shape="down"),
-    Style("Within 2%", style.GREY),
-    Style("Above", style.AMBER, shape="up"),
-    Style("Over 10% above", style.VERMILION, shape="up"),
+    Style("Far below", style.BLUE, shape="triangle-down"),
+    Style("Below", style.SKY, shape="triangle-down"),
+    Style("Near", style.GREY),
+    Style("Above", style.AMBER, shape="triangle-up"),
+    Style("Far above", style.VERMILION, shape="triangle-up"),
 ]
 MOOD_EDGES = (0.9, 0.98, 1.02, 1.1)
+COPIES_DRAWN = 12
 
 
-def traders(result: MarketOutcome, run: int = 0, stock: int = 0) -> Scene:
-    scenario = result.scenario
-    network = network_of(scenario, result.seed, run)
-    shown = np.sort(stream(result.seed, run).permutation(network.nodes)[:DRAWN_TRADERS])
-    if scenario.network == "influencers":
-        shown = np.arange(len(shown))  # the followers are all alike, and the influencers come first
-    beliefs, wealth, copies = replay(result, run, stock, shown)
-    price = result.ledger.price[run, :, stock]
-    among = Network(network.adjacency[shown][:, shown], network.directed)
-    few_links = among.links <= DRAWN_LINKS
+class Watched:
+    """A `Watcher` that keeps what the scene needs of one run and one company."""
 
-    who = "" if len(shown) == network.nodes else f"A sample of {len(shown)} of the {network.nodes:,} traders. "
-    links = "" if few_links else f" The {among.adjacency.nnz:,} one-way links are too many to draw."
-    sides = {"groups": " Group 1 is on the left.", "influencers": " Influencers are in the middle."}
-    return Scene(
-        caption=(
-            f"{who}Colour shows the price that each trader believes in, and area their wealth against the others'."
-            f"{sides.get(str(scenario.network), '')}{links}"
-        ),
-        points=_places(result, among, shown, few_links),
-        names=[str(name) if network.names else f"Trader {name}" for name in network.name_of(shown)],
-        styles=MOODS,
-        states=np.digitize(beliefs / price[:, None], MOOD_EDGES),
-        sizes=np.sqrt(wealth / np.maximum(wealth.mean(axis=1, keepdims=True), 1)).clip(0.3, 3),
-        links=among.ends() if few_links else None,
-        link_opacity=0.08,
-        arrows=Arrows(*copies.T),
-        arrow_label="Copied in this step",
-        arrow_opacity=0.2 if len(copies) > 30 * scenario.steps else 0.6,
-        curves=[(PRICE, price / 100)],
-        curve_format="dollars",
-        unit="Step",
-        start=min(30, scenario.steps),
-        radius=min(0.03, (0.17 if few_links else 0.24) / np.sqrt(len(shown))),
-        aspect=(1, 2.4),
-    )
+    def __init__(self, scenario: Market, seed: int, run: int, stock: int) -> None:
+        self.scenario, self.run, self.stock = scenario, run, stock
+        self.people, self.drawing = _portrait(scenario, network_of(scenario, seed, run))
+        self.moods = np.empty((scenario.steps + 1, len(self.people)), np.uint8)
+        self.heard = np.empty(self.moods.shape, np.int16)
+        """Whom each trader copied, or -1 if nobody who is drawn."""
+
+    def __call__(self, batch: range, turns: Sequence[Turn]) -> None:
+        turns = [turn for turn in turns if turn.stock == self.stock]
+        if self.run not in batch or not turns:
+            return
+        row, steps = batch.index(self.run), [turn.step for turn in turns]
+        drawn = self.people + row * self.scenario.traders
+        place = np.full(len(batch) * self.scenario.traders + 1, -1)
+        place[drawn] = np.arange(len(drawn))
+        senders = np.full((len(turns), len(place) - 1), -1, np.int32)
+        for heard, turn in zip(senders, turns, strict=True):
+            heard[turn.receivers] = turn.senders  # of several, the last wins
+        self.heard[steps] = place[senders[:, drawn]]
+        beliefs = np.array([turn.beliefs[row] for turn in turns])[:, self.people]
+        optimism = beliefs / np.array([turn.price[row] for turn in turns])
+        self.moods[steps] = np.sum([optimism >= edge for edge in MOOD_EDGES], axis=0)
+
+    def scene(self) -> Scene:
+        steps, receivers = np.nonzero(self.heard >= 0)
+        one_in = math.ceil(len(steps) / (COPIES_DRAWN * len(self.heard))) or 1
+        steps, receivers = steps[::one_in], receivers[::one_in]
+        caption = f"Beliefs against the price. {self.drawing.caption}"
+        return Scene(
+            drawing=replace(self.drawing, caption=caption),
+            styles=MOODS,
+            states=self.moods,
+            arrows=np.column_stack([steps, self.heard[steps, receivers], receivers]),
+            arrow_label="Some copies" if one_in > 1 else "Copied",
+            unit="Step",
+            start=min(30, self.scenario.steps),
+        )
 
 
-def _places(result: MarketOutcome, among: Network, shown: Integers, few_links: bool) -> layouts.Points:
-    scenario = result.scenario
+def traders(scenario: Market, seed: int, run: int) -> Scene:
+    watched, batch = Watched(scenario, seed, run, 0), range(run, run + 1)
+    turns = Exchange(scenario, seed, batch).turns()
+    while chunk := list(itertools.islice(turns, 100)):
+        watched(batch, chunk)
+    return watched.scene()
+
+
+def _portrait(scenario: Market, network: Network) -> tuple[Integers, Drawing]:
+    kind, first = KINDS.get(str(scenario.network)), scenario.blocks[0][0] / scenario.traders
+
+    def side_by_side(among: Network) -> Points:
+        left = math.ceil(round(first * among.nodes, 6))
+        return layouts.apart(among, [left, among.nodes - left])
+
+    note, aspect = "", Drawing.aspect
     if scenario.network == "groups":
-        first = int((shown < scenario.blocks[0][0]).sum())
-        discs = layouts.disc(first), layouts.disc(len(shown) - first) + np.array([1.1, 0])
-        return np.vstack(discs) / (2.1, 1)
-    if (kind := KINDS.get(str(scenario.network))) and kind.layout is not layouts.springs:
-        return kind.layout(among)
-    sparse = few_links and among.links and scenario.network != "influencers"
-    return layouts.springs(among) if sparse else layouts.disc(len(shown))
+        kind, note, aspect = KINDS["random"]._replace(layout=side_by_side), " Group 1 is on the left.", (1.5, 2.4)
+    elif scenario.network == "influencers":
+        kind = KINDS["random"]._replace(layout=layouts.disc, sample=lambda _, count: np.arange(count))
+    shape = kind.shape(scenario) if kind else ()
+    people, drawing = portrait.portray(network, kind, shape, scenario.steps, "trader", np.empty(0, int))
+    return people, replace(drawing, caption=drawing.caption + note, aspect=aspect)

@@ -1,23 +1,29 @@
 """The school model's charts."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.style import Layout, Style, Trace, axis, chart, joined, line, median_and_band, share_axis, steady_top
+from epiexp.charts.style import (
+    Chart,
+    Layout,
+    Style,
+    Trace,
+    axis,
+    chart,
+    joined,
+    line,
+    median_and_band,
+    share_axis,
+    steady_top,
+)
 from epiexp.core.arrays import Integers
 from epiexp.models.school.community import GRADES
 from epiexp.models.school.outcome import SchoolOutcome
 from epiexp.models.school.scenario import STRATEGIES
 from epiexp.models.school.strategies import Standing
-
-if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
 
 PUPILS, TEACHERS = Style("Pupils", style.SKY), Style("Teachers", style.AMBER, "dash")
 MEASURE = "Colds per person per ten weeks"
@@ -34,17 +40,17 @@ def colds(count: int) -> list[Style]:
     return [Style(f"Cold {number}", *look) for number, look in zip(range(1, count + 1), cycle(_LOOKS))]
 
 
-def curves(result: SchoolOutcome) -> Figure:
+def curves(result: SchoolOutcome) -> Chart:
     """The share of the school that has each cold."""
     infected = result.counts[..., 0] / result.scenario.roll.people
     traces = []
     for virus, look in enumerate(colds(infected.shape[2])):
         traces += median_and_band(_days(result), infected[..., virus], look)
     top = steady_top(np.percentile(infected, style.BAND[1], axis=0).max(), (0.2, 0.4, 1))
-    return chart(traces, height=380, xaxis=_time_axis(result), yaxis=share_axis("Share of the school that is ill", top))
+    return chart(traces, height=420, xaxis=_time_axis(result), yaxis=share_axis("Share of the school that is ill", top))
 
 
-def all_states(result: SchoolOutcome) -> Figure:
+def all_states(result: SchoolOutcome) -> Chart:
     """S, I and R for each cold."""
     infected, recovered = np.moveaxis(result.counts / result.scenario.roll.people, -1, 0)
     shares = {style.SUSCEPTIBLE: 1 - infected - recovered, style.INFECTED: infected, style.RECOVERED: recovered}
@@ -57,7 +63,7 @@ def all_states(result: SchoolOutcome) -> Figure:
     return style.panels(titled, _time_axis(result), share_axis("Share of the school"), height=380)
 
 
-def by_grade(result: SchoolOutcome) -> Figure:
+def by_grade(result: SchoolOutcome) -> Chart:
     """The paper's measure for each grade and for teachers: the mean, and the spread over the runs."""
     means = result.per_ten_weeks.mean(axis=0)
     low, high = np.percentile(result.per_ten_weeks, style.BAND, axis=0)
@@ -73,7 +79,7 @@ def by_grade(result: SchoolOutcome) -> Figure:
     return chart([bars], xaxis=axis("Grade", type="category", tickangle=0), yaxis=axis(MEASURE, range=[0, top]))
 
 
-def against_immunity(results: Mapping[float, SchoolOutcome]) -> Figure:
+def against_immunity(results: Mapping[float, SchoolOutcome]) -> Chart:
     etas = np.array(list(results))
     measure = np.stack([result.per_ten_weeks for result in results.values()], axis=1)
     grades = measure[..., : len(GRADES)]
@@ -87,7 +93,7 @@ def against_immunity(results: Mapping[float, SchoolOutcome]) -> Figure:
     return chart(traces, xaxis=x, yaxis=axis(MEASURE, range=[0, top], hoverformat=".2f"))
 
 
-def ranking(standings: Sequence[Standing]) -> Figure:
+def ranking(standings: Sequence[Standing]) -> Chart:
     """Infections averted by each strategy, the best at the top."""
     traces = []
     for level, look, symbol in (

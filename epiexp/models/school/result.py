@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart
 from epiexp.core.tables import tidy
-from epiexp.models.school import plots
+from epiexp.models.school import plots, scenes
 from epiexp.models.school.community import GROUPS
 from epiexp.models.school.outcome import SchoolOutcome
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 
 class SchoolResult(SchoolOutcome):
@@ -58,5 +59,8 @@ class SchoolResult(SchoolOutcome):
         axes = {"run": np.arange(self.runs), "grade": np.array(GROUPS)}
         return tidy(axes, {"infections_per_ten_weeks": self.per_ten_weeks})
 
-    def draw(self, states: bool = False) -> Figure:
+    def draw(self, states: bool = False) -> Chart:
         return plots.all_states(self) if states else plots.curves(self)
+
+    def scene(self, run: int) -> Scene:
+        return scenes.floor_plan(self, run)

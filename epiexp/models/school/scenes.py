@@ -1,28 +1,17 @@
-"""One run of a school with two colds, animated: the floor plan, one classroom, and the network of classes."""
-
-from typing import Any
+"""One run of a school: the floor plan, one classroom, and the network of classes."""
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.scene import Scene
+from epiexp.charts.portrait import most_people
+from epiexp.charts.scene import Drawing, Scene, sized_by
 from epiexp.charts.style import Style
-from epiexp.core.arrays import Flags, Integers
+from epiexp.core.arrays import Flags, Floats, Integers
 from epiexp.models.school.community import GRADES, KINDERGARTEN, Roll
 from epiexp.models.school.outcome import SchoolOutcome
 from epiexp.models.school.plots import colds
 from epiexp.models.school.runs import Term
 from epiexp.networks.layouts import Points
-
-WELL, FIRST, SECOND, BOTH, RECOVERED, IMMUNIZED = range(6)
-STYLES = [
-    style.SUSCEPTIBLE._replace(label="Susceptible"),
-    *colds(2),
-    Style("Both colds", style.AMBER, shape="star"),
-    style.RECOVERED._replace(label="Recovered"),
-    style.IMMUNIZED,
-]
-TEACHER_SIZE = 1.4
 
 
 def grade_name(grade: int) -> str:
@@ -34,87 +23,86 @@ def room_name(room: int, classes: int) -> str:
 
 
 class Replay:
-    """The first run of a result, person by person."""
+    """One run, person by person."""
 
-    def __init__(self, result: SchoolOutcome) -> None:
-        term = Term(result.scenario, result.seed, range(1))
+    def __init__(self, result: SchoolOutcome, run: int) -> None:
+        term = Term(result.scenario, result.seed, range(run, run + 1))
         days = [state for state, _ in term.days()]
         self.school, self.roll = term.school, term.school.roll
         self.infected: Flags = np.array([day.infected[0] for day in days])
+        count = result.scenario.virus_count
+        several = Style("Both colds" if count == 2 else "Several colds", style.AMBER, shape="star")
+        self.styles = [style.SUSCEPTIBLE._replace(label="Susceptible"), *colds(count), several]
         recovered = np.array([day.recovered[0].any(axis=0) for day in days])
-        well = np.where(recovered, RECOVERED, np.where(term.immunized[0], IMMUNIZED, WELL))
-        self.states: Integers = np.where(self.infected.any(axis=1), _which_colds(self.infected), well)
-        self.styles = STYLES if term.immunized.any() else STYLES[:IMMUNIZED]
+        well = np.where(recovered, len(self.styles), term.immunized[0] * (len(self.styles) + 1))
+        self.states: Integers = np.where(self.infected.any(axis=1), _which_cold(self.infected), well)
+        self.styles += [style.RECOVERED._replace(label="Recovered"), *[style.IMMUNIZED] * bool(term.immunized.any())]
+        everyone = np.ones((1, 1, self.roll.people), bool)
+        self.contacts = (self.school.close(everyone) + self.school.casual(everyone))[0, 0]
 
-    def timeline(self, people: Any = slice(None)) -> dict[str, Any]:
-        shares = self.infected[..., people].mean(axis=2)
-        curves = list(zip(colds(2), shares.T, strict=True))
-        return {"curves": curves, "unit": "Day", "start": int(shares.sum(axis=1).argmax())}
+    def scene(self, drawing: Drawing, people: Integers) -> Scene:
+        ill = self.infected[..., people].sum(axis=(1, 2))
+        busy = int((ill >= 0.8 * ill.max()).argmax())
+        return Scene(drawing=drawing, styles=self.styles, states=self.states[:, people], unit="Day", start=busy)
 
 
-def floor_plan(result: SchoolOutcome) -> Scene:
-    replay = Replay(result)
-    roll = replay.roll
-    seats = _seat_plan(roll)
+def floor_plan(result: SchoolOutcome, run: int) -> Scene:
+    """A row of rooms for each grade. In a very large school, the first few classes of each."""
+    replay = Replay(result, run)
+    roll, seats = replay.roll, _seat_plan(replay.roll)
+    room_for = most_people(0, result.scenario.steps, real=True) // len(GRADES)
+    classes = min(roll.classes, max(room_for // (roll.class_size + 1), 1))
     room_size = seats.max(axis=0) + 1.7
-    grade, storey = np.divmod(np.arange(roll.rooms), roll.classes)
-    corners = np.column_stack([grade, storey]) * room_size + (0, 0.07 * roll.classes * room_size[1])
-    whole = corners[-1] + room_size + (0, 1.6)
-
-    points = np.empty((roll.people, 2))
-    points[roll.by_room] = corners[:, None] + seats + 0.85
-    middles = (np.arange(len(GRADES)) + 0.5) * room_size[0]
-    points[roll.pupils + roll.rooms :] = [(x, whole[1] - 0.6) for x in middles[KINDERGARTEN:]]
-    shape = whole[0] / whole[1]
-    return Scene(
-        caption="One run. Each column is a grade. Teachers are larger: one in each class, and science teachers below.",
+    grade, place = np.divmod(np.arange(len(GRADES) * classes), classes)
+    margin = 0.075 * max(classes * room_size[0], len(GRADES) * room_size[1] / 2)
+    corners = np.column_stack([place, grade]) * room_size + (margin, 0)
+    whole = corners[-1] + room_size + (2, 0)
+    middles = (np.arange(len(GRADES)) + 0.5) * room_size[1]
+    people = np.append(roll.by_room[grade * roll.classes + place], roll.by_grade[KINDERGARTEN:, -1])
+    points = np.vstack([*(corners[:, None] + seats + 0.85), *((whole[0] - 1, y) for y in middles[KINDERGARTEN:])])
+    shape, names = whole[0] / whole[1], _names(roll)
+    sample = f"A sample: {classes} of the {roll.classes} classes in each grade. " * (classes < roll.classes)
+    drawing = Drawing(
+        caption=f"{sample}A row is a grade. Teachers are larger, with science teachers on the right.",
         points=points / whole,
-        names=_names(roll),
-        styles=replay.styles,
-        states=replay.states,
-        sizes=np.where(np.arange(roll.people) < roll.pupils, 1, TEACHER_SIZE)[None],
-        boxes=np.hstack([(corners + 0.15) / whole, (corners + room_size - 0.15) / whole]).tolist(),
-        labels=[(x / whole[0], 0.02, name) for x, name in zip(middles, GRADES, strict=True)],
-        radius=0.36 / min(whole),
-        aspect=(shape / 1.5, shape * 1.3),
-        **replay.timeline(),
+        names=[f"{names[person]}, {replay.contacts[person]:,} contacts" for person in people],
+        sizes=sized_by(replay.contacts[people], 0.7 / min(whole)).clip(max=1.3 / min(whole)),
+        boxes=np.hstack([(corners + 0.15) / whole, (corners + room_size - 0.15) / whole]).round(4).tolist(),
+        labels=[(0.4 * margin / whole[0], y / whole[1], name) for y, name in zip(middles, GRADES, strict=True)],
+        aspect=(shape / 1.3, shape * 2),
     )
+    return replay.scene(drawing, people)
 
 
-def classroom(result: SchoolOutcome, room: int) -> Scene:
-    replay = Replay(result)
+def classroom(result: SchoolOutcome, run: int, room: int) -> Scene:
+    replay = Replay(result, run)
     roll = replay.roll
     people, seats = roll.by_room[room], _seat_plan(roll)
     seats[-1, 0] -= 1
-    seats -= seats.min(axis=0) - 0.5
-    whole = seats.max(axis=0) + 0.5
-    among_pupils = np.triu(replay.school.classrooms.matrix(room)[:-1, :-1]).nonzero()
-    return Scene(
+    seats -= seats.min(axis=0) - 0.2
+    whole = seats.max(axis=0) + 0.2
+    links = np.argwhere(np.triu(replay.school.classrooms.matrix(room)[:-1, :-1]))
+    drawing = Drawing(
         caption=(
-            f"{room_name(room, roll.classes)} in one run, with its {len(among_pupils[0]):,} seating links. "
-            "The teacher, on the left, is linked to every pupil too. Friendships are not drawn."
+            f"{room_name(room, roll.classes)}, with its {len(links):,} seating links. The teacher, on the left, is "
+            "linked to every pupil too. Friendships are not drawn."
         ),
         points=seats / whole,
         names=np.array(_names(roll))[people].tolist(),
-        styles=replay.styles,
-        states=replay.states[:, people],
-        sizes=np.where(people < roll.pupils, 1, TEACHER_SIZE)[None],
-        links=(among_pupils[0], among_pupils[1]),
-        link_opacity=0.15 if result.scenario.seating == "full" else 0.5,
-        radius=min(0.16 / min(whole), 0.04),
-        aspect=(1.2, 2),
-        **replay.timeline(people),
+        sizes=sized_by(replay.contacts[people], min(0.3 / min(whole), 0.08)),
+        links=links,
     )
+    return replay.scene(drawing, people)
 
 
-def class_network(result: SchoolOutcome) -> Scene:
+def class_network(result: SchoolOutcome, run: int) -> Scene:
     """Each class as one node. Friendships join the classes of a grade, and only teachers join the grades."""
-    replay = Replay(result)
+    replay = Replay(result, run)
     roll = replay.roll
     grade, place = np.divmod(np.arange(roll.rooms), roll.classes)
     science = np.arange(KINDERGARTEN, len(GRADES))
 
-    def around(turn: Any, radius: float) -> Points:
+    def around(turn: Floats, radius: float) -> Points:
         return radius * np.column_stack([np.sin(2 * np.pi * turn), -np.cos(2 * np.pi * turn)])
 
     turn = (grade + (place + 0.5) / roll.classes * 0.75 - 0.375) / len(GRADES)
@@ -124,8 +112,11 @@ def class_network(result: SchoolOutcome) -> Scene:
         around(science / len(GRADES), 0.36),
     ])  # fmt: skip
     # The nodes are the classes and then the teachers, in the order of the roll.
-    links: list[Any] = [(room, roll.rooms + room) for room in range(roll.rooms)]
-    links += [(room, 2 * roll.rooms + grade[room] - KINDERGARTEN) for room in np.flatnonzero(grade >= KINDERGARTEN)]
+    links = [[room, roll.rooms + room] for room in range(roll.rooms)]
+    links += [
+        [room, 2 * roll.rooms + room // roll.classes - KINDERGARTEN]
+        for room in range(KINDERGARTEN * roll.classes, roll.rooms)
+    ]
     for each in range(len(GRADES)):
         friends = replay.school.grades.matrix(each)[:-1, :-1].reshape((roll.classes, roll.class_size) * 2)
         links += (each * roll.classes + np.argwhere(np.triu(friends.any(axis=(1, 3)), 1))).tolist()
@@ -133,31 +124,36 @@ def class_network(result: SchoolOutcome) -> Scene:
     in_class = replay.infected[..., roll.by_room[:, :-1]]
     ill_share = in_class.any(axis=1).mean(axis=2)
     teachers = replay.infected[..., roll.pupils :]
-    sources, targets = np.array(links).T
-    names = [room_name(room, roll.classes) for room in range(roll.rooms)] + _names(roll)[roll.pupils :]
-    return Scene(
+    drawing = Drawing(
         caption=(
-            "One run. A class is one node, which grows with its number of ill pupils. Friendships join the classes of "
-            "a grade. Only the teachers, who are all linked to each other, join the grades."
+            "A class is one node, which grows with its number of ill pupils. Friendships join the classes of a grade. "
+            "Only the teachers, who are all linked to each other, join the grades."
         ),
         points=points,
-        names=names,
-        styles=[STYLES[WELL]._replace(label="Nobody ill"), *STYLES[FIRST:RECOVERED]],
-        states=_which_colds(np.concatenate([in_class.any(axis=3), teachers], axis=2)),
-        sizes=np.hstack([1 + 1.6 * np.sqrt(ill_share), np.full(teachers[:, 0].shape, 0.65)]),
-        links=(sources, targets),
+        names=[room_name(room, roll.classes) for room in range(roll.rooms)] + _names(roll)[roll.pupils :],
+        sizes=np.full(len(points), 0.028),
+        links=np.array(links),
         labels=[
             (0.5, 0.5, "Teachers"),
             *((x, y, GRADES[each]) for each, (x, y) in enumerate(0.5 + around(np.arange(9) / len(GRADES), 0.495))),
         ],
-        radius=0.014,
-        aspect=(1, 2.2),
-        **replay.timeline(),
+    )
+    well, *ill = replay.styles[: result.scenario.virus_count + 2]
+    return Scene(
+        drawing=drawing,
+        styles=[well._replace(label="Nobody ill"), *ill],
+        states=_which_cold(np.concatenate([in_class.any(axis=3), teachers], axis=2)),
+        swell=np.hstack([1 + 1.6 * np.sqrt(ill_share), np.full(teachers[:, 0].shape, 0.65)]),
+        unit="Day",
+        start=int(ill_share.sum(axis=1).argmax()),
     )
 
 
-def _which_colds(infected: Flags) -> Integers:
-    return FIRST * infected[:, 0] + SECOND * infected[:, 1]
+def _which_cold(infected: Flags) -> Integers:
+    """By day and person: 0 for none, a cold's number, or one more than the last for several."""
+    colds_had = infected.sum(axis=1, dtype=np.uint8)
+    only = np.einsum("dvp,v->dp", infected, np.arange(1, infected.shape[1] + 1, dtype=np.uint8))
+    return np.where(colds_had > 1, infected.shape[1] + 1, only)
 
 
 def _seat_plan(roll: Roll) -> Points:

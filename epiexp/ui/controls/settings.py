@@ -5,9 +5,10 @@ Streamlit's `bind="query-params"` would drop a bad value in silence, and would s
 """
 
 import dataclasses
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextvars import ContextVar
 from types import SimpleNamespace
-from typing import TypeVar, cast
+from typing import TypedDict, TypeVar, cast
 
 import streamlit as st
 
@@ -17,8 +18,11 @@ from epiexp.core.scenario import Declared
 from epiexp.ui.hosting.workers import count_visitor
 
 Group = TypeVar("Group", bound=Declared)
+T = TypeVar("T")
 _TRACKERS = ("utm_", "fbclid", "gclid")
 _MOST_PROBLEMS = 5
+_trial: ContextVar[dict[str, object] | None] = ContextVar("trial", default=None)
+"""While it is set, this thread's changes go here."""
 
 
 @dataclasses.dataclass
@@ -31,6 +35,11 @@ class _Memory:
     changed_by_control: bool = False
 
 
+class Wiring(TypedDict):
+    key: str
+    on_change: Callable[[], None]
+
+
 def names_in(group: type[Group]) -> Group:
     """`names_in(Investors).beta` is "beta", spelt in a way that mypy checks."""
     return cast(Group, SimpleNamespace(**{name: name for name in group.parameters()}))
@@ -40,7 +49,9 @@ class Settings:
     """The values of a page's parameters. `settings.of(Investors).beta` reads one."""
 
     def __init__(self, page: str, parameters: Parameters) -> None:
-        count_visitor(st.session_state.setdefault("visitor", object()))
+        self.still_here()
+        self.sliders: dict[str, Callable[[str], None]] = {}
+        """By the key of each slider on the page: what it does when let go at a stop, given the stop's label."""
         self.page = page
         self.arriving = st.session_state.get("page") != page
         st.session_state["page"] = page
@@ -58,6 +69,9 @@ class Settings:
             self._memory.url_means = url if self.arriving else None
         self._memory.changed_by_control = False
         self._memory.url = st.session_state["url"] = url
+
+    def still_here(self) -> None:
+        count_visitor(st.session_state.setdefault("visitor", object()))
 
     def write_url(self) -> None:
         """Each writing adds to the browser's history, so a URL that already says the same is left alone."""
@@ -78,14 +92,34 @@ class Settings:
 
     @property
     def problems(self) -> list[str]:
-        """What was wrong with the link, until the visitor changes something."""
+        """What was wrong with the link or a typed value, until the visitor changes something."""
         return self._memory.problems[:_MOST_PROBLEMS]
 
     def change(self, **values: object) -> None:
         """Set values from a control's callback."""
+        if (trial := _trial.get()) is not None:
+            trial.update(values)
+            return
         self._memory.values.update(values)
         self._memory.changed_by_control = True
         self._memory.problems = []
+
+    def complain(self, problem: str) -> None:
+        """Say what is wrong with a typed value, and keep the settings as they are."""
+        self.change()
+        self._memory.problems = [problem]
+
+    def dragged(self, slider: str | None, label: str | None) -> "Settings | None":
+        """A copy with the values that letting go of a slider would give."""
+        if slider not in self.sliders:
+            return None
+        changes: dict[str, object] = {}
+        token = _trial.set(changes)
+        try:
+            self.sliders[slider](str(label))
+        finally:
+            _trial.reset(token)
+        return self.with_values(changes)
 
     def reset(self) -> None:
         self.change(**self._defaults())
@@ -120,3 +154,12 @@ class Settings:
             elif not name.startswith(_TRACKERS):
                 problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
         self._memory.values, self._memory.problems = values, problems
+
+
+def wired(settings: Settings, name: str, shown: T, on_change: Callable[[T], None]) -> Wiring:
+    """The arguments that make a widget show a value and report its changes."""
+    key = f"{settings.page}-{name}"
+    # Setting it on every rerun would snatch the slider from a visitor who is already dragging it again.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

@@ -1,25 +1,19 @@
 """The control for each kind of parameter."""
 
-import math
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypedDict, TypeVar, cast
+from typing import Any, TypeVar, cast
 
-import numpy as np
 import streamlit as st
 
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Parameter, Switch, as_text, is_list
 from epiexp.core.scenario import Declared, Runs
-from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.slider import slider
 
 T = TypeVar("T")
-
-
-class Wiring(TypedDict):
-    key: str
-    on_change: Callable[[], None]
 
 
 def controls(settings: Settings, *names: object, always: bool = False) -> None:
@@ -56,15 +50,6 @@ def list_controls(settings: Settings, field: object, items: Sequence[str]) -> No
     for index, item in enumerate(items):
         one = replace(declared.each, label=declared.label, symbol=declared.symbol, unit=item, help=declared.help)
         control(settings, f"{name}-{index}", one, values[index], partial(change, index))
-
-
-def wired(settings: Settings, name: str, shown: T, on_change: Callable[[T], None]) -> Wiring:
-    """The arguments that make a widget show a value and report its changes."""
-    key = f"{settings.page}-{name}"
-    # Setting it on every rerun would snatch the slider from a visitor who is already dragging it again.
-    if key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
 def preset_picker(
@@ -115,12 +100,9 @@ def control(
     if isinstance(parameter, Choice | Switch) and parameter.default is None:
         _optional_choice(settings, name, parameter, value, on_change)
         return
-    # An even slider cannot show a value between its steps. The slider of stops that stands in for it stays
-    # while it is on the page, so that it keeps the keyboard's focus.
-    even = isinstance(parameter, Number) and bool(parameter.step)
-    if isinstance(parameter, Number) and even:
-        even = value in slider_positions(parameter) and f"{settings.page}-{name}-exact" not in st.session_state
-        name += "-exact" * (not even)
+    if isinstance(parameter, Number) and (parameter.step or parameter.stops):
+        slider(settings, name, parameter, cast(float, value), change)
+        return
     common: dict[str, Any] = {"label": parameter.title, "help": parameter.help, **wired(settings, name, value, change)}
     match parameter:
         case Switch():
@@ -129,15 +111,6 @@ def control(
             st.selectbox(options=list(options), format_func=options.__getitem__, filter_mode=None, **common)
         case Choices(options=options):
             st.pills(options=list(options), format_func=options.__getitem__, selection_mode="multi", **common)
-        case Number(step=step) if step and even:
-            decimals = max(0, -math.floor(math.log10(step)))
-            shown = "percent" if parameter.percent else f"%.{decimals}f"
-            st.slider(min_value=parameter.low, max_value=parameter.high, step=step, format=shown, **common)
-        case Number() if parameter.step or parameter.stops:
-            # A value from a link or a preset may lie between stops. It gets a stop of its own.
-            stops = sorted({*slider_positions(parameter), cast(float, value)})
-            labels = {stop: _written(stop, parameter, stops) for stop in stops}
-            st.select_slider(options=stops, format_func=labels.__getitem__, **common)
         case Number(default=None):
             bounds: dict[str, Any] = {"min_value": parameter.low, "max_value": parameter.high}
             st.number_input(
@@ -161,20 +134,3 @@ def _optional_choice(
         settings, name, shown, lambda text: on_change(parameter.parse(name, text) if text else parameter.default)
     )
     st.selectbox(parameter.title, list(options), 0, options.__getitem__, help=parameter.help, filter_mode=None, **state)
-
-
-def slider_positions(number: Number[object]) -> tuple[float, ...]:
-    if not number.step:
-        return number.stops
-    count = round((number.high - number.low) / number.step)
-    return tuple(round(number.low + index * number.step, 12) for index in range(count + 1))
-
-
-def _written(value: float, number: Number[object], stops: list[float]) -> str:
-    """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
-    if number.whole:
-        return f"{value:,}"
-    place = stops.index(value)
-    crowded = any(0 < abs(value - other) < 2e-4 * value for other in stops[max(place - 1, 0) : place + 2])
-    shown = 100 * value if number.percent else value
-    return np.format_float_positional(shown, 15 if crowded else 5, fractional=False, trim="-") + "%" * number.percent

@@ -4,11 +4,12 @@ import inspect
 import math
 import re
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from epiexp.charts.style import Chart, as_figure
 from epiexp.core.tables import to_csv
 from epiexp.models.result import Reading
 from epiexp.ui.controls.text import plain
@@ -21,7 +22,8 @@ Metrics = Mapping[str, tuple[str, str]]
 """Numbers as text, by name, each with its explanation."""
 
 
-def show(figure: "Figure", alt: str, key: str) -> None:
+def show(drawn: "Chart | Figure", alt: str, key: str) -> None:
+    figure = as_figure(cast(Chart, drawn)) if isinstance(drawn, dict) else drawn
     st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
 
 
@@ -46,11 +48,15 @@ def metrics_row(
         row.metric(label, value, (differences or {}).get(label), delta_color="off", width="content")
     # One tooltip for all: each slows every repaint of the page.
     meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in metrics.items())
-    row.caption("What these mean", help=meanings, width="content")
+    row.caption("About", help=meanings, width="content")
 
 
-def headline(sentence: str, notes: list[str]) -> None:
-    st.subheader(sentence.replace("$", r"\$"), anchor=False)
+def sentence(text: str) -> None:
+    st.subheader(text.replace("$", r"\$"), anchor=False)
+
+
+def headline(text: str, notes: list[str]) -> None:
+    sentence(text)
     for note in notes:
         st.info(plain(note))
     st.space(4)

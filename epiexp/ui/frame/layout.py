@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from importlib.resources import files
 
 import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by another visitor's thread)
 import streamlit as st
@@ -11,9 +12,9 @@ from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter, as_text
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, wired
 from epiexp.ui.controls.text import plain
-from epiexp.ui.controls.widgets import wired
+from epiexp.ui.hosting.pressure import drawing_a_page
 from epiexp.ui.hosting.running import TooMuchWorkError
 
 PAGES = {
@@ -23,8 +24,7 @@ PAGES = {
     "sweep": ("pages/sweep.py", "Sweep"),
     "lessons": ("pages/lessons.py", "Lessons"),
 }
-_NO_STOP_BUTTON = "<style>[data-testid=stStatusWidget] button { display: none }</style>"
-"""Streamlit's own would take away the controls, which are drawn last. Moving any control stops the work."""
+_STYLE = f"<style>{files(__package__).joinpath('page.css').read_text('utf-8')}</style>"
 
 
 class NothingYetError(InputError):
@@ -36,58 +36,34 @@ def page(settings: Settings, title: str) -> Iterator[None]:
     """Draw the navigation around whatever the page draws, and put its settings in the URL."""
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
-    links = st.container(horizontal=True, gap="xsmall")
-
-    def surroundings() -> None:
-        settings.write_url()
-        st.html(_NO_STOP_BUTTON)
+    st.html(_STYLE)
+    settings.write_url()
+    with st.container(horizontal=True, gap="xsmall", key="navigation"):
         for script, label in PAGES.values():
             st.page_link(script, label=label)
-
-    with in_order(surroundings, links, first=settings.arriving):
+    with drawing_a_page():
         yield
 
 
-@contextmanager
-def beside_controls(
-    settings: Settings, title: str, panel: Callable[[Settings], None], *, controls_first: bool = False
-) -> Iterator[DeltaGenerator]:
-    """Enter the column of results. The controls stand beside it, or on a phone below it.
+def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """For results and controls. On a phone the controls come second, and scroll beneath a stage."""
+    left, right = st.container(key="columns").columns([ratio, 1], gap="small")
+    return left.container(gap="xxsmall"), right.container(gap="xxsmall")
 
-    Gives a place below the controls, for buttons that need the results.
-    """
-    left, right = st.columns([2.7, 1], gap="medium")
-    results, controls = left.container(gap=None), right.container(gap="xsmall")
+
+@contextmanager
+def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], None]) -> Iterator[DeltaGenerator]:
+    """Draw the controls, and enter the column of results. Gives the place below the controls."""
+    results, controls = two_columns()
+    with controls:
+        panel(settings)
     results.title(title, anchor=False)
     # Always one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
-    if settings.problems:
-        messages.space(1)
     for problem in settings.problems:
         messages.error(plain(problem))
-
-    with (
-        in_order(lambda: panel(settings), controls, first=settings.arriving or controls_first),
-        results,
-        showing_errors(),
-    ):
-        yield right
-
-
-@contextmanager
-def in_order(draw: Callable[[], None], place: DeltaGenerator, *, first: bool) -> Iterator[None]:
-    """Draw something in its place, before the block or after it.
-
-    The browser redraws every element that it is sent. So what a visitor can already see goes last, and
-    does not hold up the chart that they are waiting for.
-    """
-    if first:
-        with place:
-            draw()
-    yield
-    if not first:
-        with place:
-            draw()
+    with results, showing_errors():
+        yield controls
 
 
 def scenario_query(scenario: Scenario) -> dict[str, str]:
@@ -106,9 +82,15 @@ def view_parameter(labels: Mapping[str, str]) -> dict[str, Parameter[object]]:
 def open_view(settings: Settings, labels: Mapping[str, str]) -> DeltaGenerator:
     """Draw the choice of views, and return the place for the chosen one. `st.tabs` would slow each repaint."""
     state = wired(settings, "view", settings.view, lambda view: settings.change(view=view))
-    inside = st.container(gap="xsmall")
+    inside = st.container(gap="xxsmall")
     inside.segmented_control(
-        "View", list(labels), format_func=labels.__getitem__, required=True, label_visibility="collapsed", **state
+        "View",
+        list(labels),
+        format_func=labels.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        wrap=False,
+        **state,
     )
     return inside
 
@@ -117,7 +99,7 @@ def folded(settings: Settings, label: str, draw: Callable[[Settings], None]) -> 
     """An expander whose controls are drawn only while it is open: every widget slows each repaint."""
     expander = st.expander(label, key=f"{settings.page}-{label}", on_change="rerun")
     if expander.open:
-        with expander.container(gap="xsmall"):
+        with expander.container(gap="xxsmall"):
             draw(settings)
 
 

@@ -23,6 +23,14 @@ def seconds(scenario: Scenario, runs: int) -> float:
     return 1e-4 * runs * scenario.rows_per_run  # a few NumPy calls for each step
 
 
+def drawing(scenario: Scenario) -> float:
+    """The seconds that laying out a network takes, which are few but for a large real one."""
+    network = getattr(scenario, "network", None)
+    return 0.03 + (
+        5e-5 * min(network.nodes, 6000) + 1e-7 * network.adjacency.nnz if isinstance(network, Network) else 0
+    )
+
+
 def too_large(scenario: Scenario) -> bool:
     """Whether it needs too much memory, however few the runs."""
     if not isinstance(scenario, Investors) or isinstance(scenario.network, Network):

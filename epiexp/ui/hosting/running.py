@@ -22,7 +22,6 @@ T = TypeVar("T")
 
 MOST_SECONDS = 15
 """The estimated work that one request may ask for."""
-DRAWING_SECONDS = 0.3
 
 
 class TooMuchWorkError(InputError):
@@ -49,7 +48,7 @@ def run_all(model: Model[S, R], scenarios: Sequence[S], runs: int, seed: int) ->
         ]
 
 
-@cached(megabytes=32, size=lambda result: result.nbytes)
+@cached(megabytes=20, size=lambda result: result.nbytes)
 def run_quietly(scenario: Scenario, runs: int, seed: int, *, progress: Progress = unwatched) -> Result[Scenario]:
     def job(report: Progress) -> Result[Scenario]:
         result = simulate(scenario, runs, seed, progress=report)
@@ -61,7 +60,9 @@ def run_quietly(scenario: Scenario, runs: int, seed: int, *, progress: Progress 
 
 def replaying(replay: Callable[..., T], result: Result[Scenario], *details: int) -> T:
     """Call a function that simulates one of a result's runs again."""
-    return perform(lambda _: replay(result, *details), seconds=DRAWING_SECONDS + costs.seconds(result.scenario, 1))
+    return perform(
+        lambda _: replay(result, *details), seconds=costs.drawing(result.scenario) + costs.seconds(result.scenario, 1)
+    )
 
 
 @contextmanager

@@ -14,10 +14,10 @@ from epiexp.core.scenario import Scenario
 from epiexp.networks.kinds import NetworkChoice
 from epiexp.readers.examples import EXAMPLES, example
 from epiexp.readers.network import DIRECTED, NetworkFile, read_network
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, wired
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
-from epiexp.ui.controls.widgets import control, controls, wired
+from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import NothingYetError, folded
 

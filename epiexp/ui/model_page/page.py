@@ -1,9 +1,8 @@
 """The page that each model fills in: a sentence, a choice of views, controls, and ways to compare and share."""
 
-import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from typing import Any, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import streamlit as st
 
@@ -16,22 +15,28 @@ from epiexp.models.model import Model, R, S
 from epiexp.networks.network import Network
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.text import plain
 from epiexp.ui.frame import display, layout, sharing
 from epiexp.ui.hosting.running import refuse_if_long
-from epiexp.ui.hosting.workers import crowded
 from epiexp.ui.model_page import comparing, own_network
 from epiexp.ui.model_page.visit import Visit
+from epiexp.ui.stage.showing import SHOWN_RUN
+from epiexp.ui.stage.stage import Staging, below_stage
 
 V = TypeVar("V", bound=Visit[Any, Any])
 
 
-def main_chart(visit: Visit[S, R]) -> None:
-    """Below its metrics, and how they differ from the pinned ones. The chart is sent first."""
-    row, readings = st.container(horizontal=True, gap=18), visit.model.readings
-    display.show(visit.figure(), visit.sentence(), "main-chart")
-    if not crowded():
-        time.sleep(0.15)  # lets the browser paint the chart before it is sent anything else
-    display.compared_readings(readings(visit.result), readings(visit.pinned.result) if visit.pinned else {}, row)
+class View(NamedTuple, Generic[V]):
+    label: str
+    draw: Callable[[V], None]
+    staged: bool = False
+    """A view with a stage leaves the sentence to it, which follows a drag."""
+
+
+def whole_stage(visit: Visit[S, R], note: str = "") -> None:
+    visit.stage(Staging())
+    with below_stage():
+        st.caption(f"{visit.model.caption(visit.result)} {note}")
 
 
 def every_control(settings: Settings) -> None:
@@ -47,31 +52,36 @@ def model_page(
     *,
     title: str = "",
     panel: Callable[[Settings], None] = every_control,
-    views: Mapping[str, tuple[str, Callable[[V], None]]] | None = None,
+    views: Mapping[str, View[V]] | None = None,
     options: Parameters | None = None,
     without: Collection[object] = (),
     kind: type[V] | None = None,
 ) -> None:
-    """Draw a model's page. With the model alone, it has every control and the main chart.
+    """Draw a model's page. With the model alone, it has every control and the stage.
 
-    `views` maps each view's name in the URL to its label and content. `options` are further settings of the page,
+    `views` has each view by its name in the URL. `options` are further settings of the page,
     and `without` names fields that it leaves to Python. `kind` is for a visit that is more than its settings.
     """
     scenario, title = model.scenario, title or model.title
     real_networks = own_network.network_option(scenario)
-    shown: dict[str, tuple[str, Callable[[V], None]]] = dict(views or {"curves": ("Curves", main_chart)})
+    shown: dict[str, View[V]] = dict(views or {"curves": View("Curves", whole_stage, staged=True)})
     if real_networks:
-        shown["file"] = ("What was read", lambda visit: own_network.what_was_read(visit.settings))
-    shown["share"] = ("Share", _share)
-    labels = {name: label for name, (label, _) in shown.items()}
-    declared = scenario.parameters() | scenario.run_parameters() | scenario.chart_parameters | real_networks
+        shown["file"] = View("What was read", lambda visit: own_network.what_was_read(visit.settings))
+    shown["share"] = View("Share", _share)
+    labels = {name: view.label for name, view in shown.items()}
+    declared = (
+        scenario.parameters()
+        | scenario.run_parameters()
+        | {"shown_run": SHOWN_RUN}
+        | scenario.chart_parameters
+        | real_networks
+    )
     declared = {name: each.on_page() for name, each in (declared | dict(options or {})).items() if name not in without}
     fields = {name: declared[name] for name in declared if name in scenario.parameters()}
     pin = comparing.Pin(None, fields, label="Pin", help="")
     settings = Settings(model.name, declared | {"pin": pin} | layout.view_parameter(labels))
     labels = {name: label for name, label in labels.items() if name != "file" or own_network.is_real(settings)}
     settings.limit_to("view", labels)
-    on_main_chart = settings.view == next(iter(shown))
 
     def begin(settings: Settings) -> V:
         return cast(V, (kind or Visit).of(model, settings))
@@ -86,23 +96,29 @@ def model_page(
                 refuse_if_long(visit.recipe)
                 display.csv_button(model.name, visit.table, "")
 
-    def headline() -> None:
-        display.headline(visit.sentence(), visit.notes + visit.charted.notes)
-        comparing.what_changed(settings)
-
-    if on_main_chart and not settings.arriving:
-        with suppress(InputError):
-            begin(settings).get_ahead()
     with layout.page(settings, title), layout.beside_controls(settings, title, controls):
-        visit, pinned = begin(settings), comparing.pinned_settings(settings)
-        visit.pinned = begin(pinned) if pinned else None
+        visit, view = begin(settings), shown[settings.view]
         refuse_if_long(visit.recipe)
-        with (
-            # Otherwise the view goes first: to show its chart, or to refuse its work at once.
-            layout.in_order(headline, st.container(gap="xsmall"), first=on_main_chart and settings.arriving),
-            layout.open_view(settings, labels),
-        ):
-            shown[settings.view][1](visit)
+        visit.words, remarks = st.container(), st.container(gap="xxsmall")
+        # The view goes first, to refuse its work at once if it is too much.
+        with layout.open_view(settings, labels):
+            view.draw(visit)
+        if not view.staged:
+            with visit.words, st.container(key="words", vertical_alignment="center", gap=None):
+                display.sentence(visit.sentence())
+        with remarks:
+            _remarks(visit)
+
+
+def _remarks(visit: Visit[S, R]) -> None:
+    for note in visit.notes + visit.charted.notes:
+        st.info(plain(note))
+    if hint := visit.hint():
+        reason, label, changes = hint
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(f":material/info: {reason}", width="stretch")
+            st.button(label, on_click=lambda: visit.settings.change(**changes))
+    comparing.what_changed(visit.settings)
 
 
 def _share(visit: Visit[S, R]) -> None:

@@ -1,21 +1,62 @@
-"""The home page's cards: one for each model, with a picture from a real run."""
+"""The home page: a small outbreak to play with, and a card for each model with a picture from a real run."""
 
+from dataclasses import replace
 from functools import cache
+from typing import cast
 
 import streamlit as st
 
 from epiexp.charts.thumbnail import thumbnail
+from epiexp.core.parameters import Parameter
+from epiexp.core.scenario import SEED
 from epiexp.models.catalogue import MODELS, simulate
-from epiexp.ui.frame.layout import link_to
+from epiexp.models.investors.model import MODEL
+from epiexp.models.investors.plots import MEAN_FIELD, MIXING_LIMIT, NETWORK_LIMIT
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.widgets import controls
+from epiexp.ui.frame.layout import link_to, scenario_query
+from epiexp.ui.stage.showing import SHOWN_RUN, Showing
+from epiexp.ui.stage.stage import Staging, stage
 
 CARDS_IN_A_ROW = 3
+OUTBREAK = Investors(beta=0.3, gamma=0.08, population=300, mean_degree=4, initial_infected=0.02, steps=78)
+_field = names_in(Investors)
+_TRIED = [str(name) for name in (_field.beta, _field.immunized, _field.network)]
+PARAMETERS: dict[str, Parameter[object]] = {
+    name: replace(Investors.parameters()[name], default=getattr(OUTBREAK, name)) for name in _TRIED
+} | {"shown_run": SHOWN_RUN}
+
+
+def panel(settings: Settings) -> None:
+    controls(settings, *_TRIED)
+    link_to("investors", "Go on to the full page", scenario_query(_showing(settings).scenario))
+    st.markdown(
+        "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides "
+        "how far they get. Here, interest in a stock spreads among 300 investors with four contacts each. Drag "
+        "a slider, or change the network."
+    )
+    st.page_link("pages/lessons.py", label="New to this? Take a short lesson", icon=":material/school:")
+    st.page_link("pages/fit.py", label="Fit the model to a real curve", icon=":material/query_stats:")
+
+
+def outbreak(settings: Settings) -> None:
+    theory = [look.label for look in (MEAN_FIELD, MIXING_LIMIT, NETWORK_LIMIT)]
+    staging = Staging(first_tab="network", autoplay=True, hidden=theory)
+    stage(settings, _showing(settings), _showing, st.container(), staging)
+
+
+def _showing(settings: Settings) -> Showing[Investors, InvestorsResult]:
+    scenario = OUTBREAK.changed({name: settings[name] for name in _TRIED})
+    return Showing(MODEL, scenario, scenario.default_runs, SEED.default, cast(int | None, settings["shown_run"]))
 
 
 @cache
 def _picture(name: str) -> tuple[str, str]:
     """And what it shows, in words."""
     result = simulate(MODELS[name].scenario(), runs=1)
-    return thumbnail(result.plot()), MODELS[name].sentence(result)
+    return thumbnail(result.draw()), MODELS[name].sentence(result)
 
 
 def model_cards() -> None:

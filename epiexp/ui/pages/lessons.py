@@ -7,15 +7,20 @@ from functools import partial
 import streamlit as st
 
 from epiexp.core.changes import NONE, read_changes, write_changes
-from epiexp.core.parameters import Number, Text
+from epiexp.core.parameters import Number, Parameter, Text
 from epiexp.core.scenario import SEED, Declared, Scenario
 from epiexp.lessons import Lesson, Step
 from epiexp.models.catalogue import MODELS
+from epiexp.models.result import Result
 from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.frame import display, sharing
-from epiexp.ui.frame.layout import link_to, scenario_query
+from epiexp.ui.frame import sharing
+from epiexp.ui.frame.layout import link_to, scenario_query, two_columns
+from epiexp.ui.hosting.costs import refuse_if_too_large
 from epiexp.ui.hosting.running import run_all
+from epiexp.ui.stage.showing import SHOWN_RUN, Showing
+from epiexp.ui.stage.stage import Staging, below_stage, stage
 
 PREDICT, TRY, EXPLAIN = range(3)
 
@@ -26,6 +31,7 @@ class Place(Declared):
     lesson: str | None = Text(None, label="Lesson", help="").field()
     step: int = Number(1, 1, 100, label="Step", help="").field()
     changes: str | None = Text(None, label="What the student has changed", help="").field()
+    shown_run: int | None = SHOWN_RUN.field()
 
 
 def contents(settings: Settings, lessons: dict[str, Lesson]) -> None:
@@ -42,38 +48,37 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
     lesson = lessons[str(place.lesson)]
     number = min(place.step, len(lesson.steps))
     step, key = lesson.steps[number - 1], f"{place.lesson}-{number}"
-    stages = st.session_state.setdefault("lesson stages", {})
-    stage = max(stages.get(key, PREDICT), TRY if place.changes else PREDICT)
+    progress = st.session_state.setdefault("lesson progress", {})
+    reached = max(progress.get(key, PREDICT), TRY if place.changes else PREDICT)
 
     st.title(_text(f"{lesson.title}: {step.title}"), anchor=False)
     st.caption(_text(f"Step {number} of {len(lesson.steps)}. {lesson.aim}"))
-    if stage == PREDICT:
-        _prediction(step, key, partial(stages.update, {key: TRY}))
+    if reached == PREDICT:
+        _prediction(step, key, partial(progress.update, {key: TRY}))
         _navigation(settings, lessons, number)
         return
     guess = st.session_state.get(f"guess-{key}")
     said = f" *You said: {_uncapitalized(guess)}.*" if guess else ""
     st.markdown(_text(f"**Predict.** {step.predict}{said}  \n**Try.** {step.task}"))
-    # On a phone, this order keeps the controls next to the chart.
-    picture, beside = (column.container(gap="xsmall") for column in st.columns([1.3, 1], gap="medium"))
+    picture, beside = two_columns(2.4)
     with beside:
-        scenario = _controls(settings, step)
-    model = MODELS[step.model]
-    result, start = run_all(model, [scenario, step.scenario()], scenario.default_runs, SEED.default)
-    pinned = start if start.scenario != scenario else None
+        _controls(settings, step)
+    showing = _showing(step, settings)
     with picture:
-        display.headline(model.sentence(result), result.notes)
-        display.show(result.plot(pinned=pinned), model.sentence(result), "lesson-chart")
-    with beside:
-        display.compared_readings(model.readings(result), model.readings(pinned) if pinned else {})
-        if stage == TRY:
-            st.button("Explain", icon=":material/lightbulb:", on_click=stages.update, args=({key: EXPLAIN},))
+        words, notes = st.container(), st.container()
+        stage(settings, showing, partial(_showing, step), words, Staging())
+        for note in showing.charted.notes:
+            notes.info(plain(note))
+        pin = " The pinned curves are the step's starting point." * bool(showing.pinned)
+        below_stage().caption(showing.model.caption(showing.result) + pin)
+    with beside, st.container(gap="xsmall"):
+        if reached == TRY:
+            st.button("Explain", icon=":material/lightbulb:", on_click=progress.update, args=({key: EXPLAIN},))
         else:
             with st.container(border=True):
                 _explanation(step, guess)
         _navigation(settings, lessons, number)
-        link_to(step.model, "Open this scenario on the full page", scenario_query(scenario))
-    st.caption(model.caption(result) + " The faint, pinned curves are the step's starting point." * bool(pinned))
+        link_to(step.model, "Open this scenario on the full page", scenario_query(showing.scenario))
 
 
 def _prediction(step: Step, key: str, go_on: Callable[[], None]) -> None:
@@ -83,17 +88,33 @@ def _prediction(step: Step, key: str, go_on: Callable[[], None]) -> None:
         st.button("Show the simulation", icon=":material/play_arrow:", on_click=go_on)
 
 
-def _controls(settings: Settings, step: Step) -> Scenario:
+def _offered(step: Step) -> dict[str, Parameter[object]]:
+    """The step's controls, which start from its own values."""
     start = step.scenario()
-    shown = {name: replace(start.parameters()[name].on_page(), default=getattr(start, name)) for name in step.controls}
-    changes = read_changes("changes", settings.of(Place).changes or NONE, shown)
+    return {name: replace(start.parameters()[name].on_page(), default=getattr(start, name)) for name in step.controls}
+
+
+def _changes(settings: Settings, step: Step) -> dict[str, object]:
+    return read_changes("changes", settings.of(Place).changes or NONE, _offered(step))
+
+
+def _controls(settings: Settings, step: Step) -> None:
+    offered, changes = _offered(step), _changes(settings, step)
 
     def change(name: str, value: object) -> None:
-        settings.change(changes=write_changes(changes | {name: value}, shown))
+        settings.change(changes=write_changes(changes | {name: value}, offered))
 
-    for name, parameter in shown.items():
+    for name, parameter in offered.items():
         control(settings, name, parameter, changes.get(name, parameter.default), partial(change, name))
-    return step.scenario(**changes)
+
+
+def _showing(step: Step, settings: Settings) -> Showing[Scenario, Result[Scenario]]:
+    """What the student has made of the step, over its starting point."""
+    model, start, shown_run = MODELS[step.model], step.scenario(), settings.of(Place).shown_run
+    options = {"shown_run": shown_run} if model.watch and shown_run else {}
+    before = Showing(model, start, start.default_runs, SEED.default, shown_run, options)
+    refuse_if_too_large(scenario := step.scenario(**_changes(settings, step)))
+    return before if scenario == start else replace(before, scenario=scenario, pinned=before)
 
 
 def _explanation(step: Step, guess: str | None) -> None:
@@ -120,7 +141,7 @@ def _navigation(settings: Settings, lessons: dict[str, Lesson], number: int) -> 
 
 
 def _go(settings: Settings, lesson: str | None, step: int) -> None:
-    settings.change(lesson=lesson, step=step, changes=None)
+    settings.change(lesson=lesson, step=step, changes=None, shown_run=None)
 
 
 def _text(markdown: str) -> str:

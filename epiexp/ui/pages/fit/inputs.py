@@ -14,9 +14,9 @@ from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Switch
 from epiexp.core.scenario import Declared
 from epiexp.readers.series import DATE_ORDER, DECIMAL, Series, read_series
-from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.uploads import PRIVACY, TEXT_OPTIONS, Upload, keep, uploaded, uploader
-from epiexp.ui.controls.widgets import controls, wired
+from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame.layout import NothingYetError, folded
 from epiexp.ui.hosting.workers import perform
 

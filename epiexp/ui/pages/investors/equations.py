@@ -6,7 +6,7 @@ from epiexp.core.units import percent
 from epiexp.models.investors import plots, rule, theory
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.ui.frame import display
-from epiexp.ui.pages.investors.visit import InvestorsVisit
+from epiexp.ui.pages.investors.size import InvestorsVisit
 
 
 def equations(visit: InvestorsVisit) -> None:

@@ -19,7 +19,7 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import progress_bar
 from epiexp.ui.hosting.workers import perform
-from epiexp.ui.pages.investors.visit import InvestorsVisit, shrunk
+from epiexp.ui.pages.investors.size import InvestorsVisit, shrunk
 
 MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
 MOST_LINK_STEPS = 4_000_000

@@ -1,36 +1,35 @@
 """The investor page's views, and the sentence above them."""
 
+from functools import partial
+
 import streamlit as st
 
 from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
-from epiexp.models.investors import plots, scenes
-from epiexp.models.investors.model import caption, ratio, sentence
+from epiexp.models.investors import plots
+from epiexp.models.investors.model import ratio, sentence
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import replaying
-from epiexp.ui.model_page.page import main_chart
+from epiexp.ui.model_page.page import whole_stage
 from epiexp.ui.pages.investors.presets import preset_rates
-from epiexp.ui.pages.investors.visit import InvestorsVisit
-from epiexp.ui.stage import play
+from epiexp.ui.pages.investors.size import InvestorsVisit
+from epiexp.ui.stage.stage import Staging, below_stage
 
 STILL_SPREADING = 0.005
 THEORY_MISSES_BY = 0.03
 
 
 def curves(visit: InvestorsVisit) -> None:
-    result = visit.result
-    main_chart(visit)
-    st.caption(f"{caption(result)} {_why_theory_misses(result)}")
+    whole_stage(visit, _why_theory_misses(visit.result))
 
 
 def network(visit: InvestorsVisit) -> None:
-    result = visit.result
-    play(replaying(scenes.spread, result), "investors-player")
-    display.csv_button(
-        "transmissions", lambda: replaying(InvestorsResult.transmissions, result), "Download who infected whom"
-    )
+    visit.stage(Staging(shown="network"))
+    table = partial(replaying, InvestorsResult.transmissions, visit.result, visit.run)
+    with below_stage():
+        display.csv_button("transmissions", table, "Download who infected whom")
 
 
 def four_presets(visit: InvestorsVisit) -> None:

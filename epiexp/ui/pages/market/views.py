@@ -1,22 +1,24 @@
 """The market page's views, and the sentence above them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import streamlit as st
 
 from epiexp.core.scenario import Runs
 from epiexp.core.units import percent
-from epiexp.models.market import plots, scenes
+from epiexp.models.market import plots
+from epiexp.models.market.families import families
 from epiexp.models.market.model import sentence
-from epiexp.models.market.replay import families
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market, Shown
+from epiexp.networks.kinds import KINDS
 from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import replaying
-from epiexp.ui.model_page.page import main_chart
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.stage import play
+from epiexp.ui.stage.stage import Staging
 
 PRESETS = {
     "unconnected": "Unconnected (p = 0)",
@@ -26,24 +28,26 @@ PRESETS = {
 }
 
 
+FEW_LINKS, MANY_CONTACTS = 0.02, 100
+
+
 class MarketVisit(Visit[Market, MarketResult]):
-    """Charts show one run, and need not wait for those after it."""
-
-    def sentence(self) -> str:
-        return sentence(*self.shown)
-
-    @property
-    def runs_charted(self) -> int:
-        return min(self.settings.of(Shown).shown_run, self.runs)
-
-    @property
-    def place(self) -> tuple[int, int]:
-        """The run and the stock that are shown, counted from 0."""
-        return self.runs_charted - 1, min(self.settings.of(Shown).shown_stock, self.scenario.stocks) - 1
-
     @property
     def shown(self) -> tuple[MarketResult, int, int]:
-        return self.charted, *self.place
+        """The result, with the run and the company that are shown, counted from 0."""
+        return self.charted, self.run, min(self.settings.of(Shown).shown_stock, self.scenario.stocks) - 1
+
+    def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
+        market = self.scenario
+        moved = {"network", "connection_probability"} & market.non_defaults().keys()
+        if not moved or market.network not in KINDS or (contacts := market.links / market.traders) < MANY_CONTACTS:
+            return None
+        reason = (
+            f"Each trader hears {contacts:,.0f} others, so a good meme reaches everyone within a few steps, and "
+            "the kind of network hardly matters."
+        )
+        kind = "random" if market.network == "groups" else market.network
+        return reason, f"Try p = {FEW_LINKS}", {"network": kind, "connection_probability": FEW_LINKS}
 
 
 def shown_controls(settings: Settings) -> None:
@@ -51,24 +55,15 @@ def shown_controls(settings: Settings) -> None:
     numbered_control(settings, names_in(Shown).shown_run, settings.of(Runs).runs)
 
 
-def prices(visit: MarketVisit) -> None:
-    main_chart(visit)
-    st.caption(
-        "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. Shown is "
-        f"run {visit.runs_charted} of {visit.runs}; the figures are means of all. Volume is shares traded per "
-        "trader. This is a teaching model, and forecasts nothing."
-    )
-
-
 def network(visit: MarketVisit) -> None:
-    play(replaying(scenes.traders, *visit.shown), "market-player")
+    visit.stage(Staging(shown="network"))
 
 
 def four_networks(visit: MarketVisit) -> None:
-    shown_run, stock = visit.place
+    _, shown_run, stock = visit.shown
     scenarios = [visit.scenario.changed(Market.presets[name]) for name in PRESETS]
-    results = dict(zip(PRESETS.values(), visit.variants(scenarios, visit.runs_charted), strict=True))
-    alt = " ".join(f"{name}: {sentence(result, shown_run, stock)}" for name, result in results.items())
+    results = dict(zip(PRESETS.values(), visit.variants(scenarios, shown_run + 1), strict=True))
+    alt = " ".join(f"{name}: {sentence(result, shown_run + 1, stock + 1)}" for name, result in results.items())
     display.show(plots.four_networks(results, shown_run, stock), alt, "networks-chart")
     st.caption("The paper's four networks, with your other settings. The traders start with the same memes in each.")
 

@@ -17,10 +17,8 @@ from epiexp.models.school.strategies import Standing, rank
 from epiexp.ui.controls.settings import names_in
 from epiexp.ui.controls.widgets import controls, numbered_control
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.running import replaying
-from epiexp.ui.model_page.page import main_chart
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.stage import play
+from epiexp.ui.stage.stage import Staging, below_stage
 
 SchoolVisit = Visit[School, SchoolResult]
 TRIAL_COVERAGE, FEWEST_RUNS_TO_RANK = 0.1, 10
@@ -32,29 +30,28 @@ class Room(Declared):
 
 
 def curves(visit: SchoolVisit) -> None:
-    result = visit.result
-    main_chart(visit)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(band_caption(result.runs))
+    visit.stage(Staging())
+    with below_stage(), st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(band_caption(visit.runs))
         controls(visit.settings, *School.chart_parameters)
 
 
 def floor_plan(visit: SchoolVisit) -> None:
-    play(replaying(scenes.floor_plan, visit.result), "floor-plan")
+    visit.stage(Staging(shown="network"))
 
 
 def classroom(visit: SchoolVisit) -> None:
     settings, classes = visit.settings, visit.scenario.classes_per_grade
     chosen = settings.of(Room)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, wrap=False):
         controls(settings, names_in(Room).grade)
         numbered_control(settings, names_in(Room).room, classes)
     room = GRADES.index(chosen.grade) * classes + min(chosen.room, classes) - 1
-    play(replaying(scenes.classroom, visit.result, room), "classroom")
+    visit.stage(Staging(shown="network", scene_of=(scenes.classroom, room)))
 
 
 def class_network(visit: SchoolVisit) -> None:
-    play(replaying(scenes.class_network, visit.result), "class-network")
+    visit.stage(Staging(shown="network", scene_of=(scenes.class_network,)))
 
 
 def by_grade(visit: SchoolVisit) -> None:

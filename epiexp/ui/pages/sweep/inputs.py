@@ -15,8 +15,8 @@ from epiexp.core.errors import refusal
 from epiexp.core.parameters import Choice, Choices, Number, Parameter, Text, as_text
 from epiexp.core.scenario import RUNS, SEED, Declared
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.settings import Settings, names_in
-from epiexp.ui.controls.widgets import control, controls, seed_control, wired
+from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.widgets import control, controls, seed_control
 from epiexp.ui.frame.layout import folded
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import TooMuchWorkError
@@ -81,7 +81,7 @@ def planned_sweep(settings: Settings) -> Sweep:
         match fields.get(name):
             case Number() as number:
                 first, last = (number.check(f"the range of {name}", end) for end in _range(chosen, axis, name, number))
-                wide = bool(number.stops) and 0 < 50 * first <= last
+                wide = bool(number.stops) and not number.step and 0 < 50 * first <= last
                 values[name] = spaced(number, first, last, chosen.points, logarithmic=wide)
             case Choice(options=options):
                 values[name] = _choices(chosen, axis, options)

@@ -1,0 +1,140 @@
+"""A scene as a Plotly chart: at one step, or animated. The stage and `plot_network` both draw with this."""
+
+import math
+from html import escape
+
+import numpy as np
+
+from epiexp.charts import style
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart, Layout, Trace
+from epiexp.core.arrays import Integers
+from epiexp.networks.layouts import Points
+
+SIDE = 480
+"""The pixels that sizes are meant for. The stage scales them to its own."""
+LINKS, EARLIER, ARROWS, PEOPLE = range(4)
+"""The places of the traces. People are one trace, as an animation loses any that is empty at first."""
+SYMBOLS = {
+    "circle": 0, "square": 1, "diamond": 2, "x": 4, "triangle-up": 5, "triangle-down": 6, "star": 17, "circle-open": 100
+}  # fmt: skip
+MOST_FRAMES, MOST_STATES_IN_FRAMES = 1_000, 2_000_000
+
+
+def outline(scene: Scene) -> Chart:
+    """Everything but the states, the links and the arrows."""
+    drawing = scene.drawing
+    count, (x, y) = len(scene.styles), drawing.points.astype(np.float32).T
+    scale = [[at / (count - 1), look.color] for at, look in enumerate(scene.styles)]
+    ink = float(np.linalg.norm(np.diff(drawing.points[drawing.links], axis=1), axis=2).sum())
+    faint = min(0.6, max(15 / (ink + 1) ** 0.72, 0.03))
+    rim = min(70 * float(np.median(drawing.sizes)), 2)  # of the open markers
+    people = {
+        "type": "scatter", "mode": "markers", "x": x, "y": y, "showlegend": False,
+        "hovertemplate": "%{text}<extra></extra>",
+        "text": [escape(name[:80], quote=False) for name in drawing.names],  # Plotly reads tags in any text
+        "marker": {
+            "size": (SIDE * drawing.sizes).astype(np.float32), "sizeref": 1, "opacity": 1,
+            "line": {"width": rim, "color": "rgba(0,0,0,0)"},
+            "colorscale": scale, "cmin": 0, "cmax": count - 1,
+        },
+    }  # fmt: skip
+    keys = [
+        {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": look.label}
+        | {"marker": {"color": look.color, "symbol": look.shape, "size": 11}}
+        for look in scene.styles
+    ]
+    lines = [
+        _lines("Links", style.translucent(style.GREY, round(faint, 2)), 1),
+        _lines("", style.translucent(style.VERMILION, 0.35), 1.3),
+        _lines(scene.arrow_label, style.VERMILION if scene.arrows_stay else style.PURPLE, 2.2)
+        | {"showlegend": bool(scene.arrow_label)},
+    ]
+    pad = 0.012 + min(float(drawing.sizes.max()), 0.05) / 2
+    hidden = {"visible": False, "constrain": "domain"}
+    box = {"type": "rect", "line": {"color": style.translucent(style.GREY, 0.45), "width": 1}, "layer": "below"}
+    return style.chart(
+        [*lines, people, *keys],
+        height=SIDE + 140,
+        hovermode="closest",
+        margin={"l": 10, "r": 10, "t": 90, "b": 10},
+        xaxis=hidden | {"range": [-pad, 1 + pad]},
+        yaxis=hidden | {"range": [1 + pad, -pad], "scaleanchor": "x", "scaleratio": 1 / max(drawing.aspect[0], 1)},
+        shapes=[box | dict(zip(("x0", "y0", "x1", "y1"), corners, strict=True)) for corners in drawing.boxes],
+        annotations=[{"text": text, "x": x, "y": y, "showarrow": False} for x, y, text in drawing.labels],
+    )
+
+
+def at_step(scene: Scene, step: int) -> Chart:
+    drawn, points = outline(scene), scene.drawing.points
+    traces, (arrows, people) = drawn["data"], _changing(scene, step)
+    traces[LINKS] |= _segments(points, scene.drawing.links)
+    if scene.arrows_stay:
+        traces[EARLIER] |= _segments(points, scene.arrows[scene.arrows[:, 0] < step, 1:])
+    traces[ARROWS] |= arrows
+    traces[PEOPLE]["marker"] |= people["marker"]
+    drawn["layout"] |= {"dragmode": "zoom", "title": _title(f"{scene.unit} {step}. {scene.drawing.caption}")}
+    return drawn
+
+
+def animated(scene: Scene) -> Chart:
+    """With Play, Pause and a slider. A very long run of a large network skips some steps."""
+    drawn, last = at_step(scene, 0), len(scene.states) - 1
+    every = math.ceil(max(last / MOST_FRAMES, scene.states.size / MOST_STATES_IN_FRAMES))
+    steps = [*range(0, last, every), last]
+
+    def go(frames: list[str | None] | None, **more: bool) -> dict[str, object]:
+        pace = {
+            "frame": {"duration": 1000 * every / steps_per_second(last), "redraw": False},
+            "transition": {"duration": 0},
+        }
+        return {"method": "animate", "args": [frames, {"mode": "immediate", **pace, **more}]}
+
+    buttons = [{"label": "Play", **go(None, fromcurrent=True)}, {"label": "Pause", **go([None])}]
+    slider = {
+        "steps": [{"label": str(step), **go([str(step)])} for step in steps],
+        "x": 0.2,
+        "len": 0.8,
+        "minorticklen": 0,
+    }
+    drawn["layout"] |= {
+        "title": _title(scene.drawing.caption),
+        "height": SIDE + 220,
+        "updatemenus": [
+            {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0, "xanchor": "left", "y": -0.05}
+        ],
+        "sliders": [slider | {"currentvalue": {"prefix": f"{scene.unit} "}}],
+    }
+    drawn["frames"] = [
+        {"name": str(step), "traces": [ARROWS, PEOPLE], "data": _changing(scene, step)} for step in steps
+    ]
+    return drawn
+
+
+def steps_per_second(steps: int) -> float:
+    """A run takes about a quarter of a minute, unless that is too slow to enjoy or too fast to follow."""
+    return min(max(steps / 16, 3), 20)
+
+
+def _changing(scene: Scene, step: int) -> list[Trace]:
+    states = scene.states[step].astype(np.uint8)
+    marker = {"color": states, "symbol": np.array([SYMBOLS[look.shape] for look in scene.styles], np.uint8)[states]}
+    swollen = {} if scene.swell is None else {"size": SIDE * scene.drawing.sizes * scene.swell[step]}
+    arrows = _segments(scene.drawing.points, scene.arrows[scene.arrows[:, 0] == step, 1:])
+    return [{"type": "scatter", **arrows}, {"type": "scatter", "marker": marker | swollen}]
+
+
+def _segments(points: Points, pairs: Integers) -> Trace:
+    """Lines between pairs of points, with gaps between them. The first gap keeps an empty trace in the legend."""
+    ends = np.full((len(pairs) + 1, 3, 2), np.nan, np.float32)
+    ends[1:, :2] = points[pairs]
+    return {"x": ends[..., 0].ravel(), "y": ends[..., 1].ravel()}
+
+
+def _lines(name: str, color: str, width: float) -> Trace:
+    look = {"color": color, "width": width, "simplify": False}
+    return {"type": "scatter", "mode": "lines", "name": name, "line": look, "hoverinfo": "skip", "showlegend": False}
+
+
+def _title(text: str) -> Layout:
+    return {"text": text, "font": {"size": 14}, "x": 0, "xref": "paper", "y": 0.98}

@@ -1,0 +1,83 @@
+"""How much of a network to draw, and where."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
+
+from epiexp.charts.scene import Drawing, sized_by
+from epiexp.core.arrays import Integers
+from epiexp.networks import layouts
+from epiexp.networks.kinds import Kind
+from epiexp.networks.layouts import Points
+from epiexp.networks.network import Network
+
+SAMPLE, NEIGHBOURHOOD = 300, 400
+MOST_REAL_PEOPLE, MOST_REAL_LINKS = 6_000, 100_000
+MOST_STATES = 6_000_000
+"""People times steps."""
+
+
+def most_people(mean_degree: float, steps: int, *, real: bool = False) -> int:
+    """Up to this size a network is drawn whole."""
+    most = MOST_REAL_PEOPLE if real else 2_500 if mean_degree <= layouts.SPARSE else 1_000
+    return min(most, max(MOST_STATES // steps, NEIGHBOURHOOD))
+
+
+def portray(
+    network: Network, kind: Kind | None, shape: Sequence[float], steps: int, noun: str, centres: Integers
+) -> tuple[Integers, Drawing]:
+    """The people who are drawn, and their drawing. A real network has no `kind`.
+
+    In a sample from all over a large, sparse network, hardly anyone would be linked. So that is the neighbourhood
+    of the best connected of the `centres`.
+    """
+    nodes, whole = network.nodes, network.nodes <= most_people(network.mean_degree, steps, real=not kind)
+    layout: Callable[[Network], Points] = (lambda among: kind.layout(among, *shape)) if kind else layouts.springs
+    people: Integers
+    if whole:
+        people, words = np.arange(nodes), f"All {nodes:,} {noun}s"
+    elif kind and network.mean_degree > layouts.SPARSE:
+        people = kind.sample(nodes, SAMPLE)
+        words = f"A sample of {len(people)} of the {nodes:,} {noun}s"
+    else:
+        people, layout = _neighbourhood(network, centres), layouts.springs
+        words = f"A sample of the {nodes:,} {noun}s: a neighbourhood of {len(people)}"
+    among, contacts = network if whole else network.among(people), network.out_degree[people]
+    called = network.name_of(people) if network.names else [f"{noun.capitalize()} {person}" for person in people]
+    names = [
+        f"{name}, {count:,} contact{'s' * (count != 1)}" for name, count in zip(called, contacts.tolist(), strict=True)
+    ]
+    drawing = draw(among, layout(among), names, contacts, words, real=not kind)
+    if kind and kind.layout is layouts.grid and (whole or network.mean_degree > layouts.SPARSE):
+        short = np.ptp(drawing.points[drawing.links], axis=1).max(axis=1) < 0.7
+        drawing = replace(drawing, links=drawing.links[short], caption=f"{drawing.caption} The grid wraps around.")
+    return people, drawing
+
+
+def draw(
+    among: Network, points: Points, names: Sequence[str], contacts: Integers, words: str, *, real: bool = False
+) -> Drawing:
+    """Where the links would be a grey blot, only some are drawn."""
+    links = np.column_stack(among.ends())
+    one_in = math.ceil(len(links) / (MOST_REAL_LINKS if real else 300 + 4 * among.nodes))
+    if one_in > 1:
+        # By a hash of its ends, so that a link stays in the picture when others come and go.
+        links = links[(links.astype(np.int64) @ (2_654_435_761, 40_503_001)) // 4096 % one_in == 0]
+    which = f", and 1 in {one_in:,} of their links" if one_in > 1 else ", and their links" if len(links) else ""
+    sizes = sized_by(contacts, min(0.05, 0.42 / math.sqrt(among.nodes)))
+    return Drawing(caption=f"{words}{which}.", points=points, names=names, sizes=sizes, links=links)
+
+
+def _neighbourhood(network: Network, centres: Integers) -> Integers:
+    """If its piece of the network is small, the neighbourhoods of others follow."""
+    best_first = np.argsort(-network.out_degree, kind="stable")
+    people: dict[int, None] = {}
+    for centre in [*best_first[np.isin(best_first, centres)][:5], *best_first[:20]]:
+        near = breadth_first_order(network.adjacency, centre, directed=False, return_predecessors=False)
+        people |= dict.fromkeys(near[:NEIGHBOURHOOD].tolist())
+        if len(people) >= NEIGHBOURHOOD:
+            break
+    return np.array(list(people)[:NEIGHBOURHOOD])

@@ -1,0 +1,21 @@
+"""Which memes descend from which. Simulating a run again is cheaper than keeping every run in such detail."""
+
+import numpy as np
+
+from epiexp.core.arrays import Integers
+from epiexp.models.market.outcome import MarketOutcome
+from epiexp.models.market.runs import Exchange
+
+FAMILY_SNAPSHOTS = 500
+
+
+def families(result: MarketOutcome, run: int, stock: int) -> tuple[Integers, Integers]:
+    """Some steps, and each trader's family of memes at each of them."""
+    exchange = Exchange(result.scenario, result.seed, range(run, run + 1))
+    every = -(-result.scenario.steps // FAMILY_SNAPSHOTS)
+    snapshots = {
+        turn.step: exchange.companies[stock].memes.family[0].copy()
+        for turn in exchange.turns()
+        if turn.stock == stock and (not turn.step % every or turn.step == result.scenario.steps)
+    }
+    return np.array(list(snapshots)), np.array(list(snapshots.values()))

@@ -1,0 +1,96 @@
+// The stage. Streamlit calls the default export again with each new picture, and when the theme changes.
+
+const NARROW = 600;
+const LONGEST_EASE = 250;
+const TOO_HEAVY = "This scenario is too heavy to follow. Let go to see it.";
+const stages = new WeakMap();
+
+class Stage {
+  constructor(root) {
+    const part = (selector) => root.querySelector(selector);
+    Object.assign(this, { root, notice: part(".notice"), runs: part(".run"), swap: part(".swap button") });
+    this.closing = new AbortController();
+    this.curves = new Curves(part(".curves"), part(".lines div"), (step) => this.clock.seek(step));
+    this.network = new NetworkView(part(".network"));
+    this.clock = new Clock(part(".transport"), (step) => {
+      this.curves.pointAt(step / this.clock.steps);
+      this.network.seek(step);
+    });
+    const ask = (drag) => this.send("drag", { ...drag, outline_id: this.network.outlineId });
+    this.follower = new Follower(ask, this.closing.signal);
+    this.runs.onchange = () => this.send("run", Number(this.runs.value));
+    this.swap.onclick = () => this.openTab(this.swap.value);
+    const closeMenu = ({ target }) => (part(".lines").open &&= part(".lines").contains(target));
+    addEventListener("pointerdown", closeMenu, { signal: this.closing.signal });
+
+    this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    for (const each of [root.closest(".stColumn"), root, this.curves.plot, this.network.plot]) this.resizing.observe(each);
+  }
+
+  async receive(data) {
+    const isPreview = data.answer && !data.exact;
+    const took = this.follower.answered(data.refused === "busy");
+    this.notice.textContent = data.refused === "heavy" ? TOO_HEAVY : "";
+    if (data.refused) return;
+
+    if (!this.root.dataset.tab) this.openTab(data.first_tab);
+    this.root.dataset.shown = data.shown;
+    this.listRuns(data);
+    this.fit();
+    const picture = (this.picture = {});
+    const drawn = [
+      data.curves && this.curves.show(data.curves, data, isPreview ? Math.min(0.8 * took, LONGEST_EASE) : 0),
+      data.network && this.network.show(data.network),
+    ];
+    const isFirst = this.clock.steps === undefined;
+    this.clock.set(data.time, isPreview || this.wasPreview);
+    this.wasPreview = isPreview;
+    if (isFirst && data.autoplay && !calm.matches) this.clock.play(true);
+    await Promise.all(drawn);
+    if (picture === this.picture) this.root.dataset.picture = isPreview ? `preview ${data.answer}` : "exact";
+  }
+
+  openTab(name) {
+    this.root.dataset.tab = name;
+    this.swap.value = name === "curves" ? "network" : "curves";
+    this.swap.textContent = `Show ${this.swap.value}`;
+  }
+
+  listRuns({ runs, shown_run, typical_run, network }) {
+    if (!runs) return;
+    const options = Array.from({ length: runs }, (_, at) => new Option(`Run ${at + 1}`, at + 1));
+    if (typical_run) options.unshift(new Option("Typical run", 0));
+    this.runs.replaceChildren(...options);
+    Object.assign(this.runs, { value: shown_run, hidden: runs < 2 || !network });
+  }
+
+  /** The stage takes what is left of the window below whatever stands above it. */
+  fit() {
+    if (!this.root.isConnected) return;
+    this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
+    const above = this.root.getBoundingClientRect().top + this.root.closest(".stMain").scrollTop;
+    if (!this.follower.drag) this.root.style.setProperty("--above", `${Math.round(above)}px`);
+    for (const panel of [this.curves, this.network]) {
+      const size = `${panel.plot.clientWidth} ${panel.plot.clientHeight}`;
+      if (size !== panel.size) panel.refresh();
+      panel.size = size;
+    }
+  }
+
+  close() {
+    this.clock.pause();
+    this.closing.abort();
+    this.resizing.disconnect();
+    this.curves.close();
+    this.network.close();
+  }
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const root = parentElement.querySelector(".stage");
+  if (!stages.has(root)) stages.set(root, new Stage(root));
+  const stage = Object.assign(stages.get(root), { send: setTriggerValue });
+  stage.receive(data);
+  // Streamlit also cleans up after a call that a newer one has overtaken.
+  return () => setTimeout(() => root.isConnected || stage.close());
+}

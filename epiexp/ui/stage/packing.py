@@ -1,0 +1,55 @@
+"""Charts and scenes as compact JSON, which `browser/plot.js` reads."""
+
+import base64
+import json
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+
+from epiexp.charts import network
+from epiexp.charts.scene import Scene
+from epiexp.core.arrays import Array
+
+
+class Packed(NamedTuple):
+    """A scene. Its outline often stays the same while a slider moves, and then need not be sent again."""
+
+    outline: str
+    outline_id: int
+    run: str
+    unit: str
+    start: int
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.outline) + len(self.run)
+
+
+def to_json(data: object) -> str:
+    return json.dumps(data, default=_typed_array, separators=(",", ":"))
+
+
+def pack(scene: Scene) -> Packed:
+    drawing = scene.drawing
+    outline = to_json({
+        "chart": network.outline(scene),
+        "side": network.SIDE,
+        "aspect": drawing.aspect,
+        "caption": drawing.caption,
+        "links": drawing.links.astype(np.uint16),
+        "styles": [look._asdict() | {"symbol": network.SYMBOLS[look.shape]} for look in scene.styles],
+        "arrows_stay": scene.arrows_stay,
+    })  # fmt: skip
+    run = to_json({
+        "states": base64.b64encode(zlib.compress(scene.states.astype(np.uint8).tobytes(), 1)).decode(),
+        "swell": scene.swell,
+        "arrows": scene.arrows[:, 1:].astype(np.uint16),
+        "first_arrow": scene.arrows[:, 0].searchsorted(np.arange(len(scene.states) + 1)).astype(np.uint32),
+    })  # fmt: skip
+    return Packed(outline, zlib.crc32(outline.encode()), run, scene.unit, scene.start)
+
+
+def _typed_array(array: Array) -> dict[str, str]:
+    kind = array.dtype.str[1:] if array.dtype.kind == "u" else "f4"
+    return {"dtype": kind, "bdata": base64.b64encode(array.astype(f"<{kind}").tobytes()).decode()}

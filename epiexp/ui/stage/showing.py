@@ -1,0 +1,111 @@
+"""A scenario as the stage shows it. Nothing is simulated until something asks for a result."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Generic, Self, TypeVar, cast
+
+from epiexp.analysis.recipes import Recipe
+from epiexp.charts.scene import Scene
+from epiexp.charts.style import Chart
+from epiexp.core.caching import cached, cached_property
+from epiexp.core.parameters import Number
+from epiexp.core.progress import Progress, unwatched
+from epiexp.core.scenario import Scenario
+from epiexp.models.catalogue import model_of
+from epiexp.models.model import Model, R, S
+from epiexp.models.result import Result
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.running import progress_bar, refuse_if_long, replaying, run_quietly
+from epiexp.ui.hosting.workers import crowded, perform
+from epiexp.ui.stage.packing import Packed, pack
+
+T = TypeVar("T")
+
+SHOWN_RUN = Number[int | None](None, 1, 100_000, label="Run shown", help="Counted from 1. By default, a typical run.")
+SceneOf = tuple[Callable[..., Scene], *tuple[int, ...]]
+"""A function of a result and a run, and any further arguments."""
+
+
+@dataclass
+class Showing(Generic[S, R]):
+    model: Model[S, R]
+    scenario: S
+    runs: int
+    seed: int
+    shown_run: int | None = None
+    options: Mapping[str, object] = field(default_factory=dict)
+    """What `Result.plot` takes."""
+    notes: list[str] = field(default_factory=list)
+    pinned: Self | None = None
+    """The scenario that this one is compared with, on the same seeds."""
+    patient: bool = True
+    """Whether long work gets a progress bar."""
+
+    @cached_property
+    def result(self) -> R:
+        if self.model.watch and self.runs_charted == self.runs:
+            return self.charted
+        return cast(R, self._work(partial(run_quietly, self.scenario, self.runs, self.seed)))
+
+    @cached_property
+    def runs_charted(self) -> int:
+        """A chart of one run does not wait for the later ones. In a crowd, doing some twice would cost the others."""
+        return min(self.shown_run or 1, self.runs) if self.model.watch and not crowded() else self.runs
+
+    @property
+    def charted(self) -> R:
+        return self._watched[0] if self.model.watch else self.result
+
+    @property
+    def run(self) -> int:
+        """The run on the network, counted from 0."""
+        return min(self.shown_run, self.runs) - 1 if self.shown_run else self.charted.typical_run
+
+    def sentence(self) -> str:
+        return self.model.sentence(self.charted, **self.options if self.model.watch else {})
+
+    def chart(self) -> Chart:
+        return self.charted.main_chart(self.pinned.charted if self.pinned else None, self.options)
+
+    def network(self, run: int, scene_of: SceneOf | None = None) -> Packed | None:
+        if self.model.watch:
+            return self._watched[1]
+        return _scene(self.scenario, self.seed, run, scene_of, result=self.result)
+
+    @cached_property
+    def _watched(self) -> tuple[R, Packed]:
+        job = partial(_watch, self.scenario, self.runs_charted, self.seed, tuple(self.options.items()))
+        return cast(tuple[R, Packed], self._work(job))
+
+    def _work(self, job: Callable[..., T]) -> T:
+        if not self.patient:
+            return job()
+        refuse_if_long(Recipe(self.scenario, self.runs, self.seed))
+        with progress_bar("Simulating…") as progress:
+            return job(progress=progress)
+
+
+@cached(megabytes=12, size=lambda packed: packed.nbytes if packed else 1024)
+def _scene(
+    scenario: Scenario, seed: int, run: int, scene_of: SceneOf | None, *, result: Result[Scenario]
+) -> Packed | None:
+    def packed(result: Result[Scenario]) -> Packed | None:
+        scene = scene_of[0](result, run, *scene_of[1:]) if scene_of else result.scene(run)
+        return pack(scene) if scene else None
+
+    return replaying(packed, result)
+
+
+@cached(megabytes=16, size=lambda both: both[0].nbytes + both[1].nbytes)
+def _watch(
+    scenario: Scenario, runs: int, seed: int, options: tuple[tuple[str, object], ...], *, progress: Progress = unwatched
+) -> tuple[Result[Scenario], Packed]:
+    def job(report: Progress) -> tuple[Result[Scenario], Packed]:
+        watch = model_of(scenario).watch
+        assert watch
+        result, scene = watch(scenario, runs, seed, report, **dict(options))
+        result.summary()  # kept with the result
+        return result, pack(scene)
+
+    return perform(job, progress, seconds=costs.seconds(scenario, runs) + costs.drawing(scenario))

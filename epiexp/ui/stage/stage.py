@@ -1,0 +1,157 @@
+"""Putting the stage on a page, and answering it while a slider is dragged. `browser/` has its other half."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Literal, TypedDict
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.components.v2 import component
+from streamlit.delta_generator import DeltaGenerator
+
+from epiexp.charts.network import steps_per_second
+from epiexp.core.errors import InputError
+from epiexp.models.model import R, S
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.frame import display
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.pressure import room_to_follow
+from epiexp.ui.stage.packing import to_json
+from epiexp.ui.stage.showing import SceneOf, Showing
+
+KEY = "stage"
+PREVIEW_SECONDS, HEAVY_SECONDS = 0.05, 0.45
+"""A picture during a drag gets the runs that fit into the first. If one run takes over the second, there is none."""
+
+_HTML, _CSS, *_SCRIPTS = (
+    files("epiexp.ui.stage").joinpath("browser", name).read_text("utf-8")
+    for name in ("stage.html", "stage.css", "plot.js", "curves.js", "network.js", "clock.js", "follower.js", "stage.js")
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Staging:
+    """How a page wants its stage."""
+
+    shown: Literal["both", "network"] = "both"
+    scene_of: SceneOf | None = None
+    """In place of the result's own scene."""
+    first_tab: Literal["curves", "network"] = "curves"
+    """On a phone, which has room for one."""
+    autoplay: bool = False
+    hidden: Collection[str] = ()
+    """Lines that are hidden until the visitor asks for them."""
+
+
+class Drag(TypedDict, total=False):
+    """What the browser asks for. With no slider, it wants the page's own settings again."""
+
+    id: int
+    slider: str
+    label: str
+    outline_id: int
+
+
+def stage(
+    settings: Settings,
+    showing: Showing[S, R],
+    with_settings: Callable[[Settings], Showing[S, R]],
+    words: DeltaGenerator,
+    staging: Staging,
+) -> None:
+    """Draw the stage here, and its sentence and numbers in `words`. `with_settings` gives what a drag asks for."""
+    with st.container():  # for progress bars: were the stage to change its place, it would start afresh
+        exact = _picture(showing, showing.run, staging) | _choice_of_runs(showing) | {"exact": True}
+    last_shown, first_time = showing, True
+
+    def answer(drag: Drag) -> dict[str, object]:
+        nonlocal last_shown
+        settings.still_here()
+        if not (tried := settings.dragged(drag.get("slider"), drag.get("label"))):
+            last_shown = showing
+            return exact
+        with room_to_follow() as has_room, suppress(InputError):
+            if not has_room:
+                return {"refused": "busy"}
+            if preview := _lighter(with_settings(tried), showing):
+                picture = _picture(preview, showing.run, staging, drag.get("outline_id"))
+                last_shown = preview
+                return picture
+        return {"refused": "heavy"}
+
+    def choose_run() -> None:
+        chosen = settings.parameters["shown_run"]
+        settings.change(shown_run=chosen.check("run", st.session_state[KEY]["run"] or chosen.default))
+        st.rerun()
+
+    @st.fragment
+    def draw() -> None:
+        nonlocal first_time
+        drag: Drag | None = None if first_time else st.session_state[KEY].get("drag")
+        first_time = False
+        data = answer(drag) | {"answer": drag.get("id")} if drag else exact
+        # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
+        browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
+        browser(data=data | {"page": settings.page}, key=KEY, on_drag_change=lambda: None, on_run_change=choose_run)
+        with words:
+            _words(last_shown)
+
+    draw()
+    # Streamlit loads Plotly for its own charts only. This one is never seen.
+    st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
+
+
+def _words(showing: Showing[S, R]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="words", gap="xsmall"):
+        display.sentence(showing.sentence())
+        row, readings = st.container(horizontal=True, gap=16, width="content", key="readings"), showing.model.readings
+    display.compared_readings(readings(showing.result), readings(showing.pinned.result) if showing.pinned else {}, row)
+
+
+def _picture(showing: Showing[S, R], run: int, staging: Staging, known_outline: int | None = None) -> dict[str, object]:
+    packed, steps = showing.network(run, staging.scene_of), showing.scenario.steps
+    unit, start = (packed.unit, packed.start) if packed else ("Step", 0)
+    unsent = {"outline": None} if packed and packed.outline_id == known_outline else {}
+    return {
+        "sentence": showing.sentence(),
+        "curves": to_json(showing.chart()) if staging.shown == "both" else None,
+        "network": packed and packed._asdict() | unsent,
+        "time": {"steps": steps, "unit": unit, "start": start, "pace": steps_per_second(steps)},
+        "shown": staging.shown if packed else "curves",
+        "first_tab": staging.first_tab,
+        "autoplay": staging.autoplay,
+        "hidden": list(staging.hidden),
+    }
+
+
+def _choice_of_runs(showing: Showing[S, R]) -> dict[str, object]:
+    """Run 0 stands for the typical one."""
+    has_typical = not showing.model.watch
+    chosen = 0 if has_typical and not showing.shown_run else showing.run + 1
+    return {"runs": showing.runs, "shown_run": chosen, "typical_run": has_typical}
+
+
+def _lighter(wanted: Showing[S, R], shown: Showing[S, R]) -> Showing[S, R] | None:
+    """With as many runs as a drag has time for, and the pin that is already simulated."""
+    fewest = min(wanted.shown_run or 1, wanted.runs) if wanted.model.watch else 1
+    if costs.seconds(wanted.scenario, fewest) + costs.drawing(wanted.scenario) > HEAVY_SECONDS:
+        return None
+    fitting = (
+        runs for runs in range(fewest, wanted.runs + 1) if costs.seconds(wanted.scenario, runs) <= PREVIEW_SECONDS
+    )
+    wanted.runs, wanted.patient = max(fitting, default=fewest), False
+    wanted.pinned = wanted.pinned and (shown.pinned or shown)
+    return wanted
+
+
+@cache
+def _nothing() -> go.Figure:
+    return go.Figure(go.Scatter(), layout={"template": {}})
+
+
+def below_stage() -> DeltaGenerator:
+    """On a phone, this comes after the controls."""
+    return st.container(key="below-stage", gap="xsmall")
