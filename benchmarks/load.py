@@ -1,7 +1,6 @@
-"""A class on one server: every visitor moves a slider to a new value about every five seconds."""
+"""A class on one server: every visitor moves a slider to a new value about every five seconds, or drags one."""
 
 import asyncio
-import json
 import random
 from dataclasses import dataclass, field
 from itertools import cycle
@@ -20,7 +19,9 @@ from epiexp.core.parameters import Number
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.slider import slider_positions
+from epiexp.ui.stage.packing import to_json
 
+DRAG_SECONDS = 2
 LONG_JOBS = [
     ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
     ("market", "traders=2000&runs=2"),
@@ -32,26 +33,33 @@ LONG_JOBS = [
 class Log:
     moves: list[tuple[Scenario, int, Rerun]] = field(default_factory=list)
     """Each scenario that was asked for, with its seed and the answer."""
+    dragged: list[Rerun] = field(default_factory=list)
+    """The answers during drags."""
     arrivals: list[Rerun] = field(default_factory=list)
     long_jobs: list[Rerun] = field(default_factory=list)
     megabytes: list[tuple[int, float]] = field(default_factory=list)
     """The moves so far, and the memory at that moment."""
 
 
-async def student(server: Server, page: str, seed: int, until: float, log: Log) -> None:
+async def student(server: Server, page: str, seed: int, until: float, log: Log, drags: bool) -> None:
     """A seed of their own keeps everyone from being served out of the cache."""
-    rng, name = random.Random(seed), SLIDERS[page][0]
+    rng, name = random.Random(seed), SLIDERS[page]
     model = MODELS[page].scenario
     values = slider_positions(cast(Number[float], model.parameters()[name]))
-    await asyncio.sleep(rng.uniform(0, 5))
+    period = 10 if drags else 5
+    await asyncio.sleep(rng.uniform(0, period))
     async with visiting(server.url, page, f"seed={seed}") as visitor:
         log.arrivals.append(await visitor.rerun())
         positions = [at for at, value in enumerate(values) if value != getattr(model, name)]
-        due = monotonic()
+        due, before = monotonic(), values.index(getattr(model, name))
         for position in rng.sample(positions, len(positions)):
-            if (due := max(due + rng.uniform(4, 6), monotonic())) > until:
+            if (due := max(due + period * rng.uniform(0.8, 1.2), monotonic())) > until:
                 break
             await asyncio.sleep(due - monotonic())
+            if drags:
+                answers = await visitor.drag(name, before, position, DRAG_SECONDS)
+                log.dragged += answers
+            before = position
             log.moves.append((model.of({name: values[position]}), seed, await visitor.move(name, position)))
 
 
@@ -75,9 +83,11 @@ async def meter(server: Server, until: float, log: Log) -> None:
         await asyncio.sleep(0.2)
 
 
-async def hold_class(server: Server, visitors: int, seconds: float, *, long_jobs: bool = False) -> Log:
+async def hold_class(
+    server: Server, visitors: int, seconds: float, *, long_jobs: bool = False, drags: bool = False
+) -> Log:
     log, until = Log(), monotonic() + seconds
-    students = [student(server, page, seed, until, log) for seed, page in zip(range(visitors), cycle(MODELS))]
+    students = [student(server, page, seed, until, log, drags) for seed, page in zip(range(visitors), cycle(MODELS))]
     others = [meter(server, until, log), *([hog(server, until, log)] if long_jobs else [])]
     await asyncio.wait_for(asyncio.gather(*students, *others), seconds + 120)
     return log
@@ -86,8 +96,8 @@ async def hold_class(server: Server, visitors: int, seconds: float, *, long_jobs
 def wrong_charts(log: Log) -> int:
     """Each chart is compared with what Python gives for that visitor's own scenario and seed."""
     expected = (simulate(scenario, 1 if scenario.name == "market" else None, seed) for scenario, seed, _ in log.moves)
-    charts = (json.loads(result.plot().to_json())["data"] for result in expected)
-    return sum(chart != rerun.traces for chart, (_, _, rerun) in zip(charts, log.moves, strict=True))
+    charts = (to_json(result.main_chart(None, {})) for result in expected)
+    return sum(chart != rerun.picture["curves"] for chart, (_, _, rerun) in zip(charts, log.moves, strict=True))
 
 
 async def bare_rerun(server: Server) -> float:
@@ -96,8 +106,10 @@ async def bare_rerun(server: Server) -> float:
         return float(np.median([(await visitor.move("None", position)).seconds for position in range(30)]))
 
 
-def spread(reruns: list[Rerun]) -> str:
-    median, high, worst = np.percentile([rerun.seconds for rerun in reruns], [50, 95, 100])
+def spread(reruns: list[Rerun], *, picture: bool = False) -> str:
+    median, high, worst = np.percentile(
+        [rerun.picture_seconds if picture else rerun.seconds for rerun in reruns], [50, 95, 100]
+    )
     return f"{len(reruns)}, median {median:.2f} s, 95th percentile {high:.2f} s, worst {worst:.2f} s"
 
 
@@ -105,13 +117,20 @@ def spread(reruns: list[Rerun]) -> str:
 @click.option("--visitors", default=30)
 @click.option("--seconds", default=120, type=click.IntRange(15, 125))
 @click.option("--long-jobs", is_flag=True, help="One more visitor asks for one long job after another.")
-def main(visitors: int, seconds: int, long_jobs: bool) -> None:
+@click.option("--drags", is_flag=True, help="Everyone drags for two seconds in every ten, and then lets go.")
+def main(visitors: int, seconds: int, long_jobs: bool, drags: bool) -> None:
     with serving(BARE_PAGE) as bare:
         print(f"A rerun of the bare page, alone: {asyncio.run(bare_rerun(bare)):.3f} s")
     with serving() as server:
-        log = asyncio.run(hold_class(server, visitors, seconds, long_jobs=long_jobs))
+        log = asyncio.run(hold_class(server, visitors, seconds, long_jobs=long_jobs, drags=drags))
     reruns = [rerun for _, _, rerun in log.moves]
     print(f"Arrivals at a cold server: {spread(log.arrivals)}\nReruns: {spread(reruns)}")
+    print(f"Until their pictures: {spread(reruns, picture=True)}")
+    if drags:
+        followed = sum("refused" not in each.picture for each in log.dragged)
+        print(
+            f"During drags: {followed / len(reruns) / DRAG_SECONDS:.1f} pictures a second; {len(log.dragged) - followed} dropped"
+        )
     for page in MODELS:
         print(f"  {page}: {spread([rerun for scenario, _, rerun in log.moves if scenario.name == page])}")
     if long_jobs:
@@ -119,7 +138,7 @@ def main(visitors: int, seconds: int, long_jobs: bool) -> None:
     moves, megabytes = np.array(log.megabytes).T
     course = ", ".join(f"{megabytes[moves >= count][0]:.0f} after {count}" for count in range(100, int(moves[-1]), 100))
     print(f"Memory in MB: at most {megabytes.max():.0f}; {course} scenarios")
-    errors = [error for rerun in (*reruns, *log.arrivals, *log.long_jobs) for error in rerun.errors]
+    errors = [error for rerun in (*reruns, *log.arrivals, *log.long_jobs, *log.dragged) for error in rerun.errors]
     print(f"Errors: {len(errors)} {errors[:1]}. Wrong charts: {wrong_charts(log)}.")
 
 

@@ -30,8 +30,7 @@ WATCH = """() => {
 COUNT = """() => {
   window.seen = {curves: 0, network: 0, frames: 0};
   for (const name of ["curves", "network"])
-    for (const event of ["plotly_animated", "plotly_react"])
-      document.querySelector(`.${name} .plot`).on(event, () => seen[name]++);
+    document.querySelector(`.${name}`).addEventListener("drawn", () => seen[name]++);
   const frame = () => requestAnimationFrame(() => frame(seen.frames++));
   frame();
 }"""
@@ -45,7 +44,7 @@ def track(page: Page, slider: str) -> Callable[[float], tuple[float, float]]:
 
 
 def drag(page: Page, slider: str) -> dict[str, float]:
-    """Once along most of the track, so that no value comes twice. Returns what was drawn in each second."""
+    """Once along the track, so that no value comes twice. It stays pressed. Returns what was drawn each second."""
     point = track(page, slider)
     page.mouse.move(*point(0.05))
     page.mouse.down()
@@ -55,7 +54,6 @@ def drag(page: Page, slider: str) -> dict[str, float]:
         page.mouse.move(*point(0.05 + 0.9 * elapsed / DRAG_SECONDS))
         page.wait_for_timeout(15)
     seen = page.evaluate("window.seen")
-    page.mouse.up()
     return {name: count / elapsed for name, count in seen.items()}
 
 
@@ -64,6 +62,10 @@ def move(page: Page, slider: str, share: float) -> float:
     page.mouse.move(*track(page, slider)(share))
     page.mouse.down()
     page.wait_for_timeout(100)
+    return release(page)
+
+
+def release(page: Page) -> float:
     page.evaluate(WATCH)
     page.mouse.up()
     milliseconds = page.evaluate("window.repainted")
@@ -89,14 +91,17 @@ def main(names: list[str]) -> None:
                 for url, page in pages.items():
                     times[url].append(move(page, sides[url], share))
             peer, own = (statistics.median(each[WARM_UP:]) for each in times.values())
-            print(f"{name}: {own:.0f} ms after a release, bare page {peer:.0f} ms, ratio {own / peer:.2f}")
-            page = pages[url := f"{ours.url}/{name}"]
-            page.goto(f"{url}?seed=2")  # so that nothing comes from a cache
-            page.wait_for_selector(".stage[data-picture=exact]")
-            page.wait_for_timeout(1000)
-            print(
-                "  dragged, each second:", ", ".join(f"{rate:.1f} {of}" for of, rate in drag(page, sides[url]).items())
-            )
+            print(f"{name}: {own:.0f} ms after a click on the track, bare page {peer:.0f} ms, ratio {own / peer:.2f}")
+            page, rates, waits = pages[url := f"{ours.url}/{name}"], [], []
+            for seed in range(2, 7):  # so that nothing comes from a cache
+                page.goto(f"{url}?seed={seed}")
+                page.wait_for_selector(".stage[data-picture=exact]")
+                page.wait_for_timeout(1500)
+                rates.append(drag(page, sides[url]))
+                waits.append(release(page))
+            pictures, frames = (statistics.median(rate[of] for rate in rates) for of in ("curves", "frames"))
+            print(f"  dragged: {pictures:.1f} pictures and {frames:.0f} frames a second;", end=" ")
+            print(f"let go in mid-motion: {statistics.median(waits):.0f} ms")
             for page in pages.values():
                 page.close()
 

@@ -27,4 +27,4 @@ if __name__ == "__main__":
         rounds = [[first_chart(browser, command, path) for path, command in starts.items()] for _ in range(ROUNDS)]
     bare, *ours = map(statistics.median, zip(*rounds, strict=True))
     for name, own in zip(MODELS, ours, strict=True):
-        print(f"{name}: {own:.2f} s, bare page {bare:.2f} s, ratio {own / bare:.2f} (at most 2)")
+        print(f"{name}: {own:.2f} s, bare page {bare:.2f} s, ratio {own / bare:.2f}")

@@ -9,6 +9,6 @@ TITLE = "Sweep a model"
 settings = Settings("sweep", inputs.Sweeping.parameters() | layout.view_parameter(inputs.VIEWS))
 with (
     layout.page(settings, TITLE),
-    layout.beside_controls(settings, TITLE, inputs.panel) as below_controls,
+    layout.beside_controls(settings, TITLE, inputs.panel, controls_first=True) as below_controls,
 ):
     views.results(settings, below_controls)

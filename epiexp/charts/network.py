@@ -7,13 +7,13 @@ import numpy as np
 
 from epiexp.charts import style
 from epiexp.charts.scene import Scene
-from epiexp.charts.style import Chart, Layout, Trace
+from epiexp.charts.style import Chart, Layout, Style, Trace
 from epiexp.core.arrays import Integers
 from epiexp.networks.layouts import Points
 
 SIDE = 480
 """The pixels that sizes are meant for. The stage scales them to its own."""
-LINKS, EARLIER, ARROWS, PEOPLE = range(4)
+ARROWS, PEOPLE = range(2)
 """The places of the traces. People are one trace, as an animation loses any that is empty at first."""
 SYMBOLS = {
     "circle": 0, "square": 1, "diamond": 2, "x": 4, "triangle-up": 5, "triangle-down": 6, "star": 17, "circle-open": 100
@@ -22,7 +22,7 @@ MOST_FRAMES, MOST_STATES_IN_FRAMES = 1_000, 2_000_000
 
 
 def outline(scene: Scene) -> Chart:
-    """Everything but the states, the links and the arrows."""
+    """Everything but the states and the arrows."""
     drawing = scene.drawing
     count, (x, y) = len(scene.styles), drawing.points.astype(np.float32).T
     scale = [[at / (count - 1), look.color] for at, look in enumerate(scene.styles)]
@@ -44,33 +44,35 @@ def outline(scene: Scene) -> Chart:
         | {"marker": {"color": look.color, "symbol": look.shape, "size": 11}}
         for look in scene.styles
     ]
-    lines = [
-        _lines("Links", style.translucent(style.GREY, round(faint, 2)), 1),
-        _lines("", style.translucent(style.VERMILION, 0.35), 1.3),
-        _lines(scene.arrow_label, style.VERMILION if scene.arrows_stay else style.PURPLE, 2.2)
-        | {"showlegend": bool(scene.arrow_label)},
-    ]
+    passed = scene.arrow_style or Style("", style.GREY)
+    arrows = style.line([], [], passed, 2, hoverinfo="skip", showlegend=bool(passed.label))
+    # One shape for all: a trace would draw each link as an element of its own.
+    ends = np.round(drawing.points[drawing.links].reshape(-1, 4), 3).tolist()
+    links = {
+        "type": "path", "path": "".join("M{},{}L{},{}".format(*each) for each in ends) or "M0,0", "layer": "below",
+        "line": {"color": style.translucent(style.GREY, round(faint, 2)), "width": 1},
+    }  # fmt: skip
     pad = 0.012 + min(float(drawing.sizes.max()), 0.05) / 2
     hidden = {"visible": False, "constrain": "domain"}
-    box = {"type": "rect", "line": {"color": style.translucent(style.GREY, 0.45), "width": 1}, "layer": "below"}
+    walls = "".join("M{0},{1}H{2}V{3}H{0}Z".format(*corners) for corners in drawing.boxes)
     return style.chart(
-        [*lines, people, *keys],
+        [arrows, people, *keys],
         height=SIDE + 140,
         hovermode="closest",
         margin={"l": 10, "r": 10, "t": 90, "b": 10},
         xaxis=hidden | {"range": [-pad, 1 + pad]},
         yaxis=hidden | {"range": [1 + pad, -pad], "scaleanchor": "x", "scaleratio": 1 / max(drawing.aspect[0], 1)},
-        shapes=[box | dict(zip(("x0", "y0", "x1", "y1"), corners, strict=True)) for corners in drawing.boxes],
+        shapes=[
+            links,
+            links | {"path": walls or "M0,0", "line": {"color": style.translucent(style.GREY, 0.45), "width": 1}},
+        ],
         annotations=[{"text": text, "x": x, "y": y, "showarrow": False} for x, y, text in drawing.labels],
     )
 
 
 def at_step(scene: Scene, step: int) -> Chart:
-    drawn, points = outline(scene), scene.drawing.points
+    drawn = outline(scene)
     traces, (arrows, people) = drawn["data"], _changing(scene, step)
-    traces[LINKS] |= _segments(points, scene.drawing.links)
-    if scene.arrows_stay:
-        traces[EARLIER] |= _segments(points, scene.arrows[scene.arrows[:, 0] < step, 1:])
     traces[ARROWS] |= arrows
     traces[PEOPLE]["marker"] |= people["marker"]
     drawn["layout"] |= {"dragmode": "zoom", "title": _title(f"{scene.unit} {step}. {scene.drawing.caption}")}
@@ -120,7 +122,7 @@ def _changing(scene: Scene, step: int) -> list[Trace]:
     states = scene.states[step].astype(np.uint8)
     marker = {"color": states, "symbol": np.array([SYMBOLS[look.shape] for look in scene.styles], np.uint8)[states]}
     swollen = {} if scene.swell is None else {"size": SIDE * scene.drawing.sizes * scene.swell[step]}
-    arrows = _segments(scene.drawing.points, scene.arrows[scene.arrows[:, 0] == step, 1:])
+    arrows = _segments(scene.drawing.points, scene.arrows[slice(*scene.arrow_spans[step]), 1:])
     return [{"type": "scatter", **arrows}, {"type": "scatter", "marker": marker | swollen}]
 
 
@@ -129,11 +131,6 @@ def _segments(points: Points, pairs: Integers) -> Trace:
     ends = np.full((len(pairs) + 1, 3, 2), np.nan, np.float32)
     ends[1:, :2] = points[pairs]
     return {"x": ends[..., 0].ravel(), "y": ends[..., 1].ravel()}
-
-
-def _lines(name: str, color: str, width: float) -> Trace:
-    look = {"color": color, "width": width, "simplify": False}
-    return {"type": "scatter", "mode": "lines", "name": name, "line": look, "hoverinfo": "skip", "showlegend": False}
 
 
 def _title(text: str) -> Layout:

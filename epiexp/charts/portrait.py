@@ -50,22 +50,23 @@ def portray(
     names = [
         f"{name}, {count:,} contact{'s' * (count != 1)}" for name, count in zip(called, contacts.tolist(), strict=True)
     ]
-    drawing = draw(among, layout(among), names, contacts, words, real=not kind)
+    one_in = thinning(among.links, among.nodes) if kind else math.ceil(among.links / MOST_REAL_LINKS)
+    drawing = draw(among, layout(among), names, contacts, words, one_in)
+    if one_in > 1:
+        drawing = replace(drawing, links=np.random.default_rng(0).permutation(drawing.links)[::one_in])
     if kind and kind.layout is layouts.grid and (whole or network.mean_degree > layouts.SPARSE):
         short = np.ptp(drawing.points[drawing.links], axis=1).max(axis=1) < 0.7
         drawing = replace(drawing, links=drawing.links[short], caption=f"{drawing.caption} The grid wraps around.")
     return people, drawing
 
 
-def draw(
-    among: Network, points: Points, names: Sequence[str], contacts: Integers, words: str, *, real: bool = False
-) -> Drawing:
-    """Where the links would be a grey blot, only some are drawn."""
+def thinning(links: int, people: int) -> int:
+    """Where all links would be a grey blot, one in so many is drawn."""
+    return 1 if links <= 300 + 4 * people else math.ceil(links / (2 * people))
+
+
+def draw(among: Network, points: Points, names: Sequence[str], contacts: Integers, words: str, one_in: int) -> Drawing:
     links = np.column_stack(among.ends())
-    one_in = math.ceil(len(links) / (MOST_REAL_LINKS if real else 300 + 4 * among.nodes))
-    if one_in > 1:
-        # By a hash of its ends, so that a link stays in the picture when others come and go.
-        links = links[(links.astype(np.int64) @ (2_654_435_761, 40_503_001)) // 4096 % one_in == 0]
     which = f", and 1 in {one_in:,} of their links" if one_in > 1 else ", and their links" if len(links) else ""
     sizes = sized_by(contacts, min(0.05, 0.42 / math.sqrt(among.nodes)))
     return Drawing(caption=f"{words}{which}.", points=points, names=names, sizes=sizes, links=links)

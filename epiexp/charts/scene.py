@@ -7,9 +7,11 @@ import numpy as np
 
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Array, Floats, Integers
+from epiexp.core.caching import cached_property
 from epiexp.networks.layouts import Points
 
 NO_PAIRS, NO_ARROWS = np.empty((0, 2), int), np.empty((0, 3), int)
+MOST_ARROWS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +48,18 @@ class Scene:
     """Multiples of the drawing's sizes, by step and node."""
     arrows: Integers = field(default_factory=NO_ARROWS.copy)
     """What passed between nodes: rows of step, source and target, sorted by step."""
-    arrow_label: str = ""
-    arrows_stay: bool = False
+    arrow_style: Style | None = None
+    arrows_linger: int = 1
+    """For how many steps an arrow is drawn."""
+
+    @cached_property
+    def arrow_spans(self) -> Integers:
+        """For each step, the first arrow that is drawn and the one after the last. Each is slow to draw."""
+        steps, when = np.arange(len(self.states)), self.arrows[:, 0]
+        last = when.searchsorted(steps, "right")
+        return np.column_stack(
+            [np.maximum(when.searchsorted(steps - self.arrows_linger, "right"), last - MOST_ARROWS), last]
+        )
 
 
 def sized_by(contacts: Array, typical: float) -> Floats:

@@ -77,11 +77,15 @@ class InvestorsOutcome(Result[Investors]):
             )
         return notes
 
-    def replay(self, run: int) -> tuple[Outbreak, Integers]:
+    def outbreak(self, run: int) -> Outbreak:
         """Simulate one run again, person by person. That is cheaper than keeping every run in such detail."""
         if self.engine != "epiexp":
             raise InputError(f"engine {self.engine} does not record who infected whom; engine epiexp does")
-        outbreak = runs.outbreak(self.scenario, self.seed, run)
+        return runs.outbreak(self.scenario, self.seed, run)
+
+    def replay(self, run: int) -> tuple[Outbreak, Integers]:
+        """The same, with who infected each person."""
+        outbreak = self.outbreak(run)
         return outbreak, outbreak.find_infectors(stream(self.seed, run, runs.TRACE))
 
     @property

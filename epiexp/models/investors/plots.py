@@ -28,8 +28,8 @@ def curves(result: InvestorsOutcome) -> Chart:
     mixing, links = result.mixing_limit(scenario.beta, scenario.gamma), result.network_limit
     if scenario.immunized_count:
         traces.append(line([0, scenario.steps], [scenario.start[0]] * 2, style.IMMUNIZED, 3))
-    path, median = result.mean_field_path[:, 1], traces[3]["y"]
-    if np.abs(path - median).max() > VISIBLY:
+    path = result.mean_field_path[:, 1]
+    if abs(path.max() - result.shares[..., 1].max(axis=1).mean()) > 2 * VISIBLY:
         traces.append(line(_steps(result), path, MEAN_FIELD, 1.5))
     if abs(mixing - links) > VISIBLY / 2:
         traces += [_limit(result, mixing, MIXING_LIMIT), _limit(result, links, NETWORK_LIMIT)]

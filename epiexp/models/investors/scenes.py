@@ -1,9 +1,12 @@
 """An investor run on its network."""
 
+import math
+
 import numpy as np
 
 from epiexp.charts import portrait, style
 from epiexp.charts.scene import Drawing, Scene
+from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
 from epiexp.core.streams import stream
 from epiexp.models.investors import runs
@@ -19,7 +22,10 @@ from epiexp.networks.network import Network
 def spread(result: InvestorsOutcome, run: int) -> Scene:
     """Any run on the result's seed, even one past its last."""
     scenario = result.scenario
-    outbreak, infectors = result.replay(run)
+    if not _is_sampled_unbuilt(scenario):
+        outbreak, infectors = result.replay(run)
+    else:  # hardly any infector is in the sample, and finding them takes most of the time
+        outbreak, infectors = result.outbreak(run), np.full(scenario.population, NOBODY)
     people, drawing = _portrait(scenario, result.seed, run, outbreak, infectors)
     infected_at, parents = outbreak.infected_at[people], _positions(people, infectors)
     step = np.arange(scenario.steps + 1)[:, None]
@@ -33,11 +39,17 @@ def spread(result: InvestorsOutcome, run: int) -> Scene:
         styles=[*looks, style.IMMUNIZED] if scenario.immunized_count else looks,
         states=states,
         arrows=np.column_stack([infected_at[caught], parents[caught], caught]),
-        arrow_label="Passed on",
-        arrows_stay=True,
+        arrow_style=None if _is_sampled_unbuilt(scenario) else Style("Just passed on", style.VERMILION),
+        arrows_linger=1 + scenario.steps // 50,
         unit=scenario.unit.capitalize(),
         start=int(outbreak.counts()[:, 1].argmax()),
     )
+
+
+def _is_sampled_unbuilt(scenario: Investors) -> bool:
+    """Whether it is a random graph that is never built, and too large and dense to work out afterwards."""
+    large = scenario.population > portrait.most_people(scenario.contacts, scenario.steps)
+    return large and scenario.contacts > layouts.SPARSE and not runs.builds_network(scenario)
 
 
 def _portrait(
@@ -46,25 +58,37 @@ def _portrait(
     nodes, rng = scenario.population, stream(seed, run, runs.REVEAL)
     if runs.builds_network(scenario):
         network = runs.network_of(scenario, seed, run)
-    elif scenario.contacts <= layouts.SPARSE or nodes <= portrait.most_people(scenario.contacts, scenario.steps):
+    elif not _is_sampled_unbuilt(scenario):
         network = links_among(np.arange(nodes), scenario, outbreak, infectors, rng)
     else:
         people = layouts.evenly(nodes, portrait.SAMPLE)
-        among, names = links_among(people, scenario, outbreak, infectors, rng), [f"Investor {each}" for each in people]
+        one_in = portrait.thinning(round(scenario.density * math.comb(len(people), 2)), len(people))
+        among, names = (
+            links_among(people, scenario, outbreak, infectors, rng, one_in),
+            [f"Investor {each}" for each in people],
+        )
         words = f"A sample of {len(people)} of the {nodes:,} investors"
-        return people, portrait.draw(among, layouts.disc(among), names, np.ones_like(people), words)
+        return people, portrait.draw(among, layouts.disc(among), names, np.ones_like(people), words, one_in)
     kind, cases = KINDS.get(str(scenario.network)), np.flatnonzero(outbreak.infected_at == 0)
     return portrait.portray(network, kind, kind.shape(scenario) if kind else (), scenario.steps, "investor", cases)
 
 
 def links_among(
-    people: Integers, scenario: Investors, outbreak: Outbreak, infectors: Integers, rng: np.random.Generator
+    people: Integers,
+    scenario: Investors,
+    outbreak: Outbreak,
+    infectors: Integers,
+    rng: np.random.Generator,
+    one_in: int = 1,
 ) -> Network:
     """Links of a random graph that was never built, drawn afterwards so that they agree with a run on it.
 
     Whoever infected someone is linked to them. Any other pair is linked with Bayes's probability p·q/(1 − p + p·q),
     where q is the chance that such a link would have passed nothing on. A step in which the later of the two was
     infected by a third counts as half.
+
+    Asked for `one_in` so many, this gives the links that a run is least likely to rule out, so that they hold still
+    while a slider moves.
     """
     p = scenario.density
     pairs = np.array(generators.random(len(people), p * (len(people) - 1), rng).ends())
@@ -72,9 +96,10 @@ def links_among(
     until = np.minimum(np.minimum(outbreak.recovered_at[earlier], scenario.steps), outbreak.infected_at[later] - 0.5)
     chances = (until - outbreak.infected_at[earlier]).clip(0) * ~np.isin(later, outbreak.immunized)
     q = (1 - scenario.tau) ** chances
-    sources, targets = pairs[:, rng.random(len(q)) * (1 - p + p * q) < q]
+    luck = rng.random(len(q))
+    sources, targets = pairs[:, (luck * (1 - p + p * q) < q) & (luck * one_in < 1)]
     parents = _positions(people, infectors)
-    caught = np.flatnonzero(parents != NOBODY)
+    caught = np.flatnonzero((parents != NOBODY) & (one_in == 1))
     return Network.from_links(len(people), np.append(sources, parents[caught]), np.append(targets, caught))
 
 

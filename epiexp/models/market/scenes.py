@@ -65,7 +65,7 @@ class Watched:
             styles=MOODS,
             states=self.moods,
             arrows=np.column_stack([steps, self.heard[steps, receivers], receivers]),
-            arrow_label="Some copies" if one_in > 1 else "Copied",
+            arrow_style=Style("Some copies" if one_in > 1 else "Copied", style.PURPLE),
             unit="Step",
             start=min(30, self.scenario.steps),
         )

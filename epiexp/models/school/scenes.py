@@ -38,7 +38,10 @@ class Replay:
         self.states: Integers = np.where(self.infected.any(axis=1), _which_cold(self.infected), well)
         self.styles += [style.RECOVERED._replace(label="Recovered"), *[style.IMMUNIZED] * bool(term.immunized.any())]
         everyone = np.ones((1, 1, self.roll.people), bool)
-        self.contacts = (self.school.close(everyone) + self.school.casual(everyone))[0, 0]
+        casual, pupils = self.school.casual(everyone)[0, 0].astype(float), self.roll.pupils
+        casual[:pupils] = result.scenario.friendship * (pupils / len(GRADES) - 1)
+        self.contacts = self.school.close(everyone)[0, 0] + casual
+        """With the expected number of friends, so that the drawing is the same in every run."""
 
     def scene(self, drawing: Drawing, people: Integers) -> Scene:
         ill = self.infected[..., people].sum(axis=(1, 2))
@@ -65,7 +68,7 @@ def floor_plan(result: SchoolOutcome, run: int) -> Scene:
     drawing = Drawing(
         caption=f"{sample}A row is a grade. Teachers are larger, with science teachers on the right.",
         points=points / whole,
-        names=[f"{names[person]}, {replay.contacts[person]:,} contacts" for person in people],
+        names=[names[person] for person in people],
         sizes=sized_by(replay.contacts[people], 0.7 / min(whole)).clip(max=1.3 / min(whole)),
         boxes=np.hstack([(corners + 0.15) / whole, (corners + room_size - 0.15) / whole]).round(4).tolist(),
         labels=[(0.4 * margin / whole[0], y / whole[1], name) for y, name in zip(middles, GRADES, strict=True)],

@@ -37,15 +37,13 @@ def pack(scene: Scene) -> Packed:
         "side": network.SIDE,
         "aspect": drawing.aspect,
         "caption": drawing.caption,
-        "links": drawing.links.astype(np.uint16),
-        "styles": [look._asdict() | {"symbol": network.SYMBOLS[look.shape]} for look in scene.styles],
-        "arrows_stay": scene.arrows_stay,
+        "styles": [look._asdict() for look in scene.styles],
     })  # fmt: skip
     run = to_json({
         "states": base64.b64encode(zlib.compress(scene.states.astype(np.uint8).tobytes(), 1)).decode(),
         "swell": scene.swell,
         "arrows": scene.arrows[:, 1:].astype(np.uint16),
-        "first_arrow": scene.arrows[:, 0].searchsorted(np.arange(len(scene.states) + 1)).astype(np.uint32),
+        "arrow_spans": scene.arrow_spans.astype(np.uint32),
     })  # fmt: skip
     return Packed(outline, zlib.crc32(outline.encode()), run, scene.unit, scene.start)
 

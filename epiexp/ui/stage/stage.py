@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from time import monotonic
 from typing import Literal, TypedDict
 
 import plotly.graph_objects as go
@@ -22,13 +23,23 @@ from epiexp.ui.hosting.pressure import room_to_follow
 from epiexp.ui.stage.packing import to_json
 from epiexp.ui.stage.showing import SceneOf, Showing
 
-KEY = "stage"
-PREVIEW_SECONDS, HEAVY_SECONDS = 0.05, 0.45
+KEY, COURIER = "stage", "courier"
+PREVIEW_SECONDS, HEAVY_SECONDS = 0.025, 0.45
 """A picture during a drag gets the runs that fit into the first. If one run takes over the second, there is none."""
 
-_HTML, _CSS, *_SCRIPTS = (
+_HTML, _CSS, _COURIER, *_SCRIPTS = (
     files("epiexp.ui.stage").joinpath("browser", name).read_text("utf-8")
-    for name in ("stage.html", "stage.css", "plot.js", "curves.js", "network.js", "clock.js", "follower.js", "stage.js")
+    for name in (
+        "stage.html",
+        "stage.css",
+        "courier.js",
+        "plot.js",
+        "curves.js",
+        "network.js",
+        "clock.js",
+        "follower.js",
+        "stage.js",
+    )
 )
 
 
@@ -83,23 +94,24 @@ def stage(
         return {"refused": "heavy"}
 
     def choose_run() -> None:
-        chosen = settings.parameters["shown_run"]
-        settings.change(shown_run=chosen.check("run", st.session_state[KEY]["run"] or chosen.default))
-        st.rerun()
+        declared = settings.parameters["shown_run"]
+        settings.change(shown_run=declared.check("run", st.session_state[KEY]["run"] or declared.default))
 
     @st.fragment
-    def draw() -> None:
+    def follow() -> None:
         nonlocal first_time
-        drag: Drag | None = None if first_time else st.session_state[KEY].get("drag")
+        drag: Drag | None = None if first_time else st.session_state.get(COURIER, {}).get("drag")
         first_time = False
-        data = answer(drag) | {"answer": drag.get("id")} if drag else exact
-        # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
-        browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
-        browser(data=data | {"page": settings.page}, key=KEY, on_drag_change=lambda: None, on_run_change=choose_run)
+        data = answer(drag) | {"answer": drag.get("id"), "page": settings.page} if drag else {}
+        component("epiexp_courier", js=_COURIER)(data=data, key=COURIER, on_drag_change=lambda: None)
         with words:
             _words(last_shown)
 
-    draw()
+    # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
+    browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
+    # Streamlit tells the stage only of data that differs, and a drag may have changed what it shows.
+    browser(data=exact | {"page": settings.page, "sent": monotonic()}, key=KEY, on_run_change=choose_run)
+    follow()
     # Streamlit loads Plotly for its own charts only. This one is never seen.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
 

@@ -1,12 +1,23 @@
 // The main chart, with a cursor at the step that is shown, and a menu of the lines that can be hidden.
 
+const FRAME = 33; // more frames would leave a slow machine fewer pictures
+const SETTLE = 400;
+
+function canGlide({ mode, y }) {
+  return mode === "text" || (mode === "lines" && !y.includes(NaN));
+}
+
+function between(from, to, share) {
+  return from.length === to.length && share < 1 ? to.map((value, at) => from[at] + share * (value - from[at])) : to;
+}
+
 class Curves extends Panel {
   constructor(figure, menu, seek) {
     super(figure);
     Object.assign(this, { menu, seek, cursors: figure.querySelector(".cursors"), areas: [], share: 0 });
   }
 
-  /** `ease` is how long the lines may take to move. */
+  /** `ease` is how long the lines may take to move. It is 0 for a picture that is to stay. */
   show(json, { page, hidden, sentence }, ease) {
     this.figure.ariaLabel = sentence;
     this.memory = `epiexp hidden lines on ${page}`;
@@ -17,31 +28,68 @@ class Curves extends Panel {
 
   async draw(look) {
     if (!this.json) return;
+    clearTimeout(this.settling);
+    clearTimeout(this.gliding);
     const { data, layout } = parse(this.json);
     const scale = look.font.size / 14;
-    for (const trace of data) {
-      trace.visible = !this.hidden.has(trace.legendgroup) || "legendonly";
-      // Easing needs as many points before as after.
-      if (trace.line) Object.assign(trace.line, { simplify: false, width: trace.line.width * Math.max(scale, 1) });
-    }
-    const frame = JSON.stringify([look, layout, data.map((trace) => [trace.legendgroup, trace.mode, trace.visible])]);
-    if (frame === this.frame) return this.json === this.drawn ? null : this.move(data);
+    data.forEach((trace, at) => {
+      Object.assign(trace, { uid: String(at), visible: !this.hidden.has(trace.legendgroup) || "legendonly" });
+      if (trace.line) trace.line.width *= Math.max(scale, 1);
+    });
+    const frame = JSON.stringify([look, layout, data.map((trace) => [trace.legendgroup, trace.visible, canGlide(trace) || [...trace.y]])]);
+    if (frame === this.frame) this.glide(data, look.font.size);
+    else await this.drawWhole(data, layout, look, frame);
+    this.figure.dispatchEvent(new Event("drawn"));
+  }
 
+  async drawWhole(data, layout, look, frame) {
+    const scale = look.font.size / 14;
     layout.margin = { l: 60 * scale, r: 10 * scale, t: layout.margin.t * scale, b: 42 * scale };
     for (const [name, axis] of Object.entries(layout)) if (/^[xy]axis/.test(name)) axis.title.standoff = 4;
     await this.react(data, layout, look, { displayModeBar: false });
-    if (!this.frame) {
+    if (this.frame === undefined) {
       this.plot.on("plotly_click", ({ points }) => this.seek(points[0].x));
       this.plot.on("plotly_legendclick", ({ data, curveNumber }) => this.toggle(data[curveNumber].legendgroup));
     }
-    Object.assign(this, { frame, drawn: this.json });
+    Object.assign(this, { frame, shown: data });
     this.listLines(data);
     this.findAreas();
   }
 
-  move(data) {
-    this.drawn = this.json;
-    return this.change(data, [...data.keys()], calm.matches ? 0 : this.ease);
+  /** Moves the lines that Plotly drew, which is ten times as fast as asking it to. It catches up once they rest. */
+  glide(target, fontSize) {
+    const [from, start, ease] = [this.shown, performance.now() - FRAME, calm.matches ? 0 : this.ease];
+    const tick = () => {
+      const share = Math.min((performance.now() - start) / ease, 1);
+      this.shown = target.map((trace, at) => ({ ...trace, x: between(from[at].x, trace.x, share), y: between(from[at].y, trace.y, share) }));
+      for (const trace of this.shown) if (trace.visible === true && canGlide(trace)) this.place(trace, fontSize);
+      if (share < 1) this.gliding = setTimeout(tick, FRAME);
+    };
+    tick();
+    if (!this.ease) this.settling = setTimeout(() => this.refresh((this.frame = null)), SETTLE);
+  }
+
+  place(trace, fontSize) {
+    const [across, up] = ["x", "y"].map((name) => this.plot._fullLayout[`${name}axis${trace[`${name}axis`]?.slice(1) ?? ""}`]);
+    const points = Array.from(trace.x, (x, at) => [across.l2p(x), up.l2p(trace.y[at])]);
+    const drawn = this.plot.querySelector(`.scatterlayer .trace${trace.uid}`);
+    if (trace.mode === "text") {
+      const [text, [[x, y]], [vertical, side]] = [drawn.querySelector("text"), points, trace.textposition.split(" ")];
+      const attributes = { x, y, "text-anchor": side === "left" ? "end" : "start" };
+      for (const name in attributes) text.setAttribute(name, attributes[name]);
+      text.parentNode.setAttribute("transform", `translate(0,${(vertical === "top" ? -0.25 : 0.75) * fontSize})`);
+      if (text.textContent !== trace.text[0]) text.textContent = trace.text[0];
+      return;
+    }
+    const line = `M${points.join("L")}`;
+    drawn.querySelector(".js-line")?.setAttribute("d", line);
+    drawn.querySelector(".js-fill")?.setAttribute("d", trace.fill === "toself" ? `${line}Z` : `${line}V${up.c2p(0)}H0Z`);
+  }
+
+  close() {
+    clearTimeout(this.settling);
+    clearTimeout(this.gliding);
+    super.close();
   }
 
   toggle(group) {

@@ -2,6 +2,7 @@
 
 const SLIDER = '[data-testid="stSlider"]';
 const ARROW_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+const A_TAP = 150;
 const WHEN_BUSY = 600;
 const GIVE_UP = 3000;
 
@@ -27,6 +28,7 @@ class Follower {
     const key = input.closest('[class*="st-key-"]').className.match(/st-key-(\S+)/)[1];
     this.drag = { input, key, first: label(input), last: label(input) };
     this.changes.observe(input, { attributeFilter: ["aria-valuetext"] });
+    this.wait(A_TAP); // a tap on the track needs no picture but the exact one
   }
 
   /** One request is in flight at a time, and it is always for the newest value. */
@@ -44,16 +46,20 @@ class Follower {
   answered(busy) {
     const took = performance.now() - this.sent;
     if (busy && this.drag) this.drag.last = null;
-    this.wait(busy ? WHEN_BUSY : 0);
+    if (busy) this.wait(WHEN_BUSY);
+    else this.goOn();
     return took;
   }
 
   wait(milliseconds) {
     clearTimeout(this.waiting);
-    this.waiting = setTimeout(() => {
-      this.waiting = null;
-      this.next();
-    }, milliseconds);
+    this.waiting = setTimeout(() => this.goOn(), milliseconds);
+  }
+
+  goOn() {
+    clearTimeout(this.waiting);
+    this.waiting = null;
+    this.next();
   }
 
   letGo() {

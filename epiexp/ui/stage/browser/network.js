@@ -1,16 +1,35 @@
-// The network at one step. The chart is `outline` of charts/network.py, and this fills it in as `at_step` does there.
+// The network at one step. Plotly draws the `outline` of charts/network.py, and gives hover, zoom and export.
+// Asking it for new colours restyles every person, which is too slow to play, so only those who change are touched up.
 
-const [LINKS, EARLIER, ARROWS, PEOPLE] = [0, 1, 2, 3];
-const KEY_SHAPES = {
-  square: "M2 2h8v8H2z",
-  diamond: "M6 1l5 5-5 5-5-5z",
-  x: "M2 3l1-1 3 3 3-3 1 1-3 3 3 3-1 1-3-3-3 3-1-1 3-3z",
-  star: "M6 .5l1.5 4h4L8.3 7l1.2 4L6 8.6 2.5 11l1.2-4L.5 4.5h4z",
-  "triangle-up": "M6 1l5 9H1z",
-  "triangle-down": "M6 11l5-9H1z",
-  circle: "M2 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
-  line: "M0 5h12v2H0z",
+const [ARROWS, PEOPLE] = [0, 1];
+const SVG = "http://www.w3.org/2000/svg";
+
+const polygon = (corners, radii, turn = 0) => (r) => {
+  const corner = (_, at) => {
+    const [radius, angle] = [r * radii[at % radii.length], 2 * Math.PI * (at / corners + turn)];
+    return `${(radius * Math.sin(angle)).toFixed(2)},${(-radius * Math.cos(angle)).toFixed(2)}`;
+  };
+  return `M${Array.from({ length: corners }, corner).join("L")}Z`;
 };
+const circle = (r) => `M${r},0A${r},${r} 0 1,1 0,${-r}A${r},${r} 0 0,1 ${r},0Z`;
+/** Plotly's symbols, by radius. */
+const SHAPES = {
+  circle,
+  "circle-open": circle,
+  square: polygon(4, [1.3], 1 / 8),
+  diamond: polygon(4, [1.3]),
+  star: polygon(10, [1.4, 0.55]),
+  x: polygon(12, [0.55, 1.25, 1.25]),
+  "triangle-up": polygon(3, [1.25]),
+  "triangle-down": polygon(3, [1.25], 1 / 2),
+  line: (r) => `M${-1.4 * r},-1h${2.8 * r}v2h${-2.8 * r}Z`,
+};
+
+function paint(path, { shape, color }, radius) {
+  const open = shape === "circle-open";
+  path.setAttribute("d", SHAPES[shape](radius));
+  Object.assign(path.style, { fill: open ? "none" : color, stroke: open ? color : "none", fillOpacity: 1, strokeOpacity: 1 });
+}
 
 class NetworkView extends Panel {
   step = 0;
@@ -27,66 +46,81 @@ class NetworkView extends Panel {
   }
 
   seek(step) {
+    if (step !== this.step) this.refresh();
     this.step = step;
-    this.refresh();
   }
 
   async draw(look) {
     const { outline, run } = this;
     if (!run) return;
-    const people = outline.chart.data[PEOPLE];
-    const count = people.x.length;
-    const step = Math.min(this.step, run.states.length / count - 1);
-    const states = run.states.subarray(step * count, (step + 1) * count);
-    const arrows = (first, last) => this.segments(run.arrows.subarray(2 * run.first_arrow[first], 2 * run.first_arrow[last]));
-    const marker = { color: states.slice(), symbol: Array.from(states, (state) => outline.styles[state].symbol) };
-    if (run.swell) marker.size = people.marker.size.map((size, at) => size * run.swell[step * count + at]);
-    const hovertext = Array.from(states, (state) => outline.styles[state].label);
-    const now = [arrows(outline.arrows_stay ? 0 : step, step), arrows(step, step + 1), { marker, hovertext }];
-    this.count(states);
-
     const frame = JSON.stringify(look);
-    if (frame === this.frame && outline === this.drawn) return this.change(now, [EARLIER, ARROWS, PEOPLE]);
-    Object.assign(this, { frame, drawn: outline });
-    const { layout } = outline.chart;
+    if (frame !== this.frame || outline !== this.drawn?.outline) await this.drawOutline(outline, look);
+    this.frame = frame;
+    this.touchUp(run);
+  }
+
+  async drawOutline(outline, look) {
+    const { data, layout } = structuredClone(outline.chart);
     const aspect = Math.min(Math.max(look.width / look.height, outline.aspect[0]), outline.aspect[1]);
     const tall = Math.min(look.height, look.width / aspect);
-    const sizeref = outline.side / (tall * Math.min(aspect, aspect ** 0.3));
-    const data = outline.chart.data.map((trace, at) => ({ ...trace, ...[this.segments(outline.links), ...now][at] }));
-    data[PEOPLE].marker = { ...people.marker, ...marker, sizeref };
-    data[PEOPLE].hovertemplate = "%{text}<br>%{hovertext}<extra></extra>";
-    const fitted = {
-      ...structuredClone(layout),
+    data[PEOPLE].marker.sizeref = outline.side / (tall * Math.min(aspect, aspect ** 0.3));
+    layout.yaxis.scaleratio = 1 / aspect;
+    Object.assign(layout, {
       showlegend: false,
       margin: { l: 0, r: finger.matches ? 24 : 0, t: 2, b: 2 },
       dragmode: finger.matches ? false : "zoom",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#85888f", activecolor: look.font.color },
-      uirevision: count, // a zoom outlasts a change of the rates
+      uirevision: data[PEOPLE].x.length, // a zoom outlasts a change of the rates
+    });
+    this.config ??= {
+      modeBarButtons: [[{ name: "Download as PNG", icon: Plotly.Icons.camera, click: () => this.save() }, "zoomIn2d", "zoomOut2d", "pan2d", "resetScale2d"]],
+      displaylogo: false,
+      showTips: false,
     };
-    fitted.yaxis.scaleratio = 1 / aspect;
-    const save = { name: "Download as PNG", icon: Plotly.Icons.camera, click: () => this.save() };
-    const modeBarButtons = [[save, "zoomIn2d", "zoomOut2d", "pan2d", "resetScale2d"]];
-    await this.react(data, fitted, look, { modeBarButtons, displaylogo: false, showTips: false });
+    const isFirst = !this.drawn;
+    await this.react(data, layout, look, this.config);
+    this.drawn = { outline, marker: data[PEOPLE].marker, states: [] };
+    if (isFirst) this.plot.on("plotly_afterplot", () => this.refresh((this.drawn.states = [])));
   }
 
-  /** On white and with its legend, whatever the page looks like. */
+  touchUp(run) {
+    const { outline, marker, states: before } = this.drawn;
+    const people = this.plot.querySelector(".scatterlayer .points:not(:empty)");
+    const points = people.querySelectorAll(".point");
+    const count = points.length;
+    const step = Math.min(this.step, run.states.length / count - 1);
+    const states = run.states.subarray(step * count, (step + 1) * count);
+    const counts = outline.styles.map(() => 0);
+    states.forEach((state, at) => {
+      counts[state]++;
+      if (state === before[at] && !run.swell) return;
+      const size = marker.size[at] * (run.swell?.[step * count + at] ?? 1);
+      paint(points[at], outline.styles[state], size / marker.sizeref / 2);
+    });
+    this.figure.querySelectorAll(".key b").forEach((number, at) => (number.textContent = counts[at]));
+
+    const [first, last] = run.arrow_spans.subarray(2 * step);
+    const ends = run.arrows.subarray(2 * first, 2 * last);
+    const place = (node, at) => `${at % 2 ? "L" : "M"}${points[node].getAttribute("transform").slice("translate(".length, -1)}`;
+    const { color, width } = outline.chart.data[ARROWS].line;
+    this.arrows ??= document.createElementNS(SVG, "path");
+    this.arrows.setAttribute("d", Array.from(ends, place).join(""));
+    Object.assign(this.arrows.style, { stroke: color, strokeWidth: width / marker.sizeref });
+    if (this.arrows.nextSibling !== people) people.before(this.arrows);
+    Object.assign(this.drawn, { states, ends });
+    this.figure.dispatchEvent(new Event("drawn"));
+  }
+
+  /** As `at_step` draws it: on white and with its legend, whatever the page looks like. */
   save() {
-    const title = { text: this.outline.caption, font: { size: 14 } };
-    const paper = { paper_bgcolor: "#fff", plot_bgcolor: "#fff", font: { color: "#31333f" }, showlegend: true, title };
-    const { width, height } = this.plot.layout;
-    const layout = { ...this.plot.layout, ...paper, margin: this.outline.chart.layout.margin };
-    const size = { width: Math.max(width, 720), height: height + 100, scale: 2 };
-    Plotly.downloadImage({ data: this.plot.data, layout }, { format: "png", filename: "network", ...size });
-  }
-
-  segments(pairs) {
-    const along = (places) => {
-      const line = new Float32Array(1.5 * pairs.length + 1).fill(NaN);
-      pairs.forEach((node, at) => (line[at + (at >> 1)] = places[node]));
-      return line;
-    };
-    const { x, y } = this.outline.chart.data[PEOPLE];
-    return { x: along(x), y: along(y) };
+    const { outline, states, ends } = this.drawn;
+    const { data, layout } = structuredClone(outline.chart);
+    const along = (places) => [null, ...Array.from(ends, (node, at) => (at % 2 ? [places[node], null] : [places[node]])).flat()];
+    Object.assign(data[ARROWS], { x: along(data[PEOPLE].x), y: along(data[PEOPLE].y) });
+    Object.assign(data[PEOPLE].marker, { color: [...states], symbol: Array.from(states, (state) => outline.styles[state].shape) });
+    for (const axis of ["xaxis", "yaxis"]) layout[axis].range = [...this.plot.layout[axis].range];
+    layout.title = { text: outline.caption, font: { size: 14 } };
+    Plotly.downloadImage({ data, layout }, { format: "png", filename: "network", width: 760, height: layout.height, scale: 3 });
   }
 
   drawKey({ styles, caption, chart }) {
@@ -94,18 +128,12 @@ class NetworkView extends Panel {
     const key = this.figure.querySelector(".key");
     key.style.setProperty("--digits", `${String(chart.data[PEOPLE].x.length).length}ch`);
     key.replaceChildren();
-    for (const { label, color, shape } of [...styles, ...(name ? [{ label: name, color: line.color, shape: "line" }] : [])]) {
-      const paint = shape === "circle-open" ? `fill="none" stroke="${color}" stroke-width="1.5"` : `fill="${color}"`;
+    for (const style of [...styles, ...(name ? [{ label: name, color: line.color, shape: "line" }] : [])]) {
       const item = key.appendChild(document.createElement("li"));
-      item.innerHTML = `<svg viewBox="0 0 12 12"><path d="${KEY_SHAPES[shape] ?? KEY_SHAPES.circle}" ${paint}/></svg>`;
-      item.append(label, shape === "line" ? "" : document.createElement("b"));
+      item.innerHTML = '<svg viewBox="-6 -6 12 12" stroke-width="1.5"><path/></svg>';
+      paint(item.querySelector("path"), style, 4.2);
+      item.append(style.label, style.shape === "line" ? "" : document.createElement("b"));
     }
     this.figure.querySelector("figcaption").textContent = caption;
-  }
-
-  count(states) {
-    const counts = this.outline.styles.map(() => 0);
-    for (const state of states) counts[state]++;
-    this.figure.querySelectorAll(".key b").forEach((number, at) => (number.textContent = counts[at]));
   }
 }

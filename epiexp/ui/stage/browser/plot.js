@@ -58,12 +58,6 @@ class Panel {
     return Plotly.react(this.plot, data, { ...layout, ...clear, width, height, font, hoverlabel }, config);
   }
 
-  /** Changes some traces and leaves the rest alone, which is several times as fast. */
-  change(data, traces, milliseconds = 0) {
-    const pace = { transition: { duration: milliseconds, easing: "linear" }, frame: { duration: milliseconds, redraw: false } };
-    return Plotly.animate(this.plot, { data, traces }, pace).catch(() => {}); // it has left the page
-  }
-
   close() {
     window.Plotly?.purge(this.plot);
   }

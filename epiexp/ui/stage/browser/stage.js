@@ -16,8 +16,9 @@ class Stage {
       this.curves.pointAt(step / this.clock.steps);
       this.network.seek(step);
     });
-    const ask = (drag) => this.send("drag", { ...drag, outline_id: this.network.outlineId });
+    const ask = (drag) => window.epiexpAsk?.({ ...drag, outline_id: this.network.outlineId });
     this.follower = new Follower(ask, this.closing.signal);
+    addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal: this.closing.signal });
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
     this.swap.onclick = () => this.openTab(this.swap.value);
     const closeMenu = ({ target }) => (part(".lines").open &&= part(".lines").contains(target));
@@ -32,14 +33,18 @@ class Stage {
     const took = this.follower.answered(data.refused === "busy");
     this.notice.textContent = data.refused === "heavy" ? TOO_HEAVY : "";
     if (data.refused) return;
+    const picture = (this.picture = {});
+    if (isPreview) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
+    if (picture !== this.picture) return;
 
     if (!this.root.dataset.tab) this.openTab(data.first_tab);
-    this.root.dataset.shown = data.shown;
-    this.listRuns(data);
-    this.fit();
-    const picture = (this.picture = {});
+    if (!isPreview) {
+      this.root.dataset.shown = data.shown;
+      this.listRuns(data);
+      this.fit();
+    }
     const drawn = [
-      data.curves && this.curves.show(data.curves, data, isPreview ? Math.min(0.8 * took, LONGEST_EASE) : 0),
+      data.curves && this.curves.show(data.curves, data, isPreview ? Math.min(took, LONGEST_EASE) : 0),
       data.network && this.network.show(data.network),
     ];
     const isFirst = this.clock.steps === undefined;
@@ -57,7 +62,6 @@ class Stage {
   }
 
   listRuns({ runs, shown_run, typical_run, network }) {
-    if (!runs) return;
     const options = Array.from({ length: runs }, (_, at) => new Option(`Run ${at + 1}`, at + 1));
     if (typical_run) options.unshift(new Option("Typical run", 0));
     this.runs.replaceChildren(...options);
