@@ -128,9 +128,8 @@ def main(visitors: int, seconds: int, long_jobs: bool, drags: bool) -> None:
     print(f"Until their pictures: {spread(reruns, picture=True)}")
     if drags:
         followed = sum("refused" not in each.picture for each in log.dragged)
-        print(
-            f"During drags: {followed / len(reruns) / DRAG_SECONDS:.1f} pictures a second; {len(log.dragged) - followed} dropped"
-        )
+        rate = followed / len(reruns) / DRAG_SECONDS
+        print(f"During drags: {rate:.1f} pictures a second; {len(log.dragged) - followed} dropped")
     for page in MODELS:
         print(f"  {page}: {spread([rerun for scenario, _, rerun in log.moves if scenario.name == page])}")
     if long_jobs:

@@ -7,7 +7,7 @@ from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import controls, preset_picker, seed_control
 from epiexp.ui.frame.layout import folded
 from epiexp.ui.model_page import own_network
-from epiexp.ui.model_page.page import View, model_page, whole_stage
+from epiexp.ui.model_page.page import View, model_page
 from epiexp.ui.pages.market import views
 from epiexp.ui.pages.market.rule import rules
 
@@ -43,7 +43,7 @@ model_page(
     title="Booms and busts from imitation",
     panel=panel,
     views={
-        "prices": View("Price", whole_stage, staged=True),
+        "prices": View("Price", views.prices, staged=True),
         "network": View("Network", views.network, staged=True),
         "presets": View("Four networks", views.four_networks),
         "memes": View("Which memes win", views.memes),

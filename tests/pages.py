@@ -1,11 +1,13 @@
 """Opening pages in Streamlit's AppTest."""
 
+import base64
 import json
 import re
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
 import plotly.graph_objects as go
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
@@ -39,9 +41,9 @@ def sound(app):
     """No traceback, no NaN in the text, and only charts that Plotly accepts."""
     assert not app.exception, app.exception[0].stack_trace
     assert not re.search(r"\b(nan|inf)\b", text(app), re.IGNORECASE)
-    for chart in app.get("plotly_chart"):
-        go.Figure(json.loads(chart.proto.spec))
-        assert chart.proto.alt
+    assert all(chart.proto.alt for chart in app.get("plotly_chart"))
+    for chart in charts(app):
+        go.Figure(chart)
     return app
 
 
@@ -66,4 +68,28 @@ def click(app, label):
 
 
 def traces(app):
-    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    return decoded(charts(app)[0]["data"])
+
+
+def picture(app):
+    """What the stage was sent, if the page has one."""
+    stages = (each.proto for each in app.get("bidi_component") if each.proto.component_name == "epiexp_stage")
+    return next((json.loads(each.json) | {"sent": None} for each in stages), {})
+
+
+def charts(app):
+    """The stage's curves and network, and the page's other charts."""
+    shown, others = picture(app), [each.proto.spec for each in app.get("plotly_chart") if each.proto.alt != "Empty"]
+    network = [json.loads(shown["network"]["outline"])["chart"]] if shown.get("network") else []
+    return [*map(json.loads, filter(None, [shown.get("curves")])), *network, *map(json.loads, others)]
+
+
+def decoded(data):
+    """With lists in place of Plotly's packed arrays, and -1 in place of the gaps in a line."""
+
+    def unpack(each):
+        if "bdata" not in each:
+            return each
+        return np.nan_to_num(np.frombuffer(base64.b64decode(each["bdata"]), each["dtype"]), nan=-1).tolist()
+
+    return json.loads(json.dumps(data), object_hook=unpack)

@@ -7,16 +7,16 @@ from epiexp import Investors, simulate
 from epiexp.cli import main
 from epiexp.core.tables import to_csv
 from epiexp.ui.controls.uploads import Upload
-from tests.pages import click, metrics, sound, text, traces, url, visit
+from tests.pages import click, decoded, metrics, sound, text, traces, url, visit
 
 
 def drawn(figure):
-    return json.loads(figure.to_json())["data"]
+    return decoded(json.loads(figure.to_json())["data"])
 
 
 def test_a_pin_leaves_ghosts_differences_and_a_list_of_changes():
     app = click(visit("investors", gamma=0.05, seed=3), "Pin to compare")
-    sound(app.slider(key="investors-beta").set_value(0.2).run())
+    sound(app.select_slider(key="investors-beta").set_value(0.2).run())
     assert url(app) == {"beta": "0.2", "gamma": "0.05", "seed": "3", "pin": "gamma:0.05"}
     for page in (app, visit("investors", **url(app))):
         assert "Infection rate β 0.13 → **0.2**." in text(page) and page.metric[0].delta == "+1.40"
@@ -67,4 +67,6 @@ def test_the_python_and_the_command_reproduce_the_page(page, query, tmp_path, mo
     main(shlex.split(command)[1:])
     assert (tmp_path / f"{page}.csv").read_bytes() == to_csv(made["table"])
     html = (tmp_path / f"{page}.html").read_text("utf-8")
-    assert json.JSONDecoder().raw_decode(html[html.index("[{", html.rindex("Plotly.newPlot(")) :])[0] == on_screen
+    assert (
+        decoded(json.JSONDecoder().raw_decode(html[html.index("[{", html.rindex("Plotly.newPlot(")) :])[0]) == on_screen
+    )

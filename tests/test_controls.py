@@ -13,7 +13,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.slider import slider_positions
 from epiexp.ui.hosting import running
 from epiexp.ui.pages.sweep import views as sweep_page
-from tests.pages import declared, metrics, sound, url, visit
+from tests.pages import charts, declared, metrics, picture, sound, url, visit
 
 LESSONS, _ = load_lessons()
 SMALL = {
@@ -23,7 +23,7 @@ SMALL = {
     "sweep": {"runs": 1, "points": 2, "base": "steps:20"},
 }
 FOLDS = ("More settings", "Natural immunity", "Each cold")
-KINDS = ("slider", "select_slider", "selectbox", "toggle", "number_input", "pills")
+KINDS = ("select_slider", "selectbox", "toggle", "number_input", "pills")
 MALFORMED = ["", "nan", "inf", "-1", "1e999", "9" * 5000, "0x10", "1,2", ";", "a:b", "<b>**x**</b>", "٣", "\x00", "{0}"]
 
 
@@ -59,14 +59,12 @@ def extremes(widget):
             stops = list(widget.format_func.__self__)  # AppTest keeps only their labels
             return [stops[len(stops) // 2], stops[0], stops[-1]]
     kind = int if widget.proto.data_type == widget.proto.INT else float
-    middle = widget.min + (widget.max - widget.min) / widget.step // 2 * widget.step
-    return [kind(middle if widget.type == "slider" else 2 * (widget.value or 1000)), kind(widget.min), kind(widget.max)]
+    return [kind(2 * (widget.value or 1000)), kind(widget.min), kind(widget.max)]
 
 
 def outcome(app):
     """The charts, animations and figures. A caption that only repeats a setting does not count."""
-    charts = [each.proto.spec for each in app.get("plotly_chart")]
-    return [*charts, *(each.proto for each in app.get("bidi_component")), *metrics(app).items()]
+    return [*charts(app), *picture(app).values(), *metrics(app).items()]
 
 
 def try_controls(page, query, tried):

@@ -33,7 +33,7 @@ assert "Nobody becomes immune" in text(home)
 assert "Explore the sis" in [each.proto.label for each in home.get("page_link")]
 page = visit("sis", beta=0.2)
 assert "50% are infected" in text(page)
-assert "0% are infected" in text(sound(page.slider(key="sis-beta").set_value(0.0).run()))
+assert "0% are infected" in text(sound(page.select_slider(key="sis-beta").set_value(0.0).run()))
 assert "Infected at the end: from 0% to 9" in text(visit("sweep", model="sis"))
 lesson = click(click(visit("lessons", lesson="staying"), "Show the simulation"), "Explain")
 assert "The answer: no.** It settles at 6" in text(lesson) and not lesson.warning

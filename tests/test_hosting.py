@@ -13,7 +13,7 @@ from benchmarks.visitor import visiting
 from epiexp import InputError
 from epiexp.cli import command
 from epiexp.core.caching import cached
-from epiexp.ui.hosting import workers
+from epiexp.ui.hosting import pressure, workers
 from tests.pages import visit
 
 LONG = workers.QUICK_SECONDS + 1
@@ -30,8 +30,9 @@ def test_by_default_only_this_machine_can_connect(server):
     assert listening and all(ipaddress.ip_address(address).is_loopback for address in listening)
 
 
-def test_in_a_crowd_everyone_gets_their_own_result(server):
-    log = asyncio.run(load.hold_class(server, visitors=6, seconds=20))
+def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
+    log = asyncio.run(load.hold_class(server, visitors=9, seconds=25, drags=True))
+    assert any("curves" in each.picture for each in log.dragged) and not any(each.errors for each in log.dragged)
     assert len(log.moves) >= 6 and not any(rerun.errors for _, _, rerun in log.moves)
     assert load.wrong_charts(log) == 0
     scenario, seed, rerun = log.moves[0]
@@ -47,7 +48,7 @@ def test_a_long_job_does_not_hold_up_another_visitor(server, page, query):
         async with visiting(server.url, page, query) as hog, visiting(server.url, "investors", "beta=0.21") as other:
             long_job = asyncio.create_task(hog.rerun())
             await asyncio.sleep(1)
-            assert (await other.rerun()).traces
+            assert (await other.rerun()).picture
             await asyncio.sleep(0.5)  # one who had to wait for the job might still be drawn a moment before it
             assert not long_job.done()
             long_job.cancel()
@@ -74,6 +75,15 @@ def test_a_lost_worker_is_a_message_and_is_replaced():
     with pytest.raises(InputError, match="lost this job"):
         workers.perform(lambda _: os._exit(1), seconds=LONG)
     assert workers.perform(lambda _: 6 * 7, seconds=LONG) == 42
+
+
+def test_drags_give_way_to_pages_and_to_each_other():
+    with pressure.room_to_follow() as first, pressure.room_to_follow() as second:
+        assert first and not second
+    with pressure.drawing_a_page(), pressure.drawing_a_page(), pressure.room_to_follow() as has_room:
+        assert not has_room
+    with pressure.room_to_follow() as has_room:
+        assert has_room
 
 
 def test_a_cache_is_bounded_in_bytes():

@@ -6,7 +6,7 @@ import pytest
 from epiexp import simulate
 from epiexp.lessons import load_lessons
 from epiexp.ui.controls.slider import slider_positions
-from tests.pages import click, sound, text, traces, url, visit
+from tests.pages import charts, click, sound, text, traces, url, visit
 
 LESSONS, MISTAKES = load_lessons()
 each_step = pytest.mark.parametrize(
@@ -57,18 +57,18 @@ def test_a_student_can_reach_what_the_task_asks_for(name, number, step):
 @each_step
 def test_a_step_predicts_then_shows_then_explains(name, number, step):
     app = visit("lessons", lesson=name, step=number)
-    assert not app.get("plotly_chart")
+    assert not charts(app)
     app.radio[0].set_value(step.answer)
     click(app, "Show the simulation")
-    assert len(app.get("plotly_chart")) == 1 and "You were right" not in text(app)
-    assert len([*app.slider, *app.select_slider, *app.selectbox]) == len(step.controls)
+    assert len(charts(app)) == 2 and "You were right" not in text(app)
+    assert len([*app.select_slider, *app.selectbox]) == len(step.controls)
     click(app, "Explain")
     assert "You were right" in text(app) and not app.warning and not app.error
 
 
 def test_a_students_change_is_in_the_link_and_in_the_link_to_the_full_page():
     app = click(visit("lessons", lesson="threshold"), "Show the simulation")
-    sound(app.slider[0].set_value(0.2).run())
+    sound(app.select_slider[0].set_value(0.2).run())
     assert url(app) == {"lesson": "threshold", "changes": "beta:0.2"}
     assert any(trace["name"] == "Pinned" for trace in traces(app))
     (link,) = [link.proto for link in app.get("page_link") if "full page" in link.proto.label]

@@ -8,10 +8,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from epiexp import Market, simulate
+from epiexp.core.progress import unwatched
 from epiexp.models.market import engine, rule
 from epiexp.models.market.cycles import count_cycles, swings
 from epiexp.models.market.families import families
 from epiexp.models.market.gossip import ByReceiver, BySender
+from epiexp.models.market.model import watch
 from epiexp.models.market.runs import Exchange, network_of
 from epiexp.models.market.scenario import MOST_VOLUME, NETWORKS
 from epiexp.networks.network import Network
@@ -158,9 +160,17 @@ def test_reference_figures_and_their_controls(changes, fewest, median, most, rat
         assert simulate(Market(**changes, **control), 3).summary()["cycles"] == 0
 
 
-def test_a_replay_is_the_same_run_and_every_network_starts_alike():
-    result = simulate(Market(connection_probability=0.05, steps=200), 4)
-    beliefs, wealth, _ = replay(result, 3, 0, np.arange(300))
-    assert (beliefs.max(axis=1) == result.ledger.highest_belief[3, :, 0]).all()
-    assert (wealth[-1] == result.ledger.wealth[3]).all()
-    assert (replay(simulate(Market(network="groups", steps=1), 4), 3, 0, np.arange(300)).beliefs[0] == beliefs[0]).all()
+def test_a_scene_is_the_same_run_whether_watched_or_simulated_again():
+    market = Market(connection_probability=0.05, steps=200)
+    result, watched = watch(market, 4, 1, unwatched, shown_run=3)
+    again, ledger = result.scene(2), result.ledger
+    assert (watched.states == again.states).all() and (watched.arrows == again.arrows).all()
+    assert ((again.states == 4).any(axis=1) == (ledger.highest_belief / ledger.price >= 1.1)[2, :, 0]).all()
+    assert network_of(market, 1, 2).adjacency[again.arrows[:, 1], again.arrows[:, 2]].all()
+
+
+def test_every_network_starts_with_the_same_memes():
+    first, second = (
+        Exchange(Market(network=kind), 1, range(3, 4)).companies[0].memes for kind in ("groups", "lattice")
+    )
+    assert (first.price == second.price).all() and (first.volume == second.volume).all()

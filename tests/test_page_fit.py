@@ -41,7 +41,7 @@ def test_a_bad_window_leaves_the_controls(query):
 def test_the_investor_page_says_how_long_a_step_is():
     app = visit("investors", step_length=2, step_unit="hour")
     assert "peaks in step" in app.subheader[0].value and "One step is 2 hours" in text(app)
-    assert "per step" in app.slider(key="investors-beta").label
+    assert "per step" in app.select_slider(key="investors-beta").label
 
 
 @pytest.mark.parametrize("page", ["investors", "market"])

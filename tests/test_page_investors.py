@@ -2,7 +2,7 @@ import pytest
 
 from epiexp import Investors, simulate
 from epiexp.ui.controls.text import plain
-from tests.pages import click, metrics, sound, text, url, visit
+from tests.pages import charts, click, metrics, sound, text, url, visit
 
 VIEWS = ["curves", "network", "presets", "limit", "equations", "ndlib"]
 
@@ -20,12 +20,12 @@ def test_opens_on_the_same_result_as_python():
     app = visit("investors")
     assert app.subheader[0].value.startswith(f"Interest peaks in week {summary['peak_step']:.0f}, when 43%")
     assert metrics(app)["Reproduction R₀"] == "4.33"
-    assert len(app.get("plotly_chart")) == 1 and url(app) == {}
+    assert len(charts(app)) == 2 and url(app) == {}
 
 
 def test_a_slider_changes_the_result_and_the_url_and_survives_another_page():
     app = visit("investors", gamma=0.05)
-    app.slider(key="investors-beta").set_value(0.3).run()
+    app.select_slider(key="investors-beta").set_value(0.3).run()
     assert url(app) == {"beta": "0.3", "gamma": "0.05"}
     app.query_params.clear()
     app.switch_page("app.py").run().switch_page("pages/investors.py").run()
@@ -49,7 +49,7 @@ def test_a_bad_link_is_explained_and_the_rest_of_it_is_kept():
 
 def test_settings_that_clash_leave_the_controls_in_place():
     app = visit("investors", population=10, mean_degree=50)
-    assert "mean_degree must be at most" in app.error[0].value and app.slider
+    assert "mean_degree must be at most" in app.error[0].value and app.select_slider
 
 
 def test_too_much_work_is_refused_with_the_command():
@@ -88,7 +88,7 @@ def test_ndlib_check_offers_a_smaller_population_and_never_goes_stale():
     app = visit("investors", view="ndlib", steps=20)
     next(button for button in app.button if "on 1,400 investors" in button.label).click().run()
     assert {"epiexp, a run", "NDlib, a run"} <= set(metrics(sound(app)))
-    assert not app.slider(key="investors-beta").set_value(0.5).run().metric
+    assert not app.select_slider(key="investors-beta").set_value(0.5).run().metric
 
 
 @pytest.mark.parametrize("word", ["**x**", "[a](b)", "<b>", ":smile:", "www.a.b", "a@b.c", "http://a.b", "$x$", "_x_"])

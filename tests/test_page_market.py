@@ -1,7 +1,7 @@
 import pytest
 
 from epiexp import Market, simulate
-from tests.pages import metrics, sound, url, visit
+from tests.pages import metrics, sound, text, url, visit
 
 VIEWS = ["prices", "network", "presets", "memes", "wealth", "holdings", "rules"]
 
@@ -9,7 +9,10 @@ VIEWS = ["prices", "network", "presets", "memes", "wealth", "holdings", "rules"]
 def test_the_same_traders_cycle_when_linked_and_hold_steady_when_not():
     app = visit("market")
     assert "booms and busts" in app.subheader[0].value
-    assert metrics(app)["Cycles"] == f"{simulate(Market()).summary()['cycles']:.1f}"
+    assert metrics(app)["Cycles"] == str(simulate(Market()).statistics["cycles"][0, 0]) == "6"
+    assert f"{simulate(Market()).summary()['cycles']:.1f} on average" in text(
+        visit("market", {"market-All runs": True})
+    )
     sound(app.selectbox(key="market-preset").select("unconnected").run())
     assert "holds steady" in app.subheader[0].value and url(app) == {"connection_probability": "0.0"}
 

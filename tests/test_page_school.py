@@ -34,7 +34,7 @@ def test_folded_lists_reach_the_url():
     for folded in ("Each cold", "Natural immunity"):
         app.session_state[f"school-{folded}"] = True
     app.run().toggle(key="school-own-rates").set_value(True)
-    app.slider(key="school-immunity_by_grade-0").set_value(0.5)
+    app.select_slider(key="school-immunity_by_grade-0").set_value(0.5)
     assert url(sound(app.run()))["p1_by_virus"] == "0.02,0.02" and url(app)["immunity_by_grade"].startswith("0.5,0.05,")
 
 

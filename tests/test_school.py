@@ -165,4 +165,7 @@ def test_refusals(changes, cause):
 @pytest.mark.parametrize("count", [1, 7])
 def test_any_number_of_viruses(count):
     result = simulate(School(cross_immunity=np.eye(count), steps=5), 1)
-    assert result.table().virus.nunique() == count and len(result.plot().data) == 2 * count
+    assert (
+        result.table().virus.nunique() == count and sum(trace.meta == "main" for trace in result.plot().data) == count
+    )
+    assert len({trace.name for trace in result.plot_network(step=1).data if "Cold" in str(trace.name)}) == count

@@ -47,13 +47,13 @@ class Model(Generic[S, R]):
     """What its card on the home page says."""
     sentence: Callable[Concatenate[R, ...], str]
     """A result in words."""
-    readings: Callable[[R], Mapping[str, Reading]] = first_metrics
+    readings: Callable[Concatenate[R, ...], Mapping[str, Reading]] = first_metrics
     """The few numbers beside the main chart, by their labels."""
     caption: Callable[[R], str] = lambda result: band_caption(result.runs)
     watch: Callable[Concatenate[S, int, int, Progress, ...], tuple[R, Scene]] | None = None
     """For a model whose chart shows one run: simulates, and keeps that run's scene on the way.
 
-    Like `sentence`, it then also takes the scenario's `chart_parameters`.
+    Like `sentence` and `readings`, it then also takes the scenario's `chart_parameters`.
     """
     swept_first: tuple[str, ...]
     """The one or two fields that its sweep page opens on."""

@@ -26,8 +26,17 @@ def server(browser):
 
 @pytest.fixture
 def page(browser):
-    """A page that must raise no script error and ask no other host for anything."""
-    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    yield from watched(browser.new_page(viewport={"width": 1366, "height": 768}))
+
+
+@pytest.fixture
+def phone(browser):
+    yield from watched(browser.new_page(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True))
+
+
+def watched(page):
+    """A page must raise no script error and ask no other host for anything."""
+    faults = []
     page.set_default_timeout(60_000)
     page.on("pageerror", faults.append)
     page.on(

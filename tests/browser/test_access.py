@@ -8,13 +8,14 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 READY = {
-    "": "img",
-    "investors?pin=beta:0.2": ".js-plotly-plot",
-    "school?view=plan": "canvas.scene",
+    "": ".stage[data-picture=exact]",
+    "investors?pin=beta:0.2": ".stage[data-picture=exact]",
+    "school?view=plan": ".stage[data-picture=exact]",
     "market?view=share": "img",
     "fit": ".js-plotly-plot",
     "sweep?points=3": ".js-plotly-plot",
     "lessons?lesson=threshold": "input[type=radio]",
+    "market": ".stage[data-picture=exact]",
 }
 """Each address, and the last thing that it draws."""
 
@@ -51,7 +52,7 @@ def test_from_home_to_a_pinned_comparison_by_keyboard_alone(page, server):
     for role, name, keys, outcome in [
         ("link", "Explore the investors", ["Enter"], "/investors$"),
         ("button", "Pin to compare", ["Enter"], "pin=defaults"),
-        ("slider", "Recovery rate", ["ArrowRight"], "gamma=0.035"),
+        ("slider", "Recovery rate", ["ArrowRight"], "gamma=0.0325"),
         ("combobox", "Kind of network", ["ArrowDown", "ArrowDown", "Enter"], "network="),
         ("radio", "Curves", ["ArrowRight", "Space"], "view=network"),
     ]:

@@ -1,7 +1,6 @@
 import re
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
@@ -19,7 +18,7 @@ def test_a_link_is_whole_as_a_new_servers_first_request(page):
 def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     page.goto(server)
     page.get_by_role("link", name="Explore the investors").click()
-    chart = page.locator(".js-plotly-plot")
+    chart = page.locator(".curves .js-plotly-plot")
     expect(chart).to_be_in_viewport(ratio=1)
     page.get_by_role("slider", name="Infection rate").press("ArrowRight")
     expect(page).to_have_url(f"{server}/investors?beta=0.135")
@@ -33,29 +32,6 @@ def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     page.get_by_role("link", name="epiexp").click()
     page.get_by_role("link", name="Explore the investors").click()
     expect(page).to_have_url(f"{server}/investors?beta=0.135")
-
-
-@pytest.mark.parametrize(
-    ("path", "unit", "reading"),
-    [
-        ("investors?view=network", "Week", "Interested (I): 1.0%"),
-        ("investors?view=network&population=100&mean_degree=4", "Week", "Interested (I): 1.0%"),
-        ("school?view=plan", "Day", "Cold 2: 0.9%"),
-        ("market?view=network", "Step", "Price: $10.00"),
-    ],
-)
-def test_the_animation_plays_pauses_and_scrubs(page, server, path, unit, reading):
-    page.goto(f"{server}/{path}")
-    week, scene = page.locator(".player output"), page.locator("canvas.scene")
-    page.get_by_role("slider", name=unit, exact=True).fill("0")
-    start = scene.evaluate("canvas => canvas.toDataURL()")
-    expect(page.locator(".readings")).to_contain_text(reading)
-    page.get_by_role("button", name="Play").click()
-    expect(week).to_have_text(re.compile(r" [1-9]\d"))
-    page.get_by_role("button", name="Pause").click()
-    paused = week.text_content()
-    page.wait_for_timeout(400)
-    assert week.text_content() == paused and scene.evaluate("canvas => canvas.toDataURL()") != start
 
 
 def test_a_slider_that_starts_between_steps_moves_on_from_there(page, server):
@@ -72,18 +48,10 @@ def test_an_uploads_names_stay_text_and_it_follows_the_visitor(page, server):
     page.locator("input[type=file]").set_input_files(
         {"name": "loop.csv", "mimeType": "text/csv", "buffer": f"from,to\n{name}1,{name}2\n".encode()}
     )
-    scene = page.locator("canvas.scene")
-    box = scene.bounding_box()
-    # Sweep the pointer over the picture until it meets a node.
-    scene.evaluate(
-        """(canvas, box) => {
-            const tip = canvas.nextElementSibling;
-            for (let x = 0; x < box.width && tip.hidden; x += 8)
-                for (let y = 0; y < box.height && tip.hidden; y += 8) canvas.onpointermove({offsetX: x, offsetY: y});
-        }""",
-        box,
-    )
-    expect(page.locator(".tip")).to_contain_text(name)
+    page.wait_for_selector(".stage[data-picture=exact]")
+    box = page.locator(".network .point").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    expect(page.locator(".network .hoverlayer")).to_contain_text(f"{name}1, 1 contact")
     page.get_by_role("link", name="Market").click()
     page.get_by_role("combobox", name="Kind of network").click()
     page.get_by_role("option", name="Your own file").click()

@@ -37,7 +37,7 @@ def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, ser
     page.emulate_media(color_scheme="dark")
     page.goto(f"{server}/school?view=share")
     page.get_by_role("tab", name="Figure").click()
-    expect(page.locator(".js-plotly-plot .legend")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Cold 2")
     assert "Cold 2" in download(page, "Download SVG").path().read_text("utf-8")
     png = Image.open(download(page, "Download PNG").path())
     assert png.width > 2000 and png.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
@@ -45,7 +45,7 @@ def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, ser
     page.goto("about:blank")
     page.context.set_offline(True)
     page.set_content(html)
-    expect(page.locator(".legend")).to_contain_text("Cold 2")
+    expect(page.locator(".js-plotly-plot")).to_contain_text("Cold 2")
 
 
 @pytest.mark.parametrize(

@@ -25,21 +25,18 @@ def sentence(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> 
     return f"The price moves between {low} and {high}, with no full cycle of boom and bust."
 
 
-def readings(result: MarketResult) -> dict[str, Reading]:
-    summary, cycles = result.summary(), result.statistics["cycles"]
+def readings(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> dict[str, Reading]:
+    """Of the run that the chart and the sentence show."""
+    place = shown_place(result.scenario, result.runs, shown_run, shown_stock)
+    value = {name: float(values[place]) for name, values in result.statistics.items()}
     return {
         "Cycles": Reading(
-            summary["cycles"],
-            "{:.1f}".format,
-            f"A rise of {SWING}% from a low, then a fall of {SWING}% from the high. The mean of {result.runs} runs, "
-            f"which have from {cycles.min()} to {cycles.max()}.",
+            value["cycles"], "{:.0f}".format, f"A rise of {SWING}% from a low, then a fall of {SWING}% from the high."
         ),
         "Volatility": Reading(
-            summary["volatility"],
-            "{:.2%}".format,
-            "The standard deviation of the change in log price per step.",
+            value["volatility"], "{:.2%}".format, "The standard deviation of the change in log price per step."
         ),
-        "Largest drawdown": Reading(summary["largest_drawdown"], percent, "The deepest fall from an earlier high."),
+        "Largest drawdown": Reading(value["largest_drawdown"], percent, "The deepest fall from an earlier high."),
     }
 
 
@@ -50,13 +47,11 @@ def watch(
     return MarketResult.simulate(scenario, runs, seed, "epiexp", progress, watched), watched.scene()
 
 
-def caption(result: MarketResult) -> str:
-    return (
-        "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. A "
-        "belief is “near” the price within 2%, and “far” from it past 10%. Shown is one run; the numbers are means of "
-        f"{result.runs}. The grey band holds all beliefs, and volume is shares traded per trader. This is a teaching "
-        "model, and forecasts nothing."
-    )
+CAPTION = (
+    "Each trader acts on a *meme*, a belief about the price, and copies memes that have just made money. A belief is "
+    "“near” the price within 2%, and “far” from it past 10%. The grey band holds all beliefs, and volume is shares "
+    "traded per trader. All this is of one run. It is a teaching model, and forecasts nothing."
+)
 
 
 def _dollars(cents: int) -> str:
@@ -71,7 +66,7 @@ MODEL = Model(
     question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",
     sentence=sentence,
     readings=readings,
-    caption=caption,
+    caption=lambda result: CAPTION,
     watch=watch,
     swept_first=("connection_probability",),
 )

@@ -22,7 +22,7 @@ from epiexp.core.progress import Progress, unwatched
 
 T = TypeVar("T")
 
-TINY_SECONDS, QUICK_SECONDS = 0.15, 1.5
+TINY_SECONDS, QUICK_SECONDS = 0.3, 1.5
 QUICK_WORKERS = 2
 """More would serve a larger class, but each takes about 100 MB, and a small host has 690."""
 IDLE_SECONDS = 300

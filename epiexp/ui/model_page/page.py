@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.core.changes import write_changes
 from epiexp.core.errors import InputError
@@ -28,15 +29,16 @@ V = TypeVar("V", bound=Visit[Any, Any])
 
 class View(NamedTuple, Generic[V]):
     label: str
-    draw: Callable[[V], None]
+    draw: Callable[[V], object]
     staged: bool = False
     """A view with a stage leaves the sentence to it, which follows a drag."""
 
 
-def whole_stage(visit: Visit[S, R], note: str = "") -> None:
+def whole_stage(visit: Visit[S, R], note: str = "") -> DeltaGenerator:
     visit.stage(Staging())
-    with below_stage():
-        st.caption(f"{visit.model.caption(visit.result)} {note}")
+    below = below_stage()
+    below.caption(f"{visit.model.caption(visit.charted)} {note}")
+    return below
 
 
 def every_control(settings: Settings) -> None:

@@ -60,7 +60,7 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
     guess = st.session_state.get(f"guess-{key}")
     said = f" *You said: {_uncapitalized(guess)}.*" if guess else ""
     st.markdown(_text(f"**Predict.** {step.predict}{said}  \n**Try.** {step.task}"))
-    picture, beside = two_columns(2.4)
+    picture, beside = two_columns(2.8)
     with beside:
         _controls(settings, step)
     showing = _showing(step, settings)
@@ -70,7 +70,7 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
         for note in showing.charted.notes:
             notes.info(plain(note))
         pin = " The pinned curves are the step's starting point." * bool(showing.pinned)
-        below_stage().caption(showing.model.caption(showing.result) + pin)
+        below_stage().caption(showing.model.caption(showing.charted) + pin)
     with beside, st.container(gap="xsmall"):
         if reached == TRY:
             st.button("Explain", icon=":material/lightbulb:", on_click=progress.update, args=({key: EXPLAIN},))

@@ -14,10 +14,10 @@ from epiexp.core.progress import Progress, unwatched
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import model_of
 from epiexp.models.model import Model, R, S
-from epiexp.models.result import Result
+from epiexp.models.result import Reading, Result
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import progress_bar, refuse_if_long, replaying, run_quietly
-from epiexp.ui.hosting.workers import crowded, perform
+from epiexp.ui.hosting.workers import perform
 from epiexp.ui.stage.packing import Packed, pack
 
 T = TypeVar("T")
@@ -48,10 +48,10 @@ class Showing(Generic[S, R]):
             return self.charted
         return cast(R, self._work(partial(run_quietly, self.scenario, self.runs, self.seed)))
 
-    @cached_property
+    @property
     def runs_charted(self) -> int:
-        """A chart of one run does not wait for the later ones. In a crowd, doing some twice would cost the others."""
-        return min(self.shown_run or 1, self.runs) if self.model.watch and not crowded() else self.runs
+        """A chart of one run does not wait for the later ones."""
+        return min(self.shown_run or 1, self.runs) if self.model.watch else self.runs
 
     @property
     def charted(self) -> R:
@@ -64,6 +64,9 @@ class Showing(Generic[S, R]):
 
     def sentence(self) -> str:
         return self.model.sentence(self.charted, **self.options if self.model.watch else {})
+
+    def readings(self) -> Mapping[str, Reading]:
+        return self.model.readings(self.charted, **self.options if self.model.watch else {})
 
     def chart(self) -> Chart:
         return self.charted.main_chart(self.pinned.charted if self.pinned else None, self.options)
@@ -105,7 +108,6 @@ def _watch(
         watch = model_of(scenario).watch
         assert watch
         result, scene = watch(scenario, runs, seed, report, **dict(options))
-        result.summary()  # kept with the result
         return result, pack(scene)
 
     return perform(job, progress, seconds=costs.seconds(scenario, runs) + costs.drawing(scenario))

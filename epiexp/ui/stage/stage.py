@@ -104,14 +104,14 @@ def stage(
         first_time = False
         data = answer(drag) | {"answer": drag.get("id"), "page": settings.page} if drag else {}
         component("epiexp_courier", js=_COURIER)(data=data, key=COURIER, on_drag_change=lambda: None)
-        with words:
-            _words(last_shown)
+        _words(last_shown)
 
     # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
     browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
     # Streamlit tells the stage only of data that differs, and a drag may have changed what it shows.
     browser(data=exact | {"page": settings.page, "sent": monotonic()}, key=KEY, on_run_change=choose_run)
-    follow()
+    with words:
+        follow()
     # Streamlit loads Plotly for its own charts only. This one is never seen.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
 
@@ -119,8 +119,8 @@ def stage(
 def _words(showing: Showing[S, R]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="words", gap="xsmall"):
         display.sentence(showing.sentence())
-        row, readings = st.container(horizontal=True, gap=16, width="content", key="readings"), showing.model.readings
-    display.compared_readings(readings(showing.result), readings(showing.pinned.result) if showing.pinned else {}, row)
+        row = st.container(horizontal=True, gap=16, width="content", key="readings")
+    display.compared_readings(showing.readings(), showing.pinned.readings() if showing.pinned else {}, row)
 
 
 def _picture(showing: Showing[S, R], run: int, staging: Staging, known_outline: int | None = None) -> dict[str, object]:

@@ -16,7 +16,9 @@ from epiexp.networks.kinds import KINDS
 from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import numbered_control
 from epiexp.ui.frame import display
+from epiexp.ui.frame.layout import folded
 from epiexp.ui.hosting.running import replaying
+from epiexp.ui.model_page.page import whole_stage
 from epiexp.ui.model_page.visit import Visit
 from epiexp.ui.stage.stage import Staging
 
@@ -53,6 +55,19 @@ class MarketVisit(Visit[Market, MarketResult]):
 def shown_controls(settings: Settings) -> None:
     numbered_control(settings, names_in(Shown).shown_stock, settings.of(Market).stocks)
     numbered_control(settings, names_in(Shown).shown_run, settings.of(Runs).runs)
+
+
+def prices(visit: MarketVisit) -> None:
+    def all_runs(_: Settings) -> None:
+        summary, cycles = visit.result.summary(), visit.result.statistics["cycles"]
+        st.markdown(
+            f"They have from {cycles.min()} to {cycles.max()} cycles, {summary['cycles']:.1f} on average. The mean "
+            f"volatility is {summary['volatility']:.2%}, and the mean of the largest drawdowns is "
+            f"{percent(summary['largest_drawdown'])}."
+        )
+
+    with whole_stage(visit):
+        folded(visit.settings, "All runs", all_runs)
 
 
 def network(visit: MarketVisit) -> None:
