@@ -78,7 +78,7 @@ def flags(group, path):
 
 
 def links():
-    for page in sorted(path.stem for path in ROOT.glob("pages/*.py")):
+    for page in ["", *sorted(path.stem for path in ROOT.glob("pages/*.py"))]:
         for name, each in declared(page).items():
             yield f"/{page}?{name} = {each.default!r}"
             yield from (f"/{page}?{name}={option}" for option in getattr(each, "options", ()))

@@ -117,7 +117,7 @@ def test_another_run_can_be_chosen_in_a_link():
     [
         ({}, ["Limit 99%"]),
         ({"immunized": 0.3}, ["Immunized", "Limit 66%"]),
-        (SMALL, ["I, if all met all", "Limit, random mixing", "Limit, random links"]),
+        (SMALL, ["Interest if all mix", "Limit, random mixing", "Limit, random links"]),
     ],
 )
 def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
@@ -127,7 +127,7 @@ def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
     assert [each.text[0].strip() for each in labels] == ["Susceptible (S)", "Interested (I)", "Recovered (R)", *names]
     for label in labels:
         line = lines[label.text[0].strip()]
-        assert label.y[0] == pytest.approx(np.interp(label.x[0], line.x, line.y), abs=1e-5)
+        assert label.y[0] == pytest.approx(np.interp(label.x[0], line.x, line.y), abs=0.01)
     for first, second in itertools.combinations(labels, 2):
         assert abs(first.y[0] - second.y[0]) > 0.02 or (first.x, first.textposition) != (second.x, second.textposition)
 

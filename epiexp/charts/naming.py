@@ -38,8 +38,9 @@ def with_names(drawn: Chart) -> Chart:
         trace = lines[at]
         place, corner, box = _clearest(heights[at], taken, at, len(trace["name"]))
         taken = np.concatenate([taken, box], axis=1)
+        height = heights[at, place] + 0.008 * _CORNERS[corner][1]
         names.append(
-            name_at(across[place], bottom + heights[at, place] * (top - bottom), trace["name"], trace["line"]["color"])
+            name_at(across[place], bottom + height * (top - bottom), trace["name"], trace["line"]["color"])
             | {"textposition": corner, "legendgroup": trace["legendgroup"]}
         )
     bare = {"showlegend": False, "margin": layout["margin"] | {"t": 28}}

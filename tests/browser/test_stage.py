@@ -51,7 +51,7 @@ def assert_shows(page, scenario):
         arg=median.tolist(),
     )
     step = int(page.locator(".stage output").text_content().split()[1])
-    fills = np.array(["none", "rgb(224, 98, 13)", "rgb(0, 158, 115)"])
+    fills = np.array(["var(--st-background-color)", "rgb(224, 98, 13)", "rgb(0, 158, 115)"])
     assert seen(page)[2] == ",".join(fills[result.plot_network(step=step).data[PEOPLE].marker.color])
 
 

@@ -14,7 +14,7 @@ from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.scenario import Investors
 
 STATES = (style.SUSCEPTIBLE, style.INFECTED._replace(label="Interested (I)"), style.RECOVERED)
-MEAN_FIELD = Style("I, if all met all", style.GREY)
+MEAN_FIELD = Style("Interest if all mix", style.GREY)
 MIXING_LIMIT = Style("Limit, random mixing", style.PURPLE, "dot")
 NETWORK_LIMIT = Style("Limit, random links", style.AMBER, "longdash")
 VISIBLY = 0.02

@@ -6,7 +6,7 @@ from epiexp.charts import style
 from epiexp.charts.portrait import most_people
 from epiexp.charts.scene import Drawing, Scene, sized_by
 from epiexp.charts.style import Style
-from epiexp.core.arrays import Flags, Floats, Integers
+from epiexp.core.arrays import Array, Flags, Floats, Integers
 from epiexp.models.school.community import GRADES, KINDERGARTEN, Roll
 from epiexp.models.school.outcome import SchoolOutcome
 from epiexp.models.school.plots import colds
@@ -44,8 +44,7 @@ class Replay:
         """With the expected number of friends, so that the drawing is the same in every run."""
 
     def scene(self, drawing: Drawing, people: Integers) -> Scene:
-        ill = self.infected[..., people].sum(axis=(1, 2))
-        busy = int((ill >= 0.8 * ill.max()).argmax())
+        busy = _first_busy_day(self.infected[..., people].sum(axis=(1, 2)))
         return Scene(drawing=drawing, styles=self.styles, states=self.states[:, people], unit="Day", start=busy)
 
 
@@ -148,8 +147,12 @@ def class_network(result: SchoolOutcome, run: int) -> Scene:
         states=_which_cold(np.concatenate([in_class.any(axis=3), teachers], axis=2)),
         swell=np.hstack([1 + 1.6 * np.sqrt(ill_share), np.full(teachers[:, 0].shape, 0.65)]),
         unit="Day",
-        start=int(ill_share.sum(axis=1).argmax()),
+        start=_first_busy_day(ill_share.sum(axis=1)),
     )
+
+
+def _first_busy_day(ill: Array) -> int:
+    return int((ill >= 0.8 * ill.max()).argmax())
 
 
 def _which_cold(infected: Flags) -> Integers:

@@ -18,13 +18,18 @@ if TYPE_CHECKING:
     import pandas as pd
     from plotly.graph_objects import Figure
 
+SMALL_CHART = 300
 Metrics = Mapping[str, tuple[str, str]]
 """Numbers as text, by name, each with its explanation."""
 
 
 def show(drawn: "Chart | Figure", alt: str, key: str) -> None:
     figure = as_figure(cast(Chart, drawn)) if isinstance(drawn, dict) else drawn
-    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+    if figure.layout.height < SMALL_CHART:
+        st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+    else:  # page.css makes it as tall as the window allows
+        tall = st.container(key=f"tall-{key}", height=figure.layout.height, border=False)
+        tall.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False}, height="stretch")
 
 
 def compared_readings(

@@ -28,7 +28,7 @@ const SHAPES = {
 function paint(path, { shape, color }, radius) {
   const open = shape === "circle-open";
   path.setAttribute("d", SHAPES[shape](radius));
-  Object.assign(path.style, { fill: open ? "none" : color, stroke: open ? color : "none", fillOpacity: 1, strokeOpacity: 1 });
+  Object.assign(path.style, { fill: open ? "var(--st-background-color)" : color, stroke: open ? color : "none", fillOpacity: 1, strokeOpacity: 1 });
 }
 
 class NetworkView extends Panel {
