@@ -9,9 +9,9 @@ from benchmarks.harness import chromium, serving
 from benchmarks.repaint import track
 
 if __name__ == "__main__":
-    frames = []
+    frames: list[Image.Image] = []
     with serving() as server, chromium() as browser:
-        page = browser.new_page(viewport={"width": 1180, "height": 640}, reduced_motion="reduce")
+        page = browser.new_page(viewport={"width": 1366, "height": 700}, reduced_motion="reduce")
         page.goto(
             f"{server.url}/investors?beta=0.3&gamma=0.08&population=300&mean_degree=4&steps=78&initial_infected=0.02"
         )
@@ -30,7 +30,7 @@ if __name__ == "__main__":
         for share in range(4, 37, 4):
             page.mouse.move(*point(share / 100))
             shoot()
-    palette = frames[len(frames) * 2 // 3].quantize(96, Image.Quantize.FASTOCTREE)
+    palette = frames[len(frames) * 2 // 3].quantize(128, Image.Quantize.MEDIANCUT, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [250] * len(rest) + [1500]
     first.save(Path(__file__).with_name("stage.gif"), save_all=True, append_images=rest, duration=durations, loop=0)

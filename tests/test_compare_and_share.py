@@ -14,15 +14,15 @@ def drawn(figure):
     return decoded(json.loads(figure.to_json())["data"])
 
 
-def test_a_pin_leaves_ghosts_differences_and_a_list_of_changes():
+def test_a_pin_leaves_curves_differences_and_a_list_of_changes():
     app = click(visit("investors", gamma=0.05, seed=3), "Pin to compare")
     sound(app.select_slider(key="investors-beta").set_value(0.2).run())
     assert url(app) == {"beta": "0.2", "gamma": "0.05", "seed": "3", "pin": "gamma:0.05"}
     for page in (app, visit("investors", **url(app))):
         assert "Infection rate β 0.13 → **0.2**." in text(page) and page.metric[0].delta == "+1.40"
-        ghosts = [trace["y"] for trace in traces(page) if trace["name"] == "Pinned"]
+        behind = [trace["y"] for trace in traces(page) if trace["name"] == "Pinned"]
         before = drawn(simulate(Investors(gamma=0.05), seed=3).plot())
-        assert ghosts == [trace["y"] for trace in before if trace.get("meta") == "main"] and len(ghosts) == 3
+        assert behind == [trace["y"] for trace in before if trace.get("meta") == "main"] and len(behind) == 3
     assert "pin" not in url(click(app, "Unpin"))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epiexp.charts.ghosts import PINNED
+from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart, Trace
 from epiexp.core.arrays import Floats
 

@@ -30,7 +30,7 @@ MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
 ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
 """For a figure that goes into a report, whatever the page's theme."""
 MAIN = "main"
-"""Marks the curves that stay as ghosts when a scenario is pinned."""
+"""Marks the curves that stay in the chart when a scenario is pinned."""
 BAND = (5, 95)
 """The percentiles over runs that a band spans."""
 

@@ -15,7 +15,7 @@ from epiexp.models.catalogue import simulate
 from epiexp.readers.examples import EXAMPLES, example
 
 PIN = Text(
-    None, label="Pin", help="Another scenario to draw faintly in the chart, such as 'beta:0.2;gamma:0.1' or defaults."
+    None, label="Pin", help="A second scenario to draw behind this one, such as 'beta:0.2;gamma:0.1' or defaults."
 )
 
 

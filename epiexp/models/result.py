@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, Self, TypeVar
 import numpy as np
 
 from epiexp.charts import network
-from epiexp.charts.ghosts import with_ghosts
 from epiexp.charts.naming import with_names
+from epiexp.charts.pinned import with_pinned
 from epiexp.charts.scene import Scene
 from epiexp.charts.style import Chart, as_figure
 from epiexp.core.arrays import Array
@@ -118,7 +118,7 @@ class Result(Tabulated, Generic[S]):
     def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
         """What `plot` draws, as plain data."""
         drawn = self.draw(**options)
-        return with_names(with_ghosts(drawn, pinned.draw(**options)) if pinned else drawn)
+        return with_names(with_pinned(drawn, pinned.draw(**options)) if pinned else drawn)
 
     def plot_network(self, run: int | None = None, step: int | None = None) -> Figure:
         """One run on its network, or for the school on its floor plan. A network too large to draw is sampled.

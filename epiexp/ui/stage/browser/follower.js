@@ -12,7 +12,7 @@ class Follower {
   /** `ask` sends the server a slider's key and label, or neither for the settings as they are. */
   constructor(ask, signal) {
     this.ask = ask;
-    this.changes = new MutationObserver(() => this.next());
+    this.changes = new MutationObserver(() => this.moved());
     const on = (type, listener) => addEventListener(type, listener, { capture: true, signal });
     on("pointerdown", ({ target }) => this.grab(target));
     on("pointerup", () => this.letGo());
@@ -29,6 +29,12 @@ class Follower {
     this.drag = { input, key, first: label(input), last: label(input) };
     this.changes.observe(input, { attributeFilter: ["aria-valuetext"] });
     this.wait(A_TAP); // a tap on the track needs no picture but the exact one
+  }
+
+  moved() {
+    const box = this.drag.input.closest('[class*="st-key-number-"]')?.querySelector(".stTextInput input");
+    if (box) box.value = label(this.drag.input);
+    this.next();
   }
 
   /** One request is in flight at a time, and it is always for the newest value. */

@@ -5,12 +5,12 @@ from epiexp.charts.style import MAIN, Chart
 PINNED = "Pinned"
 
 
-def with_ghosts(shown: Chart, pinned: Chart) -> Chart:
+def with_pinned(shown: Chart, pinned: Chart) -> Chart:
     """Both come from the same function. The axes grow to hold both.
 
     Pinned curves are thin strings of beads, since merely faint ones vanish on a dark page or a projector.
     """
-    ghosts = [
+    behind = [
         trace | {
             "mode": "lines+markers", "line": trace["line"] | {"dash": "solid", "width": 1.2},
             "marker": {"symbol": "circle-open", "size": 9, "maxdisplayed": 24, "line": {"width": 1.5}},
@@ -25,4 +25,4 @@ def with_ghosts(shown: Chart, pinned: Chart) -> Chart:
             layout[name] = axis | {
                 "range": [axis["range"][0], max(axis["range"][1], pinned["layout"][name]["range"][1])]
             }
-    return {"data": ghosts + shown["data"], "layout": layout}
+    return {"data": behind + shown["data"], "layout": layout}
