@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.timing import seconds
 from epiexp import Investors, simulate
-from epiexp.models.investors import rule, runs
+from epiexp.models.investors import rule, runs, start
 from epiexp.models.investors.ndlib_engine import spread_in_ndlib
 from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import Network
@@ -29,10 +29,10 @@ def peer_seconds(scenario: Investors, network: Network, graph: nx.Graph) -> dict
     model.verbose_off()
     model.agents_from_edgelist(*(ends.tolist() for ends in network.ends()), network.nodes, False)
     rng = np.random.default_rng(1)
-    people = runs.choose_people(scenario, network, rng)
-    contacts, cases = network.neighbours(), set(people[0].tolist())
+    people = start.choose(scenario, network, rng)
+    links, cases = rule.links_of(graph, scenario), set(people[0].tolist())
     return {
-        "literal rule": seconds(lambda: rule.run(scenario, contacts, cases, (), Random(1))),
+        "literal rule": seconds(lambda: rule.run(scenario, links, cases, (), Random(1))),
         "EoN": seconds(lambda: EoN.fast_SIR(graph, tau, gamma, rho=scenario.initial_infected, tmax=steps), 3),
         "epiworldpy": seconds(lambda: model.run(steps), 3),
         "NDlib": seconds(lambda: spread_in_ndlib(graph, tau, gamma, steps, *people, rng, lambda done: None)),

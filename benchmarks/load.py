@@ -97,7 +97,9 @@ def wrong_charts(log: Log) -> int:
     """Each chart is compared with what Python gives for that visitor's own scenario and seed."""
     expected = (simulate(scenario, 1 if scenario.name == "market" else None, seed) for scenario, seed, _ in log.moves)
     charts = (to_json(result.main_chart(None, {})) for result in expected)
-    return sum(chart != rerun.picture["curves"] for chart, (_, _, rerun) in zip(charts, log.moves, strict=True))
+    return sum(
+        chart != rerun.picture["pairs"][0]["curves"] for chart, (_, _, rerun) in zip(charts, log.moves, strict=True)
+    )
 
 
 async def bare_rerun(server: Server) -> float:

@@ -37,7 +37,7 @@ class Visitor:
     """Those on the page, by the name of their setting."""
     courier: tuple[str, str] = ("", "")
     """The ids of the component that carries a drag, and of its fragment."""
-    outline_id: int = 0
+    outline_ids: list[int] = field(default_factory=list)
 
     async def move(self, name: str, position: int) -> Rerun:
         """Release a slider on one of its positions, counted from 0."""
@@ -62,7 +62,7 @@ class Visitor:
     async def _ask(self, name: str, position: int) -> Rerun:
         message, (component, fragment) = BackMsg(), self.courier
         label = self.sliders[name].options[position]
-        drag = {"id": 1, "slider": f"{self.page}-{name}", "label": label, "outline_id": self.outline_id}
+        drag = {"id": 1, "slider": f"{self.page}-{name}", "label": label, "outline_ids": self.outline_ids}
         trigger = message.rerun_script.widget_states.widgets.add(id=_make_trigger_id(component, "events"))
         trigger.json_trigger_value = json.dumps([{"event": "drag", "value": drag}])
         message.rerun_script.widget_states.widgets.add(id=component).json_value = "{}"
@@ -91,7 +91,8 @@ class Visitor:
                     self.courier = component.id, answer.delta.fragment_id
                 if is_courier == dragging:
                     seen.picture, seen.picture_seconds = json.loads(component.json), perf_counter() - start
-                    self.outline_id = seen.picture.get("network", {}).get("outline_id", self.outline_id)
+                    shown = [pair["network"]["outline_id"] for pair in seen.picture.get("pairs", [])]
+                    self.outline_ids = shown or self.outline_ids
             elif element.HasField("exception") or element.alert.format == element.alert.ERROR:
                 seen.errors.append(element.exception.message or element.alert.body)
 

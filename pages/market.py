@@ -45,6 +45,7 @@ model_page(
     views={
         "prices": View("Price", views.prices, staged=True),
         "network": View("Network", views.network, staged=True),
+        "kinds": View("Kinds", views.kinds, staged=True),
         "presets": View("Four networks", views.four_networks),
         "memes": View("Which memes win", views.memes),
         "wealth": View("Who wins", views.winners),

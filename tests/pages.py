@@ -80,8 +80,9 @@ def picture(app):
 def charts(app):
     """The stage's curves and network, and the page's other charts."""
     shown, others = picture(app), [each.proto.spec for each in app.get("plotly_chart") if each.proto.alt != "Empty"]
-    network = [json.loads(shown["network"]["outline"])["chart"]] if shown.get("network") else []
-    return [*map(json.loads, filter(None, [shown.get("curves")])), *network, *map(json.loads, others)]
+    curves = [json.loads(pair["curves"]) for pair in shown.get("pairs", []) if pair["curves"]]
+    networks = [json.loads(pair["network"]["outline"])["chart"] for pair in shown.get("pairs", []) if pair["network"]]
+    return [*curves, *networks, *map(json.loads, others)]
 
 
 def decoded(data):

@@ -116,9 +116,9 @@ def test_agrees_with_the_literal_rule_in_distribution(changes):
     scenario = Investors(**{"population": 100, "mean_degree": 4, "beta": 0.8, "gamma": 0.25, "steps": 15} | changes)
 
     def literal(run):
-        rng, contacts = random.Random(run), network_of(scenario, 2, run).neighbours()
+        rng, links = random.Random(run), rule.links_of(network_of(scenario, 2, run).to_networkx(), scenario)
         case, *immunized = rng.sample(range(100), 1 + scenario.immunized_count)
-        history = rule.run(scenario, contacts, [case], immunized, rng)
+        history = rule.run(scenario, links, [case], immunized, rng)
         return [[states.count(state) for state in "SIR"] for states in history[::5]]
 
     assert_same_mean(simulate(scenario, 1500).counts[:, ::5], [literal(run) for run in range(1000)])

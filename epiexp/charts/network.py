@@ -8,7 +8,7 @@ import numpy as np
 from epiexp.charts import style
 from epiexp.charts.scene import Scene
 from epiexp.charts.style import Chart, Layout, Style, Trace
-from epiexp.core.arrays import Integers
+from epiexp.core.arrays import Floats, Integers
 from epiexp.networks.layouts import Points
 
 SIDE = 480
@@ -44,6 +44,13 @@ def outline(scene: Scene) -> Chart:
         | {"marker": {"color": look.color, "symbol": look.shape, "size": 11}}
         for look in scene.styles
     ]
+    rings = {
+        "type": "scatter", "mode": "markers", "x": x[drawing.marked], "y": y[drawing.marked], "name": "Chosen",
+        "hoverinfo": "skip", "cliponaxis": False, "marker": {
+            "symbol": "circle-open", "color": style.PURPLE, "line": {"width": 2.5},
+            "size": (1.3 * SIDE * drawing.sizes[drawing.marked] + 10).astype(np.float32),
+        },
+    }  # fmt: skip
     passed = scene.arrow_style or Style("", style.GREY)
     arrows = style.line([], [], passed, 2, hoverinfo="skip", showlegend=bool(passed.label))
     # One shape for all: a trace would draw each link as an element of its own.
@@ -56,7 +63,7 @@ def outline(scene: Scene) -> Chart:
     hidden = {"visible": False, "constrain": "domain"}
     walls = "".join("M{0},{1}H{2}V{3}H{0}Z".format(*corners) for corners in drawing.boxes)
     return style.chart(
-        [arrows, people, *keys],
+        [arrows, people, *keys, *[rings] * bool(len(drawing.marked))],
         height=SIDE + 140,
         hovermode="closest",
         margin={"l": 10, "r": 10, "t": 90, "b": 10},
@@ -76,6 +83,21 @@ def at_step(scene: Scene, step: int) -> Chart:
     traces[ARROWS] |= arrows
     traces[PEOPLE]["marker"] |= people["marker"]
     drawn["layout"] |= {"dragmode": "zoom", "title": _title(f"{scene.unit} {step}. {scene.drawing.caption}")}
+    return drawn
+
+
+def shaded(scene: Scene, shares: Floats, title: str) -> Chart:
+    """With each person coloured by a share, in place of their state."""
+    drawn = outline(scene)
+    people = drawn["data"][PEOPLE]
+    people["text"] = [f"{name}<br>{title}: {share:.1%}" for name, share in zip(people["text"], shares, strict=True)]
+    people["marker"] |= {
+        "color": shares, "colorscale": style.HEAT, "cmin": shares.min(), "cmax": max(shares.max(), shares.min() + 0.01),
+        "line": {"width": 0.7, "color": style.GREY}, "showscale": True,
+        "colorbar": {"title": {"text": title}, "tickformat": ".1~%", "thickness": 12, "len": 0.8, "outlinewidth": 0},
+    }  # fmt: skip
+    drawn["data"] = [people, *(trace for trace in drawn["data"] if trace.get("name") == "Chosen")]
+    drawn["layout"] |= {"showlegend": False, "margin": dict.fromkeys("lrtb", 4), "height": SIDE - 60}
     return drawn
 
 

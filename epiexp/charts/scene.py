@@ -10,7 +10,7 @@ from epiexp.core.arrays import Array, Floats, Integers
 from epiexp.core.caching import cached_property
 from epiexp.networks.layouts import Points
 
-NO_PAIRS, NO_ARROWS = np.empty((0, 2), int), np.empty((0, 3), int)
+NO_NODES, NO_PAIRS, NO_ARROWS = np.empty(0, int), np.empty((0, 2), int), np.empty((0, 3), int)
 MOST_ARROWS = 100
 
 
@@ -32,6 +32,10 @@ class Drawing:
     boxes: Sequence[Sequence[float]] = ()
     """Left, top, right and bottom."""
     labels: Sequence[tuple[float, float, str]] = ()
+    people: Integers = field(default_factory=NO_NODES.copy)
+    """Each node's position in the whole network, where a page lets people be chosen."""
+    marked: Integers = field(default_factory=NO_NODES.copy)
+    """The nodes that were chosen, which get a ring."""
 
 
 @dataclass(frozen=True, kw_only=True)

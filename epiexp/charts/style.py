@@ -23,6 +23,8 @@ Layout = dict[str, Any]
 # After Okabe and Ito's colour-blind-safe palette, adjusted to stand out on both white and near-black.
 BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
 PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
+HEAT = [[0, "#fdf0c8"], [0.4, "#f9b24f"], [0.7, VERMILION], [1, "#9c1127"]]
+"""From little to much. It also darkens, so that it reads in grey."""
 GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
@@ -186,6 +188,14 @@ def panels(
         legend=LEGEND | {"y": 0, "yref": "container"},
         **layout,
     )
+
+
+def small(drawn: Chart) -> Chart:
+    """For one of several panels, whose key and titles stand elsewhere."""
+    layout: Layout = drawn["layout"] | {"showlegend": False, "margin": {"l": 50, "r": 6, "t": 8, "b": 28}}
+    for name in ("xaxis", "yaxis"):
+        layout[name] = layout[name] | {"title": {"text": ""}, "nticks": 4, "tickangle": 0}
+    return {"data": drawn["data"], "layout": layout}
 
 
 def label(text: str, size: int = 13, **more: object) -> Layout:

@@ -22,6 +22,7 @@ TEXT_OPTIONS = {
 }
 NETWORK_OPTIONS: dict[str, Parameter[object]] = {
     "columns": Text(None, label="Columns", help="A table's two columns of nodes, by name or number: from,to or 2,3."),
+    "weight_column": Text(None, label="Weight column", help="A table's column of weights. By default it is detected."),
     "directed": DIRECTED,
     **TEXT_OPTIONS,
 }

@@ -54,7 +54,7 @@ def reporting(
                     raise InputError(f"cannot write {output}: there is no such folder")
             made, plot = make(**{name: value for name, value in flags.items() if value is not None})
             print_summary(made.summary(), as_json)
-            for note in getattr(made, "notes", []):
+            for note in getattr(made, "notes", []) + getattr(made, "cautions", []):
                 click.echo(f"Note: {note}", err=True)
             write(csv, lambda path: path.write_bytes(to_csv(made.table())))
             write(html, lambda path: plot().write_html(path))

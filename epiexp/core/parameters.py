@@ -4,18 +4,21 @@ A declaration holds the default, the range and the words. Validation, the contro
 parameter, the command-line flag and the table in the docs are all derived from it.
 """
 
+import csv
 import dataclasses
+import io
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Real
-from typing import Any, Generic, TypeGuard, TypeVar, cast
+from typing import Any, ClassVar, Generic, TypeGuard, TypeVar, cast
 
 import numpy as np
 
-from epiexp.core.errors import refusal
+from epiexp.core.errors import InputError, refusal
 
 T = TypeVar("T", covariant=True)
 
@@ -196,6 +199,33 @@ class Text(Parameter[T]):
         return value
 
 
+@dataclass(frozen=True)
+class Names(Parameter[T]):
+    """Some people's names or numbers, which whatever uses them looks up. As text they are a line of CSV."""
+
+    MOST: ClassVar = 100_000
+
+    @property
+    def allowed(self) -> str:
+        return "a list of names or numbers"
+
+    def canonical(self, name: str, value: object) -> tuple[Hashable, ...]:
+        several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+        items = list(islice(cast(Iterable[object], value), self.MOST + 1)) if several else [value]
+        if len(items) > self.MOST:
+            raise InputError(f"{name} takes at most {self.MOST:,} people")
+        try:
+            return tuple(dict.fromkeys(each.item() if isinstance(each, np.generic) else each for each in items))
+        except TypeError:
+            raise refusal(name, value, self.allowed) from None
+
+    def parse(self, name: str, text: str) -> T:
+        try:
+            return self.check(name, filter(None, next(csv.reader([text], skipinitialspace=True))))
+        except csv.Error:
+            raise refusal(name, text, f"{self.allowed}, on one line") from None
+
+
 Parameters = Mapping[str, Parameter[object]]
 
 
@@ -216,6 +246,10 @@ def log_stops(low: float, high: float, ticks: tuple[float, ...] = (1, 1.5, 2, 3,
 
 def as_text(value: object) -> str:
     """A value as `parse` reads it from a link or a flag. Lists take commas, and a matrix's rows semicolons."""
+    if is_list(value) and any(isinstance(each, str) for each in value):
+        line = io.StringIO()
+        csv.writer(line).writerow(value)
+        return line.getvalue().removesuffix("\r\n")
     if is_list(value):
         return (";" if any(map(is_list, value)) else ",").join(map(as_text, value))
     return str(value).lower() if isinstance(value, bool) else str(value)

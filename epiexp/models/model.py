@@ -1,11 +1,11 @@
 """What a model tells the rest of epiexp about itself."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Concatenate, Generic, NamedTuple, TypeVar
 
 from epiexp.charts.scene import Scene
-from epiexp.charts.style import Trace, band_caption
+from epiexp.charts.style import Chart, Trace, band_caption
 from epiexp.core.arrays import Floats
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
@@ -24,6 +24,18 @@ class Swept(NamedTuple, Generic[S]):
     metric: str
     grid: Callable[[str], Floats]
     """Any metric, by each field and then by run."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SideBySide(Generic[S, R]):
+    """How a model compares kinds of network. All but `scenarios` also take the scenario's `chart_parameters`."""
+
+    scenarios: Callable[[S], Mapping[str, S]]
+    """By the title of each panel."""
+    charts: Callable[Concatenate[Sequence[R], ...], list[Chart]]
+    outcome: Callable[Concatenate[R, ...], str]
+    """A few words, for a panel's title."""
+    sentence: Callable[Concatenate[Mapping[str, R], ...], str]
 
 
 def first_metrics(result: Result[Scenario]) -> dict[str, Reading]:

@@ -90,6 +90,11 @@ class Result(Tabulated, Generic[S]):
         """Where the scenario could not be simulated quite as asked, in plain words."""
         return []
 
+    @property
+    def cautions(self) -> list[str]:
+        """Where the summary alone would mislead. A page says the same in its sentence and its numbers."""
+        return []
+
     def plot(self, *, pinned: Self | None = None, **options: object) -> Figure:
         """The model's main chart.
 
@@ -155,7 +160,7 @@ class Result(Tabulated, Generic[S]):
     def outline(self) -> tuple[str, list[tuple[str, str]], list[str]]:
         title = f"{self.scenario!r}: {f'means of {self.runs:,} runs' if self.runs > 1 else 'one run'}, seed {self.seed}"
         summary = self.summary()
-        return title, [(name, f"{summary[name]:.4g}") for name in self.metrics], self.notes
+        return title, [(name, f"{summary[name]:.4g}") for name in self.metrics], self.notes + self.cautions
 
     @property
     def nbytes(self) -> int:
@@ -183,3 +188,5 @@ class Reading(NamedTuple):
     value: float
     write: Callable[[float], str]
     meaning: str
+    so_far: bool = False
+    """Whether the runs end before it has its last value."""

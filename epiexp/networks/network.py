@@ -1,17 +1,18 @@
 """The sparse representation that generators, readers and engines share."""
 
 import hashlib
-from collections.abc import Hashable
+import math
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, cast
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from epiexp.core.arrays import Integers
+from epiexp.core.arrays import Floats, Integers
 from epiexp.core.caching import cached_property
-from epiexp.core.errors import InputError
+from epiexp.core.errors import InputError, quoted
 
 MAX_NODES = 5_000_000
 MAX_LINKS = 30_000_000
@@ -19,12 +20,16 @@ MAX_LINKS = 30_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Who can pass something to whom, with no self-loops, repeated links or weights."""
+    """Who can pass something to whom, with no self-loops or repeated links."""
 
     adjacency: sparse.csr_array
     """Row u lists the nodes that u reaches. An undirected link is stored both ways."""
     directed: bool = False
     names: tuple[Hashable, ...] | None = None
+    weights: Floats | None = None
+    """For each entry of `adjacency`. A link that was listed several times has their sum."""
+    weights_fault: str = ""
+    """Why the weights that were given cannot be used. That is an error only once somebody asks for them."""
 
     @classmethod
     def from_links(
@@ -35,12 +40,19 @@ class Network:
         *,
         directed: bool = False,
         names: tuple[Hashable, ...] | None = None,
+        weights: Floats | None = None,
     ) -> Self:
         if not (proper := sources != targets).all():
-            sources, targets = sources[proper], targets[proper]
+            sources, targets, weights = sources[proper], targets[proper], None if weights is None else weights[proper]
         ends = (sources.astype(np.int32, copy=False), targets.astype(np.int32, copy=False))
-        adjacency = sparse.csr_array((np.ones(len(sources), bool), ends), shape=(nodes, nodes))
-        return cls(adjacency if directed else adjacency + adjacency.T, directed, names)
+        fault = "" if weights is None else _fault_in(weights, ends, names or range(nodes))
+        if weights is None or fault:
+            adjacency = sparse.csr_array((np.ones(len(sources), bool), ends), shape=(nodes, nodes))
+            return cls(adjacency if directed else adjacency + adjacency.T, directed, names, None, fault)
+        if not directed:  # adding the transpose would lose the links of weight 0
+            weights, ends = np.tile(weights, 2), (np.concatenate(ends), np.concatenate(ends[::-1]))
+        summed = sparse.csr_array((weights, ends), shape=(nodes, nodes))
+        return cls(_pattern(summed), directed, names, summed.data)
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Self:
@@ -48,7 +60,13 @@ class Network:
             raise InputError(f"network must have from 1 to {MAX_NODES:,} nodes, not {len(graph):,}")
         index = {name: position for position, name in enumerate(graph)}
         ends = np.fromiter((index[end] for link in graph.edges() for end in link), np.int32)
-        return cls.from_links(len(index), ends[::2], ends[1::2], directed=graph.is_directed(), names=tuple(index))
+        weights = None
+        if any(weight is not None for *_, weight in graph.edges(data="weight")):
+            weights = np.fromiter((as_weight(weight) for *_, weight in graph.edges(data="weight")), float)
+        elif graph.is_multigraph():
+            weights = np.ones(len(ends) // 2)
+        named = {"directed": graph.is_directed(), "names": tuple(index), "weights": weights}
+        return cls.from_links(len(index), ends[::2], ends[1::2], **named)
 
     def to_networkx(self, *, named: bool = True) -> nx.Graph:
         """The same network in NetworkX.
@@ -93,7 +111,9 @@ class Network:
 
     @property
     def nbytes(self) -> int:
-        return int(5 * self.adjacency.nnz + (100 if self.names else 16) * self.nodes + 1024)
+        return int(
+            (5 if self.weights is None else 13) * self.adjacency.nnz + (100 if self.names else 16) * self.nodes + 1024
+        )
 
     def ends(self) -> tuple[Integers, Integers]:
         """The source and the target of each link."""
@@ -113,8 +133,20 @@ class Network:
         return [self.names[node] for node in nodes] if self.names else nodes.tolist()
 
     @cached_property
+    def positions(self) -> dict[Hashable, int]:
+        """Each node, by its name and by that name as text."""
+        named = list(enumerate(self.names or ()))
+        return {str(name): node for node, name in named} | {name: node for node, name in named}
+
+    @cached_property
+    def relative_weights(self) -> Floats | None:
+        """Each entry's weight over the mean weight, or None where all links count the same."""
+        return None if self.weights is None or not np.ptp(self.weights) else self.weights / self.weights.mean()
+
+    @cached_property
     def _digest(self) -> bytes:
         digest = hashlib.sha256(repr((self.directed, self.names)).encode(errors="backslashreplace"))
+        digest.update(b"" if self.weights is None else self.weights.tobytes())
         for part in (self.adjacency.indptr, self.adjacency.indices):
             digest.update(part.astype(np.int32).tobytes())
         return digest.digest()
@@ -127,6 +159,26 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network of {self.nodes:,} nodes and {self.links:,} links{', directed' * self.directed}>"
+
+
+def as_weight(value: object) -> float:
+    """NaN for whatever is no number."""
+    try:
+        return float(cast(float, value))
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def _fault_in(weights: Floats, ends: tuple[Integers, Integers], names: Sequence[Hashable]) -> str:
+    if (usable := (weights >= 0) & (weights < 1e100)).all():
+        return "" if weights.any() else "no link has a weight above 0"
+    at = usable.argmin()
+    what = f"a negative weight, {weights[at]:g}" if weights[at] < 0 else "a weight that is missing, or no finite number"
+    return f"the link from {quoted(names[ends[0][at]])} to {quoted(names[ends[1][at]])} has {what}"
+
+
+def _pattern(matrix: sparse.csr_array) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(matrix.nnz, bool), matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def spans(starts: Integers, lengths: Integers) -> Integers:

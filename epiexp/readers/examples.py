@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from epiexp.networks.network import Network
-from epiexp.readers.links import Links
+from epiexp.readers.links import from_networkx
 from epiexp.readers.network import NetworkFile, tidy_up
 
 
@@ -30,5 +29,4 @@ EXAMPLES = {
 @cache
 def example(name: str) -> NetworkFile:
     graph = EXAMPLES[name].graph()
-    ends, weights = Network.from_networkx(graph).ends(), ["weight"] * nx.is_weighted(graph)
-    return tidy_up(Links("NetworkX", [str(node) for node in graph], *ends, False, weights), None, [])
+    return tidy_up(from_networkx("NetworkX", graph, {node: str(node) for node in graph}), None, [])

@@ -9,7 +9,16 @@ import networkx as nx
 import numpy as np
 
 from epiexp.core.errors import InputError, quoted
-from epiexp.readers.links import Links, check_size, display_names, matrix_links, positions
+from epiexp.readers.links import (
+    Links,
+    check_size,
+    display_names,
+    from_networkx,
+    matrix_links,
+    positions,
+    weight_name,
+    weights_from,
+)
 
 _GML_START = r"(?<!\S)graph\s*\["
 MAX_GML_BYTES = 16 << 20
@@ -36,8 +45,13 @@ class _XmlGraph:
         self.labels: dict[str, str] = {}
         self.ends: list[str] = []
         self.one_way: list[bool] = []
-        self.unused: dict[str, None] = {}
-        self._directed = self._in_label = self._edge_attributes = False
+        self.attributes: dict[str, str] = {}
+        """The names of the links' attributes, by their ids."""
+        self.weight: str | None = None
+        self.weights: dict[int, str] = {}
+        """By the link's number. What the file declares as the default stands at -1."""
+        self._directed = self._in_label = self._in_weight = self._edge_attributes = False
+        self._declared = ""
         self._label_keys: set[str] = set()
         self._node: str | None = None
 
@@ -52,8 +66,9 @@ class _XmlGraph:
             self.ends += attributes["source"], attributes["target"]
             kind = get("type") or get("directed")
             self.one_way.append(kind.lower() in ("directed", "true", "1") if kind else self._directed)
-            if "weight" in attributes:
-                self.unused["weight"] = None
+            if "weight" in attributes:  # GEXF's own, which is 1 unless it is given
+                self.weight, self.weights[len(self.one_way) - 1] = "weight", attributes["weight"]
+                self.weights.setdefault(-1, "1")
         elif tag == "node":
             self._node = attributes["id"]
             self.labels[self._node] = get("label", "")
@@ -62,17 +77,29 @@ class _XmlGraph:
         elif tag == "attributes":
             self._edge_attributes = get("class") == "edge"
         elif (tag == "key" and get("for") == "edge") or (tag == "attribute" and self._edge_attributes):
-            self.unused[get("attr.name") or get("title") or get("id", "")] = None
+            self.attributes[get("id", "")] = self._declared = get("attr.name") or get("title") or get("id", "")
+            self.weight = weight_name(self.attributes.values())
         elif tag == "key" and get("attr.name", "").lower() in ("label", "name"):
             self._label_keys.add(attributes["id"])
         elif tag == "hyperedge":
             raise InputError("the file has hyperedges, which join more than two nodes and cannot be used")
+        elif tag == "attvalue" and self._is_weight(get("for") or get("id")):
+            self.weights.setdefault(len(self.one_way) - 1, get("value", ""))
+        is_default = tag == "default" and self._declared == self.weight and not self.labels
+        self._in_weight = is_default or (tag == "data" and self._is_weight(get("key")))
+        self._declared = self._declared if tag == "desc" or get("id") in self.attributes else ""
         named = tag == "NodeLabel" or (tag == "data" and get("key") in self._label_keys)
         self._in_label = named and self._node is not None and not self.labels[self._node].strip()
 
     def text(self, content: str) -> None:
         if self._in_label and self._node is not None:
             self.labels[self._node] += content
+        elif self._in_weight:
+            link = len(self.one_way) - 1
+            self.weights[link] = self.weights.get(link, "") + content
+
+    def _is_weight(self, key: str | None) -> bool:
+        return self._node is None and self.attributes.get(key or "", "") == self.weight
 
 
 def read_xml(text: str) -> Links:
@@ -91,8 +118,15 @@ def read_xml(text: str) -> Links:
         raise InputError(f"line {parser.CurrentLineNumber} of the XML lacks the attribute {error}") from error
     labels = {node: label.strip() for node, label in graph.labels.items()}
     ends = positions({node: position for position, node in enumerate(labels)}, graph.ends)
+    listed = (graph.weights.get(link, graph.weights.get(-1)) for link in range(len(graph.one_way)))
     return Links(
-        graph.format, display_names(labels), ends[::2], ends[1::2], np.array(graph.one_way, bool), [*graph.unused]
+        graph.format,
+        display_names(labels),
+        ends[::2],
+        ends[1::2],
+        np.array(graph.one_way, bool),
+        [name for name in dict.fromkeys(graph.attributes.values()) if name != graph.weight],
+        weights=weights_from(graph.weight, listed),
     )
 
 
@@ -106,12 +140,8 @@ def read_gml(text: str) -> Links:
         graph = nx.parse_gml(text, label=None)
     except Exception as error:  # malformed GML raises much besides NetworkXError
         raise InputError(f"the GML is damaged: {str(error)[:200]!r}") from error
-    labels = {str(node): str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
-    ends = positions({node: at for at, node in enumerate(labels)}, [str(end) for link in graph.edges() for end in link])
-    unused = dict.fromkeys(
-        name for *_, data in graph.edges(data=True) for name in data if name not in ("id", "graphics")
-    )
-    return Links("GML", display_names(labels), ends[::2], ends[1::2], graph.is_directed(), [*unused])
+    labels = {node: str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
+    return from_networkx("GML", graph, labels)
 
 
 def read_pajek(text: str) -> Links:
@@ -120,7 +150,7 @@ def read_pajek(text: str) -> Links:
     labels: dict[str, str] = {}
     ends: list[str] = []
     one_way: list[bool] = []
-    weighted = False
+    values: list[str] = []
     for section, rest, body in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
         if section == "vertices" and not labels and (count := re.match(r"\s*(\d{1,12})", rest)):
             check_size(int(count[1]), text.count("\n") - int(count[1]) - 10)
@@ -129,16 +159,19 @@ def read_pajek(text: str) -> Links:
         elif section in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
             for row, fields in enumerate(filter(None, map(str.split, body.split("\n"))), 1):
                 if section == "matrix":
+                    values += (entry for entry in fields if entry.strip("0.-"))
                     fields = [str(row), *(str(at) for at, entry in enumerate(fields, 1) if entry.strip("0.-"))]
-                elif not section.endswith("list"):
-                    weighted, fields = weighted or len(fields) > 2, [*fields, ""][:2]
+                elif section.endswith("list"):
+                    values += ["1"] * (len(fields) - 1)
+                else:  # words such as "c Blue" may follow the ends, with or without a weight before them
+                    values.append(fields[2] if len(fields) > 2 and not fields[2].isalpha() else "1")
+                    fields = [*fields, ""][:2]
                 ends += (end for target in fields[1:] for end in (fields[0], target))
                 one_way += [not section.startswith("edges")] * (len(fields) - 1)
     check_size(len(labels), len(one_way))
     found = positions({node: position for position, node in enumerate(labels)}, ends)
-    return Links(
-        "Pajek", display_names(labels), found[::2], found[1::2], np.array(one_way, bool), ["weight"] * weighted
-    )
+    weights = weights_from("weight", values) if set(values) - {"1", "1.0"} else None
+    return Links("Pajek", display_names(labels), found[::2], found[1::2], np.array(one_way, bool), weights=weights)
 
 
 def read_matrix_market(text: str) -> Links:

@@ -9,9 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from epiexp.core.arrays import Floats
 from epiexp.core.errors import InputError, quoted, refusal
 from epiexp.core.parameters import is_list
-from epiexp.readers.links import Links, check_size, matrix_links
+from epiexp.networks.network import as_weight
+from epiexp.readers import values
+from epiexp.readers.links import Links, Weights, check_size, matrix_links, weight_name
 from epiexp.readers.table import MISSING, Table, is_numeric, key, listed, to_table
 
 PAIRS = [
@@ -25,7 +28,11 @@ NOT_NODES = re.compile(r"t|.*time.*|.*date.*|day|weights?|type|value|count|durat
 
 
 def read_table(
-    cells: pd.DataFrame, columns: Sequence[object] | None, header: bool | None, warnings: list[str]
+    cells: pd.DataFrame,
+    columns: Sequence[object] | None,
+    weight_column: object,
+    header: bool | None,
+    warnings: list[str],
 ) -> Links:
     if columns is None and (matrix := _matrix(cells)):
         return matrix
@@ -59,16 +66,38 @@ def read_table(
 
     one_way, kind_column = _direction(table, ends)
     others = [at for at in table.body if at not in (*ends, kind_column) and (table.body[at] != "").any()]
+    weight = _weight_column(table, others) if weight_column is None else table.find("weight_column", weight_column)
     return Links(
         "edge list",
         names,
         sources[whole],
         targets[whole],
         None if one_way is None else one_way[whole],
-        [table.names[at] for at in others],
+        [table.names[at] for at in others if at != weight],
         [table.names[at] for at in ends],
         table.names,
+        None if weight is None else Weights(quoted(table.names[weight]), _weights(table, weight)[whole]),
     )
+
+
+def _weight_column(table: Table, others: list[int]) -> int | None:
+    """By its name. With no header it is the third, unless that counts time."""
+    if table.has_header:
+        name = weight_name(table.names[at] for at in others)
+        return table.names.index(name) if name else None
+    if others[:1] != [2]:
+        return None
+    third = pd.Series(_weights(table, 2)).dropna()
+    timed = third.min() > 1e8 or (len(third) > 20 and third.is_monotonic_increasing and third.nunique() > 1)
+    return None if timed or 2 * len(third) < len(table.body) else 2
+
+
+def _weights(table: Table, column: int) -> Floats:
+    codes, found = pd.factorize(table.body[column])
+    try:
+        return values.numbers(pd.Series(found), [], table.body.attrs["separator"], None).to_numpy()[codes]
+    except InputError:  # text among the numbers, or an unclear decimal mark: no matter unless weights are asked for
+        return np.array([as_weight(cell) for cell in found])[codes]
 
 
 def _resplit(sources: pd.Series, targets: pd.Series) -> list[pd.Series]:
@@ -121,22 +150,22 @@ def _endpoints(table: Table) -> tuple[int, ...]:
     if len(candidates) <= 2:
         return tuple(candidates) if len(candidates) == 2 else (0, 1)
 
-    values = {at: set(body[at].unique().tolist()) - {""} for at in candidates}
+    held = {at: set(body[at].unique().tolist()) - {""} for at in candidates}
 
     def kinship(pair: tuple[int, ...]) -> float:
-        return len(values[pair[0]] & values[pair[1]]) / len(values[pair[0]] | values[pair[1]])
+        return len(held[pair[0]] & held[pair[1]]) / len(held[pair[0]] | held[pair[1]])
 
     def score(pair: tuple[int, ...]) -> float:
-        return kinship(pair) ** 2 * len(values[pair[0]] | values[pair[1]])
+        return kinship(pair) ** 2 * len(held[pair[0]] | held[pair[1]])
 
     first, second = tuple(candidates[:2]), tuple(candidates[1:3])
     timed = pd.to_numeric(body[first[0]], errors="coerce").is_monotonic_increasing
-    if timed and kinship(second) > 0.2 and kinship(second) > 3 * kinship(first) and len(values[second[1]]) > 1:
+    if timed and kinship(second) > 0.2 and kinship(second) > 3 * kinship(first) and len(held[second[1]]) > 1:
         return second
     best = max(combinations(candidates, 2), key=score)
-    if kinship(best) > 0.5 and score(best) > 4 * score(first) and len(values[best[0]]) * 3 > len(values[first[1]]):
+    if kinship(best) > 0.5 and score(best) > 4 * score(first) and len(held[best[0]]) * 3 > len(held[first[1]]):
         return best
-    if timed and kinship(second) > max(0.7, 0.9 * kinship(first)) and len(values[second[1]]) >= 10:
+    if timed and kinship(second) > max(0.7, 0.9 * kinship(first)) and len(held[second[1]]) >= 10:
         raise InputError(
             f"{listed([table.names[at] for at in candidates[:3]])} could all be nodes, and the first may be a time: "
             f"set --columns to {first[0] + 1},{first[1] + 1} or {second[0] + 1},{second[1] + 1}"
@@ -229,10 +258,10 @@ def _named_square(grid: np.ndarray) -> tuple[list[str], np.ndarray] | None:
 
 def _holds_links(square: np.ndarray) -> bool:
     """Numbers that are 0 and 1, or 0 on the diagonal, or symmetric. A short edge list is none of these."""
-    values = set(square.flat)
-    numbers = all(is_numeric(value) or MISSING.fullmatch(value) for value in values)
+    found = set(square.flat)
+    numbers = all(is_numeric(value) or MISSING.fullmatch(value) for value in found)
     empty_diagonal = not any(cell.strip("0.,-") for cell in square.diagonal())
-    return numbers and (values <= {"0", "1", "0.0", "1.0"} or empty_diagonal or bool((square == square.T).all()))
+    return numbers and (found <= {"0", "1", "0.0", "1.0"} or empty_diagonal or bool((square == square.T).all()))
 
 
 def _square_links(names: list[str], square: np.ndarray) -> Links:

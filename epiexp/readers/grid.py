@@ -17,6 +17,8 @@ MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 30_000_000, 5_000
 MAX_WORKBOOK_CELLS = 3_200_000
 SEPARATORS = ("\t", ";", ",", "|", " ", ":")
 _SAMPLE = 300
+_ATTRIBUTES = re.compile(r"([ \t])[ \t]*\{(?:(?=.*?'weight': ([-+.\w]+))'.*|'.*)?\}[ \t]*$", re.MULTILINE)
+"""What NetworkX writes after a link. Only the weight is kept."""
 
 
 def from_text(text: str, separator: str | None, warnings: list[str], most_lines: int = MAX_LINES) -> pd.DataFrame:
@@ -28,7 +30,7 @@ def from_text(text: str, separator: str | None, warnings: list[str], most_lines:
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     text, last_comment = _without_comments(text, warnings)
     if "{" in text:
-        text = re.sub(r"[ \t]+\{(?:'.*)?\}[ \t]*$", "", text, flags=re.MULTILINE)  # NetworkX's link attributes
+        text = _ATTRIBUTES.sub(lambda found: found[1] + found[2] if found[2] else "", text)
     if not (lines := _first_lines(text)):
         raise InputError("the file has nothing but comments")
     separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator or "", separator) or _find_separator(lines)

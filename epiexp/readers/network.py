@@ -1,7 +1,7 @@
 """`read_network`: any file of links, with an account of what was found in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from epiexp.core.errors import InputError
 from epiexp.core.parameters import Switch
 from epiexp.networks.network import Network
 from epiexp.readers import files, graph_formats
-from epiexp.readers.links import Links
+from epiexp.readers.links import Links, Weights
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +86,7 @@ def read_network(
     source: files.Source,
     *,
     columns: Sequence[str | int] | None = None,
+    weight_column: str | int | None = None,
     directed: bool | None = None,
     header: bool | None = None,
     separator: str | None = None,
@@ -97,6 +98,7 @@ def read_network(
         source: An edge list, a matrix, xlsx, GraphML, GEXF, GML, Pajek or Matrix Market. It may be compressed.
         columns: A table's two columns of nodes, by name or by number from 1. Like the options below, they are
             detected if not given.
+        weight_column: A table's column of weights, for `Investors(weighted=True)`.
         directed: Whether links run one way.
         header: Whether a table's first row holds names.
         separator: One character, "tab" or "space".
@@ -115,13 +117,15 @@ def read_network(
     data = files.load(source)
     warnings: list[str] = []
     if files.is_workbook(data):
-        links = graph_tables.read_table(grid.from_workbook(data, warnings), columns, header, warnings)
+        links = graph_tables.read_table(grid.from_workbook(data, warnings), columns, weight_column, header, warnings)
     elif reader := graph_formats.reader_for(text := files.decode(data, encoding, warnings)):
         links = reader(text)
     elif text.lstrip().startswith(("{", "[")):
         raise InputError("this looks like JSON, which is not read: save the network as an edge list or GraphML")
     else:
-        links = graph_tables.read_table(grid.from_text(text, separator, warnings), columns, header, warnings)
+        links = graph_tables.read_table(
+            grid.from_text(text, separator, warnings), columns, weight_column, header, warnings
+        )
     return tidy_up(links, directed, warnings)
 
 
@@ -141,8 +145,13 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> Network
     mutual = ~stated & directed & (stated.any() or links.format in ("adjacency matrix", "Matrix Market"))
     listed_once = Network.from_links(nodes, sources, targets, directed=directed)
     repeats = int(proper.sum()) - (listed_once.adjacency.nnz if directed else listed_once.links)
-    both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
-    network = Network.from_links(nodes, *both, directed=True) if mutual.any() else listed_once
+    network, counted = listed_once, Weights("how often each pair is listed", np.ones(len(sources)))
+    if (weights := links.weights or (counted if repeats else None)) or mutual.any():
+        both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
+        values = np.concatenate([weights.values, weights.values[mutual]]) if weights else None
+        network = Network.from_links(nodes, *both, directed=directed, names=tuple(links.names), weights=values)
+    if weights is counted and network.relative_weights is None:  # as where every link is listed from both ends
+        network, weights = replace(network, weights=None), None
 
     alone = int((network.in_degree + network.out_degree == 0).sum())
     for count, words in (
@@ -151,12 +160,17 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> Network
         (alone, "Nodes with no link, which are kept"),
     ):
         warnings += [f"{words}: {count:,}."] * bool(count)
+    if weights:
+        use = f"They cannot be used: {network.weights_fault}" if network.weights_fault else "--weighted uses them"
+        warnings.append(f"Weights come from {weights.origin}. {use}.")
     if links.unused:
-        warnings.append(f"Weights and other values are not used; every link counts the same: {listed(links.unused)}.")
+        warnings.append(f"Other values are not used: {listed(links.unused)}.")
     return NetworkFile(
         network.adjacency,
         directed,
         tuple(links.names),
+        network.weights,
+        network.weights_fault,
         format=links.format,
         columns=tuple(links.columns),
         all_columns=tuple(links.all_columns),

@@ -38,12 +38,15 @@ class Outbreak:
         return np.stack([exposed - infected, infected - recovered, recovered], axis=1)
 
 
-def steps_until(probability: float, count: int, longest: int, rng: Generator) -> Integers:
+def steps_until(probability: float | Floats, count: int, longest: int, rng: Generator) -> Integers:
     """Geometric waiting times, cut off at `longest`."""
-    if probability < 1e-200 or probability == 1:
+    if isinstance(probability, np.ndarray):
+        waits = rng.standard_exponential(count) / -np.log1p(-probability.clip(1e-200, 1 - 1e-16))
+    elif probability < 1e-200 or probability == 1:
         return np.full(count, 1 if probability == 1 else longest, np.int32)
-    waits = rng.standard_exponential(count)
-    waits /= -math.log1p(-probability)
+    else:
+        waits = rng.standard_exponential(count)
+        waits /= -math.log1p(-probability)
     return np.minimum(waits, longest - 1, out=waits).astype(np.int32) + 1
 
 
@@ -58,7 +61,7 @@ class Contacts:
 
 def spread_on_network(
     network: Network,
-    tau: float,
+    tau: float | Floats,
     gamma: float,
     steps: int,
     cases: Integers,
@@ -85,10 +88,11 @@ def spread_on_network(
     return Outbreak(steps, infected_at, infected_at + periods, immunized, find_infectors)
 
 
-def draw_contacts(network: Network, tau: float, periods: Integers, steps: int, rng: Generator) -> Contacts:
+def draw_contacts(network: Network, tau: float | Floats, periods: Integers, steps: int, rng: Generator) -> Contacts:
+    """`tau` is for all links, or for each."""
     degree, neighbours = network.out_degree, network.adjacency.indices
-    if tau * periods.mean() > 0.4:
-        # So many links transmit that it is cheapest to ask each one when it first does.
+    if isinstance(tau, np.ndarray) or tau * periods.mean() > 0.4:
+        # The links differ, or so many transmit that it is cheapest to ask each one when it first does.
         delays = steps_until(tau, len(neighbours), steps + 1, rng)
         delays[delays > periods.repeat(degree)] = steps + 1
         return Contacts(degree, neighbours, delays)

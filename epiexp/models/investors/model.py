@@ -4,6 +4,7 @@ import math
 
 from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
+from epiexp.models.investors.fates import RISE
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.sweep_plots import sweep_theory
@@ -12,55 +13,70 @@ from epiexp.models.result import Reading
 
 
 def sentence(result: InvestorsResult) -> str:
-    summary, scenario = result.summary(), result.scenario
-    peak, when = percent(summary["peak_infected"]), round(summary["peak_step"])
+    scenario, course = result.scenario, result.course
+    peak, size, when = percent(course.peak), percent(course.size), f"{scenario.unit} {round(course.peak_step)}"
     if not scenario.case_count:
         return "Nobody is interested at the start, so interest never spreads."
-    if summary["peak_infected"] < 1.25 * result.scenario.start[1] and summary["peak_step"] < scenario.steps / 2:
-        return (
-            f"Interest never rises much above where it starts; {percent(summary['final_size'])} of investors "
-            f"ever follow the stock."
-        )
-    if (died := result.died_out).mean() > 0.15:
-        height = percent(result.shares[~died, :, 1].max(axis=1).mean())
-        return f"Interest dies out early in {died.sum()} of {result.runs} runs. In the others it peaks at {height}."
-    if summary["peak_step"] > 0.95 * scenario.steps:
-        return (
-            f"Interest is still rising in {scenario.unit} {scenario.steps}, when {peak} of investors follow the stock."
-        )
-    return f"Interest peaks in {scenario.unit} {when}, when {peak} of investors follow the stock."
+    climax = f"is still rising in {scenario.unit} {scenario.steps}" if course.rising else f"peaks in {when}"
+    if result.fates.split:
+        taking_off = int(result.described.sum())
+        those = "those" if taking_off > 1 else "that one"
+        return f"Interest takes off in {taking_off} of {result.runs} runs. In {those} it {climax}, at {peak}."
+    reached = f"{size} of investors " + (
+        "have followed the stock so far" if course.unfinished else "ever follow the stock"
+    )
+    if not course.rising and course.peak < RISE * scenario.start[1]:
+        return f"Interest never rises much above where it starts; {reached}."
+    if not course.unfinished and not result.fates.took_off.any():
+        return f"Interest never takes off; {reached}."
+    return f"Interest {climax}, when {peak} of investors follow the stock."
 
 
 def readings(result: InvestorsResult) -> dict[str, Reading]:
-    summary, scenario = result.summary(), result.scenario
+    summary, scenario, course = result.summary(), result.scenario, result.course
+    runs = "the runs that take off" if result.fates.split else "the runs"
+    rough = (
+        "" if scenario.network == "random" else " It is an estimate: where contacts overlap, the true value is lower."
+    )
+    mixing = Reading(summary["r0"], ratio, "β/γ, which is R₀ if investors meet new people all the time.")
     return {
-        "Reproduction R₀": Reading(
-            summary["r0"],
+        "R₀ here": Reading(
+            summary["network_r0"],
             ratio,
-            "The reproduction number β/γ: how many others one interested investor wins over, while everyone is "
-            "still susceptible.",
+            "The reproduction number on this network: how many others an investor wins over who was won over by a "
+            f"contact, while everyone else is susceptible and nobody is immunized.{rough}",
+        ),
+        **(
+            {}
+            if math.isclose(summary["network_r0"], mixing.value, rel_tol=0.03)
+            else {"If everyone met everyone": mixing}
         ),
         "Peak": Reading(
-            summary["peak_infected"], percent, "The largest share interested at once, as a mean over the runs."
+            course.peak, percent, f"The largest share interested at once, as a mean over {runs}.", course.rising
         ),
         "Final size": Reading(
-            summary["final_size"],
+            course.size,
             percent,
-            f"The share ever interested by {scenario.unit} {scenario.steps}.",
+            f"The share ever interested by {scenario.unit} {scenario.steps}, as a mean over {runs}.",
+            course.unfinished,
         ),
         "Herd immunity at": Reading(
-            summary["herd_immunity_threshold"],
+            summary["network_herd_immunity_threshold"],
             percent,
-            "1 − 1/R₀: with this share immunized at random, interest cannot grow, if mixing is random.",
+            "1 − 1/R₀: with this share immunized at random, interest cannot grow on this network.",
         ),
     }
 
 
 def caption(result: InvestorsResult) -> str:
+    sizes, others = result.final_sizes, result.final_sizes[~result.described]
+    lines = band_caption(int(result.described.sum()))
+    if len(others):
+        lines += f" They leave out the {len(others)} that fizzle, whose final size is {percent(others.mean())}."
+    spread = f" Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}." * (result.runs > 1)
     return (
-        f"{band_caption(result.runs)} The limit is the share ever interested, in theory. Where it matters, there is "
-        "one for people who mix at random and one for people who keep their number of links, and a thin grey line "
-        "shows interest if everyone met everyone."
+        f"{lines}{spread} The limit is the share ever interested, in theory. Where it matters, there is one for "
+        "people who mix at random and one for people who keep their number of links."
     )
 
 

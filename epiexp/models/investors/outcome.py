@@ -1,7 +1,7 @@
 """The numbers that follow from the runs of an investor scenario, and the theory that they are compared with."""
 
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -10,13 +10,29 @@ from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress
 from epiexp.core.streams import stream
-from epiexp.models.investors import runs, theory
+from epiexp.models.investors import percolation, runs, start, theory
 from epiexp.models.investors.engine import Outbreak
+from epiexp.models.investors.fates import Fates, cases_to_come, fates
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.result import Metric, Result, typical
 
-FEW_CASES = 0.01
-"""Up to this share of initial cases, almost everyone starts susceptible, as the source's formula assumes."""
+UNFINISHED = 0.015
+"""Runs count as unfinished if about this share of people is yet to be reached."""
+
+
+class Course(NamedTuple):
+    """Means over the runs that are described. Sizes are shares of the population."""
+
+    peak: float
+    peak_step: float
+    size: float
+    to_come: float
+    """About what more steps would add to the size."""
+    rising: bool
+
+    @property
+    def unfinished(self) -> bool:
+        return self.rising or self.to_come >= UNFINISHED
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,12 +42,15 @@ class InvestorsOutcome(Result[Investors]):
         "final_recovered": Metric("Recovered at the end", share=True),
         "peak_infected": Metric("Peak", share=True),
         "peak_step": Metric("Step of the peak"),
-        "r0": Metric("R₀"),
+        "r0": Metric("R₀, random mixing"),
         "limiting_size": Metric("Limit, random mixing", share=True),
         "network_limiting_size": Metric("Limit, random links", share=True),
-        "herd_immunity_threshold": Metric("Herd-immunity threshold", share=True),
+        "herd_immunity_threshold": Metric("Herd-immunity threshold, random mixing", share=True),
         "mean_degree": Metric("Mean degree"),
         "tau": Metric("τ"),
+        "took_off": Metric("Runs that take off", share=True),
+        "network_r0": Metric("R₀ on this network"),
+        "network_herd_immunity_threshold": Metric("Herd-immunity threshold on this network", share=True),
     }
 
     counts: Integers
@@ -45,17 +64,21 @@ class InvestorsOutcome(Result[Investors]):
     def by_run(self) -> dict[str, Array | float]:
         scenario = self.scenario
         _, infected, recovered = np.moveaxis(self.shares, 2, 0)
+        r0 = theory.reproduction_number(scenario.beta, scenario.gamma)
         return {
-            "r0": theory.reproduction_number(scenario.beta, scenario.gamma),
-            "limiting_size": self.mixing_limit(scenario.beta, scenario.gamma),
-            "network_limiting_size": self.network_limit,
-            "herd_immunity_threshold": theory.herd_immunity_threshold(scenario.beta, scenario.gamma),
+            "r0": r0,
+            "network_r0": self.on_network.r0,
+            "limiting_size": self.mixing_limit,
+            "network_limiting_size": self.on_network.limit,
+            "herd_immunity_threshold": theory.herd_immunity_threshold(r0),
+            "network_herd_immunity_threshold": theory.herd_immunity_threshold(self.on_network.r0),
             "mean_degree": scenario.contacts,
             "tau": scenario.tau,
             "peak_infected": infected.max(axis=1),
             "peak_step": infected.argmax(axis=1),
             "final_recovered": recovered[:, -1],
             "final_size": (infected + recovered)[:, -1],
+            "took_off": self.fates.took_off.astype(float),
         }
 
     @property
@@ -77,11 +100,24 @@ class InvestorsOutcome(Result[Investors]):
             )
         return notes
 
+    @property
+    def cautions(self) -> list[str]:
+        cautions, course = [], self.course
+        if self.fates.split:
+            cautions.append(
+                f"The runs split. The {self.described.sum():,} of {self.runs:,} that take off have a peak of "
+                f"{course.peak:.1%} and a final size of {course.size:.1%}; the summary's means are over all runs."
+            )
+        return cautions + ["Interest is still spreading at the last step."] * course.unfinished
+
     def outbreak(self, run: int) -> Outbreak:
         """Simulate one run again, person by person. That is cheaper than keeping every run in such detail."""
+        self.require_own_engine()
+        return runs.outbreak(self.scenario, self.seed, run)
+
+    def require_own_engine(self) -> None:
         if self.engine != "epiexp":
             raise InputError(f"engine {self.engine} does not record who infected whom; engine epiexp does")
-        return runs.outbreak(self.scenario, self.seed, run)
 
     def replay(self, run: int) -> tuple[Outbreak, Integers]:
         """The same, with who infected each person."""
@@ -99,32 +135,42 @@ class InvestorsOutcome(Result[Investors]):
         s, i, _ = self.shares[0, 0].tolist()
         return theory.mean_field(self.scenario.beta, self.scenario.gamma, s, i, self.scenario.steps)
 
-    def mixing_limit(self, beta: float, gamma: float) -> float:
-        """Under random mixing: the source's formula where its assumption holds, and else the general one."""
-        immunized, infected = self.scenario.start
-        if not immunized and infected <= FEW_CASES:
-            infected = 0.0
-        return theory.limiting_size(beta, gamma, initial_infected=infected, immunized=immunized)
+    @cached_property
+    def mixing_limit(self) -> float:
+        return theory.mixing_limit(self.scenario.beta, self.scenario.gamma, *self.scenario.start)
 
     @cached_property
-    def network_limit(self) -> float:
-        """The share ever infected, if links were random but for each person's degree."""
+    def on_network(self) -> percolation.Prediction:
+        """Where each run has a network of its own, the first run's stands for all."""
         scenario = self.scenario
-        t = theory.transmissibility(scenario.tau, scenario.gamma)
-        if scenario.network == "random" and (scenario.immunization == "random" or not scenario.immunized_count):
-            return theory.percolation_on_random_graph(scenario.population, scenario.density, t, *self.scenario.start)
+        if scenario.network == "random" and not runs.singles_people_out(scenario):
+            t = percolation.transmissibility(scenario.tau, scenario.gamma)
+            return percolation.on_random_graph(scenario.population, scenario.density, t, *scenario.start)
         network = runs.network_of(scenario, self.seed, 0)
-        return theory.percolation(network, t, runs.immunization_chances(scenario, network), self.scenario.start[1])
+        chances = start.chances(scenario, network)
+        return percolation.on_network(network, runs.link_chances(scenario), scenario.gamma, *chances)
+
+    @cached_property
+    def fates(self) -> Fates:
+        return fates(self.counts)
 
     @property
-    def died_out(self) -> Flags:
-        """Which runs are over with a small part of the reach that others have."""
-        _, infected, recovered = self.counts[:, -1].T
-        widest = (infected + recovered).max()
-        return (infected == 0) & (recovered < 0.25 * widest) & (widest > 0.1 * self.scenario.population)
+    def described(self) -> Flags:
+        """The runs that the sentence, the page's numbers and the curves describe: all, unless they split."""
+        return self.fates.took_off | (not self.fates.split)
+
+    @property
+    def final_sizes(self) -> Floats:
+        return self.counts[:, -1, 1:].sum(axis=1) / self.scenario.population
+
+    @cached_property
+    def course(self) -> Course:
+        counts, people, steps = self.counts[self.described], self.scenario.population, self.scenario.steps
+        infected = counts[..., 1]
+        peak_step, to_come = float(infected.argmax(axis=1).mean()), cases_to_come(counts, self.scenario.gamma) / people
+        peak, size = infected.max(axis=1).mean() / people, self.final_sizes[self.described].mean()
+        return Course(float(peak), peak_step, float(size), to_come, peak_step > 0.95 * steps and to_come >= 0.005)
 
     @property
     def typical_run(self) -> int:
-        """Of those that do not die out early."""
-        lasting = np.flatnonzero(~self.died_out)
-        return int(lasting[typical(self.counts[lasting, -1, 1:].sum(axis=1))])
+        return int(np.flatnonzero(self.described)[typical(self.final_sizes[self.described])])

@@ -9,6 +9,7 @@ from epiexp.charts import style
 from epiexp.charts.style import Chart, Layout, Style, Trace, axis, chart, joined, label, line, share_axis
 from epiexp.core.arrays import Integers
 from epiexp.core.units import percent, span
+from epiexp.models.investors import theory
 from epiexp.models.investors.outcome import InvestorsOutcome
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.scenario import Investors
@@ -17,6 +18,9 @@ STATES = (style.SUSCEPTIBLE, style.INFECTED._replace(label="Interested (I)"), st
 MEAN_FIELD = Style("Interest if all mix", style.GREY)
 MIXING_LIMIT = Style("Limit, random mixing", style.PURPLE, "dot")
 NETWORK_LIMIT = Style("Limit, random links", style.AMBER, "longdash")
+FIZZLES = Style("Runs that fizzle", style.GREY)
+PEAKS = Style("Peaks of the runs", style.VERMILION, "dot")
+FINAL_SIZES = Style("Final sizes", style.GREEN)
 VISIBLY = 0.02
 """Lines that are closer than this look like one."""
 SHARE = "Share of investors"
@@ -24,18 +28,50 @@ SHARE = "Share of investors"
 
 def curves(result: InvestorsOutcome) -> Chart:
     """S, I and R over the runs, with the limiting size. Theory that would only repeat a line is left out."""
-    scenario, traces = result.scenario, _states(result)
-    mixing, links = result.mixing_limit(scenario.beta, scenario.gamma), result.network_limit
+    scenario, traces, course = result.scenario, _states(result), result.course
+    mixing, links = result.mixing_limit, result.on_network.limit
     if scenario.immunized_count:
         traces.append(line([0, scenario.steps], [scenario.start[0]] * 2, style.IMMUNIZED, 3))
+    if len(others := result.shares[~result.described, :, 1:]):
+        name = f"{len(others)} fizzle{'s' * (len(others) == 1)}"
+        traces.append(line(_steps(result), others.sum(axis=2).mean(axis=0), FIZZLES, 3, name=name))
+    infected = result.shares[result.described, :, 1]
+    # Runs that peak at different times flatten their median, which would then contradict the sentence.
+    if course.peak - np.median(infected, axis=0).max() > max(0.1 * course.peak, VISIBLY / 2):
+        when = np.percentile(infected.argmax(axis=1), style.BAND)
+        traces.append(line(when, [course.peak] * 2, PEAKS, 1.5, name=f"Peak {percent(course.peak)}", hoverinfo="skip"))
     path = result.mean_field_path[:, 1]
-    if abs(path.max() - result.shares[..., 1].max(axis=1).mean()) > 2 * VISIBLY:
+    if abs(path.max() - course.peak) > 2 * VISIBLY:
         traces.append(line(_steps(result), path, MEAN_FIELD, 1.5))
     if abs(mixing - links) > VISIBLY / 2:
         traces += [_limit(result, mixing, MIXING_LIMIT), _limit(result, links, NETWORK_LIMIT)]
     else:
         traces.append(_limit(result, mixing, MIXING_LIMIT) | {"name": f"Limit {percent(mixing)}"})
-    return chart(traces, height=420, xaxis=_time_axis(result), yaxis=share_axis(SHARE))
+    return _beside_final_sizes(result, traces, "Final<br>sizes", share_axis(SHARE))
+
+
+def in_brief(result: InvestorsOutcome) -> Chart:
+    """For a small panel: means over all runs, whatever their fates."""
+    steps, shares = _steps(result), np.moveaxis(result.shares, 2, 0)
+    low, high = np.percentile(shares[2], style.BAND, axis=0)
+    lines = (line(steps, runs.mean(axis=0), state, 2.2) for runs, state in zip(shares, STATES, strict=True))
+    drawn = _beside_final_sizes(
+        result, [style.band(steps, low, high, STATES[2]), *lines], "", share_axis() | {"dtick": 0.5}
+    )
+    return style.small(drawn)
+
+
+def _beside_final_sizes(result: InvestorsOutcome, traces: list[Trace], title: str, y: Layout) -> Chart:
+    """With a histogram of all runs' final sizes, on its side at the right."""
+    runs, edges = np.histogram(result.final_sizes, 40, (0, 1))
+    bars = np.pad(runs.repeat(2), 1) / runs.max()
+    # No bar is too short to see.
+    shaded = {"xaxis": "x2", "fill": "toself", "fillcolor": style.translucent(FINAL_SIZES.color, 0.75)}
+    traces.append(
+        line(np.where(bars, 0.1 + 0.9 * bars, 0), edges.repeat(2), FINAL_SIZES, 0, hoverinfo="skip", **shaded)
+    )
+    strip = axis(title, domain=[0.91, 1], range=[0, 1], showgrid=False, showticklabels=False, automargin=False)
+    return chart(traces, height=420, xaxis=_time_axis(result) | {"domain": [0, 0.89]}, xaxis2=strip, yaxis=y)
 
 
 def four_presets(results: Mapping[str, InvestorsOutcome]) -> Chart:
@@ -53,9 +89,9 @@ def limiting_size_curve(result: InvestorsOutcome) -> Chart:
     r0 = summary["r0"]
     edge = 12.0 if r0 <= 12 or math.isinf(r0) else 10 * math.ceil(min(r0, 1e6) / 10)
     ratios = np.union1d(np.linspace(0, 12, 241), np.linspace(0, edge, 61))
-    sizes = [result.mixing_limit(ratio, 1.0) for ratio in ratios.tolist()]
-    low, high = np.percentile(result.shares[:, -1, 1:].sum(axis=1), style.BAND)
-    reached = summary["final_size"]
+    sizes = [theory.mixing_limit(ratio, 1.0, *result.scenario.start) for ratio in ratios.tolist()]
+    low, high = np.percentile(result.final_sizes[result.described], style.BAND)
+    reached, simulated = result.course.size, "Runs that take off" if result.fates.split else "Simulated"
 
     def point(size: float, name: str, color: str, symbol: str, **more: object) -> Trace:
         marker = {"color": color, "symbol": symbol, "size": 13, "line": {"width": 2, "color": color}}
@@ -75,13 +111,13 @@ def limiting_size_curve(result: InvestorsOutcome) -> Chart:
             point(summary["network_limiting_size"], NETWORK_LIMIT.label, NETWORK_LIMIT.color, "diamond-open"),
             point(
                 reached,
-                f"Simulated, by {result.scenario.unit} {result.scenario.steps}",
+                f"{simulated}, by {result.scenario.unit} {result.scenario.steps}",
                 style.VERMILION,
                 "circle",
                 error_y=spread,
             ),
         ],
-        xaxis=axis("Reproduction number R₀ = β/γ", range=[0, 1.02 * edge], hoverformat=".2f"),
+        xaxis=axis("β/γ, which is R₀ if everyone meets everyone", range=[0, 1.02 * edge], hoverformat=".2f"),
         yaxis=share_axis("Share ever interested", top=1.02),
         shapes=[{"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.GREY, "width": 1}}],
         annotations=[label("R₀ = 1", x=1, y=0.06, xanchor="left", xshift=8)],
@@ -127,7 +163,7 @@ def _steps(result: InvestorsOutcome) -> Integers:
 
 
 def _states(result: InvestorsOutcome) -> list[Trace]:
-    shares = np.moveaxis(result.shares, 2, 0)
+    shares = np.moveaxis(result.shares[result.described], 2, 0)
     pairs = zip(shares, STATES, strict=True)
     return [trace for runs, state in pairs for trace in style.median_and_band(_steps(result), runs, state)]
 

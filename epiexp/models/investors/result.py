@@ -8,8 +8,11 @@ import numpy as np
 
 from epiexp.charts.scene import Scene
 from epiexp.charts.style import Chart
+from epiexp.core.errors import InputError
+from epiexp.core.parameters import Number
+from epiexp.core.progress import Progress, unwatched
 from epiexp.core.tables import tidy
-from epiexp.models.investors import plots, scenes
+from epiexp.models.investors import plots, reach, runs, scenes
 from epiexp.models.investors.engine import NOBODY
 from epiexp.models.investors.outcome import InvestorsOutcome
 from epiexp.networks.network import Network
@@ -19,10 +22,12 @@ if TYPE_CHECKING:
 
 
 STATES = ("susceptible", "infected", "recovered")
+MOST_RANKED = 100_000
+_SAMPLES = Number[int | None](None, 2, 1_000_000, label="Samples", help="")
 
 
 class InvestorsResult(InvestorsOutcome):
-    """The runs of an `Investors` scenario. It is a `Result`, and also says who infected whom.
+    """The runs of an `Investors` scenario. It is a `Result`, and also tells of each person.
 
     Example:
         >>> epiexp.simulate(epiexp.Investors(beta=0.2))
@@ -83,6 +88,85 @@ class InvestorsResult(InvestorsOutcome):
         named = network.name_of if isinstance(network, Network) else np.asarray
         steps = outbreak.infected_at[targets].astype(np.int64)
         return pd.DataFrame({"step": steps, "source": named(infectors[targets]), "target": named(targets)})
+
+    def people(self, run: int | None = None) -> pd.DataFrame:
+        """A row for each person.
+
+        Args:
+            run: One run to describe, counted from 0. By default, all of them.
+
+        Returns:
+            A DataFrame with `person`, `contacts` and `risk`, the share of runs in which they are ever infected. Where
+            each run has a generated network of its own, the runs are done again on the first one's.
+
+            For one run, `infected_at` and `recovered_at` stand in place of `risk`, and are missing for what had not
+            happened by the last step. `immunized` says who was.
+
+        Example:
+            >>> chain = epiexp.Investors(network=epiexp.read_network(b"ann bo\\nbo cy"), first_cases=["ann"])
+            >>> epiexp.simulate(chain).people().head(1)
+              person  contacts  risk
+            0    ann         1   1.0
+        """
+        import pandas as pd
+
+        if run is None:
+            return self.people_in(self.runs)
+        network, outbreak = self._network(run := self.check_run(run)), self.outbreak(run)
+        steps = {"infected_at": outbreak.infected_at, "recovered_at": outbreak.recovered_at}
+        return self._roll(network).assign(
+            **{name: pd.Series(each, dtype="Int64").mask(each > outbreak.steps) for name, each in steps.items()},
+            immunized=np.isin(np.arange(network.nodes), outbreak.immunized),
+        )
+
+    def people_in(self, count: int) -> pd.DataFrame:
+        """`people`, over any number of runs on this seed."""
+        self.require_own_engine()
+        network = self._network(0)
+        return self._roll(network).assign(risk=runs.risks(self.scenario, network, count, self.seed))
+
+    def spreaders(self, samples: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
+        """Everyone's reach: the mean final size when they alone are the first case, with the same immunity.
+
+        Args:
+            samples: How many outbreaks are drawn, each of which serves for everyone. By default, as many as take
+                about two seconds, from 40 to 10,000.
+            progress: Called now and then with the share of the work that is done.
+
+        Returns:
+            A DataFrame with `person`, `contacts`, `reach` and `standard_error`, the highest reach first. Where each
+            run has a generated network of its own, it is of the first one's.
+
+        Example:
+            >>> import networkx as nx
+            >>> club = epiexp.Investors(network=nx.karate_club_graph(), beta=0.6, gamma=0.3)
+            >>> epiexp.simulate(club).spreaders().round(2).head(1)
+               person  contacts  reach  standard_error
+            0      33        17   0.5...
+        """
+        if (people := self.scenario.population) > MOST_RANKED:
+            raise InputError(f"spreaders ranks at most {MOST_RANKED:,} people, not {people:,}")
+        samples = _SAMPLES.check("samples", samples) or reach.affordable_samples(self.scenario)
+        means, errors = reach.reach(
+            self.scenario, network := self._network(0), self.seed, samples, progress or unwatched
+        )
+        table = self._roll(network).assign(reach=means, standard_error=errors)
+        return table.sort_values("reach", ascending=False, kind="stable", ignore_index=True)
+
+    def _network(self, run: int) -> Network:
+        if not runs.builds_network(self.scenario):
+            raise InputError(
+                "a random network of this size is never built, so nobody has contacts to list: set network_number=0 "
+                "to build one, or choose people, another kind of network or a smaller population"
+            )
+        return runs.network_of(self.scenario, self.seed, run)
+
+    @staticmethod
+    def _roll(network: Network) -> pd.DataFrame:
+        import pandas as pd
+
+        names = network.name_of(np.arange(network.nodes))
+        return pd.DataFrame({"person": names, "contacts": network.out_degree.astype(np.int64)})
 
     def draw(self) -> Chart:
         return plots.curves(self)

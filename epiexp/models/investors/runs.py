@@ -1,4 +1,4 @@
-"""Setting up each run (its network, its immunized people, its first cases) and handing it to an engine."""
+"""Giving each run its network, and handing it to an engine."""
 
 import numpy as np
 
@@ -7,12 +7,12 @@ from epiexp.core.caching import cached
 from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress, within
 from epiexp.core.streams import stream
-from epiexp.models.investors import engine, ndlib_engine
+from epiexp.models.investors import engine, ndlib_engine, start
 from epiexp.models.investors.scenario import Investors
 from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import MAX_LINKS, Network
 
-SPREAD, NETWORK, START, TRACE, REVEAL = range(5)
+SPREAD, NETWORK, START, TRACE, REVEAL, REACH = range(6)
 
 SMALL_NETWORK = 20_000
 """Up to this many nodes plus links, each run gets a network of its own. Larger ones differ too little."""
@@ -20,9 +20,27 @@ ALWAYS_BUILT = 2_500
 """Up to this many nodes plus links, G(N, p) is built although it need not be, so that it can be drawn."""
 
 
-def builds_network(scenario: Investors) -> bool:
+def kept_network(scenario: Investors) -> int | None:
+    """The run whose generated network all runs use, if the scenario asks for that."""
+    return 0 if scenario.network_number is None and any(scenario.chosen) else scenario.network_number
+
+
+def singles_people_out(scenario: Investors) -> bool:
+    """Whether it matters who is who, so that not even G(N, p) can go unbuilt."""
     targeted = scenario.immunization == "best-connected" and scenario.immunized_count > 0
-    return scenario.network != "random" or targeted or scenario.population + scenario.links <= ALWAYS_BUILT
+    return targeted or kept_network(scenario) is not None
+
+
+def builds_network(scenario: Investors) -> bool:
+    small = scenario.population + scenario.links <= ALWAYS_BUILT
+    return scenario.network != "random" or singles_people_out(scenario) or small
+
+
+def network_number(scenario: Investors, run: int) -> int:
+    """Which of the seed's generated networks a run uses."""
+    if (kept := kept_network(scenario)) is not None:
+        return kept
+    return run if scenario.population + scenario.links <= SMALL_NETWORK else 0
 
 
 def network_of(scenario: Investors, seed: int, run: int) -> Network:
@@ -33,8 +51,7 @@ def network_of(scenario: Investors, seed: int, run: int) -> Network:
             f"this {scenario.network} network would have {scenario.links:,} links, and the limit is "
             f"{MAX_LINKS:,}: lower population or connection_probability"
         )
-    own = run if scenario.population + scenario.links <= SMALL_NETWORK else 0
-    shape = KINDS[scenario.network].shape(scenario)
+    shape, own = KINDS[scenario.network].shape(scenario), network_number(scenario, run)
     return _generate(scenario.network, scenario.population, scenario.contacts, shape, seed, own)
 
 
@@ -43,39 +60,20 @@ def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[float, ...
     return KINDS[kind].build(nodes, mean_degree, stream(seed, run, NETWORK), *shape)
 
 
-def immunization_chances(scenario: Investors, network: Network) -> Floats:
-    """Each person's chance to be immunized. People with equally many contacts have equal chances."""
-    count = scenario.immunized_count
-    if scenario.immunization == "random" or not count:
-        return np.full(network.nodes, count / network.nodes)
-    with_degree = np.bincount(network.out_degree)
-    with_more = network.nodes - with_degree.cumsum()
-    return np.clip((count - with_more) / np.maximum(with_degree, 1), 0, 1)[network.out_degree]
-
-
-def choose_people(scenario: Investors, network: Network, rng: np.random.Generator) -> tuple[Integers, Integers]:
-    """The initial cases and the immunized. The immunized are chosen first."""
-    count = scenario.immunized_count
-    queue = rng.permutation(network.nodes)
-    if scenario.immunization == "random" or not count:
-        immunized, others = queue[:count], queue[count:]
-    else:
-        best_first = np.argsort(-network.out_degree[queue], kind="stable")
-        immunized, others = queue[best_first[:count]], np.delete(queue, best_first[:count])
-        others = rng.permutation(others)  # those who lost a tie stood late in the queue
-    # From the back of the queue, so that the same people start it as immunity grows.
-    return others[::-1][: scenario.case_count], immunized
+def link_chances(scenario: Investors) -> float | Floats:
+    """The probability of infection per step: τ for all links, or with weights 1 − (1 − τ)^(w/w̄) for each."""
+    weights = scenario.network.relative_weights if isinstance(scenario.network, Network) and scenario.weighted else None
+    return scenario.tau if weights is None else 1 - (1 - scenario.tau) ** weights
 
 
 def outbreak(scenario: Investors, seed: int, run: int, network: Network | None = None) -> engine.Outbreak:
-    rule = (scenario.tau, scenario.gamma, scenario.steps)
-    rng = stream(seed, run, SPREAD)
+    rule, rng = (scenario.gamma, scenario.steps), stream(seed, run, SPREAD)
     if not builds_network(scenario):
-        start = (scenario.case_count, scenario.immunized_count)
-        return engine.spread_on_random_graph(scenario.population, scenario.density, *rule, *start, rng)
+        heads = (scenario.case_count, scenario.immunized_count)
+        return engine.spread_on_random_graph(scenario.population, scenario.density, scenario.tau, *rule, *heads, rng)
     network = network or network_of(scenario, seed, run)
-    people = choose_people(scenario, network, stream(seed, run, START))
-    return engine.spread_on_network(network, *rule, *people, rng)
+    people = start.choose(scenario, network, stream(seed, run, START))
+    return engine.spread_on_network(network, link_chances(scenario), *rule, *people, rng)
 
 
 def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
@@ -90,7 +88,17 @@ def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Int
     return table
 
 
+def risks(scenario: Investors, network: Network, runs: int, seed: int) -> Floats:
+    """The share of runs on one network in which each person is infected."""
+    infected = np.zeros(network.nodes)
+    for run in range(runs):
+        infected += outbreak(scenario, seed, run, network).infected_at <= scenario.steps
+    return infected / runs
+
+
 def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
+    if scenario.weighted:
+        raise InputError("engine ndlib cannot use weights: its SIR model has one probability for all links")
     if scenario.links > ndlib_engine.MAX_LINKS:
         raise InputError(
             f"engine ndlib takes at most {ndlib_engine.MAX_LINKS:,} links, not {scenario.links:,}: "
@@ -103,7 +111,7 @@ def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progres
         network = network_of(scenario, seed, run)
         if network is not converted:
             converted, graph = network, network.to_networkx(named=False)
-        people = choose_people(scenario, network, stream(seed, run, START))
+        people = start.choose(scenario, network, stream(seed, run, START))
         report = within(progress, range(run, run + 1), runs)
         table[run] = ndlib_engine.spread_in_ndlib(graph, *rule, *people, stream(seed, run, SPREAD), report)
     progress(1.0)

@@ -1,12 +1,15 @@
 """The investor model's parameters, and what follows directly from them."""
 
+from collections.abc import Hashable, Sequence
 from typing import ClassVar, Self
 
-from epiexp.core.errors import refusal
-from epiexp.core.parameters import Choice, Number, even_stops, log_stops
+from epiexp.core.caching import cached_property
+from epiexp.core.errors import InputError, quoted, refusal
+from epiexp.core.parameters import Choice, Names, Number, Switch, even_stops, log_stops
 from epiexp.core.scenario import Scenario, head_count
 from epiexp.core.units import SECONDS
 from epiexp.models.investors.presets import ESTIMATES
+from epiexp.networks import lookup
 from epiexp.networks.kinds import GROUPS, KINDS, LABELS, MIXING, REWIRING, NetworkChoice
 from epiexp.networks.network import MAX_NODES, Network
 
@@ -63,7 +66,7 @@ class Investors(Scenario):
     initial_infected: float = Number(
         0.01, 0.0, 1.0, stops=(0.0, *log_stops(0.00001, 1.0)), percent=True, label="Initial cases",
         unit="share of investors", help="Those who are interested in week 0. Any positive share is at least "
-        "one person.",
+        "one person.", applies=lambda scenario: not scenario.first_cases,
     ).field()  # fmt: skip
     network: str | Network = NetworkChoice(
         "random", LABELS, label="Kind of network",
@@ -77,6 +80,21 @@ class Investors(Scenario):
     rewiring: float = REWIRING.field()
     groups: int = GROUPS.field()
     mixing: float = MIXING.field()
+    first_cases: Sequence[Hashable] = Names(
+        (), label="First cases", help="Who is interested in week 0, in place of the random initial cases: by name, or "
+        "by number from 0 on a generated network.",
+    ).field()  # fmt: skip
+    immunized_people: Sequence[Hashable] = Names(
+        (), label="Immunized people", help="Who is immunized on top of the share, by name or by number."
+    ).field()
+    network_number: int | None = Number(
+        None, 0, 99_999, label="Network number", applies=_generated,
+        help="Every run uses the generated network that this run would have. Choosing people implies 0.",
+    ).field()  # fmt: skip
+    weighted: bool = Switch(
+        False, label="Use the links' weights", applies=lambda scenario: not _generated(scenario),
+        help="A link of twice the mean weight counts as two links. It needs a network of your own that has weights.",
+    ).field()  # fmt: skip
     steps: int = Number(
         208, 1, 10_000, stops=(10, 26, 52, 104, 156, 208, 260, 312, 416, 520, 780, 1040, 2080), label="Steps",
         unit="weeks", help="How long a run lasts.",
@@ -95,6 +113,36 @@ class Investors(Scenario):
             object.__setattr__(self, "population", self.network.nodes)
         elif self.mean_degree is not None and self.mean_degree > self.population - 1:
             raise refusal("mean_degree", self.mean_degree, f"at most population − 1, which is {self.population - 1:,}")
+        if self.weighted and (fault := self.weights_fault):
+            raise InputError(f"weighted needs a weight for each link, but {fault}")
+        if self.first_cases or self.immunized_people:
+            self._spell_people_as_the_network_does()
+
+    def _spell_people_as_the_network_does(self) -> None:
+        names = getattr(self.network, "names", None) or range(self.population)
+        cases, immunized = self.chosen
+        if both := set(cases) & set(immunized):
+            raise InputError(f"{quoted(names[min(both)])} cannot be in both first_cases and immunized_people")
+        object.__setattr__(self, "first_cases", tuple(names[each] for each in cases))
+        object.__setattr__(self, "immunized_people", tuple(names[each] for each in immunized))
+
+    def position_of(self, field: str, person: Hashable, *, suggest: bool = True) -> int:
+        """Where someone stands in the network, or an InputError about that field, which may suggest other names."""
+        network = self.network if isinstance(self.network, Network) else self.population
+        return lookup.position(field, person, network, suggest=suggest)
+
+    @cached_property
+    def chosen(self) -> tuple[list[int], list[int]]:
+        """The positions of the first cases and of the immunized people who are named."""
+        cases = dict.fromkeys(self.position_of("first_cases", each) for each in self.first_cases)
+        return [*cases], [*dict.fromkeys(self.position_of("immunized_people", each) for each in self.immunized_people)]
+
+    @property
+    def weights_fault(self) -> str:
+        """Why `weighted` cannot be used here, if it cannot."""
+        if not isinstance(self.network, Network):
+            return "a generated network has none"
+        return self.network.weights_fault or "this network has none" * (self.network.weights is None)
 
     @classmethod
     def preset(cls, name: str, *, rounded: bool = True, **changes: object) -> Self:  # type: ignore[override]
@@ -148,13 +196,15 @@ class Investors(Scenario):
 
     @property
     def immunized_count(self) -> int:
-        """The immunized, as a head count."""
-        return head_count(self.immunized, self.population)
+        """The immunized, as a head count. A named first case is never among them."""
+        wanted = head_count(self.immunized, self.population) + len(self.immunized_people)
+        return min(wanted, self.population - len(self.first_cases))
 
     @property
     def cases_wanted(self) -> int:
         """The initial cases that were asked for, as a head count."""
-        return max(head_count(self.initial_infected, self.population), int(self.initial_infected > 0))
+        at_random = max(head_count(self.initial_infected, self.population), int(self.initial_infected > 0))
+        return len(self.first_cases) or at_random
 
     @property
     def case_count(self) -> int:

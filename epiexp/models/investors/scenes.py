@@ -1,6 +1,8 @@
 """An investor run on its network."""
 
 import math
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -22,7 +24,7 @@ from epiexp.networks.network import Network
 def spread(result: InvestorsOutcome, run: int) -> Scene:
     """Any run on the result's seed, even one past its last."""
     scenario = result.scenario
-    if not _is_sampled_unbuilt(scenario):
+    if not is_sampled_unbuilt(scenario):
         outbreak, infectors = result.replay(run)
     else:  # hardly any infector is in the sample, and finding them takes most of the time
         outbreak, infectors = result.outbreak(run), np.full(scenario.population, NOBODY)
@@ -35,18 +37,18 @@ def spread(result: InvestorsOutcome, run: int) -> Scene:
     caught = caught[np.argsort(infected_at[caught], kind="stable")]
     looks = [look._replace(label=look.label[:-4]) for look in STATES]
     return Scene(
-        drawing=drawing,
+        drawing=replace(drawing, people=people, marked=np.flatnonzero(np.isin(people, [*chain(*scenario.chosen)]))),
         styles=[*looks, style.IMMUNIZED] if scenario.immunized_count else looks,
         states=states,
         arrows=np.column_stack([infected_at[caught], parents[caught], caught]),
-        arrow_style=None if _is_sampled_unbuilt(scenario) else Style("Just passed on", style.VERMILION),
+        arrow_style=None if is_sampled_unbuilt(scenario) else Style("Just passed on", style.VERMILION),
         arrows_linger=1 + scenario.steps // 50,
         unit=scenario.unit.capitalize(),
         start=int(outbreak.counts()[:, 1].argmax()),
     )
 
 
-def _is_sampled_unbuilt(scenario: Investors) -> bool:
+def is_sampled_unbuilt(scenario: Investors) -> bool:
     """Whether it is a random graph that is never built, and too large and dense to work out afterwards."""
     large = scenario.population > portrait.most_people(scenario.contacts, scenario.steps)
     return large and scenario.contacts > layouts.SPARSE and not runs.builds_network(scenario)
@@ -58,7 +60,7 @@ def _portrait(
     nodes, rng = scenario.population, stream(seed, run, runs.REVEAL)
     if runs.builds_network(scenario):
         network = runs.network_of(scenario, seed, run)
-    elif not _is_sampled_unbuilt(scenario):
+    elif not is_sampled_unbuilt(scenario):
         network = links_among(np.arange(nodes), scenario, outbreak, infectors, rng)
     else:
         people = layouts.evenly(nodes, portrait.SAMPLE)

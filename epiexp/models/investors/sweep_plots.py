@@ -10,7 +10,7 @@ from epiexp.models.investors.plots import MIXING_LIMIT, NETWORK_LIMIT
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.model import Swept
 
-THRESHOLD = Style("R₀ = 1", style.VERMILION, "dash")
+THRESHOLD = Style("β/γ = 1", style.VERMILION, "dash")
 SIZES = ("final_size", "final_recovered")
 
 

@@ -1,7 +1,7 @@
 """The market model's charts. They show single runs: an average of runs that are out of phase has no cycles."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 import numpy as np
@@ -53,6 +53,16 @@ def four_networks(results: Mapping[str, MarketOutcome], run: int, stock: int) ->
     first = next(iter(results.values()))
     titled = {name: [*_shading(each, top), line(_steps(first), each / 100, PRICE, 2)] for name, each in series.items()}
     return style.panels(titled, _time_axis(first), _price_axis(top), height=430)
+
+
+def in_brief(prices: Sequence[Integers]) -> list[Chart]:
+    """Small panels on one scale."""
+    top, steps = steady_top(max(each.max() for each in prices) / 100, PRICE_TOPS), np.arange(len(prices[0]))
+    x, y = style.time_axis("Step", len(steps) - 1), _price_axis(top)
+    return [
+        style.small(chart([*_shading(each, top), line(steps, each / 100, PRICE, 1.8)], xaxis=x, yaxis=y))
+        for each in prices
+    ]
 
 
 def family_shares(result: MarketOutcome, steps: Integers, families: Integers, run: int, stock: int) -> Chart:

@@ -35,8 +35,11 @@ def show(drawn: "Chart | Figure", alt: str, key: str) -> None:
 def compared_readings(
     now: Mapping[str, Reading], pinned: Mapping[str, Reading], row: DeltaGenerator | None = None
 ) -> None:
-    changes = {label: _difference(now[label].value - each.value, each.write) for label, each in pinned.items()}
-    metrics_row({label: (each.write(each.value), each.meaning) for label, each in now.items()}, row, changes)
+    changes = {
+        label: _difference(now[label].value - pinned[label].value, now[label].write) for label in now.keys() & pinned
+    }
+    shown = {label: (each.write(each.value) + " so far" * each.so_far, each.meaning) for label, each in now.items()}
+    metrics_row(shown, row, changes)
 
 
 def _difference(change: float, written: Callable[[float], str]) -> str | None:

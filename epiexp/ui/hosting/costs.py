@@ -2,6 +2,7 @@
 
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
+from epiexp.models.investors import reach
 from epiexp.models.investors.runs import builds_network
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.market.scenario import Market
@@ -31,6 +32,10 @@ def drawing(scenario: Scenario) -> float:
     )
 
 
+def ranking(scenario: Investors) -> float:
+    return 3e-7 * reach.affordable_samples(scenario) * reach.effort_per_sample(scenario) + 1e-7 * scenario.links
+
+
 def too_large(scenario: Scenario) -> bool:
     """Whether it needs too much memory, however few the runs."""
     if not isinstance(scenario, Investors) or isinstance(scenario.network, Network):
@@ -48,7 +53,7 @@ def _investors(scenario: Investors, runs: int) -> float:
     if not builds_network(scenario):
         return runs * (3e-8 * nodes + 1e-5 * steps)
     per_link = scenario.tau * min(1 / max(scenario.gamma, 1e-9), steps)
-    contacts = nodes * scenario.contacts * (per_link if per_link <= 0.4 else 1)
+    contacts = nodes * scenario.contacts * (per_link if per_link <= 0.4 and not scenario.weighted else 1)
     return 1e-7 * scenario.links + runs * (3e-8 * contacts + 1.5e-7 * nodes + 1e-5 * steps)
 
 

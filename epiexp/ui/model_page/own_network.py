@@ -77,7 +77,7 @@ def real_network(settings: Settings) -> NetworkFile:
     if settings["network"] != FILE:
         return example(str(settings["network"]))
     if upload := uploaded("network"):
-        return upload.read(read_network, "columns", "directed")
+        return upload.read(read_network, "columns", "weight_column", "directed")
     raise NothingYetError("Upload a network with the controls, or pick another kind. A link does not carry a file.")
 
 
@@ -89,10 +89,15 @@ def _column_controls(settings: Settings, upload: Upload, network: NetworkFile) -
         ends[1 - end] = ends[end] if name == ends[1 - end] else ends[1 - end]  # picking the other end swaps them
         ends[end] = name
         upload.options["columns"] = tuple(ends)
+        if upload.options.get("weight_column") in ends:
+            del upload.options["weight_column"]
 
     for end, label in enumerate(("From column", "To column")):
         choice = Choice("", names, label=label, help="The column that names this end of each link.")
         control(settings, f"file-end-{end}", choice, network.columns[end], partial(change, end))
+    if others := {name: name for name in names if name not in network.columns}:
+        weights = Choice(None, others, label="Weight column", help="The column that says how strong each link is.")
+        upload.control(settings, "weight_column", weights)
 
 
 def _reading_controls(settings: Settings, upload: Upload) -> None:

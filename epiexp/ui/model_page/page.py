@@ -22,7 +22,7 @@ from epiexp.ui.hosting.running import refuse_if_long
 from epiexp.ui.model_page import comparing, own_network
 from epiexp.ui.model_page.visit import Visit
 from epiexp.ui.stage.showing import SHOWN_RUN
-from epiexp.ui.stage.stage import Staging, below_stage
+from epiexp.ui.stage.stage import Staging, Taps, below_stage
 
 V = TypeVar("V", bound=Visit[Any, Any])
 
@@ -34,8 +34,8 @@ class View(NamedTuple, Generic[V]):
     """A view with a stage leaves the sentence to it, which follows a drag."""
 
 
-def whole_stage(visit: Visit[S, R], note: str = "") -> DeltaGenerator:
-    visit.stage(Staging())
+def whole_stage(visit: Visit[S, R], note: str = "", taps: Taps | None = None) -> DeltaGenerator:
+    visit.stage(Staging(taps=taps))
     below = below_stage()
     below.caption(f"{visit.model.caption(visit.charted)} {note}")
     return below
@@ -120,6 +120,7 @@ def _remarks(visit: Visit[S, R]) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":material/info: {reason}", width="stretch")
             st.button(label, on_click=lambda: visit.settings.change(**changes))
+    visit.remarks()
     comparing.what_changed(visit.settings)
 
 

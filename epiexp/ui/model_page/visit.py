@@ -12,13 +12,14 @@ from streamlit.delta_generator import DeltaGenerator
 from epiexp.analysis.recipes import Recipe
 from epiexp.charts.style import as_figure
 from epiexp.core.scenario import Runs
-from epiexp.models.model import Model, R, S
+from epiexp.models.model import Model, R, S, SideBySide
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import refuse_if_long, run_all, run_quietly
 from epiexp.ui.model_page.comparing import pinned_settings
 from epiexp.ui.model_page.own_network import FILE, is_real, reading_notes, real_network
+from epiexp.ui.stage.lineup import Lineup
 from epiexp.ui.stage.showing import Showing
 from epiexp.ui.stage.stage import Staging, stage
 
@@ -35,17 +36,26 @@ class Visit(Showing[S, R]):
         values = {name: settings[name] for name in model.scenario.parameters() if name in settings.parameters}
         real = real_network(settings) if is_real(settings) else None
         chart, pinned = model.scenario.chart_parameters.items(), pinned_settings(settings)
+        notes = reading_notes(real) if real else []
         return cls(
             model,
-            model.scenario.of(values | {"network": real} if real else values),
+            cls.scenario_of(model, values | {"network": real} if real else values, notes),
             settings.of(Runs).runs,
             settings.of(Runs).seed,
             cast(int | None, settings["shown_run"]),
             {name: settings[name] for name, each in chart if settings[name] != each.default},
-            reading_notes(real) if real else [],
+            notes,
             cls.of(model, pinned.with_values({"pin": None})) if pinned else None,
             settings=settings,
         )
+
+    @classmethod
+    def scenario_of(cls, model: Model[S, R], values: Mapping[str, object], notes: list[str]) -> S:
+        """A page may show something other than what was asked for, and then adds a note."""
+        return model.scenario.of(values)
+
+    def remarks(self) -> None:
+        """Draw anything else that belongs above the views."""
 
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
         """Why a control that was moved makes no difference here; a button's label; and settings in which it does."""
@@ -53,6 +63,19 @@ class Visit(Showing[S, R]):
 
     def stage(self, staging: Staging) -> None:
         stage(self.settings, self, partial(self.of, self.model), self.words, staging)
+
+    def line_up(self, comparison: SideBySide[S, R]) -> Lineup[S, R]:
+        """Draw a stage with each kind of network."""
+        lineup = Lineup.around(self, comparison)
+        refuse_if_long(*(self._with_file(Recipe(each, self.runs_charted, self.seed)) for each in lineup.scenarios()))
+        for each in lineup.scenarios():
+            costs.refuse_if_too_large(each)
+
+        def dragged(settings: Settings) -> Lineup[S, R]:
+            return Lineup.around(self.of(self.model, settings), comparison)
+
+        stage(self.settings, lineup, dragged, self.words, Staging(first_tab="network"))
+        return lineup
 
     def variants(self, scenarios: Sequence[S], runs: int) -> list[R]:
         """Further scenarios on the same seeds, if they are within the bound together with this one."""

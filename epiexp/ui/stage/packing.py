@@ -25,6 +25,9 @@ class Packed(NamedTuple):
     def nbytes(self) -> int:
         return len(self.outline) + len(self.run)
 
+    def without(self, known_outline: int) -> dict[str, object]:
+        return self._asdict() | ({"outline": None} if self.outline_id == known_outline else {})
+
 
 def to_json(data: object) -> str:
     return json.dumps(data, default=_typed_array, separators=(",", ":"))
@@ -37,6 +40,8 @@ def pack(scene: Scene) -> Packed:
         "side": network.SIDE,
         "aspect": drawing.aspect,
         "caption": drawing.caption,
+        "people": drawing.people.astype(np.uint32),
+        "marked": drawing.marked.tolist(),
         "styles": [look._asdict() for look in scene.styles],
     })  # fmt: skip
     run = to_json({

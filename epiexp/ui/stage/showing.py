@@ -71,6 +71,22 @@ class Showing(Generic[S, R]):
     def chart(self) -> Chart:
         return self.charted.main_chart(self.pinned.charted if self.pinned else None, self.options)
 
+    @property
+    def parts(self) -> Mapping[str, "Showing[S, R]"]:
+        """What stands side by side, by title."""
+        return {"": self}
+
+    def scenarios(self) -> list[S]:
+        """The parts' scenarios. Unlike `parts`, asking for them does not settle the number of runs."""
+        return [self.scenario]
+
+    def charts(self) -> list[Chart]:
+        """One for each part."""
+        return [self.chart()]
+
+    def titles(self) -> list[str]:
+        return [""]
+
     def network(self, run: int, scene_of: SceneOf | None = None) -> Packed | None:
         if self.model.watch:
             return self._watched[1]

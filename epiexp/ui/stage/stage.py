@@ -1,12 +1,13 @@
 """Putting the stage on a page, and answering it while a slider is dragged. `browser/` has its other half."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from itertools import chain, repeat
 from time import monotonic
-from typing import Literal, TypedDict
+from typing import Literal, NamedTuple, TypedDict
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -36,11 +37,21 @@ _HTML, _CSS, _COURIER, *_SCRIPTS = (
         "plot.js",
         "curves.js",
         "network.js",
+        "chooser.js",
         "clock.js",
         "follower.js",
         "stage.js",
     )
 )
+
+
+class Taps(NamedTuple):
+    """What a tap on a person offers. People go by their positions in the network."""
+
+    offers: Mapping[str, str]
+    """Each action, and its button's label."""
+    offers_to_marked: Mapping[str, str]
+    act: Callable[[str, int], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +66,7 @@ class Staging:
     autoplay: bool = False
     hidden: Collection[str] = ()
     """Lines that are hidden until the visitor asks for them."""
+    taps: Taps | None = None
 
 
 class Drag(TypedDict, total=False):
@@ -63,7 +75,7 @@ class Drag(TypedDict, total=False):
     id: int
     slider: str
     label: str
-    outline_id: int
+    outline_ids: list[int]
 
 
 def stage(
@@ -75,7 +87,7 @@ def stage(
 ) -> None:
     """Draw the stage here, and its sentence and numbers in `words`. `with_settings` gives what a drag asks for."""
     with st.container():  # for progress bars: were the stage to change its place, it would start afresh
-        exact = _picture(showing, showing.run, staging) | _choice_of_runs(showing) | {"exact": True}
+        exact = _picture(showing, showing, staging) | _choice_of_runs(showing) | {"exact": True}
     last_shown, first_time = showing, True
 
     def answer(drag: Drag) -> dict[str, object]:
@@ -88,7 +100,7 @@ def stage(
             if not has_room:
                 return {"refused": "busy"}
             if preview := _lighter(with_settings(tried), showing):
-                picture = _picture(preview, showing.run, staging, drag.get("outline_id"))
+                picture = _picture(preview, showing, staging, drag.get("outline_ids", []))
                 last_shown = preview
                 return picture
         return {"refused": "heavy"}
@@ -96,6 +108,10 @@ def stage(
     def choose_run() -> None:
         declared = settings.parameters["shown_run"]
         settings.change(shown_run=declared.check("run", st.session_state[KEY]["run"] or declared.default))
+
+    def tap() -> None:
+        if staging.taps and (tapped := st.session_state[KEY]["tap"]):
+            staging.taps.act(tapped["action"], tapped["person"])
 
     @st.fragment
     def follow() -> None:
@@ -109,7 +125,9 @@ def stage(
     # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
     browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
     # Streamlit tells the stage only of data that differs, and a drag may have changed what it shows.
-    browser(data=exact | {"page": settings.page, "sent": monotonic()}, key=KEY, on_run_change=choose_run)
+    browser(
+        data=exact | {"page": settings.page, "sent": monotonic()}, key=KEY, on_run_change=choose_run, on_tap_change=tap
+    )
     with words:
         follow()
     # Streamlit loads Plotly for its own charts only. This one is never seen.
@@ -120,40 +138,55 @@ def _words(showing: Showing[S, R]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="words", gap="xsmall"):
         display.sentence(showing.sentence())
         row = st.container(horizontal=True, gap=16, width="content", key="readings")
-    display.compared_readings(showing.readings(), showing.pinned.readings() if showing.pinned else {}, row)
+    if readings := showing.readings():
+        display.compared_readings(readings, showing.pinned.readings() if showing.pinned else {}, row)
 
 
-def _picture(showing: Showing[S, R], run: int, staging: Staging, known_outline: int | None = None) -> dict[str, object]:
-    packed, steps = showing.network(run, staging.scene_of), showing.scenario.steps
-    unit, start = (packed.unit, packed.start) if packed else ("Step", 0)
-    unsent = {"outline": None} if packed and packed.outline_id == known_outline else {}
+def _picture(
+    showing: Showing[S, R], exact: Showing[S, R], staging: Staging, known_outlines: Sequence[int] = ()
+) -> dict[str, object]:
+    """Of the runs that `exact` shows, so that a drag does not jump from one network to another."""
+    parts, steps = zip(showing.parts.values(), exact.parts.values(), strict=True), showing.scenario.steps
+    networks = [part.network(held.run, staging.scene_of) for part, held in parts]
+    curves = map(to_json, showing.charts()) if staging.shown == "both" else repeat(None)
+    unit, start = (first.unit, first.start) if (first := networks[0]) else ("Step", 0)
+    pairs = [
+        {"title": title, "curves": chart, "network": packed and packed.without(known)}
+        for title, chart, packed, known in zip(
+            showing.titles(), curves, networks, chain(known_outlines, repeat(0)), strict=False
+        )
+    ]
     return {
         "sentence": showing.sentence(),
-        "curves": to_json(showing.chart()) if staging.shown == "both" else None,
-        "network": packed and packed._asdict() | unsent,
+        "pairs": pairs,
         "time": {"steps": steps, "unit": unit, "start": start, "pace": steps_per_second(steps)},
-        "shown": staging.shown if packed else "curves",
+        "shown": staging.shown if first else "curves",
         "first_tab": staging.first_tab,
         "autoplay": staging.autoplay,
         "hidden": list(staging.hidden),
+        "taps": staging.taps
+        and [list(offers.items()) for offers in (staging.taps.offers, staging.taps.offers_to_marked)],
     }
 
 
 def _choice_of_runs(showing: Showing[S, R]) -> dict[str, object]:
     """Run 0 stands for the typical one."""
     has_typical = not showing.model.watch
-    chosen = 0 if has_typical and not showing.shown_run else showing.run + 1
+    chosen = min(showing.shown_run or int(not has_typical), showing.runs)
     return {"runs": showing.runs, "shown_run": chosen, "typical_run": has_typical}
 
 
 def _lighter(wanted: Showing[S, R], shown: Showing[S, R]) -> Showing[S, R] | None:
     """With as many runs as a drag has time for, and the pin that is already simulated."""
     fewest = min(wanted.shown_run or 1, wanted.runs) if wanted.model.watch else 1
-    if costs.seconds(wanted.scenario, fewest) + costs.drawing(wanted.scenario) > HEAVY_SECONDS:
+    scenarios = wanted.scenarios()
+
+    def seconds(runs: int) -> float:
+        return sum(costs.seconds(scenario, runs) for scenario in scenarios)
+
+    if seconds(fewest) + sum(map(costs.drawing, scenarios)) > HEAVY_SECONDS:
         return None
-    fitting = (
-        runs for runs in range(fewest, wanted.runs + 1) if costs.seconds(wanted.scenario, runs) <= PREVIEW_SECONDS
-    )
+    fitting = (runs for runs in range(fewest, wanted.runs + 1) if seconds(runs) <= PREVIEW_SECONDS * len(scenarios))
     wanted.runs, wanted.patient = max(fitting, default=fewest), False
     wanted.pinned = wanted.pinned and (shown.pinned or shown)
     return wanted

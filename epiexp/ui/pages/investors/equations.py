@@ -3,10 +3,10 @@
 import streamlit as st
 
 from epiexp.core.units import percent
-from epiexp.models.investors import plots, rule, theory
+from epiexp.models.investors import percolation, plots, rule, theory
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.ui.frame import display
-from epiexp.ui.pages.investors.size import InvestorsVisit
+from epiexp.ui.pages.investors.visit import InvestorsVisit
 
 
 def equations(visit: InvestorsVisit) -> None:
@@ -36,7 +36,8 @@ r_{{t+1}} &= r_t + \gamma i_t
 $$
 
 **The limit under random mixing** is {percent(summary["limiting_size"])}. The source solves the first equation
-below. With immunized investors, or over 1% initial cases, we solve the second.
+below, which assumes that almost everyone starts susceptible. Where that is off by over half a point, we solve
+the second.
 
 $$
 \begin{{gathered}}
@@ -47,7 +48,7 @@ $$
 
 **The limit for random links** with this network's degrees (ours) is {percent(summary["network_limiting_size"])}.
 A link ever transmits with probability *T* = τ/(τ + γ − τγ) =
-{theory.transmissibility(scenario.tau, scenario.gamma):.3g}. θ is the chance
+{percolation.transmissibility(scenario.tau, scenario.gamma):.3g}. θ is the chance
 that a link never brings the infection, and *G*₀ and *G*₁ generate the distributions of degree and excess degree. With
 nobody immunized:
 
@@ -58,6 +59,10 @@ r_\infty = 1 - (1 - i_0)\,G_0(\theta)
 \end{{gathered}}
 $$
 
+**R₀ on this network** (Newman, 2002) is *T*·(⟨*k*²⟩/⟨*k*⟩ − 1) = {summary["network_r0"]:.3g}, where *k* is a person's
+number of contacts. Someone who is reached along a link tends to have many, and cannot infect the one who infected them.
+With weights, a link of weight *w* has 1 − (1 − τ)^(*w*/mean weight) in place of τ, and so a *T* of its own.
+
 **From yearly to weekly rates** (the source). A yearly rate *x* becomes the weekly probability 1 − exp(−*x*/52),
 which the source rounds to two decimals.
 
@@ -65,7 +70,7 @@ which the source rounds to two decimals.
 |---|---|---|
 {_conversions()}
 
-Immunity, and every kind of network but the random one, are ours.
+Immunity, weights, and every kind of network but the random one, are ours.
 """)
     display.rule_as_code(rule.step)
 

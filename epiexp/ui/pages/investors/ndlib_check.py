@@ -13,13 +13,15 @@ from epiexp.core.progress import Progress
 from epiexp.core.units import percent
 from epiexp.models.catalogue import simulate
 from epiexp.models.investors import plots
+from epiexp.models.investors.kinds import anonymous
 from epiexp.models.investors.ndlib_engine import MAX_LINKS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import progress_bar
 from epiexp.ui.hosting.workers import perform
-from epiexp.ui.pages.investors.size import InvestorsVisit, shrunk
+from epiexp.ui.pages.investors.size import shrunk
+from epiexp.ui.pages.investors.visit import InvestorsVisit
 
 MOST_PEOPLE, MOST_LINKS, RUNS = 5_000, 100_000, 3
 MOST_LINK_STEPS = 4_000_000
@@ -33,6 +35,9 @@ def ndlib_check(visit: InvestorsVisit) -> None:
         "NDlib is the library that the paper's notebook uses. It tests every link in every step, which is slow "
         "but easy to trust. Its runs should fall in and around our bands."
     )
+    if scenario.weighted:
+        st.info("NDlib's SIR model has one probability for all links. Turn the weights off to check with it.")
+        return
     infectious_steps = min(1 / max(scenario.gamma, 1e-9), scenario.steps)
     most_links = min(MOST_LINKS, int(MOST_LINK_STEPS / infectious_steps))
     button = "Check with NDlib"
@@ -43,7 +48,7 @@ def ndlib_check(visit: InvestorsVisit) -> None:
             return
         full_size = Recipe(scenario, 1, result.seed, engine="ndlib").command()
         advice = f" For the full size, run `{full_size}`." if scenario.links <= MAX_LINKS else ""
-        scenario = _smaller(scenario, most_links)
+        scenario = _smaller(anonymous(scenario), most_links)
         st.caption(
             f"{size} It offers {scenario.population:,} investors with {scenario.contacts:,.3g} contacts each "
             f"instead, in both engines.{advice}"

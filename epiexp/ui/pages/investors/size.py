@@ -1,57 +1,27 @@
-"""The size of the investors' network: choosing it, when it stops mattering, and a stand-in for one too large."""
+"""The size of the investors' network: choosing it, and a stand-in for one too large."""
 
 import dataclasses
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import cast
 
 import streamlit as st
 
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, log_stops
-from epiexp.models.investors.model import MODEL
-from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
-from epiexp.networks.network import Network
 from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.widgets import control, controls, matching_preset
-from epiexp.ui.hosting import costs
-from epiexp.ui.model_page.own_network import is_real
-from epiexp.ui.model_page.visit import Visit
+from epiexp.ui.model_page.own_network import is_real, real_network
 
 SMALL = {"population": 300, "mean_degree": 4.0}
 SIZES: dict[str, Mapping[str, object]] = {
     "The paper's 8,000": {"population": 8000, "connection_probability": 0.1, "mean_degree": None},
     "300, with 4 contacts": SMALL,
 }
-MANY_CONTACTS, HARDLY = 50, 0.03
 CONTACTS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, *log_stops(10.0, 1000.0))
-
-
-@dataclass(kw_only=True)
-class InvestorsVisit(Visit[Investors, InvestorsResult]):
-    def __post_init__(self) -> None:
-        if costs.too_large(wanted := self.scenario):
-            self.scenario = shrunk(wanted, wanted.population, costs.MOST_LINKS)
-            self.notes.append(
-                f"This network would have {wanted.links:,} links, and a page builds at most {costs.MOST_LINKS:,}. "
-                f"Shown is a stand-in of {self.scenario.population:,} investors with the same connection probability."
-            )
-
-    def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
-        scenario = self.scenario
-        moved = {"network", "connection_probability"} & scenario.non_defaults().keys()
-        if not moved or scenario.contacts < MANY_CONTACTS or isinstance(scenario.network, Network):
-            return None
-        if abs(self.result.summary()["peak_infected"] - self.result.mean_field_path[:, 1].max()) > HARDLY:
-            return None
-        reason = (
-            f"With {scenario.contacts:,.0f} contacts each, it is as if everyone met everyone, so the kind of "
-            "network and p hardly matter."
-        )
-        return reason, "Try 300 people with 4 contacts", SMALL
 
 
 def size_switch(settings: Settings) -> None:
@@ -86,7 +56,13 @@ def mean_degree_switch(settings: Settings) -> None:
 
 def size_caption(settings: Settings) -> None:
     with suppress(InputError):  # which is shown in place of the results
-        scenario = Visit.of(MODEL, settings).scenario
+        given = settings.of(Investors)
+        scenario = Investors(
+            network=real_network(settings) if is_real(settings) else "random",
+            population=given.population,
+            connection_probability=given.connection_probability,
+            mean_degree=given.mean_degree,
+        )
         contacts = f"{scenario.contacts:,.0f}" if scenario.contacts >= 100 else f"{scenario.contacts:.3g}"
         real = f"{scenario.population:,} investors with {contacts} contacts each"
         st.caption(real if is_real(settings) else f"{contacts} contacts each, about {scenario.links:,} links")

@@ -7,29 +7,40 @@ import streamlit as st
 from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
 from epiexp.models.investors import plots
+from epiexp.models.investors.diagnosis import diagnose
+from epiexp.models.investors.kinds import SIDE_BY_SIDE
 from epiexp.models.investors.model import ratio, sentence
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import replaying
 from epiexp.ui.model_page.page import whole_stage
+from epiexp.ui.pages.investors import choosing
 from epiexp.ui.pages.investors.presets import preset_rates
-from epiexp.ui.pages.investors.size import InvestorsVisit
+from epiexp.ui.pages.investors.visit import InvestorsVisit
 from epiexp.ui.stage.stage import Staging, below_stage
-
-STILL_SPREADING = 0.005
-THEORY_MISSES_BY = 0.03
 
 
 def curves(visit: InvestorsVisit) -> None:
-    whole_stage(visit, _why_theory_misses(visit.result))
+    whole_stage(visit, diagnose(visit.result).value, choosing.taps(visit.settings, visit))
 
 
 def network(visit: InvestorsVisit) -> None:
-    visit.stage(Staging(shown="network"))
+    visit.stage(Staging(shown="network", taps=choosing.taps(visit.settings, visit)))
     table = partial(replaying, InvestorsResult.transmissions, visit.result, visit.run)
     with below_stage():
         display.csv_button("transmissions", table, "Download who infected whom")
+
+
+def kinds(visit: InvestorsVisit) -> None:
+    lineup = visit.line_up(SIDE_BY_SIDE)
+    ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in lineup.parts.items())
+    below_stage().caption(
+        f"Each title gives the mean final size of {visit.runs} runs, and each network shows one of them. The lines are "
+        f"mean shares by {visit.scenario.unit}, and the bars beside them are the runs' final sizes. R₀, from the "
+        f"numbers of contacts alone: {', '.join(ratios)}. Where a kind does worse than its R₀, investors' contacts "
+        "overlap, so that interest keeps running into those who have had it."
+    )
 
 
 def four_presets(visit: InvestorsVisit) -> None:
@@ -41,6 +52,8 @@ def four_presets(visit: InvestorsVisit) -> None:
         "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and "
         "individuals were asked about a stock picked at random, or one whose price had risen rapidly. "
         + band_caption(visit.runs)
+        + " Where some runs fizzle, only those that take off are drawn."
+        * any(each.fates.split for each in results.values())
     )
 
 
@@ -48,33 +61,14 @@ def limiting_size(visit: InvestorsVisit) -> None:
     result = visit.result
     summary = result.summary()
     words = (
-        f"At R₀ = {ratio(summary['r0'])}, random mixing predicts that {percent(summary['limiting_size'])} ever take "
-        f"an interest. The runs reach {percent(summary['final_size'])} by {result.scenario.unit} "
-        f"{result.scenario.steps}."
+        f"At β/γ = {ratio(summary['r0'])}, random mixing predicts that {percent(summary['limiting_size'])} ever take "
+        f"an interest. The runs{' that take off' * result.fates.split} reach {percent(result.course.size)} by "
+        f"{result.scenario.unit} {result.scenario.steps}."
     )
     display.show(plots.limiting_size_curve(result), words, "limit-chart")
-    st.markdown(f"{words} {_why_theory_misses(result)}")
-    edge = " R₀ is off the scale, so its points stand at the right edge." if summary["r0"] > 1e6 else ""
+    st.markdown(f"{words} {diagnose(result).value}")
+    edge = " β/γ is off the scale, so its points stand at the right edge." if summary["r0"] > 1e6 else ""
     st.caption(
         "The curve depends on β and γ only through their ratio. The diamond takes account of how many contacts "
         f"each investor has, but assumes that links are otherwise random.{edge}"
-    )
-
-
-def _why_theory_misses(result: InvestorsResult) -> str:
-    summary = result.summary()
-    reached, mixing, degrees = (summary[key] for key in ("final_size", "limiting_size", "network_limiting_size"))
-    if max(abs(reached - mixing), abs(reached - degrees)) < THEORY_MISSES_BY:
-        return ""
-    if result.died_out.mean() > 0.15 and reached < degrees:
-        return "**Theory misses here**: with so few initial cases, interest can die out by chance."
-    if summary["final_size"] - summary["final_recovered"] > STILL_SPREADING and reached < degrees:
-        return "**The runs end before interest has died out**, so they may not have reached their limit: add steps."
-    if abs(reached - degrees) < THEORY_MISSES_BY:
-        return "**Random mixing misleads here**; the limit for random links is closer."
-    if result.scenario.network == "random":
-        return "**Theory misses here**: it assumes a large population, far from the threshold R₀ = 1."
-    return (
-        f"**Even the limit for random links ({percent(degrees)}) misses here**: it assumes that links are "
-        "otherwise random, and in this network it matters who is linked to whom."
     )

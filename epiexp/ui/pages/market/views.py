@@ -9,6 +9,7 @@ from epiexp.core.scenario import Runs
 from epiexp.core.units import percent
 from epiexp.models.market import plots
 from epiexp.models.market.families import families
+from epiexp.models.market.kinds import SIDE_BY_SIDE
 from epiexp.models.market.model import sentence
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market, Shown
@@ -20,7 +21,7 @@ from epiexp.ui.frame.layout import folded
 from epiexp.ui.hosting.running import replaying
 from epiexp.ui.model_page.page import whole_stage
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.stage.stage import Staging
+from epiexp.ui.stage.stage import Staging, below_stage
 
 PRESETS = {
     "unconnected": "Unconnected (p = 0)",
@@ -41,7 +42,7 @@ class MarketVisit(Visit[Market, MarketResult]):
 
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
         market = self.scenario
-        moved = {"network", "connection_probability"} & market.non_defaults().keys()
+        moved = {"network", "connection_probability"} & market.non_defaults().keys() or self.settings.view == "kinds"
         if not moved or market.network not in KINDS or (contacts := market.links / market.traders) < MANY_CONTACTS:
             return None
         reason = (
@@ -72,6 +73,14 @@ def prices(visit: MarketVisit) -> None:
 
 def network(visit: MarketVisit) -> None:
     visit.stage(Staging(shown="network"))
+
+
+def kinds(visit: MarketVisit) -> None:
+    visit.line_up(SIDE_BY_SIDE)
+    below_stage().caption(
+        "The same traders, with about the same number of links, in one run on each kind of network. Below each is "
+        "its price by step, with booms shaded amber and busts blue."
+    )
 
 
 def four_networks(visit: MarketVisit) -> None:

@@ -44,7 +44,7 @@ class Curves extends Panel {
 
   async drawWhole(data, layout, look, frame) {
     const scale = look.font.size / 14;
-    layout.margin = { l: 60 * scale, r: 10 * scale, t: layout.margin.t * scale, b: 42 * scale };
+    for (const side of "lrtb") layout.margin[side] *= scale * (side === "t" ? 1 : 0.8);
     for (const [name, axis] of Object.entries(layout)) if (/^[xy]axis/.test(name)) axis.title.standoff = 4;
     await this.react(data, layout, look, { displayModeBar: false });
     if (this.frame === undefined) {
@@ -114,7 +114,9 @@ class Curves extends Panel {
   }
 
   findAreas() {
-    const rectangles = [...this.plot.querySelectorAll(".nsewdrag")];
+    const across = (name) => this.plot.layout[`xaxis${name.match(/^x(\d*)/)[1]}`];
+    const showsTime = ({ dataset }) => across(dataset.subplot).showticklabels !== false || this.plot.layout.grid;
+    const rectangles = [...this.plot.querySelectorAll(".nsewdrag")].filter(showsTime);
     this.areas = rectangles.map((each) => ["x", "y", "width", "height"].map((name) => Number(each.getAttribute(name))));
     this.cursors.replaceChildren(...this.areas.map(() => document.createElement("div")));
     this.pointAt(this.share);

@@ -2,6 +2,7 @@
 // Asking it for new colours restyles every person, which is too slow to play, so only those who change are touched up.
 
 const [ARROWS, PEOPLE] = [0, 1];
+const PEOPLE_DRAWN = ".scatterlayer .points:not(:empty)";
 const SVG = "http://www.w3.org/2000/svg";
 
 const polygon = (corners, radii, turn = 0) => (r) => {
@@ -61,14 +62,17 @@ class NetworkView extends Panel {
 
   async drawOutline(outline, look) {
     const { data, layout } = structuredClone(outline.chart);
+    const isSmall = Boolean(this.figure.closest(".lineup"));
     const aspect = Math.min(Math.max(look.width / look.height, outline.aspect[0]), outline.aspect[1]);
     const tall = Math.min(look.height, look.width / aspect);
     data[PEOPLE].marker.sizeref = outline.side / (tall * Math.min(aspect, aspect ** 0.3));
+    for (const { name, marker } of data) if (name === "Chosen") marker.sizeref = data[PEOPLE].marker.sizeref;
+    data[PEOPLE].marker.line.width = Math.min(data[PEOPLE].marker.line.width, 2.2 / data[PEOPLE].marker.sizeref);
     layout.yaxis.scaleratio = 1 / aspect;
     Object.assign(layout, {
       showlegend: false,
-      margin: { l: 0, r: finger.matches ? 24 : 0, t: 2, b: 2 },
-      dragmode: finger.matches ? false : "zoom",
+      margin: { l: 0, r: finger.matches && !isSmall ? 24 : 0, t: 2, b: 2 },
+      dragmode: finger.matches || isSmall ? false : "zoom",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#85888f", activecolor: look.font.color },
       uirevision: data[PEOPLE].x.length, // a zoom outlasts a change of the rates
     });
@@ -85,7 +89,7 @@ class NetworkView extends Panel {
 
   touchUp(run) {
     const { outline, marker, states: before } = this.drawn;
-    const people = this.plot.querySelector(".scatterlayer .points:not(:empty)");
+    const people = this.plot.querySelector(PEOPLE_DRAWN);
     const points = people.querySelectorAll(".point");
     const count = points.length;
     const step = Math.min(this.step, run.states.length / count - 1);
@@ -109,6 +113,19 @@ class NetworkView extends Panel {
     if (this.arrows.nextSibling !== people) people.before(this.arrows);
     Object.assign(this.drawn, { states, ends });
     this.figure.dispatchEvent(new Event("drawn"));
+  }
+
+  /** The person who is nearest to a point of the window, within some pixels. */
+  nearest(x, y, within) {
+    if (!this.drawn) return null;
+    const { chart, people, marked } = this.drawn.outline;
+    const places = Array.from(this.plot.querySelector(PEOPLE_DRAWN).querySelectorAll(".point"), (point) => point.getBoundingClientRect());
+    const distances = places.map((box) => Math.hypot(box.x + box.width / 2 - x, box.y + box.height / 2 - y));
+    const at = distances.indexOf(Math.min(...distances));
+    if (distances[at] > within + places[at].width / 2) return null;
+    const name = new DOMParser().parseFromString(chart.data[PEOPLE].text[at], "text/html").body.textContent;
+    const { left, top, width, height } = places[at];
+    return { name, person: people[at], marked: marked.includes(at), x: left + width / 2, y: top + height / 2 };
   }
 
   /** As `at_step` draws it: on white and with its legend, whatever the page looks like. */

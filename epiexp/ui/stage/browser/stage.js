@@ -6,26 +6,52 @@ const TOO_HEAVY = "This scenario is too heavy to follow. Let go to see it.";
 const stages = new WeakMap();
 
 class Stage {
+  pairs = [];
+
   constructor(root) {
     const part = (selector) => root.querySelector(selector);
     Object.assign(this, { root, notice: part(".notice"), runs: part(".run"), swap: part(".swap button") });
     this.closing = new AbortController();
-    this.curves = new Curves(part(".curves"), part(".lines div"), (step) => this.clock.seek(step));
-    this.network = new NetworkView(part(".network"));
+    const { signal } = this.closing;
     this.clock = new Clock(part(".transport"), (step) => {
-      this.curves.pointAt(step / this.clock.steps);
-      this.network.seek(step);
+      for (const { curves, network } of this.pairs) {
+        curves.pointAt(step / this.clock.steps);
+        network.seek(step);
+      }
     });
-    const ask = (drag) => window.epiexpAsk?.({ ...drag, outline_id: this.network.outlineId });
-    this.follower = new Follower(ask, this.closing.signal);
-    addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal: this.closing.signal });
+    const ask = (drag) => window.epiexpAsk?.({ ...drag, outline_ids: this.pairs.map(({ network }) => network.outlineId) });
+    this.follower = new Follower(ask, signal);
+    this.chooser = new Chooser(part(".chooser"), (tap) => this.send("tap", tap), signal);
+    addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal });
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
     this.swap.onclick = () => this.openTab(this.swap.value);
     const closeMenu = ({ target }) => (part(".lines").open &&= part(".lines").contains(target));
-    addEventListener("pointerdown", closeMenu, { signal: this.closing.signal });
+    addEventListener("pointerdown", closeMenu, { signal });
 
     this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
-    for (const each of [root.closest(".stColumn"), root, this.curves.plot, this.network.plot]) this.resizing.observe(each);
+    for (const each of [root.closest(".stColumn"), root]) this.resizing.observe(each);
+  }
+
+  get panels() {
+    return this.pairs.flatMap(({ curves, network }) => [curves, network]);
+  }
+
+  /** One pair of curves and network has the stage to itself, and several are a lineup. */
+  setUp(count) {
+    if (count === this.pairs.length) return;
+    for (const panel of this.panels) panel.close();
+    for (const { element } of this.pairs) element.remove();
+    this.root.classList.toggle("lineup", count > 1);
+    this.root.style.setProperty("--phone-columns", Math.min(count, 3));
+    this.pairs = Array.from({ length: count }, () => {
+      const element = this.root.querySelector("template").content.firstElementChild.cloneNode(true);
+      this.notice.before(element);
+      const curves = new Curves(element.querySelector(".curves"), this.root.querySelector(".lines div"), (step) => this.clock.seek(step));
+      const network = new NetworkView(element.querySelector(".network"));
+      network.plot.onclick = (event) => this.chooser.open(network, event, this.offers);
+      return { element, curves, network };
+    });
+    for (const { plot } of this.panels) this.resizing.observe(plot);
   }
 
   async receive(data) {
@@ -40,13 +66,18 @@ class Stage {
     if (!this.root.dataset.tab) this.openTab(data.first_tab);
     if (!isPreview) {
       this.root.dataset.shown = data.shown;
+      this.offers = data.taps;
+      this.root.classList.toggle("tappable", Boolean(data.taps));
+      this.setUp(data.pairs.length);
       this.listRuns(data);
       this.fit();
     }
-    const drawn = [
-      data.curves && this.curves.show(data.curves, data, isPreview ? Math.min(took, LONGEST_EASE) : 0),
-      data.network && this.network.show(data.network),
-    ];
+    const drawn = data.pairs.flatMap(({ title, curves, network }, at) => {
+      const pair = this.pairs[at];
+      pair.element.firstElementChild.textContent = title;
+      const ease = isPreview ? Math.min(took, LONGEST_EASE) : 0;
+      return [curves && pair.curves.show(curves, { ...data, sentence: title || data.sentence }, ease), network && pair.network.show(network)];
+    });
     const isFirst = this.clock.steps === undefined;
     this.clock.set(data.time, isPreview || this.wasPreview);
     this.wasPreview = isPreview;
@@ -61,11 +92,11 @@ class Stage {
     this.swap.textContent = `Show ${this.swap.value}`;
   }
 
-  listRuns({ runs, shown_run, typical_run, network }) {
+  listRuns({ runs, shown_run, typical_run, shown }) {
     const options = Array.from({ length: runs }, (_, at) => new Option(`Run ${at + 1}`, at + 1));
     if (typical_run) options.unshift(new Option("Typical run", 0));
     this.runs.replaceChildren(...options);
-    Object.assign(this.runs, { value: shown_run, hidden: runs < 2 || !network });
+    Object.assign(this.runs, { value: shown_run, hidden: runs < 2 || shown === "curves" });
   }
 
   /** The stage takes what is left of the window below whatever stands above it. */
@@ -74,7 +105,7 @@ class Stage {
     this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
     const above = this.root.getBoundingClientRect().top + this.root.closest(".stMain").scrollTop;
     if (!this.follower.drag) this.root.style.setProperty("--above", `${Math.round(above)}px`);
-    for (const panel of [this.curves, this.network]) {
+    for (const panel of this.panels) {
       const size = `${panel.plot.clientWidth} ${panel.plot.clientHeight}`;
       if (size !== panel.size) panel.refresh();
       panel.size = size;
@@ -85,8 +116,7 @@ class Stage {
     this.clock.pause();
     this.closing.abort();
     this.resizing.disconnect();
-    this.curves.close();
-    this.network.close();
+    for (const panel of this.panels) panel.close();
   }
 }
 

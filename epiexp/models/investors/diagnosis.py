@@ -1,0 +1,43 @@
+"""Why the runs end away from the limits that theory gives. Each finding is a claim that the tests try out."""
+
+from enum import Enum
+
+from epiexp.models.investors.outcome import InvestorsOutcome
+
+MISSES_BY = 0.03
+
+
+class Finding(Enum):
+    NO_GAP = ""
+    CHANCE = (
+        "**No run took off, by chance**: with so few first cases, interest often dies out early. The limits are for "
+        "runs that take off, so add runs."
+    )
+    TOO_SHORT = "**The runs end too early to reach their limit.** More steps will close the gap."
+    NOT_OVER = "**The runs are not over**: more steps will raise the final size, though it may still miss the limits."
+    FEW_CONTACTS = (
+        "**Random mixing misleads here**, as people keep their contacts; the limit for random links is closer."
+    )
+    FEW_PEOPLE = "**Theory misses here**: it is for a larger population, with more first cases, where chance evens out."
+    STRUCTURE = (
+        "**Even the limit for random links misses here**: it assumes a large network whose links are otherwise random, "
+        "and here it matters who is linked to whom."
+    )
+
+
+def diagnose(result: InvestorsOutcome) -> Finding:
+    """Where the runs split, this is about those that take off."""
+    scenario, course, (r0, limit) = result.scenario, result.course, result.on_network
+    if not scenario.case_count:
+        return Finding.NO_GAP
+    if abs(course.size - limit) < MISSES_BY and not course.unfinished:
+        return Finding.NO_GAP if abs(course.size - result.mixing_limit) < MISSES_BY else Finding.FEW_CONTACTS
+    is_random, growth = scenario.network == "random", r0 * (1 - sum(scenario.start))
+    if course.unfinished:
+        theory_holds = is_random and growth > 1.3 and scenario.case_count >= 20 and not scenario.first_cases
+        return Finding.TOO_SHORT if theory_holds and course.size < limit - MISSES_BY else Finding.NOT_OVER
+    # A first case's line of infections dies out with a probability of about 1/R.
+    by_chance = growth > 1.3 and growth ** -(scenario.case_count * result.runs) > 0.001
+    if is_random and by_chance and not result.fates.took_off.any() and not scenario.first_cases:
+        return Finding.CHANCE
+    return Finding.FEW_PEOPLE if is_random and not any(scenario.chosen) else Finding.STRUCTURE

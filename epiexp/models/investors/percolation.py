@@ -1,0 +1,108 @@
+"""R₀ and the limiting size on a network whose links are random but for each person's number of them (Newman, 2002)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from epiexp.core.arrays import Floats, Integers
+from epiexp.models.investors.theory import largest_fixed_point
+from epiexp.networks.network import Network
+
+
+class Prediction(NamedTuple):
+    r0: float
+    """How many others someone infects who was reached along a link, while everyone else is susceptible."""
+    limit: float
+    """The share who are ever infected."""
+
+
+class Ties(NamedTuple):
+    """People's links, each with the chance that it ever transmits inwards and outwards.
+
+    People whose links are alike are of one kind, and alike links are counted, so few sums are needed.
+    """
+
+    kind: Integers
+    """By person. The rest is by tie."""
+    owner: Integers
+    links: Integers
+    inward: Floats
+    outward: Floats
+
+
+def transmissibility(tau: float, gamma: float) -> float:
+    """T: the probability that a link from an infected person ever transmits."""
+    return tau / (tau + gamma - tau * gamma) if tau else 0.0
+
+
+def on_random_graph(nodes: int, p: float, t: float, immunized: float, infected: float) -> Prediction:
+    """On G(N, p), whose degrees have G₀(θ) = (1 − p + pθ)^(N−1)."""
+    susceptible = max(1 - immunized - infected, 0)
+
+    def ever_infected(phi: float, others: int) -> float:
+        return infected + susceptible * (1 - (1 - p * phi) ** max(others, 0))
+
+    phi = largest_fixed_point(lambda phi: t * ever_infected(phi, nodes - 2)) if infected else 0.0
+    return Prediction(t * p * max(nodes - 2, 0), ever_infected(phi, nodes - 1))
+
+
+def on_network(network: Network, tau: float | Floats, gamma: float, immunized: Floats, cases: Floats) -> Prediction:
+    """`tau` is for all links or for each. `immunized` and `cases` hold each person's chance to be so at the start."""
+    ties = _weighted_ties(network, tau, gamma) if isinstance(tau, np.ndarray) else _ties(network, tau, gamma)
+    return Prediction(_reproduction_number(ties), _limit(ties, cases, (1 - immunized - cases).clip(0)))
+
+
+def _ties(network: Network, tau: float, gamma: float) -> Ties:
+    links = network.adjacency
+    two_way = np.diff(links.multiply(links.T).tocsr().indptr) if network.directed else network.out_degree
+    counts = np.stack([two_way, network.in_degree - two_way, network.out_degree - two_way])
+    codes = np.ravel_multi_index(tuple(counts), counts.max(axis=1) + 1)
+    _, first, kind = np.unique(codes, return_index=True, return_inverse=True)
+    way, owner = counts[:, first].nonzero()
+    t = transmissibility(tau, gamma)
+    return Ties(kind, owner, counts[way, first[owner]], t * (way != 2), t * (way != 1))
+
+
+def _weighted_ties(network: Network, tau: Floats, gamma: float) -> Ties:
+    t, links = tau / np.maximum(tau + gamma - tau * gamma, 1e-300), network.adjacency
+    outward = sparse.csr_array((t, links.indices, links.indptr), shape=links.shape)
+    both = (outward + 1j * outward.T).tocoo()  # one entry for each pair that is linked either way
+    return Ties(np.arange(network.nodes), both.row, np.ones(both.nnz, int), both.data.imag, both.data.real)
+
+
+def _reproduction_number(ties: Ties) -> float:
+    """T·(⟨k²⟩/⟨k⟩ − 1), where all links are alike: whoever is reached along a link has all their others to use."""
+    reached = np.bincount(ties.kind)[ties.owner] * ties.links * ties.inward
+    onward = np.bincount(ties.owner, ties.links * ties.outward)[ties.owner] - ties.outward
+    return float(reached @ onward / reached.sum()) if reached.any() else 0.0
+
+
+def _limit(ties: Ties, cases: Floats, susceptible: Floats) -> float:
+    """With alike, two-way links this solves θ = 1 − T + T(1 − i₀)G₁(θ), and returns 1 − (1 − i₀)G₀(θ).
+
+    The unknown is ψ, the chance that a link's sender is infected by someone other than its receiver. It has one
+    value for one-way links and one for two-way links, along which the receiver could have come first.
+    """
+    people, cases, susceptible = (np.bincount(ties.kind, each).astype(float) for each in (None, cases, susceptible))
+    two_way, sent = ((ties.inward > 0) & (ties.outward > 0)).astype(int), ties.links * ties.outward
+    all_sent = np.maximum(np.bincount(two_way, sent * people[ties.owner], 2), 1e-300)
+
+    def log_escapes(psi: Floats) -> tuple[Floats, Floats]:
+        """From each tie, and from all of a person's."""
+        each = np.log1p(-np.minimum(ties.inward * psi[two_way], 1 - 1e-15))
+        return each, np.bincount(ties.owner, ties.links * each, len(people)).astype(float)
+
+    def passed_on(psi: Floats) -> Floats:
+        each, whole = log_escapes(psi)
+        infected = cases[ties.owner] - susceptible[ties.owner] * np.expm1(whole[ties.owner] - each)
+        return np.bincount(two_way, sent * infected, 2) / all_sent
+
+    # Newton's method from above, where the function is concave. If no first case has a link, ψ stays 0.
+    psi, nudge = np.full(2, float(passed_on(np.zeros(2)).any())), 1e-7
+    for _ in range(60):
+        if np.abs(gap := (value := passed_on(psi)) - psi).max() < 1e-12:
+            break
+        slopes = np.column_stack([value - passed_on(psi - step) for step in nudge * np.eye(2)]) / nudge
+        psi = (psi + np.linalg.lstsq(np.eye(2) - slopes, gap)[0]).clip(0, 1)
+    return float((cases.sum() - susceptible @ np.expm1(log_escapes(psi)[1])) / people.sum())

@@ -1,0 +1,42 @@
+"""Finding people by the names or numbers that a user gives."""
+
+import difflib
+import re
+from collections.abc import Hashable
+from itertools import islice
+
+from epiexp.core.errors import InputError, quoted
+from epiexp.networks.network import Network
+
+MOST_COMPARED = 30_000
+"""Looking for similar names takes some microseconds for each."""
+
+
+def position(field: str, person: Hashable, network: Network | int, *, suggest: bool) -> int:
+    """`network` is one with names, or else the number of people in a generated one.
+
+    A link or a flag can only give text, so "33" also finds the name 33.
+    """
+    text = "" if isinstance(person, bool) or (isinstance(person, int) and abs(person) > 1e30) else str(person)
+    if isinstance(network, Network) and network.names:
+        if not isinstance(person, bool) and person in network.positions:
+            return network.positions[person]
+        if text in network.positions:
+            return network.positions[text]
+        others = f" {_nearest(text, network)}" if suggest else ""
+        raise InputError(f"{field} names {quoted(person)}, who is not in the network.{others}")
+    people = network if isinstance(network, int) else network.nodes
+    if not re.fullmatch("[0-9]{1,9}", text) or int(text) >= people:
+        raise InputError(
+            f"{field} names {quoted(person)}, but people in a generated network go by number, from 0 to {people - 1:,}."
+        )
+    return int(text)
+
+
+def _nearest(text: str, network: Network) -> str:
+    wanted, names = text[:100].casefold(), {str(name).casefold(): name for name in network.names or ()}
+    compared = names if len(names) <= MOST_COMPARED else (name for name in names if name[:1] == wanted[:1])
+    near = difflib.get_close_matches(wanted, list(islice(compared, MOST_COMPARED)), 3)
+    near += islice((name for name in names if wanted and wanted in name and name not in near), 3)
+    shown = ", ".join(quoted(names[name]) for name in near[:3] or islice(names, 3))
+    return f"The nearest names are {shown}." if near else f"Its names are like {shown}."

@@ -1,0 +1,132 @@
+"""Choosing the first cases and the immunized: by a tap on the stage, or from lists. And the switch for weights."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import cast
+
+import numpy as np
+import streamlit as st
+
+from epiexp.core.errors import InputError
+from epiexp.models.investors import runs, scenes
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.networks.network import Network
+from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.text import plain
+from epiexp.ui.controls.widgets import controls
+from epiexp.ui.model_page.own_network import is_real, real_network
+from epiexp.ui.stage.showing import Showing
+from epiexp.ui.stage.stage import Taps
+
+FIELDS = (str(names_in(Investors).first_cases), str(names_in(Investors).immunized_people))
+NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
+OFFERS = dict(zip(FIELDS, ("Start here", "Immunize"), strict=True))
+RELEASE, KEEP = "release", "keep"
+MOST_LISTED, MOST_NAMED, MOST_NOTES = 1000, 6, 3
+
+
+def taps(settings: Settings, showing: Showing[Investors, InvestorsResult]) -> Taps:
+    scenario = showing.scenario
+
+    def act(action: str, position: int) -> None:
+        if action == KEEP:
+            _change(settings, {"network_number": 0})
+            return
+        person = str(
+            scenario.network.name_of(np.array([position]))[0] if isinstance(scenario.network, Network) else position
+        )
+        # The network that was tapped must be the one that all runs now use.
+        shown = 0 if isinstance(scenario.network, Network) else runs.network_number(scenario, showing.run)
+        lists = {field: [each for each in _chosen(settings, field) if each != person] for field in FIELDS}
+        lists.get(action, []).append(person)
+        kept = shown or scenario.network_number
+        _change(settings, {**{field: tuple(each) for field, each in lists.items()}, "network_number": kept})
+
+    # Building it gives a sparse network other links than those on the stage. Nobody could tell in a dense sample.
+    if not runs.builds_network(scenario) and not scenes.is_sampled_unbuilt(scenario):
+        return Taps({KEEP: "Keep one network, to choose people"}, {}, act)
+    return Taps(OFFERS, {RELEASE: "Take back"}, act)
+
+
+def people_controls(settings: Settings) -> None:
+    def pick(field: str, people: list[str]) -> None:
+        others = {other: tuple(each for each in _chosen(settings, other) if each not in people) for other in FIELDS}
+        _change(settings, others | {field: tuple(people)})
+
+    with suppress(InputError):  # which is shown in place of the results
+        listed = _best_connected(real_network(settings)) if is_real(settings) else None
+        listed = listed or [*map(str, range(min(settings.of(Investors).population, MOST_LISTED)))]
+        for field in FIELDS:
+            declared, chosen = settings.parameters[field], _chosen(settings, field)
+            st.multiselect(
+                declared.label,
+                list(dict.fromkeys(listed + chosen)),
+                help=declared.help,
+                placeholder="Type a name" if is_real(settings) else "Type a number",
+                accept_new_options=True,
+                **wired(settings, field, chosen, partial(pick, field)),
+            )
+
+
+def who_is_chosen(settings: Settings, scenario: Investors) -> None:
+    history = _history(settings)
+    if not any(settings[field] for field in FIELDS) and scenario.network_number is None:
+        return
+    parts = zip(("Starts with", "Immunized:"), (scenario.first_cases, scenario.immunized_people), strict=True)
+    words = [f"{lead} {_named(people, scenario)}." for lead, people in parts if people]
+    words += ["All runs use this network."] * (not isinstance(scenario.network, Network))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="chosen"):
+        st.markdown(plain(" ".join(words)), width="stretch")
+        if history:
+            st.button("Undo", on_click=lambda: settings.change(**history.pop()))
+        st.button("Clear", on_click=_change, args=(settings, NOBODY | {"network_number": None}))
+
+
+def known_people(scenario: Investors, values: Mapping[str, object], notes: list[str]) -> dict[str, list[Hashable]]:
+    known: dict[str, list[Hashable]] = {field: [] for field in FIELDS}
+    unknown = 0
+    for field in FIELDS:
+        for person in cast(Sequence[Hashable], values[field]):
+            try:
+                scenario.position_of(field, person, suggest=unknown < MOST_NOTES)
+                known[field].append(person)
+            except InputError as error:
+                notes += [f"Left out: {error}"] * ((unknown := unknown + 1) <= MOST_NOTES)
+    notes += [f"So are {unknown - MOST_NOTES:,} more."] * (unknown > MOST_NOTES)
+    return known
+
+
+def has_weights(network: object) -> bool:
+    """Even faulty ones, so that asking for them says what is wrong."""
+    return isinstance(network, Network) and (network.weights is not None or bool(network.weights_fault))
+
+
+def weights_control(settings: Settings) -> None:
+    with suppress(InputError):  # which is shown in place of the results
+        if settings.of(Investors).weighted or (is_real(settings) and has_weights(real_network(settings))):
+            controls(settings, names_in(Investors).weighted, always=True)
+
+
+def _change(settings: Settings, changes: Mapping[str, object]) -> None:
+    _history(settings).append({name: settings[name] for name in changes})
+    settings.change(**changes)
+
+
+def _history(settings: Settings) -> list[dict[str, object]]:
+    return cast(list[dict[str, object]], st.session_state.setdefault(f"{settings.page}.chosen before", []))
+
+
+def _chosen(settings: Settings, field: str) -> list[str]:
+    return list(cast(Sequence[str], settings[field]))
+
+
+def _best_connected(network: Network) -> list[str]:
+    return [*map(str, network.name_of(np.argsort(-network.out_degree, kind="stable")[:MOST_LISTED]))]
+
+
+def _named(people: Sequence[Hashable], scenario: Investors) -> str:
+    lead = "" if isinstance(scenario.network, Network) else "investor" + "s" * (len(people) > 1) + " "
+    more = f" and {len(people) - MOST_NAMED:,} more" * (len(people) > MOST_NAMED)
+    return lead + ", ".join(str(person)[:40] for person in people[:MOST_NAMED]) + more

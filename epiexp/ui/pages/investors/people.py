@@ -1,0 +1,126 @@
+"""The view of who is at risk, and who spreads furthest."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from epiexp.charts import network
+from epiexp.charts.style import Chart
+from epiexp.core.caching import cached
+from epiexp.core.parameters import Choice
+from epiexp.core.progress import Progress, unwatched
+from epiexp.core.scenario import Declared
+from epiexp.core.units import percent
+from epiexp.models.catalogue import simulate
+from epiexp.models.investors import reach, runs
+from epiexp.models.investors.scenario import Investors
+from epiexp.networks.network import Network
+from epiexp.ui.controls.settings import wired
+from epiexp.ui.controls.text import plain
+from epiexp.ui.frame import display
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.running import MOST_SECONDS, progress_bar
+from epiexp.ui.hosting.workers import perform
+from epiexp.ui.pages.investors.size import SMALL
+from epiexp.ui.pages.investors.visit import InvestorsVisit
+
+MEASURES = {"reach": "Reach", "risk": "Risk"}
+MOST_RISK_RUNS, RISK_SECONDS = 400, 0.6
+"""The page's usual 20 runs would give a risk to within 20 points only."""
+
+
+class Colouring(Declared):
+    colour: str = Choice("reach", MEASURES, label="Colour by", help="What the people's colours show.").field()
+
+
+def people(visit: InvestorsVisit) -> None:
+    scenario, settings = visit.scenario, visit.settings
+    if not runs.builds_network(scenario):
+        st.info("A random network of this size is never built, so nobody has contacts of their own to be ranked by.")
+        with st.container(horizontal=True):
+            st.button("Try 300 people with 4 contacts", on_click=lambda: settings.change(**SMALL))
+            st.button("Build this network", on_click=lambda: settings.change(network_number=0))
+        return
+    if costs.ranking(scenario) > MOST_SECONDS:
+        st.info(
+            "Ranking so many people is more work than a shared page takes on. In Python, call `result.spreaders()`."
+        )
+        return
+    affordable = (count for count in range(MOST_RISK_RUNS, 0, -20) if costs.seconds(scenario, count) <= RISK_SECONDS)
+    risk_runs = max(visit.runs, next(affordable, 0))
+    with progress_bar("Ranking…") as progress:
+        table, charts, drawn = _ranked(scenario, risk_runs, visit.seed, progress=progress)
+
+    words = _who_leads(table, isinstance(scenario.network, Network))
+    colour = settings.of(Colouring).colour
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(words), width="stretch")
+        state = wired(settings, "colour", colour, lambda new: settings.change(colour=new))
+        st.segmented_control(
+            "Colour by",
+            list(MEASURES),
+            format_func=MEASURES.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **state,
+        )
+    picture, rows = st.columns(2, gap="xsmall")
+    with picture:
+        display.show(charts[colour], f"The network, with people coloured by their {colour}. {words}", "people-chart")
+    rows.dataframe(_as_shown(table), hide_index=True, height="stretch", column_config=_COLUMNS)
+    one_network = "" if isinstance(scenario.network, Network) else " All of it is on one generated network."
+    st.caption(
+        f"**Reach** is the mean final size when that person alone is the first case, ± its standard error, from "
+        f"{reach.affordable_samples(scenario):,} drawn outbreaks. **Rank** gives the places that chance leaves open. "
+        f"**Risk** is the share of {risk_runs:,} runs in which they take an interest, to within "
+        f"{100 / risk_runs**0.5:.0f} points.{one_network} {drawn}"
+    )
+    display.csv_button("people", lambda: table)
+
+
+_SHARE = partial(st.column_config.NumberColumn, format="%.1f%%")
+_COLUMNS = {"Reach": _SHARE(), "±": _SHARE(), "Risk": _SHARE(format="%.0f%%")}
+
+
+def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
+    best, worst = table.best_rank.astype(str), table.worst_rank.astype(str)
+    shares = {"Reach": table.reach, "±": table.standard_error, "Risk": table.risk}
+    return pd.DataFrame(
+        {"Rank": best.where(best == worst, best + "–" + worst), "Person": table.person, "Contacts": table.contacts}
+        | {name: 100 * share for name, share in shares.items()}
+    )
+
+
+def _who_leads(table: pd.DataFrame, has_names: bool) -> str:
+    leader, rivals = table.iloc[0], int((table.best_rank == 1).sum()) - 1
+    name = str(leader.person)[:40] if has_names else f"Investor {leader.person}"
+    median = percent(table.reach.median())
+    lead = f"{name} reaches furthest: {percent(leader.reach)} of investors, against {median} for the median person."
+    if not rivals:
+        return f"{lead} That lead is beyond noise."
+    return f"{lead} The lead is within noise: {rivals:,} other{'s' * (rivals > 1)} may reach as far."
+
+
+@cached(megabytes=12, size=lambda found: 400 * len(found[0]) + 2 * len(found[1]["risk"]["layout"]["shapes"][0]["path"]))
+def _ranked(
+    scenario: Investors, risk_runs: int, seed: int, *, progress: Progress = unwatched
+) -> tuple[pd.DataFrame, dict[str, Chart], str]:
+    """The table, the network in the colours of each measure, and what of it is drawn."""
+
+    def job(report: Progress) -> tuple[pd.DataFrame, dict[str, Chart], str]:
+        result = simulate(scenario, 1, seed)
+        spreaders, everyone = result.spreaders(progress=report), result.people_in(risk_runs)
+        table = spreaders.merge(everyone[["person", "risk"]], on="person")
+        table["best_rank"], table["worst_rank"] = reach.possible_ranks(
+            table.reach.to_numpy(), table.standard_error.to_numpy()
+        )
+        scene, in_order = result.scene(0), table.set_index("person").loc[everyone.person]
+        shares = {name: in_order[name].to_numpy()[scene.drawing.people] for name in MEASURES}
+        return (
+            table,
+            {name: network.shaded(scene, shares[name], MEASURES[name]) for name in MEASURES},
+            scene.drawing.caption,
+        )
+
+    return perform(job, progress, seconds=costs.ranking(scenario) + RISK_SECONDS)

@@ -1,0 +1,50 @@
+"""What a visitor is looking at on the investor page."""
+
+from collections.abc import Mapping
+
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.models.model import Model
+from epiexp.networks.network import Network
+from epiexp.ui.hosting import costs
+from epiexp.ui.model_page.visit import Visit
+from epiexp.ui.pages.investors import choosing
+from epiexp.ui.pages.investors.size import SMALL, shrunk
+
+MANY_CONTACTS, HARDLY = 50, 0.03
+
+
+class InvestorsVisit(Visit[Investors, InvestorsResult]):
+    @classmethod
+    def scenario_of(
+        cls, model: Model[Investors, InvestorsResult], values: Mapping[str, object], notes: list[str]
+    ) -> Investors:
+        """Weights and chosen people outlast a change of network, so what does not fit this one is left out."""
+        scenario = Investors.of({**values, **choosing.NOBODY, "weighted": False})
+        names_people = any(values[name] for name in choosing.FIELDS)
+        if costs.too_large(wanted := scenario.changed({"network_number": 0} if names_people else {})):
+            scenario = shrunk(scenario, wanted.population, costs.MOST_LINKS)
+            notes.append(
+                f"This network would have {wanted.links:,} links, and a page builds at most {costs.MOST_LINKS:,}. "
+                f"Shown is a stand-in of {scenario.population:,} investors with the same connection probability."
+            )
+        weighted = bool(values["weighted"]) and choosing.has_weights(scenario.network)
+        if values["weighted"] and not weighted:
+            notes.append("This network has no weights, so every link counts the same.")
+        return scenario.changed({"weighted": weighted, **choosing.known_people(scenario, values, notes)})
+
+    def remarks(self) -> None:
+        choosing.who_is_chosen(self.settings, self.scenario)
+
+    def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
+        scenario = self.scenario
+        moved = {"network", "connection_probability"} & scenario.non_defaults().keys() or self.settings.view == "kinds"
+        if not moved or scenario.contacts < MANY_CONTACTS or isinstance(scenario.network, Network):
+            return None
+        if abs(self.result.summary()["peak_infected"] - self.result.mean_field_path[:, 1].max()) > HARDLY:
+            return None
+        reason = (
+            f"With {scenario.contacts:,.0f} contacts each, it is as if everyone met everyone, so the kind of "
+            "network and p hardly matter."
+        )
+        return reason, "Try 300 people with 4 contacts", SMALL

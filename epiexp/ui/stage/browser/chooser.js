@@ -1,0 +1,35 @@
+// A tap on a person opens a small menu of what can be done with them.
+
+const REACH = 28;
+
+class Chooser {
+  constructor(menu, send, signal) {
+    Object.assign(this, { menu, send });
+    const close = () => (menu.hidden = true);
+    addEventListener("pointerdown", ({ target }) => menu.contains(target) || close(), { capture: true, signal });
+    addEventListener("keydown", ({ key }) => key === "Escape" && close(), { signal });
+  }
+
+  /** `offers` are the actions for most people, and for those who are marked already. */
+  open(network, { clientX, clientY, target }, offers) {
+    const near = offers && !target.closest(".modebar") && network.nearest(clientX, clientY, REACH);
+    if (!near) return;
+    const { menu } = this;
+    const name = Object.assign(document.createElement("b"), { textContent: near.name });
+    const buttons = offers[Number(near.marked)].map(([action, textContent]) => {
+      const onclick = () => {
+        menu.hidden = true;
+        this.send({ action, person: near.person });
+      };
+      return Object.assign(document.createElement("button"), { type: "button", textContent, onclick });
+    });
+    menu.replaceChildren(name, ...buttons);
+    Object.assign(menu, { hidden: false, ariaLabel: near.name });
+    const room = menu.parentNode.getBoundingClientRect();
+    const [x, y] = [near.x - room.left, near.y - room.top];
+    const fitsBelow = y + menu.offsetHeight + 14 < room.height;
+    menu.style.left = `${Math.max(0, Math.min(x - menu.offsetWidth / 2, room.width - menu.offsetWidth))}px`;
+    menu.style.top = `${fitsBelow ? y + 14 : y - 14 - menu.offsetHeight}px`;
+    menu.style.setProperty("--ring", `${x - menu.offsetLeft}px, ${y - menu.offsetTop}px`);
+  }
+}
