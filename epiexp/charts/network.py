@@ -47,8 +47,8 @@ def outline(scene: Scene) -> Chart:
     rings = {
         "type": "scatter", "mode": "markers", "x": x[drawing.marked], "y": y[drawing.marked], "name": "Chosen",
         "hoverinfo": "skip", "cliponaxis": False, "marker": {
-            "symbol": "circle-open", "color": style.PURPLE, "line": {"width": 2.5},
-            "size": (1.3 * SIDE * drawing.sizes[drawing.marked] + 10).astype(np.float32),
+            "symbol": "circle-open", "color": style.PURPLE, "line": {"width": 4},
+            "size": (1.3 * SIDE * drawing.sizes[drawing.marked] + 14).astype(np.float32),
         },
     }  # fmt: skip
     passed = scene.arrow_style or Style("", style.GREY)

@@ -51,7 +51,7 @@ def portray(
         f"{name}, {count:,} contact{'s' * (count != 1)}" for name, count in zip(called, contacts.tolist(), strict=True)
     ]
     one_in = thinning(among.links, among.nodes) if kind else math.ceil(among.links / MOST_REAL_LINKS)
-    drawing = draw(among, layout(among), names, contacts, words, one_in)
+    drawing = draw(among, layout(among), names, contacts, words, one_in, nodes)
     if one_in > 1:
         drawing = replace(drawing, links=np.random.default_rng(0).permutation(drawing.links)[::one_in])
     if kind and kind.layout is layouts.grid and (whole or network.mean_degree > layouts.SPARSE):
@@ -65,11 +65,14 @@ def thinning(links: int, people: int) -> int:
     return 1 if links <= 300 + 4 * people else math.ceil(links / (2 * people))
 
 
-def draw(among: Network, points: Points, names: Sequence[str], contacts: Integers, words: str, one_in: int) -> Drawing:
+def draw(
+    among: Network, points: Points, names: Sequence[str], contacts: Integers, words: str, one_in: int, population: int
+) -> Drawing:
     links = np.column_stack(among.ends())
     which = f", and 1 in {one_in:,} of their links" if one_in > 1 else ", and their links" if len(links) else ""
     sizes = sized_by(contacts, min(0.05, 0.42 / math.sqrt(among.nodes)))
-    return Drawing(caption=f"{words}{which}.", points=points, names=names, sizes=sizes, links=links)
+    left_out = f"A sample of {among.nodes}" if among.nodes < population else f"1 in {one_in:,} links" * (one_in > 1)
+    return Drawing(caption=f"{words}{which}.", left_out=left_out, points=points, names=names, sizes=sizes, links=links)
 
 
 def _neighbourhood(network: Network, centres: Integers) -> Integers:

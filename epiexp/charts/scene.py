@@ -20,6 +20,8 @@ class Drawing:
 
     caption: str
     """What is drawn, and whether it is a sample."""
+    left_out: str = ""
+    """In a few words, for a small panel."""
     points: Points
     """Each node's place, between 0 and 1 from the top left."""
     names: Sequence[str]

@@ -161,7 +161,7 @@ def test_home_plays_by_itself_unless_motion_is_unwelcome(page, server, motion, b
 
 def test_hidden_lines_stay_hidden_and_a_chosen_run_is_in_the_link(page, server):
     open_stage(page, f"{server}/{SMALL}")
-    page.locator(".lines summary").click()
+    page.locator(".line-menu summary").click()
     page.get_by_role("checkbox", name="Susceptible (S)").uncheck()
     page.get_by_role("combobox", name="Run shown").select_option("Run 7")
     expect(page).to_have_url(re.compile("shown_run=7"))

@@ -30,7 +30,7 @@ def curves(result: InvestorsOutcome) -> Chart:
     """S, I and R over the runs, with the limiting size. Theory that would only repeat a line is left out."""
     scenario, traces, course = result.scenario, _states(result), result.course
     mixing, links = result.mixing_limit, result.on_network.limit
-    if scenario.immunized_count:
+    if scenario.start[0] >= VISIBLY / 2:
         traces.append(line([0, scenario.steps], [scenario.start[0]] * 2, style.IMMUNIZED, 3))
     if len(others := result.shares[~result.described, :, 1:]):
         name = f"{len(others)} fizzle{'s' * (len(others) == 1)}"

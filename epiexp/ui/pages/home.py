@@ -15,8 +15,10 @@ from epiexp.models.investors.plots import MEAN_FIELD, MIXING_LIMIT, NETWORK_LIMI
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.settings import Settings, names_in
+from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame.layout import link_to, scenario_query
+from epiexp.ui.pages.investors import choosing
 from epiexp.ui.stage.showing import SHOWN_RUN, Showing
 from epiexp.ui.stage.stage import Staging, stage
 
@@ -24,8 +26,9 @@ CARDS_IN_A_ROW = 3
 OUTBREAK = Investors(beta=0.3, gamma=0.08, population=300, mean_degree=4, initial_infected=0.02, steps=78)
 _field = names_in(Investors)
 _TRIED = [str(name) for name in (_field.beta, _field.immunized, _field.network)]
+_KEPT = [*_TRIED, str(_field.network_number)]
 PARAMETERS: dict[str, Parameter[object]] = {
-    name: replace(Investors.parameters()[name], default=getattr(OUTBREAK, name)) for name in _TRIED
+    name: replace(Investors.parameters()[name], default=getattr(OUTBREAK, name)) for name in (*_KEPT, *choosing.FIELDS)
 } | {"shown_run": SHOWN_RUN}
 
 
@@ -35,7 +38,7 @@ def panel(settings: Settings) -> None:
     st.markdown(
         "A cold, a stock tip and a belief about a price all pass from person to person, so who knows whom decides "
         "how far they get. Here, interest in a stock spreads among 300 investors with four contacts each. Drag "
-        "a slider, or change the network."
+        "a slider, change the network, or tap a person."
     )
     st.page_link("pages/lessons.py", label="New to this? Take a short lesson", icon=":material/school:")
     st.page_link("pages/fit.py", label="Fit the model to a real curve", icon=":material/query_stats:")
@@ -43,13 +46,20 @@ def panel(settings: Settings) -> None:
 
 def outbreak(settings: Settings) -> None:
     theory = [look.label for look in (MEAN_FIELD, MIXING_LIMIT, NETWORK_LIMIT)]
-    staging = Staging(first_tab="network", autoplay=True, hidden=theory)
-    stage(settings, _showing(settings), _showing, st.container(), staging)
+    showing, words = _showing(settings), st.container()
+    with st.container(gap="xxsmall"):
+        for note in showing.notes:
+            st.info(plain(note))
+        choosing.who_is_chosen(settings, showing.scenario)
+    staging = Staging(first_tab="network", autoplay=True, hidden=theory, taps=choosing.taps(settings, showing))
+    stage(settings, showing, _showing, words, staging)
 
 
 def _showing(settings: Settings) -> Showing[Investors, InvestorsResult]:
-    scenario = OUTBREAK.changed({name: settings[name] for name in _TRIED})
-    return Showing(MODEL, scenario, scenario.default_runs, SEED.default, cast(int | None, settings["shown_run"]))
+    notes: list[str] = []
+    chosen, shown_run = {name: settings[name] for name in choosing.FIELDS}, cast(int | None, settings["shown_run"])
+    scenario = choosing.with_people(OUTBREAK.changed({name: settings[name] for name in _KEPT}), chosen, notes)
+    return Showing(MODEL, scenario, scenario.default_runs, SEED.default, shown_run, notes=notes)
 
 
 @cache

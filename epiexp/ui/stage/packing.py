@@ -40,6 +40,7 @@ def pack(scene: Scene) -> Packed:
         "side": network.SIDE,
         "aspect": drawing.aspect,
         "caption": drawing.caption,
+        "left_out": drawing.left_out,
         "people": drawing.people.astype(np.uint32),
         "marked": drawing.marked.tolist(),
         "styles": [look._asdict() for look in scene.styles],

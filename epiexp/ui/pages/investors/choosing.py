@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 import streamlit as st
 
-from epiexp.core.errors import InputError
+from epiexp.core.errors import InputError, quoted
 from epiexp.models.investors import runs, scenes
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
@@ -84,18 +84,21 @@ def who_is_chosen(settings: Settings, scenario: Investors) -> None:
         st.button("Clear", on_click=_change, args=(settings, NOBODY | {"network_number": None}))
 
 
-def known_people(scenario: Investors, values: Mapping[str, object], notes: list[str]) -> dict[str, list[Hashable]]:
+def with_people(scenario: Investors, values: Mapping[str, object], notes: list[str]) -> Investors:
+    """Add those of the chosen who are in this network, and a note about the others."""
     known: dict[str, list[Hashable]] = {field: [] for field in FIELDS}
-    unknown = 0
+    taken, unknown = set[int](), 0
     for field in FIELDS:
         for person in cast(Sequence[Hashable], values[field]):
             try:
-                scenario.position_of(field, person, suggest=unknown < MOST_NOTES)
+                if (position := scenario.position_of(field, person, suggest=unknown < MOST_NOTES)) in taken:
+                    raise InputError(f"{field} names {quoted(person)}, who is chosen already.")
                 known[field].append(person)
+                taken.add(position)
             except InputError as error:
                 notes += [f"Left out: {error}"] * ((unknown := unknown + 1) <= MOST_NOTES)
     notes += [f"So are {unknown - MOST_NOTES:,} more."] * (unknown > MOST_NOTES)
-    return known
+    return scenario.changed(known)
 
 
 def has_weights(network: object) -> bool:

@@ -93,7 +93,7 @@ def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _who_leads(table: pd.DataFrame, has_names: bool) -> str:
-    leader, rivals = table.iloc[0], int((table.best_rank == 1).sum()) - 1
+    leader, rivals = next(table.itertuples()), int((table.best_rank == 1).sum()) - 1
     name = str(leader.person)[:40] if has_names else f"Investor {leader.person}"
     median = percent(table.reach.median())
     lead = f"{name} reaches furthest: {percent(leader.reach)} of investors, against {median} for the median person."

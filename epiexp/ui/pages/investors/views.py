@@ -12,6 +12,7 @@ from epiexp.models.investors.kinds import SIDE_BY_SIDE
 from epiexp.models.investors.model import ratio, sentence
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
+from epiexp.networks.network import Network
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import replaying
 from epiexp.ui.model_page.page import whole_stage
@@ -35,11 +36,14 @@ def network(visit: InvestorsVisit) -> None:
 def kinds(visit: InvestorsVisit) -> None:
     lineup = visit.line_up(SIDE_BY_SIDE)
     ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in lineup.parts.items())
+    unnamed = " The random network has as many first cases and immunized people, drawn at random."
     below_stage().caption(
         f"Each title gives the mean final size of {visit.runs} runs, and each network shows one of them. The lines are "
         f"mean shares by {visit.scenario.unit}, and the bars beside them are the runs' final sizes. R₀, from the "
         f"numbers of contacts alone: {', '.join(ratios)}. Where a kind does worse than its R₀, investors' contacts "
         "overlap, so that interest keeps running into those who have had it."
+        + unnamed
+        * (any(visit.scenario.chosen) and isinstance(visit.scenario.network, Network))
     )
 
 

@@ -31,7 +31,7 @@ class InvestorsVisit(Visit[Investors, InvestorsResult]):
         weighted = bool(values["weighted"]) and choosing.has_weights(scenario.network)
         if values["weighted"] and not weighted:
             notes.append("This network has no weights, so every link counts the same.")
-        return scenario.changed({"weighted": weighted, **choosing.known_people(scenario, values, notes)})
+        return choosing.with_people(scenario.changed({"weighted": weighted}), values, notes)
 
     def remarks(self) -> None:
         choosing.who_is_chosen(self.settings, self.scenario)

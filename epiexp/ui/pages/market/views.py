@@ -47,7 +47,7 @@ class MarketVisit(Visit[Market, MarketResult]):
             return None
         reason = (
             f"Each trader hears {contacts:,.0f} others, so a good meme reaches everyone within a few steps, and "
-            "the kind of network hardly matters."
+            "most kinds of network behave alike."
         )
         kind = "random" if market.network == "groups" else market.network
         return reason, f"Try p = {FEW_LINKS}", {"network": kind, "connection_probability": FEW_LINKS}

@@ -34,6 +34,7 @@ function paint(path, { shape, color }, radius) {
 
 class NetworkView extends Panel {
   step = 0;
+  isSmall = Boolean(this.figure.closest(".lineup"));
 
   /** The outline is left out if it is the one that we have. */
   async show({ outline, outline_id, run }) {
@@ -62,7 +63,6 @@ class NetworkView extends Panel {
 
   async drawOutline(outline, look) {
     const { data, layout } = structuredClone(outline.chart);
-    const isSmall = Boolean(this.figure.closest(".lineup"));
     const aspect = Math.min(Math.max(look.width / look.height, outline.aspect[0]), outline.aspect[1]);
     const tall = Math.min(look.height, look.width / aspect);
     data[PEOPLE].marker.sizeref = outline.side / (tall * Math.min(aspect, aspect ** 0.3));
@@ -71,8 +71,8 @@ class NetworkView extends Panel {
     layout.yaxis.scaleratio = 1 / aspect;
     Object.assign(layout, {
       showlegend: false,
-      margin: { l: 0, r: finger.matches && !isSmall ? 24 : 0, t: 2, b: 2 },
-      dragmode: finger.matches || isSmall ? false : "zoom",
+      margin: { l: 0, r: finger.matches && !this.isSmall ? 24 : 0, t: 2, b: 2 },
+      dragmode: finger.matches || this.isSmall ? false : "zoom",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#85888f", activecolor: look.font.color },
       uirevision: data[PEOPLE].x.length, // a zoom outlasts a change of the rates
     });
@@ -140,7 +140,7 @@ class NetworkView extends Panel {
     Plotly.downloadImage({ data, layout }, { format: "png", filename: "network", width: 760, height: layout.height, scale: 3 });
   }
 
-  drawKey({ styles, caption, chart }) {
+  drawKey({ styles, caption, left_out, chart }) {
     const { name, line } = chart.data[ARROWS];
     const key = this.figure.querySelector(".key");
     key.style.setProperty("--digits", `${String(chart.data[PEOPLE].x.length).length}ch`);
@@ -151,6 +151,6 @@ class NetworkView extends Panel {
       paint(item.querySelector("path"), style, 4.2);
       item.append(style.label, style.shape === "line" ? "" : document.createElement("b"));
     }
-    this.figure.querySelector("figcaption").textContent = caption;
+    this.figure.querySelector("figcaption").textContent = this.isSmall ? left_out : caption;
   }
 }

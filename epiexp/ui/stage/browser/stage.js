@@ -25,7 +25,7 @@ class Stage {
     addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal });
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
     this.swap.onclick = () => this.openTab(this.swap.value);
-    const closeMenu = ({ target }) => (part(".lines").open &&= part(".lines").contains(target));
+    const closeMenu = ({ target }) => (part(".line-menu").open &&= part(".line-menu").contains(target));
     addEventListener("pointerdown", closeMenu, { signal });
 
     this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
@@ -46,7 +46,7 @@ class Stage {
     this.pairs = Array.from({ length: count }, () => {
       const element = this.root.querySelector("template").content.firstElementChild.cloneNode(true);
       this.notice.before(element);
-      const curves = new Curves(element.querySelector(".curves"), this.root.querySelector(".lines div"), (step) => this.clock.seek(step));
+      const curves = new Curves(element.querySelector(".curves"), this.root.querySelector(".line-menu div"), (step) => this.clock.seek(step));
       const network = new NetworkView(element.querySelector(".network"));
       network.plot.onclick = (event) => this.chooser.open(network, event, this.offers);
       return { element, curves, network };
