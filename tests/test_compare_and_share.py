@@ -19,7 +19,7 @@ def test_a_pin_leaves_curves_differences_and_a_list_of_changes():
     sound(app.select_slider(key="investors-beta").set_value(0.2).run())
     assert url(app) == {"beta": "0.2", "gamma": "0.05", "seed": "3", "pin": "gamma:0.05"}
     for page in (app, visit("investors", **url(app))):
-        assert "Infection rate β 0.13 → **0.2**." in text(page) and page.metric[0].delta == "+1.40"
+        assert "Infection rate β 0.13 → **0.2**." in text(page) and page.metric[0].delta == "+1.39"
         behind = [trace["y"] for trace in traces(page) if trace["name"] == "Pinned"]
         before = drawn(simulate(Investors(gamma=0.05), seed=3).plot())
         assert behind == [trace["y"] for trace in before if trace.get("meta") == "main"] and len(behind) == 3
@@ -34,7 +34,7 @@ def test_reset_brings_back_the_defaults(page):
 
 def test_a_bad_pin_is_explained_and_the_rest_is_kept():
     app = visit("investors", pin="beta:9", gamma=0.13)
-    assert "beta in pin must be" in app.error[0].value and metrics(app)["Reproduction R₀"] == "1.00"
+    assert "beta in pin must be" in app.error[0].value and metrics(app)["R₀ here"] == "1.00"
 
 
 @pytest.mark.parametrize(

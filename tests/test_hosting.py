@@ -32,7 +32,7 @@ def test_by_default_only_this_machine_can_connect(server):
 
 def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
     log = asyncio.run(load.hold_class(server, visitors=9, seconds=25, drags=True))
-    assert any("curves" in each.picture for each in log.dragged) and not any(each.errors for each in log.dragged)
+    assert any("pairs" in each.picture for each in log.dragged) and not any(each.errors for each in log.dragged)
     assert len(log.moves) >= 6 and not any(rerun.errors for _, _, rerun in log.moves)
     assert load.wrong_charts(log) == 0
     scenario, seed, rerun = log.moves[0]

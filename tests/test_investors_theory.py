@@ -92,3 +92,74 @@ def test_herd_immunity_threshold_stops_the_spread():
     assert threshold == 0.75
     assert above["final_size"] < 0.01 < 0.15 < below["final_size"]
     assert np.isclose(below["final_size"], below["limiting_size"], atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("changes", "r0", "threshold"),
+    [
+        ({}, 4.31, 0.77),
+        ({"beta": 0.7, "gamma": 0.3, "population": 100_000, "mean_degree": 4}, 1.66, 0.40),
+        ({"beta": 0.3, "gamma": 0.3, "network": nx.karate_club_graph()}, 1.28, 0.22),
+        ({"connection_probability": 0}, 0, 0),
+        ({"connection_probability": 0, "network": "lattice"}, 0, 0),
+    ],
+)
+def test_r0_on_a_network_gives_the_reference_figures(changes, r0, threshold):
+    summary = simulate(scenario := Investors(**changes), 1).summary()
+    assert (summary["network_r0"], summary["network_herd_immunity_threshold"]) == pytest.approx(
+        (r0, threshold), abs=0.005
+    )
+    assert summary["r0"] == scenario.beta / scenario.gamma
+
+
+def random_links(*, two_way, one_way, weighted=False):
+    """6,000 people, of whom some have many more links than others."""
+    rng, graph = np.random.default_rng(1), nx.empty_graph(6000, nx.DiGraph if one_way else nx.Graph)
+    activity = rng.choice([1, 3], 6000)
+    pairs = rng.choice(6000, (two_way + one_way, 2), p=activity / activity.sum()).tolist()
+    for at, (a, b) in enumerate(pairs):
+        weight = {"weight": rng.exponential() ** 2} if weighted else {}
+        graph.add_edges_from([(a, b), (b, a)] if at < two_way else [(a, b)], **weight)
+    return graph
+
+
+LINKS = [
+    {"two_way": 12_000, "one_way": 0},
+    {"two_way": 12_000, "one_way": 1},
+    {"two_way": 6_000, "one_way": 10_000},
+    {"two_way": 0, "one_way": 20_000},
+    {"two_way": 15_000, "one_way": 0, "weighted": True},
+    {"two_way": 8_000, "one_way": 14_000, "weighted": True},
+]
+
+
+@pytest.mark.parametrize("links", LINKS, ids=str)
+def test_the_limit_and_r0_hold_with_any_mix_of_directions_and_weights(links):
+    scenario = Investors(network=random_links(**links), beta=0.7, gamma=0.3, weighted="weighted" in links)
+    summary = simulate(scenario, 30).summary()
+    assert summary["final_size"] == pytest.approx(summary["network_limiting_size"], abs=0.008)
+
+    # R₀ is what the second generation passes on, while almost everyone is susceptible.
+    few = simulate(scenario.changed({"initial_infected": 0.0005, "steps": 40}), 400)
+    generations = np.zeros(2)
+    for run in range(few.runs):
+        outbreak, infectors = few.replay(run)
+        second = np.isin(infectors, np.flatnonzero(outbreak.infected_at == 0))
+        generations += second.sum(), np.isin(infectors, np.flatnonzero(second)).sum()
+    assert generations[1] / generations[0] == pytest.approx(summary["network_r0"], rel=0.09)
+
+
+def test_the_networks_own_threshold_stops_the_spread():
+    start = {"beta": 0.7, "gamma": 0.3, "population": 100_000, "mean_degree": 4, "initial_infected": 0.0005}
+    threshold = simulate(Investors(**start), 1).summary()["network_herd_immunity_threshold"]
+    below, above = (simulate(Investors(**start, immunized=threshold + gap), 5).summary() for gap in (-0.06, 0.04))
+    assert above["final_size"] < 0.015 < 0.09 < below["final_size"]
+
+
+def test_the_mixing_limit_does_not_jump():
+    def limit(**changes):
+        return simulate(Investors(**{"beta": 0.1, "gamma": 0.1, "steps": 1} | changes), 1).summary()["limiting_size"]
+
+    assert limit() == pytest.approx(0.135, abs=5e-4) and limit(immunized=0.01) < limit()
+    for beta in np.arange(0, 0.5, 0.01):
+        assert limit(beta=beta) == pytest.approx(limiting_size(beta, 0.1, initial_infected=0.01), abs=0.005)

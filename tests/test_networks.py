@@ -70,4 +70,5 @@ def test_networkx_graphs_lose_loops_and_repeats_but_keep_names_and_loners():
     graph.add_node("alone")
     network = Network.from_networkx(graph)
     assert (network.nodes, network.links, network.names) == (4, 2, ("a", "b", (1, 2), "alone"))
-    assert Network.from_networkx(network.to_networkx()) == network
+    assert network.weights.tolist() == [2, 2, 1, 1], "repeats add up"
+    assert Network.from_networkx(network.to_networkx()) == Network.from_networkx(nx.Graph(graph))

@@ -1,10 +1,14 @@
 import pytest
 
-from epiexp import Investors, simulate
+from epiexp import Investors, Market, simulate
+from epiexp.charts.network import PEOPLE
+from epiexp.models.market import kinds as market_kinds
+from epiexp.networks.kinds import LABELS
+from epiexp.readers.examples import example
 from epiexp.ui.controls.text import plain
-from tests.pages import charts, click, metrics, sound, text, url, visit
+from tests.pages import charts, click, decoded, metrics, picture, sound, text, traces, url, visit
 
-VIEWS = ["curves", "network", "presets", "limit", "equations", "ndlib"]
+VIEWS = ["curves", "network", "kinds", "people", "presets", "limit", "equations", "ndlib"]
 
 
 def test_home_leads_to_every_model_with_a_picture():
@@ -19,7 +23,7 @@ def test_opens_on_the_same_result_as_python():
     summary = simulate(Investors()).summary()
     app = visit("investors")
     assert app.subheader[0].value.startswith(f"Interest peaks in week {summary['peak_step']:.0f}, when 43%")
-    assert metrics(app)["Reproduction R₀"] == "4.33"
+    assert metrics(app)["R₀ here"] == "4.31"
     assert len(charts(app)) == 2 and url(app) == {}
 
 
@@ -29,13 +33,13 @@ def test_a_slider_changes_the_result_and_the_url_and_survives_another_page():
     assert url(app) == {"beta": "0.3", "gamma": "0.05"}
     app.query_params.clear()
     app.switch_page("app.py").run().switch_page("pages/investors.py").run()
-    assert metrics(app)["Reproduction R₀"] == "6.00" and url(app) == {"beta": "0.3", "gamma": "0.05"}
+    assert metrics(app)["R₀ here"] == "5.96" and url(app) == {"beta": "0.3", "gamma": "0.05"}
 
 
 def test_presets_and_new_seed():
     app = visit("investors", unrounded="true")
     app.selectbox(key="investors-preset").select("INDRPI").run()
-    assert metrics(sound(app))["Reproduction R₀"] == "2.10"
+    assert metrics(sound(app))["R₀ here"] == "2.10"
     click(app, "New seed")
     assert url(app)["seed"] == str(app.number_input(key="investors-seed").value) != "1"
 
@@ -44,7 +48,7 @@ def test_a_bad_link_is_explained_and_the_rest_of_it_is_kept():
     app = visit("investors", beta="[x](http://a.b)", gamma=0.065, population=10**6, colour="red", utm_source="mail")
     errors = " ".join(error.value for error in app.error)
     assert len(app.error) == 3 and "beta must be a number from 0 to 1" in errors and "100,000" in errors
-    assert metrics(app)["Reproduction R₀"] == "2.00"
+    assert metrics(app)["R₀ here"] == "2.00"
 
 
 def test_settings_that_clash_leave_the_controls_in_place():
@@ -94,3 +98,81 @@ def test_ndlib_check_offers_a_smaller_population_and_never_goes_stale():
 @pytest.mark.parametrize("word", ["**x**", "[a](b)", "<b>", ":smile:", "www.a.b", "a@b.c", "http://a.b", "$x$", "_x_"])
 def test_markup_is_set_as_code(word):
     assert plain(f"see {word} mean_degree 0.5.") == f"see ` {word} ` mean_degree 0.5."
+
+
+def test_leads_with_r0_on_the_network_and_marks_an_unfinished_number():
+    assert "If everyone met everyone" not in metrics(visit("investors"))
+    club = metrics(visit("investors", network="karate", beta=0.3, gamma=0.3))
+    assert [*club.items()][:2] == [("R₀ here", "1.28"), ("If everyone met everyone", "1.00")]
+    assert club["Herd immunity at"] == "22%"
+    assert metrics(visit("investors", beta=0.07))["Final size"] == "82% so far"
+
+
+def titles(app):
+    return dict(pair["title"].split(": ") for pair in picture(app)["pairs"])
+
+
+def test_kinds_stand_side_by_side_with_pythons_sizes():
+    small = {"population": 300, "mean_degree": 4, "beta": 0.2, "gamma": 0.08}
+    sizes = {
+        label: simulate(Investors(network=kind, **small)).summary()["final_size"] for kind, label in LABELS.items()
+    }
+    app = visit("investors", view="kinds", **small)
+    assert titles(app) == {label: f"{size:.0%}" for label, size in sizes.items()} and len(charts(app)) == 10
+    assert "from 10% of investors (small world) to 54%" in app.subheader[0].value
+
+
+@pytest.mark.parametrize(
+    ("page", "query"), [("investors", {"first_cases": "Valjean", "weighted": "true"}), ("market", {})]
+)
+def test_a_real_network_stands_beside_a_random_one_of_its_size(page, query):
+    app = visit(page, view="kinds", network="les-miserables", steps=100, **query)
+    assert list(titles(app)) == ["This network", "Random"]
+    assert [len(decoded(chart["data"])[PEOPLE]["x"]) for chart in charts(app)[2:]] == [77, 77]
+
+
+@pytest.mark.parametrize("p", [0.02, 0.5, 1])
+def test_the_markets_kinds_have_as_many_links(p):
+    links = [each.links for each in market_kinds.scenarios(Market(connection_probability=p)).values()]
+    assert links == pytest.approx([p * 300 * 299] * 6, rel=0.01)
+
+
+def test_people_are_chosen_from_lists_and_the_choice_can_be_undone():
+    app = visit("investors", {"investors-Choose people": True}, network="les-miserables", beta=0.5, gamma=0.1)
+    app.multiselect(key="investors-first_cases").select("Napoleon").run()
+    app.multiselect(key="investors-immunized_people").select("Myriel").run()
+    assert metrics(sound(app))["Final size"] == "1%" and "Starts with Napoleon. Immunized: Myriel." in text(app)
+    assert (url(app)["first_cases"], url(app)["immunized_people"]) == ("Napoleon", "Myriel")
+    assert "immunized_people" not in url(click(app, "Undo")) and metrics(app)["Final size"] != "1%"
+    assert "first_cases" not in url(click(app, "Clear"))
+
+
+@pytest.mark.parametrize("page", ["investors", None])
+def test_a_person_who_is_not_in_the_network_is_left_out_with_a_note(page):
+    app = visit(
+        page, first_cases="3,Valjean", immunized_people="3", network="lattice", **{"mean_degree": 4} if page else {}
+    )
+    assert [note.value[:20] for note in app.info] == ["Left out: first_case", "Left out: immunized_"]
+    assert "Starts with investor 3." in text(app) and not app.error
+
+
+def test_weights_are_offered_only_where_there_are_some():
+    assert not any("weights" in each.label for each in visit("investors", network="florentine").toggle)
+    app = visit("investors", network="karate", beta=0.3, gamma=0.3)
+    assert metrics(app)["R₀ here"] != metrics(app.toggle(key="investors-weighted").set_value(True).run())["R₀ here"]
+
+
+def test_people_view_gives_pythons_ranking_as_a_table_and_as_colours():
+    app = visit("investors", view="people", network="karate", beta=0.6, gamma=0.3, steps=26)
+    ranked = simulate(Investors(network=example("karate"), beta=0.6, gamma=0.3, steps=26)).spreaders()
+    table = app.dataframe[0].value
+    assert table.Person.tolist() == ranked.person.tolist() and table.Reach.tolist() == (100 * ranked.reach).tolist()
+    in_order = table.sort_values("Person", key=lambda names: names.astype(int))
+    assert traces(app)[0]["marker"]["color"] == pytest.approx((in_order.Reach / 100).tolist())
+    app.button_group(key="investors-colour").set_value("risk").run()
+    assert traces(app)[0]["marker"]["color"] == pytest.approx((in_order.Risk / 100).tolist())
+
+
+def test_people_view_says_when_the_lead_is_noise_and_when_there_is_nobody_to_rank():
+    assert "within noise" in text(visit("investors", view="people", network="lattice", population=100, mean_degree=4))
+    assert "never built" in text(visit("investors", view="people"))

@@ -18,7 +18,7 @@ PINNED = Path(__file__).with_name("public_surface.txt")
 SERIES = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
 RESULT = "scenario runs seed engine table summary notes plot plot_network"
 MEMBERS = {
-    "investors result": f"{RESULT} mean_field transmissions",
+    "investors result": f"{RESULT} mean_field transmissions people spreaders",
     "school result": f"{RESULT} by_grade",
     "market result": f"{RESULT} wealth",
     "network result": "nodes links directed mean_degree names columns warnings summary table to_networkx",

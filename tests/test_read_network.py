@@ -50,7 +50,7 @@ FORMATS = {
 def test_reads_what_networkx_and_pandas_write(name, pack):
     network = read_network(pack(FORMATS[name]))
     assert pairs(network) == PAIRS and (network.nodes, network.links, network.directed) == (77, 254, False)
-    assert name == "edge list with attributes" or "not used" in network.warnings[-1]
+    assert network.weights.sum() == 1640
 
 
 @pytest.mark.parametrize("writer", [nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek])

@@ -109,7 +109,8 @@ def test_the_run_that_is_shown_is_no_fizzle(seed):
 
 def test_another_run_can_be_chosen_in_a_link():
     typical, other = (picture(visit("investors", **SMALL, **more)) for more in ({}, {"shown_run": 7}))
-    assert typical["curves"] == other["curves"] and typical["network"] != other["network"] and other["shown_run"] == 7
+    (first,), (second,) = typical["pairs"], other["pairs"]
+    assert first["curves"] == second["curves"] and first["network"] != second["network"] and other["shown_run"] == 7
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,7 @@ def test_another_run_can_be_chosen_in_a_link():
     [
         ({}, ["Limit 99%"]),
         ({"immunized": 0.3}, ["Immunized", "Limit 66%"]),
-        (SMALL, ["Interest if all mix", "Limit, random mixing", "Limit, random links"]),
+        (SMALL, ["Peak 27%", "Interest if all mix", "Limit, random mixing", "Limit, random links"]),
     ],
 )
 def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
@@ -168,7 +169,7 @@ def test_the_market_says_so_too_and_is_right():
     )
     assert dense < 0.15 < 0.25 < sparse
     app = visit("market", network="scale-free")
-    assert "hardly matters" in text(app) and "hardly" not in text(click(app, "Try p = 0.02"))
+    assert "behave alike" in text(app) and "alike" not in text(click(app, "Try p = 0.02"))
 
 
 @pytest.mark.parametrize(

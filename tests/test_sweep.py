@@ -85,10 +85,10 @@ def test_a_stopped_sweep_keeps_what_was_done():
 def test_theory_is_drawn_where_it_belongs():
     curve = {trace.name: trace for trace in sweep(Investors(gamma=0.1), beta=GRID["beta"]).plot().data}
     assert curve["Limit, random mixing"].y == pytest.approx([limiting_size(beta, 0.1) for beta in GRID["beta"]])
-    assert curve["R₀ = 1"].x == pytest.approx([0.1, 0.1])
+    assert curve["β/γ = 1"].x == pytest.approx([0.1, 0.1])
     upright = sweep(Investors(), gamma=[0.05, 0.2], beta=GRID["beta"], runs=1).plot()
     lines = {trace.name: trace for trace in upright.data}
-    for name, size in {"R₀ = 1": 0, "Limit 50%, random mixing": 0.5, "Limit 90%, random mixing": 0.9}.items():
+    for name, size in {"β/γ = 1": 0, "Limit 50%, random mixing": 0.5, "Limit 90%, random mixing": 0.9}.items():
         assert limiting_size(float(lines[name].y[9]), float(lines[name].x[9])) == pytest.approx(size, abs=1e-5)
     assert np.shape(upright.data[0].z) == (4, 2)
 

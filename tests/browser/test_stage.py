@@ -110,7 +110,7 @@ def test_a_held_arrow_key_is_followed_and_ends_where_it_is_let_go(page, server):
     for _ in range(8):
         page.keyboard.down("ArrowRight")
         page.wait_for_timeout(30)
-    expect(page.get_by_text("6.67", exact=True)).to_be_visible()
+    expect(page.get_by_text("6.61", exact=True)).to_be_visible()
     assert page.url.endswith("beta=0.135")
     page.keyboard.up("ArrowRight")
     expect(page).to_have_url(re.compile("beta=0.2$"))
@@ -242,3 +242,50 @@ def test_a_finger_drags_a_slider_and_swaps_the_panels(phone, server):
     expect(phone.locator("h3")).to_have_text(sentence(simulate(Investors(beta=float(phone.url.partition("beta=")[2])))))
     phone.get_by_role("button", name="Show network").tap()
     expect(phone.locator(".network .scatterlayer .point")).to_have_count(300)
+
+
+def middle_of(page, person):
+    box = page.locator(".network .scatterlayer .point").nth(person).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_a_click_starts_an_outbreak_on_the_network_that_was_clicked(page, server):
+    open_stage(page, f"{server}/{SMALL}&shown_run=3")
+    links = page.locator(".network .shapelayer path").first.get_attribute("d")
+    page.mouse.click(*middle_of(page, 10))
+    page.get_by_role("button", name="Start here").click()
+    expect(page).to_have_url(re.compile("first_cases=10&network_number=2"))
+    chosen = simulate(Investors(population=300, mean_degree=4, first_cases=[10], network_number=2))
+    expect(page.locator("h3")).to_have_text(sentence(chosen))
+    assert (
+        chosen.scene(0).drawing.links.tolist()
+        == simulate(Investors(population=300, mean_degree=4)).scene(2).drawing.links.tolist()
+    )
+    page.get_by_role("button", name="Undo").click()
+    expect(page).not_to_have_url(re.compile("first_cases|network_number"))
+    expect(page.locator(".network .shapelayer path").first).to_have_attribute("d", links)
+
+
+def test_a_finger_immunizes_a_person_and_takes_it_back(phone, server):
+    open_stage(phone, f"{server}/investors?network=les-miserables&view=network")
+    for button, immunized in (("Immunize", 1), ("Take back", 0)):
+        phone.touchscreen.tap(*middle_of(phone, 10))
+        expect(phone.locator(".chooser")).to_contain_text("Valjean, 36 contacts")
+        phone.get_by_role("button", name=button, exact=True).tap()
+        expect(phone.locator(".key li", has_text="Immunized")).to_have_count(immunized)
+        settled(phone)
+        phone.wait_for_timeout(300)
+        assert ("immunized_people=Valjean" in phone.url) == immunized
+
+
+def test_the_kinds_play_in_step_and_follow_a_drag(page, server):
+    open_stage(page, f"{server}/{SMALL}&view=kinds")
+    page.get_by_role("slider", name="Week", exact=True).fill("0")
+    interested = "[...document.querySelectorAll('.key')].map(key => key.querySelectorAll('b')[1].textContent).join()"
+    page.wait_for_function(f"{interested} === '3,3,3,3,3'")
+    expect(page.locator(".curves .js-line").last).to_be_attached()
+    before = page.locator(".title").all_text_contents()
+    page.mouse.move(*track(page, BETA)(0.9))
+    page.mouse.down()
+    followed(page)
+    assert all(map(str.__ne__, before, page.locator(".title").all_text_contents()))

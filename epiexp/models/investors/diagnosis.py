@@ -10,8 +10,8 @@ MISSES_BY = 0.03
 class Finding(Enum):
     NO_GAP = ""
     CHANCE = (
-        "**No run took off, by chance**: with so few first cases, interest often dies out early. The limits are for "
-        "runs that take off, so add runs."
+        "**No run took off, which may be chance**: with so few first cases, interest often dies out early. The limits "
+        "are for runs that take off, so add runs."
     )
     TOO_SHORT = "**The runs end too early to reach their limit.** More steps will close the gap."
     NOT_OVER = "**The runs are not over**: more steps will raise the final size, though it may still miss the limits."
@@ -27,17 +27,17 @@ class Finding(Enum):
 
 def diagnose(result: InvestorsOutcome) -> Finding:
     """Where the runs split, this is about those that take off."""
-    scenario, course, (r0, limit) = result.scenario, result.course, result.on_network
+    scenario, course, limit = result.scenario, result.course, result.on_network.limit
     if not scenario.case_count:
         return Finding.NO_GAP
     if abs(course.size - limit) < MISSES_BY and not course.unfinished:
         return Finding.NO_GAP if abs(course.size - result.mixing_limit) < MISSES_BY else Finding.FEW_CONTACTS
-    is_random, growth = scenario.network == "random", r0 * (1 - sum(scenario.start))
+    is_random, growth = scenario.network == "random", result.growth
     if course.unfinished:
         theory_holds = is_random and growth > 1.3 and scenario.case_count >= 20 and not scenario.first_cases
         return Finding.TOO_SHORT if theory_holds and course.size < limit - MISSES_BY else Finding.NOT_OVER
     # A first case's line of infections dies out with a probability of about 1/R.
     by_chance = growth > 1.3 and growth ** -(scenario.case_count * result.runs) > 0.001
-    if is_random and by_chance and not result.fates.took_off.any() and not scenario.first_cases:
+    if by_chance and not result.fates.took_off.any() and not scenario.first_cases:
         return Finding.CHANCE
     return Finding.FEW_PEOPLE if is_random and not any(scenario.chosen) else Finding.STRUCTURE

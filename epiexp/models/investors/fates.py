@@ -40,8 +40,10 @@ def cases_to_come(counts: Integers, gamma: float) -> float:
     the latest new cases.
     """
     going = counts[counts[:, -1, 1] > 0].sum(axis=0, dtype=float)
-    window = max((len(going) - 1) // 8, 1)
     susceptible, infected, _ = going.T
+    # The last eighth of the steps, or up to half of them if it has too few new cases to go by.
+    steps, enough = len(going) - 1, int((susceptible[::-1] - susceptible[-1]).searchsorted(20))
+    window = max(steps // 8, min(enough, steps // 2), 1)
     earlier, latest = -np.diff(susceptible[[max(-1 - 2 * window, -len(going)), -1 - window, -1]])
     if not latest:
         return 0.0

@@ -16,9 +16,6 @@ from epiexp.models.investors.fates import Fates, cases_to_come, fates
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.result import Metric, Result, typical
 
-UNFINISHED = 0.015
-"""Runs count as unfinished if about this share of people is yet to be reached."""
-
 
 class Course(NamedTuple):
     """Means over the runs that are described. Sizes are shares of the population."""
@@ -26,13 +23,9 @@ class Course(NamedTuple):
     peak: float
     peak_step: float
     size: float
-    to_come: float
-    """About what more steps would add to the size."""
     rising: bool
-
-    @property
-    def unfinished(self) -> bool:
-        return self.rising or self.to_come >= UNFINISHED
+    unfinished: bool
+    """Whether more steps would show in the size."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,14 +57,13 @@ class InvestorsOutcome(Result[Investors]):
     def by_run(self) -> dict[str, Array | float]:
         scenario = self.scenario
         _, infected, recovered = np.moveaxis(self.shares, 2, 0)
-        r0 = theory.reproduction_number(scenario.beta, scenario.gamma)
         return {
-            "r0": r0,
+            "r0": theory.reproduction_number(scenario.beta, scenario.gamma),
             "network_r0": self.on_network.r0,
             "limiting_size": self.mixing_limit,
             "network_limiting_size": self.on_network.limit,
-            "herd_immunity_threshold": theory.herd_immunity_threshold(r0),
-            "network_herd_immunity_threshold": theory.herd_immunity_threshold(self.on_network.r0),
+            "herd_immunity_threshold": theory.herd_immunity_threshold(scenario.beta, scenario.gamma),
+            "network_herd_immunity_threshold": theory.herd_immunity_threshold(self.on_network.r0, 1),
             "mean_degree": scenario.contacts,
             "tau": scenario.tau,
             "peak_infected": infected.max(axis=1),
@@ -166,10 +158,17 @@ class InvestorsOutcome(Result[Investors]):
     @cached_property
     def course(self) -> Course:
         counts, people, steps = self.counts[self.described], self.scenario.population, self.scenario.steps
-        infected = counts[..., 1]
-        peak_step, to_come = float(infected.argmax(axis=1).mean()), cases_to_come(counts, self.scenario.gamma) / people
-        peak, size = infected.max(axis=1).mean() / people, self.final_sizes[self.described].mean()
-        return Course(float(peak), peak_step, float(size), to_come, peak_step > 0.95 * steps and to_come >= 0.005)
+        infected, size = counts[..., 1], float(self.final_sizes[self.described].mean())
+        peak, peak_step = float(infected.max(axis=1).mean() / people), float(infected.argmax(axis=1).mean())
+        to_come = cases_to_come(counts, self.scenario.gamma) / people
+        may_yet_take_off = not self.fates.took_off.any() and to_come > 0 and self.growth > 1
+        unfinished = bool(to_come > min(0.01, size / 10) or may_yet_take_off)
+        return Course(peak, peak_step, size, unfinished and peak_step > 0.95 * steps, unfinished)
+
+    @property
+    def growth(self) -> float:
+        """The network's R₀ among those who are susceptible at the start, were the others picked at random."""
+        return self.on_network.r0 * (1 - sum(self.scenario.start))
 
     @property
     def typical_run(self) -> int:

@@ -32,7 +32,7 @@ class InvestorsResult(InvestorsOutcome):
     Example:
         >>> epiexp.simulate(epiexp.Investors(beta=0.2))
         Investors(beta=0.2): means of 20 runs, seed 1
-          final_size               0.9986
+          final_size                       0.9986
           ...
     """
 

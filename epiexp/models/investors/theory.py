@@ -25,9 +25,9 @@ def reproduction_number(beta: float, gamma: float) -> float:
     return beta / gamma if gamma else math.inf if beta else 0.0
 
 
-def herd_immunity_threshold(r0: float) -> float:
+def herd_immunity_threshold(beta: float, gamma: float) -> float:
     """The share to immunize at random so that a case causes at most one more: 1 − 1/R₀."""
-    return 1 - 1 / r0 if r0 > 1 else 0.0
+    return 1 - gamma / beta if beta > gamma else 0.0
 
 
 def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> Floats:

@@ -39,7 +39,7 @@ def people(visit: InvestorsVisit) -> None:
     if not runs.builds_network(scenario):
         st.info("A random network of this size is never built, so nobody has contacts of their own to be ranked by.")
         with st.container(horizontal=True):
-            st.button("Try 300 people with 4 contacts", on_click=lambda: settings.change(**SMALL))
+            st.button("Try 300 people with 4 contacts", key="people-small", on_click=lambda: settings.change(**SMALL))
             st.button("Build this network", on_click=lambda: settings.change(network_number=0))
         return
     if costs.ranking(scenario) > MOST_SECONDS:

@@ -14,6 +14,7 @@ from epiexp.core.parameters import Number, log_stops
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.widgets import control, controls, matching_preset
+from epiexp.ui.hosting import costs
 from epiexp.ui.model_page.own_network import is_real, real_network
 
 SMALL = {"population": 300, "mean_degree": 4.0}
@@ -66,6 +67,18 @@ def size_caption(settings: Settings) -> None:
         contacts = f"{scenario.contacts:,.0f}" if scenario.contacts >= 100 else f"{scenario.contacts:.3g}"
         real = f"{scenario.population:,} investors with {contacts} contacts each"
         st.caption(real if is_real(settings) else f"{contacts} contacts each, about {scenario.links:,} links")
+
+
+def within_bounds(scenario: Investors, notes: list[str], *, built: bool) -> Investors:
+    """Or a stand-in, with a note. `built` says that even a random network will have to be built."""
+    if not costs.too_large(scenario.changed({"network_number": 0}) if built else scenario):
+        return scenario
+    smaller = shrunk(scenario, scenario.population, costs.MOST_LINKS)
+    notes.append(
+        f"This network would have {scenario.links:,} links, and a page builds at most {costs.MOST_LINKS:,}. "
+        f"Shown is a stand-in of {smaller.population:,} investors with the same connection probability."
+    )
+    return smaller
 
 
 def shrunk(scenario: Investors, most_people: int, most_links: int) -> Investors:

@@ -18,6 +18,7 @@ from epiexp.ui.hosting.running import replaying
 from epiexp.ui.model_page.page import whole_stage
 from epiexp.ui.pages.investors import choosing
 from epiexp.ui.pages.investors.presets import preset_rates
+from epiexp.ui.pages.investors.size import within_bounds
 from epiexp.ui.pages.investors.visit import InvestorsVisit
 from epiexp.ui.stage.stage import Staging, below_stage
 
@@ -34,6 +35,7 @@ def network(visit: InvestorsVisit) -> None:
 
 
 def kinds(visit: InvestorsVisit) -> None:
+    visit.scenario = within_bounds(visit.scenario, visit.notes, built=True)
     lineup = visit.line_up(SIDE_BY_SIDE)
     ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in lineup.parts.items())
     unnamed = " The random network has as many first cases and immunized people, drawn at random."

@@ -6,10 +6,9 @@ from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.model import Model
 from epiexp.networks.network import Network
-from epiexp.ui.hosting import costs
 from epiexp.ui.model_page.visit import Visit
 from epiexp.ui.pages.investors import choosing
-from epiexp.ui.pages.investors.size import SMALL, shrunk
+from epiexp.ui.pages.investors.size import SMALL, within_bounds
 
 MANY_CONTACTS, HARDLY = 50, 0.03
 
@@ -21,13 +20,7 @@ class InvestorsVisit(Visit[Investors, InvestorsResult]):
     ) -> Investors:
         """Weights and chosen people outlast a change of network, so what does not fit this one is left out."""
         scenario = Investors.of({**values, **choosing.NOBODY, "weighted": False})
-        names_people = any(values[name] for name in choosing.FIELDS)
-        if costs.too_large(wanted := scenario.changed({"network_number": 0} if names_people else {})):
-            scenario = shrunk(scenario, wanted.population, costs.MOST_LINKS)
-            notes.append(
-                f"This network would have {wanted.links:,} links, and a page builds at most {costs.MOST_LINKS:,}. "
-                f"Shown is a stand-in of {scenario.population:,} investors with the same connection probability."
-            )
+        scenario = within_bounds(scenario, notes, built=any(values[name] for name in choosing.FIELDS))
         weighted = bool(values["weighted"]) and choosing.has_weights(scenario.network)
         if values["weighted"] and not weighted:
             notes.append("This network has no weights, so every link counts the same.")
