@@ -12,6 +12,7 @@ from scipy.integrate import solve_ivp
 from scipy.signal import lfilter
 
 from epiexp import fit
+from epiexp.core.arrays import Floats, Integers
 
 POPULATION = 10_000
 NOISES: dict[str, Callable[[Any, np.random.Generator], Any]] = {
@@ -20,6 +21,13 @@ NOISES: dict[str, Callable[[Any, np.random.Generator], Any]] = {
     "proportional": lambda y, rng: y * rng.normal(1, 0.08, len(y)),
     "correlated": lambda y, rng: y + lfilter([1], [1, -0.6], rng.normal(0, 0.02 * y.max(), len(y))),
 }
+WEEK = np.array([1.25, 1.2, 1.15, 1.1, 1.05, 0.7, 0.55])
+REPORTS: dict[str, Callable[[Floats, np.random.Generator], tuple[Integers, str, float]]] = {
+    "under-reported": lambda new, rng: (rng.poisson(0.05 * new), "new", 0.05),
+    "cumulative": lambda new, rng: (rng.poisson(new).cumsum(), "cumulative", 1),
+    "weekday pattern": lambda new, rng: (rng.poisson(new * np.resize(WEEK, len(new))), "new", 1),
+}
+"""From the true new cases: a series, what it counts, and the share that is reported."""
 
 
 def true_curve(beta: float, gamma: float, i0: float, days: int, counts: str = "interested") -> Any:
@@ -34,20 +42,28 @@ def covers(noise: str, known: bool, seed: int) -> list[bool]:
     """Whether the intervals for R₀, β and γ hold the values that made one noisy series."""
     rng = np.random.default_rng(seed)
     r0, gamma = rng.uniform(1.8, 5), rng.uniform(0.12, 0.25)
-    curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, 80) + (0 if known else 100)
-    summary = fit(NOISES[noise](curve, rng), population=POPULATION if known else None).summary()
-    truth = {"r0": r0, "beta": r0 * gamma, "gamma": gamma}
+    if noise in NOISES:
+        curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, 80) + (0 if known else 100)
+        fitted = fit(NOISES[noise](curve, rng), counts="interested", population=POPULATION if known else None)
+    else:
+        values, counts, reported = REPORTS[noise](
+            10 * POPULATION * true_curve(r0 * gamma, gamma, 0.0005, 80, "new"), rng
+        )
+        fitted = fit(
+            values, counts=counts, population=10 * POPULATION if known else None, reported=reported if known else 1
+        )
+    summary, truth = fitted.summary(), {"r0": r0, "beta": r0 * gamma, "gamma": gamma}
     return [summary[f"{name}_interval"][0] <= value <= summary[f"{name}_interval"][1] for name, value in truth.items()]
 
 
 if __name__ == "__main__":
     trials = int(sys.argv[1]) if sys.argv[1:] else 200
     with ProcessPoolExecutor() as pool:
-        for noise in NOISES:
+        for noise in [*NOISES, *REPORTS]:
             for known in (False, True):
                 start = perf_counter()
                 r0, beta, gamma = np.mean(list(pool.map(partial(covers, noise, known), range(trials))), axis=0)
                 print(
-                    f"{noise} noise, population {'known' if known else 'unknown'}: R₀ {r0:.0%}, β {beta:.0%}, "
+                    f"{noise}, population {'known' if known else 'unknown'}: R₀ {r0:.0%}, β {beta:.0%}, "
                     f"γ {gamma:.0%} of {trials} ({perf_counter() - start:.0f} s)"
                 )

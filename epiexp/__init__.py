@@ -7,7 +7,8 @@ Example:
     62
 """
 
-from epiexp.analysis.fitting.fit import Fit, fit
+from epiexp.analysis.fitting.fit import fit
+from epiexp.analysis.fitting.result import Fit
 from epiexp.analysis.sweeping.sweep import Sweep, sweep
 from epiexp.core.errors import InputError
 from epiexp.models.catalogue import simulate

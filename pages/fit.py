@@ -14,14 +14,14 @@ VIEWS = {
     "method": ("Method", views.method),
 }
 
-labels = {name: label for name, (label, _) in VIEWS.items()}
+labels = {name: label for name, (label, _) in VIEWS.items()} | {"share": "Share"}
 settings = Settings("fit", inputs.Fitting.parameters() | layout.view_parameter(labels))
 with layout.page(settings, TITLE), layout.beside_controls(settings, TITLE, inputs.panel) as below_controls:
     fit = inputs.current_fit(settings)
     with st.container(gap="xsmall"):
         views.headline(fit)
     with layout.open_view(settings, labels):
-        VIEWS[settings.view][1](fit)
+        VIEWS[settings.view][1](fit) if settings.view in VIEWS else views.share(settings, fit)
     with below_controls.container(gap="xsmall"):
         views.simulator_link(fit)
         display.csv_button("fit", fit.table)

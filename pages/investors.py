@@ -28,7 +28,7 @@ def panel(settings: Settings) -> None:
     presets.preset_control(settings)
     presets.step_caption(settings)
     controls(settings, field.beta, field.gamma, field.immunized, field.immunization)
-    own_network.network_controls(settings)
+    own_network.network_controls(settings, choosing.AFRESH)
     choosing.weights_control(settings)
     controls(settings, field.rewiring, field.groups, field.mixing, field.population)
     contacts_control(settings)
@@ -40,6 +40,8 @@ def panel(settings: Settings) -> None:
 
 def more(settings: Settings) -> None:
     controls(settings, field.initial_infected, field.steps, names_in(Runs).runs)
+    if settings.of(Investors).delay:
+        controls(settings, field.delay)
     mean_degree_switch(settings)
     presets.rounding_control(settings)
 
@@ -58,6 +60,6 @@ model_page(
         "equations": View("Equations", equations),
         "ndlib": View("Check with NDlib", ndlib_check),
     },
-    options=presets.Rounding.parameters() | Colouring.parameters(),
+    options=presets.Rounding.parameters() | presets.FromFit.parameters() | Colouring.parameters(),
     kind=InvestorsVisit,
 )

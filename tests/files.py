@@ -2,6 +2,7 @@
 
 import io
 import unicodedata
+import zipfile
 
 from hypothesis import strategies as st
 
@@ -48,3 +49,11 @@ def damaged(draw, samples):
         start, length = draw(st.integers(0, len(data))), draw(st.sampled_from([0, 1, 1, 3, 20, 1000]))
         data = data[:start] + draw(st.sampled_from(PIECES)) + data[start + length :]
     return data
+
+
+def zipped(**members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()

@@ -1,6 +1,7 @@
 import json
 import re
 
+import networkx as nx
 import pandas as pd
 import pytest
 
@@ -50,3 +51,15 @@ def test_bad_input_is_one_line_and_exit_2(arguments, cause, capsys):
 def test_a_flag_with_no_effect_gets_a_note(capsys):
     main(["investors", "--mean-degree", "6", "--connection-probability", "0.5", "--runs", "1"])
     assert capsys.readouterr().err == "Note: with the other settings, --connection-probability has no effect.\n"
+
+
+def test_a_flag_for_people_may_be_repeated(capsys):
+    def printed(*flags):
+        main(["investors", "--network", "les-miserables", "--weighted", "--json", *flags])
+        return json.loads(capsys.readouterr().out)
+
+    both = Investors(network=nx.les_miserables_graph(), weighted=True, first_cases=["Valjean", "Napoleon"])
+    assert printed("--first-cases", "Valjean", "--first-cases", "Napoleon") == printed(
+        "--first-cases", "Valjean,Napoleon"
+    )
+    assert printed("--first-cases", "Valjean,Napoleon") == pytest.approx(simulate(both).summary())

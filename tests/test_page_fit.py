@@ -1,8 +1,16 @@
+import json
+import shlex
+from urllib.parse import parse_qsl
+
 import pytest
 
 from benchmarks.coverage import true_curve
+from epiexp import Investors, simulate
+from epiexp.cli import main
+from epiexp.models.investors.model import sentence
 from epiexp.ui.controls.uploads import Upload
-from tests.pages import metrics, sound, text, url, visit
+from tests.pages import click, metrics, sound, text, url, visit
+from tests.test_read_downloads import johns_hopkins
 
 PASTED = "\n".join(f"{day}\t{value:.0f}\t{day % 3}" for day, value in enumerate(1000 * true_curve(0.5, 0.2, 0.001, 70)))
 
@@ -56,3 +64,78 @@ def test_real_networks(page):
     assert metrics(app)["Nodes"] == "5"
     assert metrics(sound(app.toggle(key=f"{page}-file-directed").set_value(True).run()))["Direction"] == "One way"
     assert not visit(page, network="file").metric, "another visitor has no file"
+
+
+def with_file(content, **query):
+    return visit("fit", {"upload.file": Upload("cases.csv", content.encode())}, source="file", **query)
+
+
+def test_an_unclear_table_is_shown_with_a_picker_and_advice_in_the_pages_words():
+    app = with_file(johns_hopkins())
+    assert "“Select” to “Spain”" in app.error[0].value and app.dataframe[0].value.shape == (4, 34)
+    assert app.selectbox(key="fit-file-select").label == "Select"
+    sound(app.selectbox(key="fit-file-select").select("Country/Region=Canada").run())
+    assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in app.info[0].value
+    assert "set “How long a case lasts”" in app.subheader[0].value and " to " in metrics(app)["Reproduction R₀"]
+    sound(app.number_input(key="fit-lasts").set_value(4).run())
+    assert metrics(app)["γ per day"] == "0.25" == url(app)["gamma"] and app.subheader[0].value.startswith("Each case")
+
+
+def test_the_example_says_what_its_fit_implies():
+    app = visit("fit")
+    assert "implies that 98% of the boys were infected, where 512 of the 763" in text(app)
+    assert "assumes that this share of all cases" in text(app) and "so its R₀ differs" in text(
+        visit("fit", view="compare")
+    )
+
+
+def test_the_simulator_carries_the_fits_warning():
+    link = next(
+        each.proto
+        for each in visit("fit", known_population="false").get("page_link")
+        if "simulator" in each.proto.label
+    )
+    app = visit("investors", **dict(parse_qsl(link.query_string)))
+    assert "does not pin R₀ down" in app.warning[0].value and not app.error
+    assert not click(app, "Dismiss").warning
+
+
+@pytest.mark.parametrize(
+    "query", [{"gamma": 0.5, "start": "1978-01-23"}, {"source": "file", "population": 9000, "reported": "50%"}]
+)
+def test_the_offered_code_gives_the_pages_fit(query, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "my cases.csv").write_text(content := johns_hopkins())
+    state = {"upload.file": Upload("my cases.csv", content.encode(), {"select": "Korea, South"}), "share-tabs": "Code"}
+    python, command = (each.value for each in visit("fit", state, view="share", **query).code)
+    exec(python, made := {})
+    main([*shlex.split(command)[1:], "--json"])
+    summary = json.loads(capsys.readouterr().out)
+    assert summary["r0"] == made["result"].summary()["r0"] and (tmp_path / "fit.html").exists()
+    assert float(metrics(visit("fit", state, **query))["R²"]) == round(summary["r_squared"], 3)
+
+
+def test_an_unclear_network_gets_pickers():
+    content = b"id,ward,got_it_from\n1,a,\n2,b,1\n3,a,1\n4,b,2\n5,a,3\n"
+    app = visit("investors", {"upload.network": Upload("x.csv", content)}, network="file")
+    assert "“From column” and “To column” to id and got_it_from" in app.error[0].value and app.dataframe
+    app.selectbox(key="investors-file-end-1").select("got_it_from").run()
+    assert "as links from 'id' to 'got_it_from': 5 nodes and 4 links" in text(sound(app)).replace("` ", "").replace(
+        " `", ""
+    )
+
+
+def test_links_and_flags_take_what_people_type(capsys):
+    typed = {
+        "preset": "indrpi",
+        "network": "Small-World",
+        "immunized": "20%",
+        "population": "1,000",
+        "mean_degree": "4",
+    }
+    app = visit("investors", **typed)
+    main(["investors", "--json", *(f"--{name.replace('_', '-')}={value}" for name, value in typed.items())])
+    scenario = Investors.preset("INDRPI", network="small-world", immunized=0.2, population=1000, mean_degree=4)
+    result = simulate(scenario)
+    assert json.loads(capsys.readouterr().out) == result.summary() and app.subheader[0].value == sentence(result)
+    assert "decimal point and no comma" in visit("investors", beta="0,2").error[0].value

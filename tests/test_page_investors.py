@@ -152,7 +152,7 @@ def test_a_person_who_is_not_in_the_network_is_left_out_with_a_note(page):
     app = visit(
         page, first_cases="3,Valjean", immunized_people="3", network="lattice", **{"mean_degree": 4} if page else {}
     )
-    assert [note.value[:20] for note in app.info] == ["Left out: first_case", "Left out: immunized_"]
+    assert [note.value[:20] for note in app.info] == ["Left out: “First cas", "Left out: “Immunized"]
     assert "Starts with investor 3." in text(app) and not app.error
 
 
@@ -176,3 +176,21 @@ def test_people_view_gives_pythons_ranking_as_a_table_and_as_colours():
 def test_people_view_says_when_the_lead_is_noise_and_when_there_is_nobody_to_rank():
     assert "within noise" in text(visit("investors", view="people", network="lattice", population=100, mean_degree=4))
     assert "never built" in text(visit("investors", view="people"))
+
+
+def test_immunizing_someone_with_no_contacts_changes_nothing_against_a_pin():
+    small = {"population": 300, "mean_degree": 4}
+    loner = simulate(Investors(**small), 1).people().query("contacts == 0").person.iloc[0]
+    app = visit("investors", pin="population:300;mean_degree:4", immunized_people=loner, **small)
+    assert [each.proto.delta for each in app.metric] == [""] * 5
+
+
+def test_numbers_are_typed_and_do_not_carry_over_to_another_network():
+    app = visit("investors", {"investors-Choose people": True}, population=300, mean_degree=4)
+    assert url(app.text_input(key="investors-first_cases-typed").set_value("12, 7").run())["first_cases"] == "12,7"
+    assert "first_cases" not in url(app.selectbox(key="investors-network").select("karate").run()) and not app.info
+
+
+def test_the_stage_opens_on_the_week_that_the_sentence_names():
+    app = visit("investors", population=300, mean_degree=4)
+    assert f"in week {picture(app)['time']['start']}," in app.subheader[0].value

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from epiexp import InputError, Investors, Market, read_network, simulate
 from epiexp.core.tables import to_csv
 from epiexp.readers import files
-from tests.files import SAVED_ANOTHER_WAY, damaged, workbook
+from tests.files import SAVED_ANOTHER_WAY, damaged, workbook, zipped
 
 GRAPH = nx.les_miserables_graph()
 PAIRS = set(map(frozenset, GRAPH.edges))
@@ -92,7 +92,7 @@ def test_saved_another_way(way):
         ("Id,Weight,Target,Source\n0,1,a,b\n1,1,b,c\n", "ab bc"),
         ('"","who","whom"\n"1","a","b"\n"2","b","c"\n"3","c","d"\n', "ab bc cd"),
         ("person_a,person_b\na,b\nb,c\n", "ab bc"),
-        ("from,to\nNA,b\nb,c\nd,\n", ["NA b", "b c"]),
+        ("from,to\nNA,b\nNan,c\nd,\n", ["Nan c"]),
         ("#a,#b\n#b,#c\n", ["#a #b", "#b #c"]),
         ('*Vertices 4\n1 "a"\n2 "b"\n3 "c"\n*Edgeslist\n1 2 3\n*Edges\n3 4\n', "ab ac c4"),
     ],
@@ -110,22 +110,14 @@ def test_direction_comes_from_the_file_or_the_option():
 
 
 def test_a_doubtful_first_line_is_reported():
-    assert "--header" in read_network("student,tutor\nAl,Bo\nBo,Cy\n").warnings[0]
-    assert read_network("student,tutor\nAl,Bo\nBo,Cy\n", header=True).nodes == 3
+    assert "header=True" in read_network("pupil,tutor\nAl,Bo\nBo,Cy\n").warnings[0]
+    assert read_network("pupil,tutor\nAl,Bo\nBo,Cy\n", header=True).nodes == 3
 
 
 @pytest.mark.parametrize(("page", "name"), [("cp1251", "Наташа Ростова"), ("cp932", "紫式部と光源氏")])
 def test_code_pages(page, name):
     data = "".join(["from,to\n", *(f"{name},{name} {number}\n" for number in range(30))]).encode(page)
-    assert read_network(data).names[0] == name and "--encoding" in read_network(data).warnings[0]
-
-
-def zipped(**members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
+    assert read_network(data).names[0] == name and "set encoding" in read_network(data).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -135,9 +127,9 @@ def zipped(**members):
         (b"", "empty"),
         (bytes(range(256)), "not text"),
         (b"source,target\n", "no data"),
-        (b"1 2 3 4\n2 3\n3 4 5\n", "one link a line"),
+        (b"1 2 3 4\n1 3\n3 4 5\n", "one link a line"),
         (b"Ann Lee Bo\nBo Cy\n", "quote names with spaces"),
-        (b'{"nodes": []}', "JSON"),
+        (b'{"nodes": [', "JSON is damaged"),
         (b"\x1f\x8b\x08 broken", "damaged"),
         (zipped(a="1 2", b="2 3"), "2 files"),
         (b'<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "entities"),
@@ -145,7 +137,7 @@ def zipped(**members):
         (b"*Vertices 999999999\n", "limit"),
         (b"%%MatrixMarket matrix coordinate pattern general\n9000000 9000000 1\n1 2\n", "limit"),
         (b"%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "square"),
-        ("".join(f"{n} {(n * 7) % 20} {(n * 3) % 20}\n" for n in range(20)), "--columns to 1,2 or 2,3"),
+        ("".join(f"{n} {(n * 7) % 20} {(n * 3) % 20}\n" for n in range(20)), r"columns=\(1, 2\) or columns=\(2, 3\)"),
     ],
     ids=lambda value: str(value)[:20],
 )
@@ -185,6 +177,10 @@ SAMPLES = [
     nx.to_pandas_adjacency(SMALL).to_csv().encode(),
     b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1.5\n3 2 1\n",
     workbook(nx.to_pandas_edgelist(SMALL)),
+    b'{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "value": 3}]}',
+    b"id,friend1,friend2\n1,2,3\n2,3,\n3,1,NA\n",
+    b",x,y\na,1,0\nb,1,1\nc,0,1\n",
+    b"% bip\n1 1\n2 1 3\n",
 ]
 
 

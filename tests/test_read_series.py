@@ -62,7 +62,7 @@ def test_google_trends_in_another_language():
         [0.5, 100, 7],
         ("chat: (Monde)", "chien: (Monde)"),
     )
-    assert "--column" in series.warnings[-1] and read_series(text, "chien").values.tolist() == [5, 6, 0.5]
+    assert "set column=" in series.warnings[-1] and read_series(text, "chien").values.tolist() == [5, 6, 0.5]
 
 
 @pytest.mark.parametrize(
@@ -92,10 +92,10 @@ def test_quirks(text, unit, times, values):
 @pytest.mark.parametrize(
     ("text", "cause", "option", "last"),
     [
-        ("d,n\n01/02/2021,1\n02/02/2021,2\n", "--date-order", {"date_order": "day-first"}, 2),
-        ("t;n\n1;1.200\n2;3.400\n", "--decimal", {"decimal": "comma"}, 3400),
-        ("t\tn\n1\t950\n2\t3.400\n", "--decimal", {"decimal": "point"}, 3.4),
-        ("7,5\n2,25\n3,1\n", "--separator", {"separator": "tab"}, 3.1),
+        ("d,n\n01/02/2021,1\n02/02/2021,2\n", "date_order=.day-first", {"date_order": "day-first"}, 2),
+        ("t;n\n1;1.200\n2;3.400\n", "decimal=.comma", {"decimal": "comma"}, 3400),
+        ("t\tn\n1\t950\n2\t3.400\n", "decimal=.point", {"decimal": "point"}, 3.4),
+        ("7,5\n2,25\n3,1\n", "separator=.tab", {"separator": "tab"}, 3.1),
     ],
 )
 def test_what_is_ambiguous_names_the_option_that_settles_it(text, cause, option, last):
@@ -130,6 +130,10 @@ SAMPLES = [
     b"Day;n\n13/01/21 10:00;1,5\n14/01/21 10:00;<1\n",
     b"t n\n1 2\n2 5\n3 1\n",
     b"d,n\n1 Jan 2020,1\n2 Jan 2020,2\n",
+    b"a,1/1/21,1/2/21,1/3/21,1/13/21\nx,1,2,3,4\n",
+    b"r,year,week,n\na,2020,53,1\na,2021,1,2K\n",
+    b"id,onset\n1,2021-W01\n2,2021-W01\n3,2021-W03\n",
+    b'[{"t": 2021010100, "n": 1}, {"t": 2021010200, "n": 3}]',
 ]
 
 

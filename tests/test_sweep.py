@@ -84,7 +84,9 @@ def test_a_stopped_sweep_keeps_what_was_done():
 
 def test_theory_is_drawn_where_it_belongs():
     curve = {trace.name: trace for trace in sweep(Investors(gamma=0.1), beta=GRID["beta"]).plot().data}
-    assert curve["Limit, random mixing"].y == pytest.approx([limiting_size(beta, 0.1) for beta in GRID["beta"]])
+    assert curve["Limit, random mixing"].y == pytest.approx(
+        [limiting_size(beta, 0.1, initial_infected=0.01) for beta in GRID["beta"]], abs=0.005
+    )
     assert curve["β/γ = 1"].x == pytest.approx([0.1, 0.1])
     upright = sweep(Investors(), gamma=[0.05, 0.2], beta=GRID["beta"], runs=1).plot()
     lines = {trace.name: trace for trace in upright.data}

@@ -1,9 +1,9 @@
 """The Python and the command line that reproduce a result."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from epiexp.core import shell
 from epiexp.core.changes import write_changes
 from epiexp.core.parameters import as_text
 from epiexp.core.scenario import Scenario
@@ -30,13 +30,11 @@ class Recipe:
         if self.pinned:
             flags["pin"] = write_changes(self._changes(self.pinned), self.scenario.parameters())
         flags |= {name: as_text(value) for name, value in {**self.reading, **self.chart, **self._options}.items()}
-        words = [word for name, text in flags.items() for word in (f"--{name.replace('_', '-')}", text)]
-        for name, values in self.varied.items():
-            words += ["--vary", f"{name}={as_text(values)}"]
-        return shlex.join(["epiexp", *["sweep"] * bool(self.varied), self.scenario.name, *words])
+        varied = (shell.flag("vary", f"{name}={as_text(values)}") for name, values in self.varied.items())
+        return " ".join(["epiexp", *["sweep"] * bool(self.varied), self.scenario.name, *shell.flags(flags), *varied])
 
     def python(self) -> str:
-        options, chart = _arguments({**self.varied, **self._options}), [_arguments(self.chart)]
+        options, chart = arguments({**self.varied, **self._options}), [arguments(self.chart)]
         call = "sweep" if self.varied else "simulate"
         lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.{call}(scenario, {options})"]
         if self.pinned:
@@ -61,11 +59,11 @@ class Recipe:
         values = self._changes(scenario)
         code = {name: repr(value) for name, value in values.items()}
         if isinstance(getattr(scenario, "network", None), Network):
-            reading = ", ".join(filter(None, [code["network"], _arguments(self.reading)]))
+            reading = ", ".join(filter(None, [code["network"], arguments(self.reading)]))
             known = EXAMPLES.get(str(values["network"]))
             code["network"] = f"nx.{known.graph.__name__}()" if known else f"epiexp.read_network({reading})"
         return f"epiexp.{type(scenario).__name__}({', '.join(f'{name}={text}' for name, text in code.items())})"
 
 
-def _arguments(values: Mapping[str, object]) -> str:
+def arguments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in values.items())

@@ -92,7 +92,7 @@ def shaded(scene: Scene, shares: Floats, title: str) -> Chart:
     people = drawn["data"][PEOPLE]
     people["text"] = [f"{name}<br>{title}: {share:.1%}" for name, share in zip(people["text"], shares, strict=True)]
     people["marker"] |= {
-        "color": shares, "colorscale": style.HEAT, "cmin": shares.min(), "cmax": max(shares.max(), shares.min() + 0.01),
+        "color": shares, "colorscale": style.HEAT, "cmin": 0, "cmax": max(shares.max(), 0.001),
         "line": {"width": 0.7, "color": style.GREY}, "showscale": True,
         "colorbar": {"title": {"text": title}, "tickformat": ".1~%", "thickness": 12, "len": 0.8, "outlinewidth": 0},
     }  # fmt: skip

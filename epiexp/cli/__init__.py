@@ -7,6 +7,7 @@ import click
 
 from epiexp.cli.files import describe_network, fit_series
 from epiexp.cli.models import model_command
+from epiexp.cli.reporting import with_flags
 from epiexp.cli.sweep import sweep_command
 from epiexp.core.caching import keep_freed_memory
 from epiexp.core.errors import InputError
@@ -35,7 +36,7 @@ def main(arguments: list[str] | None = None) -> None:
         else:
             command.main(arguments, "epiexp", standalone_mode=False)
     except (InputError, click.ClickException) as error:
-        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        message = error.format_message() if isinstance(error, click.ClickException) else with_flags(error.message)
         click.echo(f"epiexp: {' '.join(message.split())}", err=True)
         sys.exit(2)
     except click.Abort:

@@ -1,64 +1,49 @@
 """The commands that read users' files."""
 
+import csv
 import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
-from epiexp.analysis.fitting.fit import BASELINE, COUNTS, END, POPULATION, START, fit
+from epiexp.analysis.fitting import influenza
+from epiexp.analysis.fitting.fit import OPTIONS, fit
 from epiexp.charts.degrees import degree_distribution
 from epiexp.charts.style import as_figure
 from epiexp.cli.reporting import Report, options_for, reporting, taken
-from epiexp.core.parameters import Parameter, Text
+from epiexp.readers import options
 from epiexp.readers.files import Source
-from epiexp.readers.network import DIRECTED, HEADER, NetworkFile, read_network
-from epiexp.readers.series import DATE_ORDER, DECIMAL, read_series
+from epiexp.readers.network import NetworkFile, read_network
+from epiexp.readers.series import read_series
 
-TEXT_OPTIONS = {
-    "header": HEADER,
-    "separator": Text(None, label="Separator", help="One character, tab or space. By default it is detected."),
-    "encoding": Text(None, label="Encoding", help="Such as utf-8 or cp1252. By default it is detected."),
-}
-NETWORK_OPTIONS: dict[str, Parameter[object]] = {
-    "columns": Text(None, label="Columns", help="A table's two columns of nodes, by name or number: from,to or 2,3."),
-    "weight_column": Text(None, label="Weight column", help="A table's column of weights. By default it is detected."),
-    "directed": DIRECTED,
-    **TEXT_OPTIONS,
-}
-SERIES_OPTIONS: dict[str, Parameter[object]] = {
-    "column": Text(None, label="Column", help="The counts, by name or number. By default Volume, or else the first."),
-    "decimal": DECIMAL,
-    "date_order": DATE_ORDER,
-    **TEXT_OPTIONS,
-}
-FIT_OPTIONS = {"counts": COUNTS, "population": POPULATION, "baseline": BASELINE, "start": START, "end": END}
 FILE = click.Argument(["file"])
 
 
 @reporting(
     "network",
     "Say what a file of links holds. FILE may be - for standard input.",
-    [FILE, *options_for(NETWORK_OPTIONS)],
+    [FILE, *options_for(options.NETWORK)],
 )
-def describe_network(file: str, **options: Any) -> Report:
-    network = network_from(file, **options)
+def describe_network(file: str, **given: Any) -> Report:
+    network = network_from(file, **given)
     return network, lambda: as_figure(degree_distribution(network))
 
 
 @reporting(
     "fit",
-    "Fit SIR to a series of counts. FILE may be - for standard input.",
-    [FILE, *options_for(SERIES_OPTIONS | FIT_OPTIONS)],
+    "Fit SIR to a series of counts. FILE may be - for standard input, or influenza for the example.",
+    [FILE, *options_for(options.SERIES | OPTIONS)],
 )
-def fit_series(file: str, **options: Any) -> Report:
-    fit_options = taken(options, FIT_OPTIONS)
-    fitted = fit(read_series(opened(file), **options), **fit_options)
+def fit_series(file: str, **given: Any) -> Report:
+    fit_options = taken(given, OPTIONS)
+    is_example = file == influenza.NAME and not Path(file).exists()
+    fitted = fit(influenza.INFLUENZA if is_example else read_series(opened(file), **given), **fit_options)
     return fitted, fitted.plot
 
 
-def network_from(file: str, columns: str | None = None, **options: Any) -> NetworkFile:
-    return read_network(opened(file), columns=columns.split(",") if columns else None, **options)
+def network_from(file: str, columns: str | None = None, **given: Any) -> NetworkFile:
+    return read_network(opened(file), columns=next(csv.reader([columns])) if columns else None, **given)
 
 
 def opened(file: str) -> Source:

@@ -5,14 +5,15 @@ from typing import Any
 
 import click
 
-from epiexp.cli.files import NETWORK_OPTIONS, network_from
-from epiexp.cli.reporting import Report, options_for, reporting, taken
+from epiexp.cli.files import network_from
+from epiexp.cli.reporting import Report, options_for, reporting, taken, with_flags
 from epiexp.core.changes import read_changes
 from epiexp.core.errors import refusal
-from epiexp.core.parameters import Choice, Parameter, Text
+from epiexp.core.parameters import Choice, Parameter, Text, in_any_case
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import simulate
 from epiexp.readers.examples import EXAMPLES, example
+from epiexp.readers.options import NETWORK
 
 PIN = Text(
     None, label="Pin", help="A second scenario to draw behind this one, such as 'beta:0.2;gamma:0.1' or defaults."
@@ -26,20 +27,22 @@ def scenario_flags(model: type[Scenario]) -> dict[str, Parameter[object]]:
         flags = {"preset": Choice(None, dict.fromkeys(model.presets, ""), label="Preset", help=help)} | flags
     if kinds := flags.get("network"):
         help = f"{kinds.allowed.capitalize()} (default {kinds.default}); a real one ({', '.join(EXAMPLES)}); or a file."
-        flags |= {"network": Text(None, label=kinds.label, help=help), **NETWORK_OPTIONS}
+        flags |= {"network": Text(None, label=kinds.label, help=help), **NETWORK}
     return flags
 
 
 def scenario_from(model: type[Scenario], preset: str | None = None, **given: Any) -> Scenario:
-    reading, source, kinds = taken(given, NETWORK_OPTIONS), given.get("network"), model.parameters().get("network")
-    if source in EXAMPLES:
-        given["network"] = example(source)
-    elif isinstance(kinds, Choice) and source is not None and source not in kinds.options:
+    reading, source, kinds = taken(given, NETWORK), given.get("network"), model.parameters().get("network")
+    # A file that was readable by its name stays so, whatever its capitals.
+    is_file = source is not None and source != source.lower() and Path(source).exists()
+    if (known := in_any_case(source, EXAMPLES)) and not is_file:
+        given["network"] = example(known)
+    elif isinstance(kinds, Choice) and source is not None and (is_file or not in_any_case(source, kinds.options)):
         if not Path(source).exists():
             raise refusal("network", source, f"{kinds.allowed}, {', '.join(EXAMPLES)}, or a file that exists")
         given["network"] = network_from(source, **reading)
-        for warning in given["network"].warnings:
-            click.echo(f"Note: {warning}", err=True)
+        for warning in (given["network"].reading, *given["network"].warnings):
+            click.echo(f"Note: {with_flags(warning)}", err=True)
     return model.preset(preset, **given) if preset else model(**given)
 
 
@@ -59,7 +62,7 @@ def model_command(model: type[Scenario]) -> click.Command:
             if name in given and not parameter.applies(result.scenario):
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
         if pin:
-            other: dict[str, Any] = read_changes("pin", pin, flags) | taken(given, NETWORK_OPTIONS)
+            other: dict[str, Any] = read_changes("pin", pin, flags) | taken(given, NETWORK)
             chart["pinned"] = simulate(scenario_from(model, **other), **options)
         return result, lambda: result.plot(**chart)
 

@@ -8,8 +8,10 @@ from typing import Any
 
 import click
 
+from epiexp.core import shell
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Number, Parameter, Parameters, Switch, Text, as_text
+from epiexp.core.messages import spelt
+from epiexp.core.parameters import Names, Number, Parameter, Parameters, Switch, Text, as_text
 from epiexp.core.tables import to_csv
 
 Report = tuple[Any, Callable[[], Any]]
@@ -22,18 +24,26 @@ def options_for(parameters: Parameters) -> list[click.Parameter]:
     """A flag for each declaration. One that is not given arrives as None."""
 
     def option(name: str, parameter: Parameter[object]) -> click.Option:
-        default = "" if parameter.default is None else f"; default {as_text(parameter.default)}"
+        default = "" if parameter.default in (None, ()) else f"; default {as_text(parameter.default)}"
         switch: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if isinstance(parameter, Switch) else {}
         return click.Option(
             [f"--{name.replace('_', '-')}"],
             metavar="NUMBER" if isinstance(parameter, Number) else "VALUE",
             help=f"{parameter.title}. {parameter.help}"
             + f" [{parameter.allowed}{default}]" * (not isinstance(parameter, Text)),
-            callback=lambda _context, _option, text: None if text is None else parameter.parse(name, text),
+            multiple=isinstance(parameter, Names),
+            callback=lambda _context, _option, text: _parsed(name, parameter, text),
             **switch,
         )
 
     return [option(name, parameter) for name, parameter in parameters.items()]
+
+
+def _parsed(name: str, parameter: Parameter[object], given: str | tuple[str, ...] | None) -> object:
+    """A flag for people may be repeated."""
+    if given is None or given == ():
+        return None
+    return parameter.parse(name, given if isinstance(given, str) else ",".join(given))
 
 
 def reporting(
@@ -54,7 +64,7 @@ def reporting(
                     raise InputError(f"cannot write {output}: there is no such folder")
             made, plot = make(**{name: value for name, value in flags.items() if value is not None})
             print_summary(made.summary(), as_json)
-            for note in getattr(made, "notes", []) + getattr(made, "cautions", []):
+            for note in [*getattr(made, "notes", []), *getattr(made, "cautions", [])]:
                 click.echo(f"Note: {note}", err=True)
             write(csv, lambda path: path.write_bytes(to_csv(made.table())))
             write(html, lambda path: plot().write_html(path))
@@ -70,8 +80,14 @@ def taken(flags: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
     return {name: flags.pop(name) for name in names if name in flags}
 
 
+def with_flags(message: str) -> str:
+    return spelt(message, lambda option: shell.flag(*option))
+
+
 def print_summary(summary: Any, as_json: bool) -> None:
     """A summary is a dictionary, or for a sweep a list of them."""
+    if isinstance(summary, dict) and "warnings" in summary:
+        summary = summary | {"warnings": [*map(with_flags, summary["warnings"])]}
     if as_json:
         click.echo(json.dumps(_finite(summary), indent=2))
     elif isinstance(summary, list):
@@ -79,11 +95,11 @@ def print_summary(summary: Any, as_json: bool) -> None:
 
         click.echo(pd.DataFrame(summary).to_string(index=False, float_format=written))
     else:
-        for warning in summary.get("warnings", []):
-            click.echo(f"Warning: {warning}")
+        for line in filter(None, [summary.get("read"), *(f"Warning: {each}" for each in summary.get("warnings", []))]):
+            click.echo(line)
         width = max(map(len, summary))
         for name, value in summary.items():
-            if name != "warnings" and value != []:
+            if name not in ("read", "warnings") and value != []:
                 click.echo(
                     f"{name:<{width}}  {' to '.join(map(written, value if isinstance(value, list) else [value]))}"
                 )

@@ -1,6 +1,23 @@
 """The one error that bad input raises."""
 
 import reprlib
+from collections.abc import Collection, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from epiexp.core.messages import Message, Option
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = 50
+
+
+class Head(NamedTuple):
+    """The top of a table, from which a page offers the choices that a reader's options take."""
+
+    names: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    selections: Sequence[str] = ()
+    """Where it holds many series, the values of `select` that pick one."""
 
 
 class InputError(ValueError):
@@ -11,6 +28,12 @@ class InputError(ValueError):
         Traceback (most recent call last):
         epiexp.core.errors.InputError: beta must be a number from 0 to 1, not 2
     """
+
+    def __init__(self, *parts: str | Option) -> None:
+        self.message = Message(*parts)
+        self.head: Head | None = None
+        """Where a table could not be read, how it begins."""
+        super().__init__(self.message)
 
 
 def refusal(name: str, value: object, allowed: str) -> InputError:
@@ -24,4 +47,8 @@ def quoted(value: object) -> str:
         return f"a number of about {value.bit_length() * 0.30103:.0f} digits"
     if isinstance(value, float):
         value = float(value)  # NumPy's floats print their type
-    return " ".join(reprlib.repr(value).split())
+    return " ".join(_SHORT.repr(value).split())
+
+
+def listed(names: Collection[object], most: int = 8) -> str:
+    return ", ".join(map(quoted, islice(names, most))) + ", …" * (len(names) > most)

@@ -10,7 +10,7 @@ import io
 import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Real
@@ -146,8 +146,8 @@ class Choice(Parameter[T]):
         return "one of " + ", ".join(self.options)
 
     def canonical(self, name: str, value: object) -> object:
-        if isinstance(value, str) and value in self.options:
-            return value
+        if (option := in_any_case(value, self.options)) is not None:
+            return option
         raise refusal(name, value, self.allowed)
 
 
@@ -162,7 +162,7 @@ class Choices(Parameter[T]):
         return "a list of any of " + ", ".join(self.options)
 
     def canonical(self, name: str, value: object) -> tuple[str, ...]:
-        if not is_list(value) or not (chosen := set(map(str, value))) <= set(self.options):
+        if not is_list(value) or None in (chosen := {in_any_case(str(each), self.options) for each in value}):
             raise refusal(name, value, self.allowed)
         return tuple(option for option in self.options if option in chosen)
 
@@ -207,7 +207,7 @@ class Names(Parameter[T]):
 
     @property
     def allowed(self) -> str:
-        return "a list of names or numbers"
+        return "a list of names or numbers, with commas between them"
 
     def canonical(self, name: str, value: object) -> tuple[Hashable, ...]:
         several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
@@ -221,7 +221,7 @@ class Names(Parameter[T]):
 
     def parse(self, name: str, text: str) -> T:
         try:
-            return self.check(name, filter(None, next(csv.reader([text], skipinitialspace=True))))
+            return self.check(name, filter(None, next(csv.reader([text], skipinitialspace=True), [])))
         except csv.Error:
             raise refusal(name, text, f"{self.allowed}, on one line") from None
 
@@ -253,6 +253,13 @@ def as_text(value: object) -> str:
     if is_list(value):
         return (";" if any(map(is_list, value)) else ",").join(map(as_text, value))
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def in_any_case(value: object, options: Collection[str]) -> str | None:
+    """The option that a value spells, whatever its capitals."""
+    if not isinstance(value, str):
+        return None
+    return value if value in options else next((each for each in options if each.casefold() == value.casefold()), None)
 
 
 def is_list(value: object) -> TypeGuard[Sequence[object]]:

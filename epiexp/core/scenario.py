@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar, Self, dataclass_transform
 
 from epiexp.core.errors import refusal
-from epiexp.core.parameters import Choice, Number, Parameter, Parameters
+from epiexp.core.parameters import Choice, Number, Parameter, Parameters, in_any_case
 
 SEED = Number(
     1, 0, 2**53 - 1, label="Seed", help="Fixes the random draws: the same seed gives the same result anywhere."
@@ -94,9 +94,9 @@ class Scenario(Declared):
             >>> epiexp.Market.preset("unconnected", steps=200)
             Market(connection_probability=0.0, steps=200)
         """
-        if not isinstance(name, str) or name not in cls.presets:
+        if not (known := in_any_case(name, cls.presets)):
             raise refusal("preset", name, "one of " + (", ".join(cls.presets) or "this model's, and it has none"))
-        return cls.of({**cls.presets[name], **changes})
+        return cls.of({**cls.presets[known], **changes})
 
     @classmethod
     def of(cls, values: Mapping[str, object]) -> Self:

@@ -14,7 +14,7 @@ from epiexp.charts.naming import with_names
 from epiexp.charts.pinned import with_pinned
 from epiexp.charts.scene import Scene
 from epiexp.charts.style import Chart, as_figure
-from epiexp.core.arrays import Array
+from epiexp.core.arrays import Array, Flags
 from epiexp.core.errors import InputError, refusal
 from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress
@@ -157,6 +157,11 @@ class Result(Tabulated, Generic[S]):
         """The run to show when none is asked for."""
         return typical(np.broadcast_to(self.by_run()[next(iter(self.metrics))], self.runs))
 
+    @property
+    def step_of_note(self) -> int | None:
+        """The step that the model's sentence speaks of, if there is one. The stage opens on it."""
+        return None
+
     def outline(self) -> tuple[str, list[tuple[str, str]], list[str]]:
         title = f"{self.scenario!r}: {f'means of {self.runs:,} runs' if self.runs > 1 else 'one run'}, seed {self.seed}"
         summary = self.summary()
@@ -173,13 +178,14 @@ class Result(Tabulated, Generic[S]):
         return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
 
 
-def typical(values: Array) -> int:
-    """The first that is within a tenth of the median, or else the nearest.
+def typical(values: Array, unless: Flags | bool = False) -> int:
+    """The first that is within a tenth of the median, or else the nearest. `unless` marks those to avoid.
 
     The very nearest would be another run, on another network, after each small change of a setting.
     """
     distance = np.abs(values - (median := np.median(values)))
-    return int((distance <= max(0.1 * median, distance.min())).argmax())
+    near = distance <= max(0.1 * median, distance.min())
+    return int((2 * near - near * unless).argmax())
 
 
 class Reading(NamedTuple):

@@ -7,7 +7,7 @@ import networkx as nx
 
 from epiexp.core.arrays import Integers
 from epiexp.core.errors import refusal
-from epiexp.core.parameters import Choice, Number
+from epiexp.core.parameters import Choice, Number, in_any_case
 from epiexp.networks import generators, layouts
 from epiexp.networks.network import Network
 
@@ -58,6 +58,8 @@ class NetworkChoice(Choice[str | Network]):
     def canonical(self, name: str, value: object) -> object:
         if isinstance(value, nx.Graph):
             return Network.from_networkx(value)
-        if isinstance(value, Network) or (isinstance(value, str) and value in self.options):
+        if isinstance(value, Network):
             return value
+        if kind := in_any_case(value, self.options):
+            return kind
         raise refusal(name, value, f"{self.allowed}, a NetworkX graph, or a file as read_network returns it")

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from itertools import islice
 
 from epiexp.core.errors import InputError, quoted
+from epiexp.core.messages import Option
 from epiexp.networks.network import Network
 
 MOST_COMPARED = 30_000
@@ -24,11 +25,12 @@ def position(field: str, person: Hashable, network: Network | int, *, suggest: b
         if text in network.positions:
             return network.positions[text]
         others = f" {_nearest(text, network)}" if suggest else ""
-        raise InputError(f"{field} names {quoted(person)}, who is not in the network.{others}")
+        raise InputError(Option(field), f" names {quoted(person)}, who is not in the network.{others}")
     people = network if isinstance(network, int) else network.nodes
     if not re.fullmatch("[0-9]{1,9}", text) or int(text) >= people:
         raise InputError(
-            f"{field} names {quoted(person)}, but people in a generated network go by number, from 0 to {people - 1:,}."
+            Option(field),
+            f" names {quoted(person)}, but people in a generated network go by number, from 0 to {people - 1:,}.",
         )
     return int(text)
 

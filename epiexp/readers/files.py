@@ -8,10 +8,11 @@ import re
 import unicodedata
 import zipfile
 import zlib
-from pathlib import Path
-from typing import IO, Any
+from pathlib import Path, PurePosixPath
+from typing import IO, Any, NamedTuple
 
-from epiexp.core.errors import InputError, quoted, refusal
+from epiexp.core.errors import InputError, listed, quoted, refusal
+from epiexp.core.messages import Message, Option
 
 Source = str | os.PathLike[str] | bytes | IO[Any]
 
@@ -37,28 +38,36 @@ _MARKS = {
 }
 
 
-def load(source: Source) -> bytes:
-    """The content, unpacked if it is gzip or a zip of one file. A string with a line break is content itself."""
-    data = _read(source)
+class Unpacked(NamedTuple):
+    data: bytes
+    nodes: bytes | None = None
+    """The table of nodes that came with a table of links."""
+
+
+def load(source: Source, warnings: list[Message]) -> Unpacked:
+    """The content, unpacked if it is gzip or zip. A string with a line break is content itself."""
+    data, nodes = _read(source), None
     try:
         if data.startswith(b"\x1f\x8b"):
             data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1))
         if data.startswith(b"PK\x03\x04"):
-            data = _unzip(data)
+            data, nodes = _unzip(data, warnings)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, UnicodeError) as error:
         raise InputError(f"the compressed file is damaged or locked: {error}") from error
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Excel file: save it as .xlsx or CSV")
+    if data[257:262] == b"ustar" or re.match(rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", data):
+        raise InputError("this is a tar, bzip2, xz, 7z or rar archive: unpack it first")
     if not data.strip():
         raise InputError("the file is empty")
-    return data
+    return Unpacked(data, nodes)
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
+def decode(data: bytes, encoding: str | None, warnings: list[Message]) -> str:
     """Text with Unix line ends, plain spaces and composed accents."""
     name = encoding or _marked_encoding(data) or _guess_encoding(data, warnings)
     try:
@@ -66,12 +75,10 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
     except LookupError:
         raise refusal("encoding", name, "the name of a text encoding, such as utf-8 or cp1252") from None
     except ValueError as error:
-        raise InputError(
-            f"this is not text in {quoted(name)}; if it is text, name its encoding with --encoding"
-        ) from error
+        raise InputError(f"this is not text in {quoted(name)}; if it is text, set ", Option("encoding")) from error
     text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff")) if "\r" in text else text.lstrip("\ufeff")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 20:
-        raise InputError("this is not text, xlsx, gzip or zip; if it is text, name its encoding with --encoding")
+        raise InputError("this is not text, xlsx, gzip or zip; if it is text, set ", Option("encoding"))
     text = text.replace("\0", "").rstrip("\x1a")
     return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
 
@@ -101,19 +108,28 @@ def _check_size(size: int) -> None:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES >> 20} MB, which also holds once unpacked")
 
 
-def _unzip(data: bytes) -> bytes:
+def _unzip(data: bytes, warnings: list[Message]) -> Unpacked:
     archive = zipfile.ZipFile(io.BytesIO(data))
     _check_size(sum(member.file_size for member in archive.infolist()))
     names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
     if "xl/workbook.xml" in names:
-        return data
-    if len(names) != 1:
-        raise InputError(f"this zip holds {len(names)} files and is no xlsx workbook: unpack it, and pick one")
-    with archive.open(names[0]) as member:
-        content = member.read(MAX_BYTES)
-    if is_workbook(content):
+        return Unpacked(data)
+
+    def called(pattern: str) -> list[str]:
+        return [name for name in names if re.search(pattern, PurePosixPath(name).name, re.IGNORECASE)]
+
+    about = called(r"^(\.|readme|licen[cs]e|citation|meta|gprops)|\.(md|pdf|html?|png|jpe?g|docx?)$")
+    links, nodes = called(r"edge|link|^out\."), called(r"node|vert(ex|ices)")
+    tables = links if len(links) == 1 else [name for name in names if name not in about] or names
+    if len(tables) != 1:
+        raise InputError(f"this zip holds {len(names)} files ({listed(tables)}): unpack it, and pick one")
+    taken = tables + nodes * (tables == links != nodes and len(nodes) == 1)
+    if len(taken) < len(names):
+        warnings.append(Message(f"Of the zip's {len(names)} files, only these were read: {listed(taken)}."))
+    contents = [archive.open(name).read(MAX_BYTES) for name in taken]
+    if any(map(is_workbook, contents)):
         raise InputError("this zip holds another zip or a workbook: unpack it first")
-    return content
+    return Unpacked(*contents)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -127,7 +143,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared else None
 
 
-def _guess_encoding(data: bytes, warnings: list[str]) -> str:
+def _guess_encoding(data: bytes, warnings: list[Message]) -> str:
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -136,7 +152,7 @@ def _guess_encoding(data: bytes, warnings: list[str]) -> str:
         return "utf-8"
     leniently = data[:1_000_000].decode(errors="replace")
     if len(re.findall("[\x80-\ufffc]", leniently)) > 4 * leniently.count("\ufffd") > 0:
-        raise InputError(f"line {line} is not UTF-8, but the rest is: mend it, or name an encoding with --encoding")
+        raise InputError(f"line {line} is not UTF-8, but the rest is: mend it, or set ", Option("encoding"))
 
     sample = data[where : where + 4_000]
     # Accents that stand among plain letters are Western. So little text would mislead a detector.
@@ -149,5 +165,6 @@ def _guess_encoding(data: bytes, warnings: list[str]) -> str:
             "encoding",
             name,
         )
-    warnings.append(f"The file is not UTF-8, and was read as {name}. If names look wrong, set --encoding.")
+    guess = f"The file is not UTF-8, and was read as {name}. If names look wrong, set "
+    warnings.append(Message(guess, Option("encoding"), ".", doubtful=True))
     return name

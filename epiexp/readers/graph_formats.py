@@ -8,7 +8,8 @@ from xml.parsers import expat
 import networkx as nx
 import numpy as np
 
-from epiexp.core.errors import InputError, quoted
+from epiexp.core.errors import InputError, listed, quoted
+from epiexp.core.messages import Message
 from epiexp.readers.links import (
     Links,
     check_size,
@@ -21,6 +22,7 @@ from epiexp.readers.links import (
 )
 
 _GML_START = r"(?<!\S)graph\s*\["
+_GML_PAIR = re.compile(r"""(?<![^\s\[\]"])([^\s\[\]"]++)\s*+("[^"]*"|\[|[^\s\[\]"]+)""")
 MAX_GML_BYTES = 16 << 20
 """NetworkX parses GML at about 2 MB a second."""
 
@@ -34,6 +36,15 @@ def reader_for(text: str) -> Callable[[str], Links] | None:
         return read_matrix_market
     if re.search(r"^[ \t]*\*vertices\s+\d", start, re.IGNORECASE | re.MULTILINE):
         return read_pajek
+    if re.match(r"(?>\s*(//.*|#.*|/\*[\s\S]*?\*/))*+\s*(strict\s+)?(di)?graph\b[^{\[\n,]*\s*\{", start, re.IGNORECASE):
+        raise InputError(
+            "this is Graphviz's DOT, which is not read: convert it with Graphviz's gv2gml, or open it in Gephi and "
+            "export GraphML"
+        )
+    if re.match(r"dl\b[\s,]*(n[rcm]?\s*[=\s]\s*\d|format|title)", start, re.IGNORECASE):
+        raise InputError(
+            "this is UCINET's DL, which is not read: open it in Gephi and export GraphML, or export Pajek from UCINET"
+        )
     return read_gml if re.search(_GML_START, start) else None
 
 
@@ -135,13 +146,24 @@ def read_gml(text: str) -> Links:
         raise InputError(f"GML is read up to {MAX_GML_BYTES >> 20} MB: save this network as an edge list or GraphML")
     # NetworkX refuses a repeated link unless the graph is marked as having them.
     body = re.split(_GML_START, re.sub(r"\bmultigraph\s+\d", "", text), maxsplit=1)[-1]
-    text = "graph [ multigraph 1 " + body
+    text = "graph [ multigraph 1 " + _GML_PAIR.sub(
+        _as_networkx_reads, re.sub(r"^[ \t]*#.*", "", body, flags=re.MULTILINE)
+    )
     try:
         graph = nx.parse_gml(text, label=None)
     except Exception as error:  # malformed GML raises much besides NetworkXError
         raise InputError(f"the GML is damaged: {str(error)[:200]!r}") from error
     labels = {node: str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
     return from_networkx("GML", graph, labels)
+
+
+def _as_networkx_reads(pair: re.Match[str]) -> str:
+    """Gephi and others write keys with underscores, words without quotes and any letters, which NetworkX refuses."""
+    name, value = re.sub(r"^_|[^A-Za-z0-9_]", "x", pair[1]), pair[2]
+    if re.fullmatch(r"[+-]?(\d+|(\d+\.\d*|\.\d+)([eE][+-]?\d+)?)|\[", value):
+        return f"{name} {value}"
+    text = value.strip('"').replace("\n", " ").encode("ascii", "xmlcharrefreplace").decode()
+    return f'{name} "{text}"'
 
 
 def read_pajek(text: str) -> Links:
@@ -151,8 +173,22 @@ def read_pajek(text: str) -> Links:
     ends: list[str] = []
     one_way: list[bool] = []
     values: list[str] = []
+    first_mode, networks = (
+        0,
+        [rest.strip() for section, rest in zip(parts[::3], parts[1::3], strict=True) if section.lower() == "network"],
+    )
+    notes = [
+        Message(
+            f"Of the project's {len(networks)} networks, only the first was read: {listed(networks)}.", doubtful=True
+        )
+    ] * (len(networks) > 1)
     for section, rest, body in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
-        if section == "vertices" and not labels and (count := re.match(r"\s*(\d{1,12})", rest)):
+        if labels and section in ("network", "vertices"):  # another network, or a partition of this one
+            break
+        if section == "vertices" and (count := re.match(r"\s*(\d{1,12})(?:\s+(\d{1,12}))?", rest)):
+            first_mode = int(
+                count[2] or 0
+            )  # a two-mode matrix has these nodes as its rows, and the rest as its columns
             check_size(int(count[1]), text.count("\n") - int(count[1]) - 10)
             named = re.findall(r'^[ \t]*(\d+)[ \t]+(?:"([^"\n]*)"|(\S+))', body, re.MULTILINE)
             labels = {str(node + 1): "" for node in range(int(count[1]))} | {node: a or b for node, a, b in named}
@@ -160,18 +196,25 @@ def read_pajek(text: str) -> Links:
             for row, fields in enumerate(filter(None, map(str.split, body.split("\n"))), 1):
                 if section == "matrix":
                     values += (entry for entry in fields if entry.strip("0.-"))
-                    fields = [str(row), *(str(at) for at, entry in enumerate(fields, 1) if entry.strip("0.-"))]
+                    fields = [
+                        str(row),
+                        *(str(at) for at, entry in enumerate(fields, first_mode + 1) if entry.strip("0.-")),
+                    ]
                 elif section.endswith("list"):
                     values += ["1"] * (len(fields) - 1)
                 else:  # words such as "c Blue" may follow the ends, with or without a weight before them
                     values.append(fields[2] if len(fields) > 2 and not fields[2].isalpha() else "1")
                     fields = [*fields, ""][:2]
                 ends += (end for target in fields[1:] for end in (fields[0], target))
-                one_way += [not section.startswith("edges")] * (len(fields) - 1)
+                one_way += [not (section.startswith("edges") or (section == "matrix" and first_mode))] * (
+                    len(fields) - 1
+                )
     check_size(len(labels), len(one_way))
     found = positions({node: position for position, node in enumerate(labels)}, ends)
     weights = weights_from("weight", values) if set(values) - {"1", "1.0"} else None
-    return Links("Pajek", display_names(labels), found[::2], found[1::2], np.array(one_way, bool), weights=weights)
+    return Links(
+        "Pajek", display_names(labels), found[::2], found[1::2], np.array(one_way, bool), weights=weights, notes=notes
+    )
 
 
 def read_matrix_market(text: str) -> Links:

@@ -6,14 +6,16 @@ import re
 import unicodedata
 import warnings as python_warnings
 from collections import Counter
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 
 from epiexp.core.errors import InputError, quoted
+from epiexp.core.messages import Message, Option
 
-MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 30_000_000, 5_000
+MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 32_000_000, 5_000
 MAX_WORKBOOK_CELLS = 3_200_000
 SEPARATORS = ("\t", ";", ",", "|", " ", ":")
 _SAMPLE = 300
@@ -21,14 +23,14 @@ _ATTRIBUTES = re.compile(r"([ \t])[ \t]*\{(?:(?=.*?'weight': ([-+.\w]+))'.*|'.*)
 """What NetworkX writes after a link. Only the weight is kept."""
 
 
-def from_text(text: str, separator: str | None, warnings: list[str], most_lines: int = MAX_LINES) -> pd.DataFrame:
+def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.DataFrame:
     """Trimmed cells, indexed by line number, without comments, empty rows and empty columns."""
-    if text.count("\n") > most_lines + 1000:
-        raise InputError(f"the file has more than the limit of {most_lines:,} lines")
+    if text.count("\n") > MAX_LINES + 1000:
+        raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
     text = _unwrapped(text)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
-    text, last_comment = _without_comments(text, warnings)
+    text, comments = _without_comments(text, warnings)
     if "{" in text:
         text = _ATTRIBUTES.sub(lambda found: found[1] + found[2] if found[2] else "", text)
     if not (lines := _first_lines(text)):
@@ -37,9 +39,11 @@ def from_text(text: str, separator: str | None, warnings: list[str], most_lines:
     if len(separator) != 1 or separator in '"\n\r' or not separator.isascii():
         raise InputError(f"separator must be one plain character, tab or space, not {quoted(separator)}")
 
-    width = max(len(row) for row in _split(lines, separator))
-    if width > MAX_COLUMNS or width * text.count("\n") > MAX_CELLS:
-        raise InputError(f"the table is larger than the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
+    widths = {len(row) for row in _split(lines, separator)}
+    if len(widths) > 3:  # lists of neighbours, whose longest may come late
+        widths.add(max(len(line.split(separator.strip(" ") or None)) for line in text.split("\n")))
+    width = max(widths)
+    check_size(width, text.count("\n"))
     try:
         # A first row of our own fixes the width, with room for one more field than the sample showed.
         cells = pd.read_csv(
@@ -52,13 +56,23 @@ def from_text(text: str, separator: str | None, warnings: list[str], most_lines:
         cause = (
             f"line {int(line[1]) - 1} has more fields than those above" if line else "a quotation mark is never closed"
         )
-        raise InputError(f"{cause}; if fields are not set apart by {separator!r}, set --separator") from error
+        raise InputError(f"{cause}; if fields are not set apart by {separator!r}, set ", Option("separator")) from error
     cells = _trimmed(cells)
-    cells.attrs = {"separator": separator, "comment": next(iter(_split([last_comment], separator)), [])}
+    last_comment = comments.rstrip().rpartition("\n")[2].lstrip("#%/ \t")
+    cells.attrs = {
+        "separator": separator,
+        "comments": comments[:5000],
+        "comment": next(iter(_split([last_comment], separator)), []),
+    }
     return cells
 
 
-def from_workbook(data: bytes, warnings: list[str]) -> pd.DataFrame:
+def check_size(columns: int, rows: int) -> None:
+    if columns > MAX_COLUMNS or columns * rows > MAX_CELLS:
+        raise InputError(f"the table is larger than the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells")
+
+
+def from_workbook(data: bytes, warnings: list[Message]) -> pd.DataFrame:
     """The sheet named for links, or else the longest. With defusedxml, openpyxl refuses entities."""
     import openpyxl
 
@@ -75,11 +89,17 @@ def from_workbook(data: bytes, warnings: list[str]) -> pd.DataFrame:
     except Exception as error:  # openpyxl lets through whatever its parsers raise
         raise InputError(f"the workbook is damaged, or uses XML entities ({type(error).__name__})") from error
     if len(book.worksheets) > 1:
-        warnings.append(f"Of {len(book.worksheets)} sheets, only {quoted(title)} was read.")
-    cells = _trimmed(pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype=str).fillna(""))
-    if cells.shape[1] == 1:  # a CSV file that was opened without being split
-        return from_text("\n".join(cells[0]), None, warnings)
-    cells.attrs = {"separator": "", "comment": []}
+        warnings.append(Message(f"Of {len(book.worksheets)} sheets, only {quoted(title)} was read.", doubtful=True))
+    cells = from_rows(rows)
+    # One column is a CSV file that was opened without being split.
+    return from_text("\n".join(cells[0]), None, warnings) if cells.shape[1] == 1 else cells
+
+
+def from_rows(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
+    check_size(max(map(len, rows), default=0), len(rows))
+    texts = [[_as_text(value) for value in row] for row in rows]
+    cells = _trimmed(pd.DataFrame(texts, index=range(1, len(rows) + 1), dtype=str).fillna(""))
+    cells.attrs = {"separator": "", "comments": "", "comment": []}
     return cells
 
 
@@ -98,7 +118,7 @@ def _rows(sheet: Any, room: int) -> tuple[list[list[str]], int]:
 def _as_text(value: object) -> str:
     if isinstance(value, float):
         return re.sub(r"\.\d{3}$", r"\g<0>0", str(value))  # so that 1.234 cannot pass for 1,234
-    return "" if value is None else unicodedata.normalize("NFC", str(value))
+    return "" if value is None else unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())
 
 
 def _trimmed(cells: pd.DataFrame) -> pd.DataFrame:
@@ -123,20 +143,21 @@ def _unwrapped(text: str) -> str:
     return text
 
 
-def _without_comments(text: str, warnings: list[str]) -> tuple[str, str]:
-    """Blank the comments, so that lines keep their numbers. Also returns the last one above the data."""
+def _without_comments(text: str, warnings: list[Message]) -> tuple[str, str]:
+    """Blank the comments, so that lines keep their numbers. Also returns those above the data."""
     start = re.match(r'(?:\s*+"?(?:[#%]|//|```).*)*+(?:[ \t]*\n)*', text)
     assert start
     above, below = start[0], text[start.end() :]
     glued = re.compile(r"^[#%]\w", re.MULTILINE)
     numeric = re.match(r'(?:.*\n)?\s*"?\d', below)
     if not numeric and glued.search(below or above):
-        warnings.append("Lines that start with # or % and a word were read as data, like hashtags, not as comments.")
+        guess = "Lines that start with # or % and a word were read as data, like hashtags, not as comments."
+        warnings.append(Message(guess, doubtful=True))
         return re.sub(r"^[ \t]*(?:[#%](?!\w)|// |```).*", "", text, flags=re.MULTILINE), ""
     if re.search("[#%`]|//", below):
         below = re.sub(r"^[ \t]*(?:[#%]|// |```).*", "", below, flags=re.MULTILINE)
         below = re.sub(r"(?<=\d)[ \t]{1,40}# .*", "", below) if numeric else below
-    return "\n" * above.count("\n") + below, above.rstrip().rpartition("\n")[2].lstrip("#%/ \t")
+    return "\n" * above.count("\n") + below, above
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:

@@ -9,7 +9,8 @@ import networkx as nx
 import numpy as np
 
 from epiexp.core.arrays import Floats, Integers
-from epiexp.core.errors import InputError, quoted
+from epiexp.core.errors import Head, InputError, quoted
+from epiexp.core.messages import Message
 from epiexp.networks.network import as_weight
 
 MAX_NODES, MAX_LINKS = 2_000_000, 5_000_000
@@ -24,6 +25,8 @@ class Weights(NamedTuple):
     """Where they stand in the file, in words."""
     values: Floats
     """NaN where one is missing."""
+    zero_is_no_tie: bool = True
+    column: int | None = None
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,13 @@ class Links:
     unused: Sequence[str] = ()
     """Other columns and attributes."""
     columns: Sequence[str] = ()
-    all_columns: Sequence[str] = ()
     weights: Weights | None = None
+    what: str = ""
+    """In words: which rows and columns were read, and as what. By default, the format."""
+    says_directed: bool = False
+    """In a comment, which is not always right: SNAP says so of lists that give each link both ways."""
+    head: Head | None = None
+    notes: Sequence[Message] = ()
 
 
 def weight_name(names: Iterable[str]) -> str | None:

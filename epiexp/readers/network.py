@@ -7,17 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from epiexp.core.errors import InputError
-from epiexp.core.parameters import Switch
+from epiexp.core.errors import Head, InputError, listed
+from epiexp.core.messages import Message, Option
 from epiexp.networks.network import Network
 from epiexp.readers import files, graph_formats
 from epiexp.readers.links import Links, Weights
+from epiexp.readers.options import DIRECTED, HEADER, SHAPE
 
 if TYPE_CHECKING:
     import pandas as pd
-
-DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
-HEADER = Switch(None, label="Header", help="Whether the table's first row holds names. By default it is detected.")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,6 +25,7 @@ class NetworkFile(Network):
     Attributes:
         nodes, links, mean_degree, directed: Its size, and whether links run one way.
         names: The name of each node.
+        reading: Which rows and columns were read, and as what, in words.
         columns, warnings: The columns of a table that were read, and what had to be guessed or left out.
 
     Example:
@@ -37,10 +36,11 @@ class NetworkFile(Network):
     format: str
     columns: tuple[str, ...]
     """The two columns of a table that named the nodes."""
-    all_columns: tuple[str, ...]
+    head: Head | None
+    reading: str
     self_loops: int
     repeated_links: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
     def table(self) -> "pd.DataFrame":
         """The links.
@@ -68,6 +68,7 @@ class NetworkFile(Network):
             2
         """
         return {
+            "read": self.reading,
             "nodes": self.nodes,
             "links": self.links,
             "directed": self.directed,
@@ -87,6 +88,7 @@ def read_network(
     *,
     columns: Sequence[str | int] | None = None,
     weight_column: str | int | None = None,
+    shape: str | None = None,
     directed: bool | None = None,
     header: bool | None = None,
     separator: str | None = None,
@@ -95,10 +97,12 @@ def read_network(
     """Read a network from a path, bytes or an open file. The format is told from the content.
 
     Args:
-        source: An edge list, a matrix, xlsx, GraphML, GEXF, GML, Pajek or Matrix Market. It may be compressed.
-        columns: A table's two columns of nodes, by name or by number from 1. Like the options below, they are
-            detected if not given.
+        source: A table of links or neighbours, a matrix, xlsx, JSON, SIF, GraphML, GEXF, GML, Pajek or Matrix
+            Market. It may be compressed, and a zip may hold a table of nodes beside the links.
+        columns: A table's two columns of nodes, by name or by number from 1. With more, the first is linked to each
+            of the others. Like the options below, they are detected if not given.
         weight_column: A table's column of weights, for `Investors(weighted=True)`.
+        shape: A table's shape: "links", "neighbours" or "two-mode".
         directed: Whether links run one way.
         header: Whether a table's first row holds names.
         separator: One character, "tab" or "space".
@@ -111,40 +115,55 @@ def read_network(
         >>> epiexp.read_network(b"from,to\\nann,bo\\nbo,cy", directed=True)
         <Network of 3 nodes and 2 links, directed>
     """
-    from epiexp.readers import graph_tables, grid  # they need pandas, which is slow to import
+    from epiexp.readers import grid, json_files, network_shapes  # they need pandas, which is slow to import
 
-    directed, header = DIRECTED.check("directed", directed), HEADER.check("header", header)
-    data = files.load(source)
-    warnings: list[str] = []
+    directed, shape, header = (
+        DIRECTED.check("directed", directed),
+        SHAPE.check("shape", shape),
+        HEADER.check("header", header),
+    )
+    wanted = network_shapes.Wanted(columns=columns, weight_column=weight_column, shape=shape, header=header)
+    warnings: list[Message] = []
+    data, nodes = files.load(source, warnings)
     if files.is_workbook(data):
-        links = graph_tables.read_table(grid.from_workbook(data, warnings), columns, weight_column, header, warnings)
-    elif reader := graph_formats.reader_for(text := files.decode(data, encoding, warnings)):
+        links = network_shapes.read(grid.from_workbook(data, warnings), wanted, warnings)
+    elif (parsed := json_files.parse(text := files.decode(data, encoding, warnings))) is not None:
+        links = json_files.network(parsed) or network_shapes.read(json_files.cells(parsed), wanted, warnings)
+    elif reader := graph_formats.reader_for(text):
         links = reader(text)
-    elif text.lstrip().startswith(("{", "[")):
-        raise InputError("this looks like JSON, which is not read: save the network as an edge list or GraphML")
     else:
-        links = graph_tables.read_table(
-            grid.from_text(text, separator, warnings), columns, weight_column, header, warnings
-        )
+        links = network_shapes.read(grid.from_text(text, separator, warnings), wanted, warnings)
+    if nodes:
+        links = network_shapes.with_nodes(links, grid.from_text(files.decode(nodes, encoding, []), separator, []))
     return tidy_up(links, directed, warnings)
 
 
-def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> NetworkFile:
+def tidy_up(links: Links, directed: bool | None, warnings: list[Message]) -> NetworkFile:
     """Settle the direction, take out loops and repeats, and say so."""
-    from epiexp.readers.table import listed
-
+    warnings += links.notes
+    if links.weights and links.weights.zero_is_no_tie and not (tied := links.weights.values != 0).all():
+        warnings.append(
+            Message(f"Pairs with 0 in {links.weights.origin}, which are not linked: {(~tied).sum():,}.", doubtful=True)
+        )
+        one_way = links.one_way[tied] if isinstance(links.one_way, np.ndarray) else links.one_way
+        kept = links.weights._replace(values=links.weights.values[tied])
+        links = replace(links, sources=links.sources[tied], targets=links.targets[tied], one_way=one_way, weights=kept)
     nodes, sources, targets = len(links.names), links.sources, links.targets
     if not nodes:
         raise InputError("the file has no nodes")
     stated = np.broadcast_to(bool(directed) if links.one_way is None else links.one_way, sources.shape)
-    if directed is None and links.one_way is None:
-        warnings.append("The file does not say whether links have a direction, so they run both ways (see --directed).")
+    is_unsaid = directed is None and links.one_way is None
     directed = bool(stated.any()) if directed is None else directed
     proper, loops = sources != targets, np.unique(sources[sources == targets])
     # Where only some links are one-way, the others become two of them. A matrix lists a mutual link once.
     mutual = ~stated & directed & (stated.any() or links.format in ("adjacency matrix", "Matrix Market"))
     listed_once = Network.from_links(nodes, sources, targets, directed=directed)
     repeats = int(proper.sum()) - (listed_once.adjacency.nnz if directed else listed_once.links)
+    if is_unsaid:
+        doubtful = links.says_directed and repeats < listed_once.links  # else it lists each link both ways
+        said = "The header says directed, but" if doubtful else "The file gives no direction, so"
+        advice = (f"{said} links run both ways. To follow them one way, set ", Option("directed", True), ".")
+        warnings.append(Message(*advice, doubtful=doubtful))
     network, counted = listed_once, Weights("how often each pair is listed", np.ones(len(sources)))
     if (weights := links.weights or (counted if repeats else None)) or mutual.any():
         both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
@@ -159,12 +178,16 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> Network
         (len(loops), "Nodes with a link to themselves, which is dropped"),
         (alone, "Nodes with no link, which are kept"),
     ):
-        warnings += [f"{words}: {count:,}."] * bool(count)
+        warnings += [Message(f"{words}: {count:,}.")] * bool(count)
     if weights:
-        use = f"They cannot be used: {network.weights_fault}" if network.weights_fault else "--weighted uses them"
-        warnings.append(f"Weights come from {weights.origin}. {use}.")
+        use = (
+            f"They cannot be used: {fault}"
+            if (fault := network.weights_fault)
+            else Message("For the investors to use them, set ", Option("weighted", True))
+        )
+        warnings.append(Message(f"Weights come from {weights.origin}. ", use, "."))
     if links.unused:
-        warnings.append(f"Other values are not used: {listed(links.unused)}.")
+        warnings.append(Message(f"Other values are not used: {listed(links.unused)}."))
     return NetworkFile(
         network.adjacency,
         directed,
@@ -173,7 +196,9 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[str]) -> Network
         network.weights_fault,
         format=links.format,
         columns=tuple(links.columns),
-        all_columns=tuple(links.all_columns),
+        head=links.head,
+        reading=f"Read {links.what or links.format}: {nodes:,} nodes and {network.links:,} "
+        f"{'one-way ' * directed}link{'s' * (network.links != 1)}.",
         self_loops=len(loops),
         repeated_links=repeats,
         warnings=tuple(warnings),

@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epiexp.core.arrays import Floats
-from epiexp.core.parameters import Choice
+from epiexp.core.errors import Head, quoted
+from epiexp.core.messages import Message
 from epiexp.core.units import SECONDS, unit_for
 from epiexp.readers import files
-from epiexp.readers.network import HEADER
-
-MAX_ROWS = 200_000
-DECIMAL = Choice(
-    None,
-    {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
-    label="Decimal mark",
-    help="By default it is detected.",
-)
-DATE_ORDER = Choice(
-    None, {"day-first": "Day first: 31/01", "month-first": "Month first: 01/31"}, label="Order in dates",
-    help="By default it is detected.",
-)  # fmt: skip
+from epiexp.readers.options import DATE_ORDER, DECIMAL, HEADER, SERIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +24,7 @@ class Series:
         column, columns: The name of the column that was read, and those of all columns of numbers.
         times, unit, dates: When each value was seen. `dates` is None if the file has none.
         values: The numbers.
+        reading: Which columns and rows were read, in words.
         rows_read, warnings: How long the table was, and what had to be guessed or left out.
 
     Example:
@@ -52,6 +43,9 @@ class Series:
     """Every column of numbers in the file."""
     rows_read: int = 0
     warnings: tuple[str, ...] = ()
+    reading: str = field(default="", repr=False)
+    is_line_list: bool = field(default=False, repr=False)
+    head: Head | None = field(default=None, repr=False)
 
     @property
     def axis(self) -> NDArray[np.float64 | np.datetime64]:
@@ -63,6 +57,8 @@ def read_series(
     source: files.Source,
     column: str | int | None = None,
     *,
+    time_column: str | int | None = None,
+    select: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
     header: bool | None = None,
@@ -72,8 +68,11 @@ def read_series(
     """Read a series from a path, bytes, an open file, or pasted lines of text.
 
     Args:
-        source: CSV or other delimited text, or xlsx. It may be compressed.
-        column: A name, the start of one, or a number from 1. Like the options below, it is detected if not given.
+        source: CSV or other delimited text, xlsx, or a JSON list of records. It may be compressed.
+        column: A name, the start of one, or a number from 1; or "rows", to count the rows of a line list. Like
+            the options below, it is detected if not given.
+        time_column: The column of dates or times.
+        select: One series from a file with many, as "Spain" or "location=Spain". Semicolons join several conditions.
         decimal: "point" or "comma".
         date_order: "day-first" or "month-first".
         header: Whether the first row holds names.
@@ -87,24 +86,34 @@ def read_series(
         >>> epiexp.read_series(b"day,ill,well\\n1,3,9\\n2,8,4\\n3,5,7", column="ill").values
         array([3., 8., 5.])
     """
-    from epiexp.readers import grid  # they need pandas, which is slow to import
-    from epiexp.readers.series_tables import read_column
-    from epiexp.readers.table import to_table
+    from epiexp.readers import grid, json_files, series_shapes  # they need pandas, which is slow to import
 
-    decimal, date_order = DECIMAL.check("decimal", decimal), DATE_ORDER.check("date_order", date_order)
-    data = files.load(source)
-    warnings: list[str] = []
-    if files.is_workbook(data):
+    wanted = series_shapes.Wanted(
+        column=column,
+        time_column=time_column,
+        select=cast(str | None, SERIES["select"].check("select", select)),
+        decimal=DECIMAL.check("decimal", decimal),
+        date_order=DATE_ORDER.check("date_order", date_order),
+        header=HEADER.check("header", header),
+    )
+    warnings: list[Message] = []
+    if files.is_workbook(data := files.load(source, warnings).data):
         cells = grid.from_workbook(data, warnings)
+    elif (parsed := json_files.parse(text := files.decode(data, encoding, warnings))) is not None:
+        cells = json_files.cells(parsed)
     else:
-        cells = grid.from_text(files.decode(data, encoding, warnings), separator, warnings, most_lines=MAX_ROWS)
-    table = to_table(cells, HEADER.check("header", header), (), warnings)
-    name, found, unit, names = read_column(table, column, cells.attrs["separator"], decimal, date_order, warnings)
+        cells = grid.from_text(text, separator, warnings)
+    found, head = series_shapes.read(cells, wanted, warnings)
 
-    dates, times = None, found.index.to_numpy()
+    dates, times, unit = None, found.values.index.to_numpy(), found.unit
     if unit is None:
         dates = times.astype("datetime64[s]")
         seconds = (times - times[0]) / np.timedelta64(1, "s")
         unit = unit_for(float(np.median(np.diff(seconds))))
         times = seconds / SECONDS[unit]
-    return Series(name, unit, times.astype(float), found.to_numpy(), dates, names, len(table.body), tuple(warnings))
+    reading = f"Read {found.what}" + f", for {quoted(select)}" * bool(select) + "."
+    values = found.values.to_numpy(float)
+    return Series(
+        found.name, unit, times.astype(float), values, dates, found.columns or (found.name,), found.rows,
+        tuple(warnings), reading, found.is_line_list, head,
+    )  # fmt: skip

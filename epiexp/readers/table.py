@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from epiexp.core.errors import InputError, quoted, refusal
+from epiexp.core.errors import Head, InputError, listed, quoted
+from epiexp.core.messages import Message, Option
 
 MISSING = re.compile(r"|-+|[–—?.]|n/?a|nan|null|none|[+-]?inf(inity)?|#[\w/]+[!?]?", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -27,6 +29,7 @@ class Table:
     body: pd.DataFrame
     """Text cells by line number and position."""
     has_header: bool
+    separator: str
 
     def find(self, option: str, wanted: object) -> int:
         """The position of a column that the user gave by name, by the start of its name, or by number from 1."""
@@ -39,7 +42,20 @@ class Table:
         ):
             if sum(matches) == 1:
                 return matches.index(True)
-        raise refusal(option, wanted, f"one of the file's columns ({listed(self.names)})")
+        raise InputError(
+            Option(option), f" must be one of the file's columns ({listed(self.names, 30)}), not {quoted(wanted)}"
+        )
+
+    def head(self, selections: Sequence[str] = ()) -> Head:
+        return Head(self.names, self.body.iloc[:5].to_numpy().tolist(), selections)
+
+    @contextmanager
+    def shown_on_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            error.head = error.head or self.head()
+            raise
 
     def is_row_number(self, column: int) -> bool:
         """Whether a column only counts the rows, as the first one that R and pandas write."""
@@ -56,8 +72,13 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def listed(names: Collection[str]) -> str:
-    return ", ".join(map(quoted, list(names)[:8])) + (", …" if len(names) > 8 else "")
+def words(name: str) -> list[str]:
+    """The words of a name, however they are joined: new_cases, newCases or New cases."""
+    return re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold())
+
+
+def lines(count: int) -> str:
+    return f"{count:,} line{'s' * (count != 1)}"
 
 
 def is_numeric(cell: str) -> bool:
@@ -65,13 +86,23 @@ def is_numeric(cell: str) -> bool:
     return len(cell) < 50 and bool(_NUMBER_OR_DATE.fullmatch(cell))
 
 
-def to_table(cells: pd.DataFrame, header: bool | None, known: Collection[str], warnings: list[str]) -> Table:
-    """`known` holds the keys of names that mark a row as the header. `header` says whether there is one."""
+def to_table(
+    cells: pd.DataFrame,
+    header: bool | None,
+    known: Collection[str],
+    warnings: list[Message],
+    *,
+    first_row: bool = False,
+) -> Table:
+    """`known` holds the keys of names that mark a row as the header. `header` says whether there is one,
+    and `first_row` that it needs no looking for.
+    """
+    header, first_row = cells.attrs.get("header", header), first_row or cells.attrs.get("header", False)
     top = cells.iloc[: 4 * _HEADER_WITHIN].to_numpy(object)
     filled = top != ""
     least = min(2, int(np.median(filled[len(top) // 2 :].sum(axis=1))))
     first_full = int((filled.sum(axis=1) >= least).argmax())
-    headers = [] if header is False else _header_rows(top, known) or [first_full] * bool(header)
+    headers = [0] if first_row else [] if header is False else _header_rows(top, known) or [first_full] * bool(header)
 
     names = [""] * cells.shape[1]
     if headers:
@@ -80,12 +111,12 @@ def to_table(cells: pd.DataFrame, header: bool | None, known: Collection[str], w
     elif header is None and len(comment := cells.attrs["comment"]) == len(names) and _known_count(comment, known):
         names = comment
     if titles := (headers[-1] if headers else first_full):
-        warnings.append(f"Skipped {titles} line{'s' * (titles > 1)} above the table, from line {cells.index[0]}.")
+        warnings.append(Message(f"Skipped {lines(titles)} above the table, from line {cells.index[0]}."))
     body = cells.iloc[headers[-1] + 1 if headers else first_full :]
     if headers and len(body) and all(re.fullmatch(r"|-+|[(\[].*[)\]]", cell) for cell in body.iloc[0]):
         body = body.iloc[1:]  # a row of units
     if len(body) and any(_TOTAL.fullmatch(cell) for cell in body.iloc[-1]) and _is_total(body):
-        warnings.append(f"Skipped the totals on line {body.index[-1]}.")
+        warnings.append(Message(f"Skipped the totals on line {body.index[-1]}."))
         body = body.iloc[:-1]
     if body.empty:
         raise InputError("the file has a header but no data")
@@ -102,7 +133,7 @@ def to_table(cells: pd.DataFrame, header: bool | None, known: Collection[str], w
     for position, name in enumerate(names, 1):
         name = " ".join(name.split()) or f"column {position}"
         unique[f"{name} (column {position})" if name in unique else name] = None
-    return Table(list(unique), body, any(names))
+    return Table(list(unique), body, any(names), cells.attrs["separator"])
 
 
 def _header_rows(top: np.ndarray, known: Collection[str]) -> list[int]:
@@ -116,12 +147,12 @@ def _header_rows(top: np.ndarray, known: Collection[str]) -> list[int]:
     found: list[int] = []
     data_rows = 0
     for row, cells in enumerate(top[:_HEADER_WITHIN]):
-        words = (~numeric & ~missing)[row, counted]
+        worded = (~numeric & ~missing)[row, counted]
         full = (cells != "").sum() >= max(usual - 1, min(usual, 2))
         if _known_count(cells, known) >= 2:
             return [row]
         corner = not row and counted[0] and not cells[0] and all(cells[1:])  # above R's row numbers
-        if full and (words.any() or corner) and not numeric[row, counted].any() and not (found and numeric[row].any()):
+        if full and (worded.any() or corner) and not numeric[row, counted].any() and not (found and numeric[row].any()):
             found = [*found, row] if found and found[-1] == row - 1 else [row]
         elif counted.any() and numeric[row, counted].all():
             data_rows += 1

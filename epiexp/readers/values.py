@@ -5,11 +5,16 @@ import warnings as python_warnings
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from epiexp.core.errors import InputError, quoted
+from epiexp.core.messages import Option
 from epiexp.readers.table import MISSING, is_numeric
 
 _PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
+NO_VALUE = re.compile(rf"{MISSING.pattern}|x|\*+|\.\.+|:|unknown|missing|suppressed", re.IGNORECASE)
+YEAR_AND_WEEK = r"^(\d{4})[ _/-]?(?:[wW]|[wW]eek ?|KW ?)(\d\d?)(?:-\d)?$"
+_UNDER, _SCALED, _SCALES = r"^(\d+) ?(?:未満|미만)$", r"^([$€£]?[\d.,]*\d) ?([kKMB])$", {"K": 1e3, "M": 1e6, "B": 1e9}
 _DAY_MONTH_YEAR = r"^(\d{1,2})([./-])(\d{1,2})[./-](\d{4}|\d\d)\b,?(.*)$"
 
 
@@ -33,45 +38,70 @@ def _evidence(cells: pd.Series) -> set[str]:
 
 def _decimal_mark(cells: pd.Series, neighbours: list[pd.Series], separator: str) -> str:
     bare = _bare(cells)
-    marked = bare[bare.str.contains("[.,]")]
+    marked = bare.str.contains("[.,]").to_numpy()
     marks = _evidence(cells)
-    if marked.empty or len(marks) == 1:
+    if not marked.any() or len(marks) == 1:
         return marks.pop() if marks else "."
     marks = marks or set().union(*map(_evidence, neighbours))
     if len(marks) == 1:
         return marks.pop()
     # Left are numbers such as 1.234. Beside whole hundreds, even a point may be there to group thousands.
     hundreds = bare.str.fullmatch(r"\d{3}").any()
-    pointed = marked.str.contains(".", regex=False).all()
+    pointed = bare[marked].str.contains(".", regex=False).all()
     if not marks and (separator == "," if not pointed else separator not in (";", "") and not hundreds):
         return "."
     raise InputError(
-        f"line {marked.index[0]} has {quoted(cells[marked.index[0]])}, and the file does not show whether a point or a "
-        "comma marks decimals: set --decimal to point or comma"
-    )
+        f"{first_of(cells, marked)}, and the file does not show whether a point or a comma marks decimals: set ",
+        Option("decimal", "point"), " or ", Option("decimal", "comma"),
+    )  # fmt: skip
+
+
+def first_of(cells: pd.Series, faulty: ArrayLike) -> str:
+    at = np.argmax(faulty)
+    return f"line {cells.index[at]} has {quoted(cells.iloc[at])}"
 
 
 def numbers(cells: pd.Series, neighbours: list[pd.Series], separator: str, decimal: str | None) -> pd.Series:
-    """A column's numbers, NaN where one is missing. Google's "<1" is one half."""
-    present = cells[~cells.str.fullmatch(MISSING)]
+    """A column's numbers, NaN where one is missing. Google's "<1" is one half, and 1.25M is 1,250,000."""
+    distinct = cells.drop_duplicates()
+    distinct = distinct[~distinct.str.fullmatch(NO_VALUE)]
+    present = distinct.str.replace(_UNDER, r"<\1", regex=True)
+    scale = present.str.extract(_SCALED)[1].str.upper().map(_SCALES).astype(float).fillna(1).to_numpy()
+    present = present.str.replace(_SCALED, r"\1", regex=True)
     mark = {"point": ".", "comma": ","}.get(decimal or "") or _decimal_mark(present, neighbours, separator)
     grouping = re.escape("," if mark == "." else ".")
     plain = _bare(present).str.replace(rf"{grouping}(?=\d{{3}}(?!\d))", "", regex=True)
-    valid = ~plain.str.contains(grouping)
+    valid = ~plain.str.contains(grouping).to_numpy()
     plain = plain.str.replace(mark, ".")
-    valid &= plain.str.fullmatch(_PLAIN)
-    values = pd.to_numeric(plain.where(valid), errors="coerce").astype(float)
-    if not (usable := values.abs() < 1e100).all():
-        line = usable.idxmin()
-        raise InputError(f"line {line} has {quoted(cells[line])} where a number belongs: mend it, or set --column")
-    return values.mask(present.str.startswith("<"), values / 2).reindex(cells.index)
+    valid = valid & plain.str.fullmatch(_PLAIN).to_numpy()
+    values = pd.to_numeric(plain.where(valid), errors="coerce").to_numpy(float) * scale
+    if not (usable := np.abs(values) < 1e100).all():
+        raise InputError(f"{first_of(distinct, ~usable)} where a number belongs: mend it, or set ", Option("column"))
+    return cells.map(pd.Series(np.where(present.str.startswith("<"), values / 2, values), distinct.to_numpy())).astype(
+        float
+    )
+
+
+def _sample(cells: pd.Series) -> list[str]:
+    """Some cells that hold something, from all over a column."""
+    filled = cells[cells != ""]
+    return [cell for cell in filled.iloc[:: len(filled) // 200 + 1] if not NO_VALUE.fullmatch(cell)]
+
+
+def looks_like_numbers(cells: pd.Series) -> bool:
+    sample = _sample(cells)
+    return (
+        sum(is_numeric(cell) or bool(re.match(_SCALED, cell) or re.match(_UNDER, cell)) for cell in sample)
+        > len(sample) / 2
+    )
 
 
 def looks_like_dates(cells: pd.Series) -> bool:
-    sample = [cell for cell in cells.iloc[:50] if cell]
+    sample = _sample(cells)
     year_first = r"\d{4}[-/.]\d\d?[-/.]\d|\d{4}[-/]\d\d?$"
     dated = year_first + r"|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b(?![.,]\d)|\d\d?:\d\d|.*[A-Za-z]{3}"
-    return sum(bool(re.match(dated, cell)) and is_numeric(cell) for cell in sample) > len(sample) / 2
+    found = (re.match(YEAR_AND_WEEK, cell) or (re.match(dated, cell) and is_numeric(cell)) for cell in sample)
+    return sum(map(bool, found)) > len(sample) / 2
 
 
 def dates(cells: pd.Series, order: str | None) -> pd.Series:
@@ -85,8 +115,7 @@ def dates(cells: pd.Series, order: str | None) -> pd.Series:
     else:
         found = _parsed(text.where(text.str.contains(r"\d{4}|\d[ -][A-Za-z]{3,}[ -]\d\d")))
     if found.isna().any():
-        line = found.isna().idxmax()
-        raise InputError(f"line {line} has {quoted(cells[line])} where a date belongs, such as 2021-01-31")
+        raise InputError(f"{first_of(cells, found.isna())} where a date belongs, such as 2021-01-31")
     return found
 
 
@@ -108,11 +137,10 @@ def _day_and_month(cells: pd.Series, parts: pd.DataFrame, order: str | None) -> 
     if order is None:
         day_first, month_first = (first > 12).any() or (parts[1] == ".").all(), (second > 12).any()
         if not day_first and not month_first and (first != second).any():
-            line = (first != second).idxmax()
             raise InputError(
-                f"line {line} has {quoted(cells[line])}, and no date shows whether the day or the month comes first: "
-                "set --date-order to day-first or month-first"
-            )
+                f"{first_of(cells, first != second)}, and no date shows whether the day or the month comes first: set ",
+                Option("date_order", "day-first"), " or ", Option("date_order", "month-first"),
+            )  # fmt: skip
         order = "month-first" if month_first and not (first > 12).any() else "day-first"
     day, month = (parts[0], parts[2]) if order == "day-first" else (parts[2], parts[0])
     return _parsed(year.astype("Int64").astype(str) + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + parts[4])

@@ -73,7 +73,7 @@ def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, pat
 
 
 def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page, server):
-    open_stage(page, f"{server}/{SMALL}&runs=20")
+    open_stage(page, f"{server}/{SMALL}&initial_infected=0.1&beta=0.12")
     point, line = track(page, BETA), page.locator(".curves .js-line").nth(3)
     line.evaluate(
         "line => { window.shapes = 0; new MutationObserver(() => shapes++).observe(line, {attributeFilter: ['d']}) }"
@@ -83,10 +83,15 @@ def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page
     followed(page)
     assert page.evaluate("shapes") > 1, "one picture, in several frames"
     page.mouse.up()
-    page.wait_for_url(re.compile("beta="))
+    page.wait_for_url(re.compile("beta=(?!0.12&)"))
     settled(page)
     glided = line.evaluate("line => line.getBBox().y")
-    assert_shows(page, Investors(population=300, mean_degree=4, beta=float(re.search(r"beta=([\d.]+)", page.url)[1])))
+    assert_shows(
+        page,
+        Investors(
+            population=300, mean_degree=4, initial_infected=0.1, beta=float(re.search(r"beta=([\d.]+)", page.url)[1])
+        ),
+    )
     assert line.evaluate("line => line.getBBox().y") == pytest.approx(glided, abs=0.6)
 
 

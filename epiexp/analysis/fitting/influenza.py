@@ -4,8 +4,9 @@ import numpy as np
 
 from epiexp.readers.series import Series
 
+NAME = "influenza"
 CREDIT = "British Medical Journal (1978), as read off its figure by De Vries et al. (2006)"
-BOYS = 763
+BOYS, REPORTED_ILL = 763, 512
 _IN_BED = (3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4)
 _DAYS = np.arange(len(_IN_BED))
 
@@ -16,4 +17,5 @@ INFLUENZA = Series(
     np.array(_IN_BED, float),
     (np.datetime64("1978-01-22") + _DAYS).astype("datetime64[s]"),
     rows_read=len(_IN_BED),
+    reading="Read the boys in bed each day.",
 )

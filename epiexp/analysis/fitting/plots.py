@@ -1,7 +1,6 @@
 """Charts of a series, and of the curve that fits it."""
 
 import html
-from collections.abc import Callable
 
 import numpy as np
 
@@ -11,23 +10,27 @@ from epiexp.core.arrays import Floats
 from epiexp.readers.series import Series
 
 DATA, CURVE = Style("Data", style.BLUE), Style("SIR fit", style.VERMILION)
+RANGE = CURVE._replace(label="Curves that also fit")
 MOST_DRAWN = 2_000
 
 
-def fitted(series: Series, window: slice, curve: Callable[[Floats], Floats]) -> Chart:
-    """The curve over the data, with the residuals below."""
+def fitted(
+    series: Series, window: slice, title: str, values: Floats, smooth: Floats, curve: Floats, others: Floats
+) -> Chart:
+    """`values` are the fit at the window's times. `curve` and the `others` that also fit are at the `smooth` times."""
     times, observed = series.times[window], series.values[window]
-    smooth = np.linspace(times[0], times[-1], 400)
-    residuals = observed - curve(times)
+    residuals, along = observed - values, _along(series, smooth)
+    spread = style.band(smooth, others.min(axis=0), others.max(axis=0), RANGE, showlegend=True)
     return chart(
         [
             _dots(series, times, observed, DATA),
-            line(smooth, curve(smooth), CURVE) | {"x": _along(series, smooth), "hoverinfo": "skip"},
+            line(smooth, curve, CURVE) | {"x": along, "hoverinfo": "skip"},
             _dots(series, times, residuals, Style("Residual", style.GREY), yaxis="y2", showlegend=False),
+            spread | {"x": [*along, *reversed(along)]},
         ],
         height=380,
         xaxis=_time_axis(series) | {"anchor": "y2"},
-        yaxis=axis(_title(series), domain=[0.3, 1], rangemode="tozero"),
+        yaxis=axis(_title(title), domain=[0.3, 1], rangemode="tozero"),
         yaxis2=axis("Residual", domain=[0, 0.22], zeroline=True, zerolinecolor=style.GREY, nticks=4),
     )
 
@@ -38,7 +41,9 @@ def whole_series(series: Series, window: slice) -> Chart:
     first, last = _along(series, series.times[window][[0, -1]])
     shade = {"type": "rect", "x0": first, "x1": last, "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}}
     shade["fillcolor"] = style.translucent(CURVE.color, 0.15)
-    return chart([trace], shapes=[shade], xaxis=_time_axis(series), yaxis=axis(_title(series), rangemode="tozero"))
+    return chart(
+        [trace], shapes=[shade], xaxis=_time_axis(series), yaxis=axis(_title(series.column), rangemode="tozero")
+    )
 
 
 def _dots(series: Series, times: Floats, values: Floats, look: Style, **more: object) -> Trace:
@@ -61,6 +66,6 @@ def _time_axis(series: Series) -> Layout:
     return axis(series.unit.capitalize() if series.dates is None else "", showgrid=False)
 
 
-def _title(series: Series) -> str:
+def _title(text: str) -> str:
     """Plotly reads tags in any text."""
-    return html.escape(series.column[:32] + "…" * (len(series.column) > 32), quote=False)
+    return html.escape(text[:32] + "…" * (len(text) > 32), quote=False)

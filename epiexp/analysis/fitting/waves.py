@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epiexp.analysis.fitting.weekdays import weekday_factors, weekly_mean
 from epiexp.core.arrays import Floats
 
 SHORT = 30
@@ -9,9 +10,11 @@ SHORT = 30
 
 
 class Shape:
-    def __init__(self, values: Floats) -> None:
+    def __init__(self, times: Floats, values: Floats) -> None:
         from scipy import ndimage, signal  # slow to import
 
+        self.weekdays = weekday_factors(times, values)
+        values = weekly_mean(values) if np.ptp(self.weekdays) else values  # weekend dips are not waves
         width = 2 * (len(values) // 150) + 1
         self.smooth = ndimage.uniform_filter1d(
             ndimage.median_filter(values, width, mode="nearest"), width, mode="nearest"

@@ -29,6 +29,10 @@ class Outbreak:
     find_infectors: Callable[[Generator], Integers]
     """Who infected each person, or NOBODY. Only a few views need it, so it is worked out on request."""
 
+    def delayed(self, steps: int) -> "Outbreak":
+        later = (self.steps + steps, self.infected_at + steps, self.recovered_at + steps)
+        return Outbreak(*later, self.immunized, self.find_infectors) if steps else self
+
     def counts(self) -> Integers:
         """The numbers of susceptible, infected and recovered people at each step."""
         rows = self.steps + 1

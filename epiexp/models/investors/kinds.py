@@ -28,8 +28,10 @@ def anonymous(scenario: Investors) -> Investors:
 
 def sentence(results: Mapping[str, InvestorsResult]) -> str:
     sizes = sorted((float(result.final_sizes.mean()), label) for label, result in results.items())
-    (least, lowest), (most, highest), contacts = sizes[0], sizes[-1], next(iter(results.values())).scenario.contacts
-    same = f"With the same rates and {three_digits(contacts)} contacts each, interest reaches"
+    (least, lowest), (most, highest) = sizes[0], sizes[-1]
+    scenario = next(iter(results.values())).scenario
+    by = f" by {scenario.unit} {scenario.steps}" * any(result.course.unfinished for result in results.values())
+    same = f"With the same rates and {three_digits(scenario.contacts)} contacts each, interest reaches{by}"
     if most - least < 0.03:
         return f"{same} about {percent((least + most) / 2)} of investors on each network."
     return f"{same} from {percent(least)} of investors ({lowest.lower()}) to {percent(most)} ({highest.lower()})."
@@ -40,7 +42,7 @@ def charts(results: Sequence[InvestorsResult]) -> list[Chart]:
 
 
 def outcome(result: InvestorsResult) -> str:
-    return percent(result.final_sizes.mean()) + " so far" * result.course.unfinished
+    return percent(result.final_sizes.mean()) + "+" * result.course.unfinished
 
 
 SIDE_BY_SIDE = SideBySide[Investors, InvestorsResult](

@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
+from epiexp.models.investors import plots
 from epiexp.models.investors.fates import RISE
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
@@ -72,8 +75,10 @@ def caption(result: InvestorsResult) -> str:
     sizes, others = result.final_sizes, result.final_sizes[~result.described]
     lines = band_caption(int(result.described.sum()))
     if len(others):
-        lines += f" They leave out the {len(others)} that fizzle, whose final size is {percent(others.mean())}."
-    spread = f" Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}." * (result.runs > 1)
+        lines += f" They leave out what fizzles: {len(others)} of {result.runs}, at {percent(others.mean())}."
+    if plots.median_hides_the_peak(result):
+        lines += " The runs peak at different times, so their median stays below the dotted line, their mean peak."
+    spread = f" Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}." * bool(np.ptp(sizes) > 0.02)
     return (
         f"{lines}{spread} The limit is the share ever interested, in theory. Where it matters, there is one for "
         "people who mix at random and one for people who keep their number of links."

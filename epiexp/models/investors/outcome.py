@@ -124,8 +124,12 @@ class InvestorsOutcome(Result[Investors]):
     @property
     def mean_field_path(self) -> Floats:
         """The shares of S, I and R by step, if everyone met everyone."""
-        s, i, _ = self.shares[0, 0].tolist()
-        return theory.mean_field(self.scenario.beta, self.scenario.gamma, s, i, self.scenario.steps)
+        scenario = self.scenario
+        before = self.counts[0, : scenario.delay + 1] / scenario.population
+        s, i, _ = before[-1].tolist()
+        return np.vstack(
+            [before[:-1], theory.mean_field(scenario.beta, scenario.gamma, s, i, scenario.steps_of_spread)]
+        )
 
     @cached_property
     def mixing_limit(self) -> float:
@@ -144,7 +148,7 @@ class InvestorsOutcome(Result[Investors]):
 
     @cached_property
     def fates(self) -> Fates:
-        return fates(self.counts)
+        return fates(self.counts[:, self.scenario.delay :])
 
     @property
     def described(self) -> Flags:
@@ -160,7 +164,7 @@ class InvestorsOutcome(Result[Investors]):
         counts, people, steps = self.counts[self.described], self.scenario.population, self.scenario.steps
         infected, size = counts[..., 1], float(self.final_sizes[self.described].mean())
         peak, peak_step = float(infected.max(axis=1).mean() / people), float(infected.argmax(axis=1).mean())
-        to_come = cases_to_come(counts, self.scenario.gamma) / people
+        to_come = cases_to_come(counts[:, self.scenario.delay :], self.scenario.gamma) / people
         may_yet_take_off = not self.fates.took_off.any() and to_come > 0 and self.growth > 1
         unfinished = bool(to_come > min(0.01, size / 10) or may_yet_take_off)
         return Course(peak, peak_step, size, unfinished and peak_step > 0.95 * steps, unfinished)
@@ -172,4 +176,11 @@ class InvestorsOutcome(Result[Investors]):
 
     @property
     def typical_run(self) -> int:
-        return int(np.flatnonzero(self.described)[typical(self.final_sizes[self.described])])
+        """Of a typical size, and if there is such a run, with its peak at about the usual time."""
+        described = np.flatnonzero(self.described)
+        off = np.abs(self.counts[described, :, 1].argmax(axis=1) - self.course.peak_step) > 0.15 * self.course.peak_step
+        return int(described[typical(self.final_sizes[described], unless=off)])
+
+    @property
+    def step_of_note(self) -> int:
+        return round(self.course.peak_step)

@@ -35,11 +35,11 @@ def curves(result: InvestorsOutcome) -> Chart:
     if len(others := result.shares[~result.described, :, 1:]):
         name = f"{len(others)} fizzle{'s' * (len(others) == 1)}"
         traces.append(line(_steps(result), others.sum(axis=2).mean(axis=0), FIZZLES, 3, name=name))
-    infected = result.shares[result.described, :, 1]
-    # Runs that peak at different times flatten their median, which would then contradict the sentence.
-    if course.peak - np.median(infected, axis=0).max() > max(0.1 * course.peak, VISIBLY / 2):
-        when = np.percentile(infected.argmax(axis=1), style.BAND)
-        traces.append(line(when, [course.peak] * 2, PEAKS, 1.5, name=f"Peak {percent(course.peak)}", hoverinfo="skip"))
+    if median_hides_the_peak(result):
+        when = np.percentile(result.counts[result.described, :, 1].argmax(axis=1), style.BAND)
+        traces.append(
+            line(when, [course.peak] * 2, PEAKS, 1.5, name=f"Mean peak {percent(course.peak)}", hoverinfo="skip")
+        )
     path = result.mean_field_path[:, 1]
     if abs(path.max() - course.peak) > 2 * VISIBLY:
         traces.append(line(_steps(result), path, MEAN_FIELD, 1.5))
@@ -48,6 +48,12 @@ def curves(result: InvestorsOutcome) -> Chart:
     else:
         traces.append(_limit(result, mixing, MIXING_LIMIT) | {"name": f"Limit {percent(mixing)}"})
     return _beside_final_sizes(result, traces, "Final<br>sizes", share_axis(SHARE))
+
+
+def median_hides_the_peak(result: InvestorsOutcome) -> bool:
+    """Runs that peak at different times flatten their median, which alone would contradict the sentence."""
+    highest = np.median(result.shares[result.described, :, 1], axis=0).max()
+    return bool(result.course.peak - highest > max(0.1 * result.course.peak, VISIBLY / 2))
 
 
 def in_brief(result: InvestorsOutcome) -> Chart:

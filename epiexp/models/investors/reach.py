@@ -35,7 +35,7 @@ def affordable_samples(scenario: Investors) -> int:
 
 def reach(scenario: Investors, network: Network, seed: int, samples: int, progress: Progress) -> tuple[Floats, Floats]:
     """As a share of the population, and its standard error. Someone who is always immunized has none."""
-    scenario = scenario.changed({"first_cases": ()})
+    scenario = scenario.changed({"first_cases": (), "steps": scenario.steps_of_spread, "delay": 0})
     rng, (count, total, squares) = stream(seed, 0, runs.REACH), np.zeros((3, network.nodes))
     copies, tau = network, runs.link_chances(scenario)
     for batch in batches(samples, BATCH // (network.nodes + network.adjacency.nnz)):

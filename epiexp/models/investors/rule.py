@@ -37,9 +37,9 @@ def links_of(graph: nx.Graph, scenario: Investors) -> list[dict[int, float]]:
 def run(
     scenario: Investors, links: list[dict[int, float]], cases: Collection[int], immunized: Collection[int], rng: Random
 ) -> list[list[str]]:
-    """Everyone's state at each step."""
+    """Everyone's state at each step, from the first cases on."""
     people = range(len(links))
     history = [[INFECTED if each in cases else IMMUNIZED if each in immunized else SUSCEPTIBLE for each in people]]
-    for _ in range(scenario.steps):
+    for _ in range(scenario.steps_of_spread):
         history.append(step(links, history[-1], scenario.gamma, rng))
     return history

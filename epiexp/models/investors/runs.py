@@ -67,13 +67,14 @@ def link_chances(scenario: Investors) -> float | Floats:
 
 
 def outbreak(scenario: Investors, seed: int, run: int, network: Network | None = None) -> engine.Outbreak:
-    rule, rng = (scenario.gamma, scenario.steps), stream(seed, run, SPREAD)
+    rule, rng = (scenario.gamma, scenario.steps_of_spread), stream(seed, run, SPREAD)
     if not builds_network(scenario):
         heads = (scenario.case_count, scenario.immunized_count)
-        return engine.spread_on_random_graph(scenario.population, scenario.density, scenario.tau, *rule, *heads, rng)
+        graph = (scenario.population, scenario.density)
+        return engine.spread_on_random_graph(*graph, scenario.tau, *rule, *heads, rng).delayed(scenario.delay)
     network = network or network_of(scenario, seed, run)
     people = start.choose(scenario, network, stream(seed, run, START))
-    return engine.spread_on_network(network, link_chances(scenario), *rule, *people, rng)
+    return engine.spread_on_network(network, link_chances(scenario), *rule, *people, rng).delayed(scenario.delay)
 
 
 def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
@@ -104,8 +105,10 @@ def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progres
             f"engine ndlib takes at most {ndlib_engine.MAX_LINKS:,} links, not {scenario.links:,}: "
             "lower population or connection_probability"
         )
-    rule = (scenario.tau, scenario.gamma, scenario.steps)
-    table = np.empty((runs, scenario.steps + 1, 3), np.int32)
+    rule = (scenario.tau, scenario.gamma, scenario.steps_of_spread)
+    table = np.tile(
+        np.array([scenario.population - scenario.immunized_count, 0, 0], np.int32), (runs, scenario.steps + 1, 1)
+    )
     converted = None
     for run in range(runs):
         network = network_of(scenario, seed, run)
@@ -113,6 +116,8 @@ def counts_in_ndlib(scenario: Investors, runs: int, seed: int, progress: Progres
             converted, graph = network, network.to_networkx(named=False)
         people = start.choose(scenario, network, stream(seed, run, START))
         report = within(progress, range(run, run + 1), runs)
-        table[run] = ndlib_engine.spread_in_ndlib(graph, *rule, *people, stream(seed, run, SPREAD), report)
+        table[run, scenario.delay :] = ndlib_engine.spread_in_ndlib(
+            graph, *rule, *people, stream(seed, run, SPREAD), report
+        )
     progress(1.0)
     return table

@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError, quoted, refusal
-from epiexp.core.parameters import Choice, Names, Number, Switch, even_stops, log_stops
+from epiexp.core.parameters import Choice, Names, Number, Switch, even_stops, in_any_case, log_stops
 from epiexp.core.scenario import Scenario, head_count
 from epiexp.core.units import SECONDS
 from epiexp.models.investors.presets import ESTIMATES
@@ -99,6 +99,9 @@ class Investors(Scenario):
         208, 1, 10_000, stops=(10, 26, 52, 104, 156, 208, 260, 312, 416, 520, 780, 1040, 2080), label="Steps",
         unit="weeks", help="How long a run lasts.",
     ).field()  # fmt: skip
+    delay: int = Number(
+        0, 0, 9_999, label="Delay", unit="weeks", help="The first cases come after so many steps, and not in step 0."
+    ).field()
     step_length: float = Number(
         1.0, 1e-9, 1e9, label="Length of a step",
         help="Only for the labels: where a step is not 1 week, read “step” for “week” in the other parameters.",
@@ -113,6 +116,8 @@ class Investors(Scenario):
             object.__setattr__(self, "population", self.network.nodes)
         elif self.mean_degree is not None and self.mean_degree > self.population - 1:
             raise refusal("mean_degree", self.mean_degree, f"at most population − 1, which is {self.population - 1:,}")
+        if self.delay >= self.steps:
+            raise refusal("delay", self.delay, f"less than steps, which is {self.steps:,}")
         if self.weighted and (fault := self.weights_fault):
             raise InputError(f"weighted needs a weight for each link, but {fault}")
         if self.first_cases or self.immunized_people:
@@ -160,7 +165,8 @@ class Investors(Scenario):
             >>> epiexp.Investors.preset("INDRAND", immunized=0.2)
             Investors(beta=0.22, gamma=0.07, immunized=0.2)
         """
-        exact = {} if rounded or name not in ESTIMATES else ESTIMATES[name].rates(rounded=False)
+        known = in_any_case(name, ESTIMATES)
+        exact = ESTIMATES[known].rates(rounded=False) if known and not rounded else {}
         return super().preset(name, **{**exact, **changes})
 
     @property
@@ -176,6 +182,11 @@ class Investors(Scenario):
     def tau(self) -> float:
         """τ = β/χ, the probability of infection per link and step, held at 1."""
         return self.beta / max(self.contacts, self.beta) if self.beta else 0.0
+
+    @property
+    def steps_of_spread(self) -> int:
+        """Those that follow the first cases."""
+        return self.steps - self.delay
 
     @property
     def unit(self) -> str:

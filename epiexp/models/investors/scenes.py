@@ -71,7 +71,7 @@ def _portrait(
         )
         words = f"A sample of {len(people)} of the {nodes:,} investors"
         return people, portrait.draw(among, layouts.disc(among), names, np.ones_like(people), words, one_in, nodes)
-    kind, cases = KINDS.get(str(scenario.network)), np.flatnonzero(outbreak.infected_at == 0)
+    kind, cases = KINDS.get(str(scenario.network)), np.flatnonzero(outbreak.infected_at == scenario.delay)
     return portrait.portray(network, kind, kind.shape(scenario) if kind else (), scenario.steps, "investor", cases)
 
 

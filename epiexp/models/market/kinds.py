@@ -53,7 +53,10 @@ def sentence(results: Mapping[str, MarketResult], **shown: int) -> str:
     (fewest, calmest), (most, wildest) = cycles[0], cycles[-1]
     if fewest == most:
         return f"The price has {outcome(next(iter(results.values())), **shown)} of boom and bust on each network."
-    return f"With about as many links each, the price has from {fewest} ({calmest}) to {most} cycles ({wildest})."
+    return (
+        f"With about as many links each, cycles of boom and bust number from {fewest} ({calmest}) to {most} "
+        f"({wildest})."
+    )
 
 
 SIDE_BY_SIDE = SideBySide[Market, MarketResult](scenarios=scenarios, charts=charts, outcome=outcome, sentence=sentence)

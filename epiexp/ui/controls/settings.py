@@ -13,7 +13,7 @@ from typing import TypedDict, TypeVar, cast
 import streamlit as st
 
 from epiexp.core.errors import InputError, quoted
-from epiexp.core.parameters import Parameters, as_text
+from epiexp.core.parameters import Choice, Parameters, as_text
 from epiexp.core.scenario import Declared
 from epiexp.ui.hosting.workers import count_visitor
 
@@ -48,8 +48,12 @@ def names_in(group: type[Group]) -> Group:
 class Settings:
     """The values of a page's parameters. `settings.of(Investors).beta` reads one."""
 
-    def __init__(self, page: str, parameters: Parameters) -> None:
+    def __init__(
+        self, page: str, parameters: Parameters, presets: Mapping[str, Mapping[str, object]] | None = None
+    ) -> None:
+        """A link may name one of the `presets`, which its other settings then override."""
         self.still_here()
+        self._presets = presets or {}
         self.sliders: dict[str, Callable[[str], None]] = {}
         """By the key of each slider on the page: what it does when let go at a stop, given the stop's label."""
         self.page = page
@@ -145,14 +149,17 @@ class Settings:
 
     def _read(self, url: dict[str, str]) -> None:
         values, problems = self._defaults(), []
-        for name, text in url.items():
-            if name in self.parameters:
-                try:
+        preset = Choice("", dict.fromkeys(self._presets, ""), label="Preset", help="")
+        for name, text in sorted(url.items(), key=lambda item: item[0] != "preset"):
+            try:
+                if name in self.parameters:
                     values[name] = self.parameters[name].parse(name, text)
-                except InputError as error:
-                    problems.append(f"In this link, {error}. The default is used instead.")
-            elif not name.startswith(_TRACKERS):
-                problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
+                elif name == "preset" and self._presets:
+                    values |= self._presets[preset.parse(name, text)]
+                elif not name.startswith(_TRACKERS):
+                    problems.append(f"In this link, {quoted(name)} is not a setting of this page, and is ignored.")
+            except InputError as error:
+                problems.append(f"In this link, {error}. The default is used instead.")
         self._memory.values, self._memory.problems = values, problems
 
 

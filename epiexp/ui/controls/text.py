@@ -1,10 +1,23 @@
-"""Keeping users' text from being read as Markdown."""
+"""Messages on a page: users' text stays text, and an option goes by the label of its control."""
 
 import re
+from dataclasses import replace
 
+from epiexp.analysis.fitting.fit import OPTIONS
+from epiexp.core.messages import Option, spelt
+from epiexp.models.investors.scenario import Investors
+from epiexp.readers import options
+from epiexp.readers.options import ROWS
+
+LASTS, COUNT_ROWS = "How long a case lasts", "Count the rows"
 _HARMLESS = re.compile(r"""[('"“]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'"”.,;:?…]*|[−+=×]""", re.IGNORECASE)
-_FLAG = re.compile(r"(?<= )--([a-z][a-z-]+)")
-"""Where a message names a flag, a page has a control of that name."""
+_DECLARED = (
+    options.NETWORK
+    | options.SERIES
+    | Investors.parameters()
+    | OPTIONS
+    | {"gamma": replace(OPTIONS["gamma"], label=LASTS)}
+)
 
 
 def plain(text: str) -> str:
@@ -13,8 +26,18 @@ def plain(text: str) -> str:
     Backslashes would not do: Streamlit still makes links and emoji of escaped text. So any word that
     is not plainly harmless is set as code.
     """
-    text = _FLAG.sub(lambda found: f"“{found[1].replace('-', ' ').capitalize()}”", text)
+    text = spelt(text, _as_control)
     return " ".join(word if _HARMLESS.fullmatch(word) else _as_code(word) for word in text.split())
+
+
+def _as_control(option: Option) -> str:
+    declared = _DECLARED[option.name]
+    if option.value is None:
+        return f"“{declared.label}”"
+    if isinstance(option.value, tuple):
+        return "“From column” and “To column” to " + " and ".join(map(str, option.value))
+    names = {True: "Yes", "tab": "Tab", ROWS: COUNT_ROWS, **getattr(declared, "options", {})}
+    return f"“{declared.label}” to “{names.get(option.value, option.value)}”"
 
 
 def _as_code(word: str) -> str:

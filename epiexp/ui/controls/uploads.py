@@ -1,6 +1,7 @@
 """A visitor's file. It lives in their own session's memory, and outlasts a visit to another page."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
@@ -9,7 +10,7 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter
 from epiexp.readers.files import CODE_PAGES
-from epiexp.readers.network import HEADER
+from epiexp.readers.options import HEADER
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control
@@ -45,13 +46,16 @@ class Upload:
             try:
                 self._kept[what] = key, work()
             except InputError as error:
-                self._kept[what] = key, InputError(str(error))  # a copy, without the frames that hold the tables
+                self._kept[what] = key, copy(error)  # without the frames that hold the tables
         if isinstance(outcome := self._kept[what][1], InputError):
-            raise InputError(str(outcome))
+            raise copy(outcome)
         return cast(T, outcome)
 
-    def read(self, reader: Callable[..., T], *names: str) -> T:
-        options = {name: self.options.get(name) for name in (*names, *TEXT_OPTIONS)}
+    def given(self, names: Iterable[str]) -> dict[str, object]:
+        return {name: self.options[name] for name in names if self.options.get(name) is not None}
+
+    def read(self, reader: Callable[..., T], names: Iterable[str]) -> T:
+        options = self.given(names)
         content = self.content
 
         def work() -> T:
@@ -64,6 +68,13 @@ class Upload:
         """The control for one option. Until it is set, it shows `shown`."""
         value = self.options.get(name, parameter.default if shown is None else shown)
         control(settings, f"file-{name}", parameter, value, lambda new: self.options.update({name: new}))
+
+    def picker(self, settings: Settings, name: str, declared: Parameter[object], choices: Mapping[str, str]) -> None:
+        """A list of what an option may be in this file, led by "Detect"."""
+        chosen = {str(value): str(value) for value in self.given([name]).values()}
+        self.control(
+            settings, name, Choice(None, {**choices, **chosen, **choices}, label=declared.label, help=declared.help)
+        )
 
 
 def uploaded(kind: str) -> Upload | None:

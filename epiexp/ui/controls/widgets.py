@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from epiexp.core.parameters import Choice, Choices, Number, Numbers, Parameter, Switch, as_text, is_list
+from epiexp.core.parameters import Choice, Choices, Names, Number, Numbers, Parameter, Switch, as_text, is_list
 from epiexp.core.scenario import Declared, Runs
 from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.slider import slider
@@ -95,6 +95,10 @@ def control(
     def change(new: object) -> None:
         on_change(parameter.check(parameter.label, round(new, 12) if isinstance(new, float) else new))
 
+    if isinstance(parameter, Names):
+        typed = wired(settings, f"{name}-typed", as_text(value), lambda text: on_change(parameter.parse(name, text)))
+        st.text_input(parameter.title, help=parameter.help, placeholder="Such as 3, 17", max_chars=5000, **typed)
+        return
     if is_list(value):
         value = list(value)
     if isinstance(parameter, Choice | Switch) and parameter.default is None:
@@ -133,4 +137,12 @@ def _optional_choice(
     state = wired(
         settings, name, shown, lambda text: on_change(parameter.parse(name, text) if text else parameter.default)
     )
-    st.selectbox(parameter.title, list(options), 0, options.__getitem__, help=parameter.help, filter_mode=None, **state)
+    st.selectbox(
+        parameter.title,
+        list(options),
+        0,
+        options.__getitem__,
+        help=parameter.help,
+        filter_mode="contains" if len(options) > 20 else None,
+        **state,
+    )

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.charts.style import Chart, as_figure
+from epiexp.core.errors import Head
 from epiexp.core.tables import to_csv
 from epiexp.models.result import Reading
 from epiexp.ui.controls.text import plain
@@ -36,10 +37,19 @@ def compared_readings(
     now: Mapping[str, Reading], pinned: Mapping[str, Reading], row: DeltaGenerator | None = None
 ) -> None:
     changes = {
-        label: _difference(now[label].value - pinned[label].value, now[label].write) for label in now.keys() & pinned
+        label: _difference(_as_written(now[label]) - _as_written(pinned[label]), now[label].write)
+        for label in now.keys() & pinned
     }
     shown = {label: (each.write(each.value) + " so far" * each.so_far, each.meaning) for label, each in now.items()}
     metrics_row(shown, row, changes)
+
+
+def _as_written(reading: Reading) -> float:
+    """So that a difference agrees with the two numbers that a visitor saw."""
+    text = reading.write(reading.value).replace(",", "")
+    return (
+        float(text.removesuffix("%")) / (100 if "%" in text else 1) if math.isfinite(reading.value) else reading.value
+    )
 
 
 def _difference(change: float, written: Callable[[float], str]) -> str | None:
@@ -68,6 +78,12 @@ def headline(text: str, notes: list[str]) -> None:
     for note in notes:
         st.info(plain(note))
     st.space(4)
+
+
+def first_rows(head: Head) -> None:
+    st.caption("The table begins like this. Say what its columns are with the controls.")
+    columns = {name: [row[at][:100] for row in head.rows] for at, name in enumerate(head.names[:100])}
+    st.dataframe(columns, hide_index=True, height="content")
 
 
 def rule_as_code(*functions: Callable[..., object]) -> None:

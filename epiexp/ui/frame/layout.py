@@ -15,6 +15,7 @@ from epiexp.core.scenario import SEED, Scenario
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.settings import Settings, wired
 from epiexp.ui.controls.text import plain
+from epiexp.ui.frame import display
 from epiexp.ui.hosting.pressure import drawing_a_page
 from epiexp.ui.hosting.running import TooMuchWorkError
 
@@ -124,6 +125,8 @@ def showing_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.space("small")
-        (st.info if isinstance(error, NothingYetError) else st.error)(plain(str(error)))
+        (st.info if isinstance(error, NothingYetError) else st.error)(plain(error.message))
+        if error.head:
+            display.first_rows(error.head)
         if isinstance(error, TooMuchWorkError):
             st.code(error.command, language=None, wrap_lines=True)

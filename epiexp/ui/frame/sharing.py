@@ -9,6 +9,7 @@ import segno
 import streamlit as st
 from plotly.graph_objects import Figure
 
+from epiexp.analysis.fitting.recipe import FitRecipe
 from epiexp.analysis.recipes import Recipe
 from epiexp.charts.style import ON_PAPER
 from epiexp.ui.controls.settings import Settings
@@ -23,14 +24,14 @@ button {
 """
 
 
-def share_view(settings: Settings, figure: Callable[[], Figure], alt: str, recipe: Recipe) -> None:
+def share_view(settings: Settings, figure: Callable[[], Figure], alt: str, recipe: Recipe | FitRecipe) -> None:
     link, image, code = st.tabs(["Link and QR code", "Figure", "Code"], key="share-tabs", on_change="rerun")
     if image.open:
         with image:
             _figure_files(figure(), alt, settings.page)
     elif code.open:
         with code:
-            st.caption("The same runs, table and main chart, in Python and on the command line:")
+            st.caption("The same table and main chart, in Python and on the command line:")
             st.code(recipe.python(), "python", wrap_lines=True)
             outputs = f"--csv {settings.page}.csv --html {settings.page}.html"
             st.code(f"{recipe.command()} {outputs}", language=None, wrap_lines=True)

@@ -1,6 +1,6 @@
 """Real networks on a model's page: an upload, or one that NetworkX ships."""
 
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -13,11 +13,12 @@ from epiexp.core.parameters import Choice, Parameter, Switch
 from epiexp.core.scenario import Scenario
 from epiexp.networks.kinds import NetworkChoice
 from epiexp.readers.examples import EXAMPLES, example
-from epiexp.readers.network import DIRECTED, NetworkFile, read_network
+from epiexp.readers.network import NetworkFile, read_network
+from epiexp.readers.options import DIRECTED, NETWORK, SHAPE
 from epiexp.ui.controls.settings import Settings, wired
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
-from epiexp.ui.controls.widgets import control, controls
+from epiexp.ui.controls.widgets import control
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import NothingYetError, folded
 
@@ -35,19 +36,30 @@ def is_real(settings: Settings) -> bool:
     return "network" in settings.parameters and settings["network"] in _REAL
 
 
-def network_controls(settings: Settings) -> None:
-    controls(settings, "network")
+def network_controls(settings: Settings, afresh: Mapping[str, object] | None = None) -> None:
+    """`afresh` has the settings that a change of network resets."""
+    declared = settings.parameters["network"]
+    control(
+        settings, "network", declared, settings["network"], lambda new: settings.change(network=new, **afresh or {})
+    )
     if settings["network"] != FILE:
         return
-    uploader("network", "Network file", "An edge list, a matrix, xlsx, GraphML, GEXF, GML, Pajek or Matrix Market.")
-    if upload := uploaded("network"):
-        with suppress(InputError):  # which is shown in place of the results
-            network = real_network(settings)
-            if network.columns:
-                _column_controls(settings, upload, network)
-            one_way = Switch(False, label="Directed", unit="links run one way", help=DIRECTED.help)
-            upload.control(settings, "directed", one_way, network.directed)
-        folded(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
+    uploader(
+        "network",
+        "Network file",
+        "A table of links or neighbours, a matrix, xlsx, JSON, GraphML, GEXF, GML, Pajek or Matrix Market.",
+    )
+    if not (upload := uploaded("network")):
+        return
+    try:
+        network = real_network(settings)
+        head, ends, directed = network.head, network.columns, network.directed
+    except InputError as error:  # which is shown in place of the results
+        head, ends, directed = error.head, (), False
+    if head:
+        _column_controls(settings, upload, head.names, ends)
+    upload.control(settings, "directed", Switch(False, label=DIRECTED.label, help=DIRECTED.help), directed)
+    folded(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
 
 
 def what_was_read(settings: Settings) -> None:
@@ -62,42 +74,42 @@ def what_was_read(settings: Settings) -> None:
     })  # fmt: skip
     alt = f"Nodes have from {network.out_degree.min():,} to {network.out_degree.max():,} links."
     display.show(degree_distribution(network), alt, "degrees-chart")
-    ends = " to ".join(map(repr, network.columns))
-    origin = f"From {source.credit}, as shipped with NetworkX." if source else f"Format: {network.format}."
-    lines = [f"{origin} {ends and f'Links run from {ends}.'}", *network.warnings]
+    lines = [f"From {source.credit}, as shipped with NetworkX." if source else network.reading, *network.warnings]
     st.markdown("\n".join(f"- {plain(line)}" for line in lines))
-
-
-def reading_notes(network: NetworkFile) -> list[str]:
-    """The guesses that a visitor should check before trusting any result."""
-    return [note for note in network.warnings if "read as" in note or "lack one end" in note]
+    if network.head:
+        display.first_rows(network.head)
 
 
 def real_network(settings: Settings) -> NetworkFile:
     if settings["network"] != FILE:
         return example(str(settings["network"]))
     if upload := uploaded("network"):
-        return upload.read(read_network, "columns", "weight_column", "directed")
+        return upload.read(read_network, NETWORK)
     raise NothingYetError("Upload a network with the controls, or pick another kind. A link does not carry a file.")
 
 
-def _column_controls(settings: Settings, upload: Upload, network: NetworkFile) -> None:
-    names = {name: name for name in network.all_columns}
+def _column_controls(settings: Settings, upload: Upload, names: Sequence[str], ends: Sequence[str]) -> None:
+    """A picker for each role. `ends` are the two columns that were read, if there were two."""
+    ends, choices = ends or cast(Sequence[str], upload.options.get("columns") or ()), {name: name for name in names}
 
-    def change(end: int, name: str) -> None:
-        ends = list(network.columns)
-        ends[1 - end] = ends[end] if name == ends[1 - end] else ends[1 - end]  # picking the other end swaps them
-        ends[end] = name
-        upload.options["columns"] = tuple(ends)
-        if upload.options.get("weight_column") in ends:
-            del upload.options["weight_column"]
+    def change(end: int, name: str | None) -> None:
+        other = ends[1 - end] if len(ends) == 2 else None
+        # Picking the other end swaps them.
+        other = ends[end] if other == name and ends else other or next(each for each in names if each != name)
+        upload.options["columns"] = None if name is None else (other, name) if end else (name, other)
 
+    upload.control(settings, "shape", SHAPE)
     for end, label in enumerate(("From column", "To column")):
-        choice = Choice("", names, label=label, help="The column that names this end of each link.")
-        control(settings, f"file-end-{end}", choice, network.columns[end], partial(change, end))
-    if others := {name: name for name in names if name not in network.columns}:
-        weights = Choice(None, others, label="Weight column", help="The column that says how strong each link is.")
-        upload.control(settings, "weight_column", weights)
+        choice = Choice[str | None](None, choices, label=label, help="The column that names this end of each link.")
+        control(
+            settings,
+            f"file-end-{end}",
+            choice,
+            ends[end] if len(ends) == 2 and ends[end] in choices else None,
+            partial(change, end),
+        )
+    if len(names) > 2:
+        upload.picker(settings, "weight_column", NETWORK["weight_column"], choices)
 
 
 def _reading_controls(settings: Settings, upload: Upload) -> None:
@@ -109,4 +121,4 @@ def _reading_controls(settings: Settings, upload: Upload) -> None:
     state = wired(
         settings, "file-columns", ",".join(cast(tuple[str, ...], upload.options.get("columns") or ())), renumber
     )
-    st.text_input("Columns", placeholder="Detected", help="Two names or numbers, such as 2,3.", **state)
+    st.text_input(NETWORK["columns"].label, placeholder="Detected", help=NETWORK["columns"].help, **state)

@@ -14,6 +14,7 @@ from epiexp.core.scenario import Runs
 from epiexp.models.catalogue import MODELS
 from epiexp.models.model import Model, R, S
 from epiexp.networks.network import Network
+from epiexp.readers.network import NetworkFile
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.text import plain
@@ -81,7 +82,7 @@ def model_page(
     declared = {name: each.on_page() for name, each in (declared | dict(options or {})).items() if name not in without}
     fields = {name: declared[name] for name in declared if name in scenario.parameters()}
     pin = comparing.Pin(None, fields, label="Pin", help="")
-    settings = Settings(model.name, declared | {"pin": pin} | layout.view_parameter(labels))
+    settings = Settings(model.name, declared | {"pin": pin} | layout.view_parameter(labels), scenario.presets)
     labels = {name: label for name, label in labels.items() if name != "file" or own_network.is_real(settings)}
     settings.limit_to("view", labels)
 
@@ -113,6 +114,8 @@ def model_page(
 
 
 def _remarks(visit: Visit[S, R]) -> None:
+    if visit.upload and isinstance(network := getattr(visit.scenario, "network", None), NetworkFile):
+        st.caption(plain(network.reading))
     for note in visit.notes + visit.charted.notes:
         st.info(plain(note))
     if hint := visit.hint():

@@ -13,12 +13,13 @@ from epiexp.analysis.recipes import Recipe
 from epiexp.charts.style import as_figure
 from epiexp.core.scenario import Runs
 from epiexp.models.model import Model, R, S, SideBySide
+from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import refuse_if_long, run_all, run_quietly
 from epiexp.ui.model_page.comparing import pinned_settings
-from epiexp.ui.model_page.own_network import FILE, is_real, reading_notes, real_network
+from epiexp.ui.model_page.own_network import FILE, is_real, real_network
 from epiexp.ui.stage.lineup import Lineup
 from epiexp.ui.stage.showing import Showing
 from epiexp.ui.stage.stage import Staging, stage
@@ -36,7 +37,7 @@ class Visit(Showing[S, R]):
         values = {name: settings[name] for name in model.scenario.parameters() if name in settings.parameters}
         real = real_network(settings) if is_real(settings) else None
         chart, pinned = model.scenario.chart_parameters.items(), pinned_settings(settings)
-        notes = reading_notes(real) if real else []
+        notes: list[str] = [note for note in real.warnings if note.doubtful] if real else []
         return cls(
             model,
             cls.scenario_of(model, values | {"network": real} if real else values, notes),
@@ -97,8 +98,7 @@ class Visit(Showing[S, R]):
     def _with_file(self, recipe: Recipe) -> Recipe:
         if not (upload := self.upload):
             return recipe
-        reading = {name: value for name, value in upload.options.items() if value is not None}
-        return replace(recipe, file=upload.name, reading=reading)
+        return replace(recipe, file=upload.name, reading=upload.given(NETWORK))
 
     def figure(self) -> Figure:
         return as_figure(self.chart())

@@ -150,6 +150,7 @@ def _picture(
     networks = [part.network(held.run, staging.scene_of) for part, held in parts]
     curves = map(to_json, showing.charts()) if staging.shown == "both" else repeat(None)
     unit, start = (first.unit, first.start) if (first := networks[0]) else ("Step", 0)
+    start = next(iter(showing.parts.values())).charted.step_of_note or start
     pairs = [
         {"title": title, "curves": chart, "network": packed and packed.without(known)}
         for title, chart, packed, known in zip(

@@ -8,15 +8,21 @@ from typing import cast
 import numpy as np
 import streamlit as st
 
-from epiexp.analysis.fitting.fit import COUNTS, END, POPULATION, START, Fit, choose_window, fit, written
+from epiexp.analysis.fitting.fit import COUNTS, END, GAMMA, POPULATION, REPORTED, START, as_counted, fit
 from epiexp.analysis.fitting.influenza import BOYS, CREDIT, INFLUENZA
-from epiexp.core.errors import InputError
+from epiexp.analysis.fitting.recipe import FitRecipe
+from epiexp.analysis.fitting.result import Fit
+from epiexp.analysis.fitting.window import choose_window, written
+from epiexp.core.errors import Head, InputError
 from epiexp.core.parameters import Choice, Switch
+from epiexp.core.progress import Progress
 from epiexp.core.scenario import Declared
-from epiexp.readers.series import DATE_ORDER, DECIMAL, Series, read_series
+from epiexp.readers.options import DATE_ORDER, DECIMAL, ROWS, SERIES
+from epiexp.readers.series import Series, read_series
 from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.text import COUNT_ROWS, LASTS
 from epiexp.ui.controls.uploads import PRIVACY, TEXT_OPTIONS, Upload, keep, uploaded, uploader
-from epiexp.ui.controls.widgets import controls
+from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame.layout import NothingYetError, folded
 from epiexp.ui.hosting.workers import perform
 
@@ -24,14 +30,22 @@ SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "
 MOST_WINDOW_STOPS = 400
 
 
+def _has_population(chosen: "Fitting") -> bool:
+    return chosen.known_population if chosen.source == "influenza" else chosen.population is not None
+
+
 class Fitting(Declared):
     source: str = Choice("influenza", SOURCES, label="Data", help="The series to fit.").field()
-    counts: str = COUNTS.field()
+    counts: str | None = COUNTS.field()
     population: int | None = replace(POPULATION, applies=lambda chosen: chosen.source != "influenza").field()
     known_population: bool = Switch(
-        True, label=f"Use the known population, {BOYS} boys", help="Without it, the fit must find the scale itself.",
+        True, label=f"Use the known population, {BOYS} boys", help="That assumes that every case is counted. "
+        "Without it, the fit "
+        "must find the scale itself.",
         applies=lambda chosen: chosen.source == "influenza",
     ).field()  # fmt: skip
+    reported: float = replace(REPORTED, applies=_has_population).field()
+    gamma: float | None = GAMMA.field()
     start: str | None = START.field()
     end: str | None = END.field()
 
@@ -45,24 +59,42 @@ def current_series(settings: Settings) -> Series:
     if chosen.source == "influenza":
         return INFLUENZA
     if upload := uploaded(chosen.source):
-        return upload.read(read_series, "column", "decimal", "date_order")
+        return upload.read(read_series, SERIES)
     raise NothingYetError(
         "Give a series with the controls: dates and counts, or counts alone. A link does not carry it."
     )
 
 
-def current_fit(settings: Settings) -> Fit:
+def current_recipe(settings: Settings) -> FitRecipe:
     chosen = settings.of(Fitting)
-    series, upload = current_series(settings), uploaded(chosen.source)
-    if not upload:
-        return _fit(series, chosen.counts, BOYS if chosen.known_population else None, chosen.start, chosen.end)
-    job = (series, chosen.counts, chosen.population, *_window_of(upload))
-    return upload.remember("fit", job, lambda: _fit.__wrapped__(*job))
+    upload, known = uploaded(chosen.source), _has_population(chosen)
+    start, end = _window_of(upload) if upload else (chosen.start, chosen.end)
+    options = {
+        "counts": chosen.counts,
+        "population": (chosen.population if upload else BOYS) if known else None,
+        "reported": chosen.reported if known and chosen.reported < 1 else None,
+        "gamma": chosen.gamma,
+        "start": start,
+        "end": end,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    return FitRecipe(upload.name, upload.given(SERIES), given) if upload else FitRecipe(None, {}, given)
+
+
+def current_fit(settings: Settings) -> Fit:
+    job = current_series(settings), tuple(current_recipe(settings).options.items())
+    upload = uploaded(settings.of(Fitting).source)
+    return upload.remember("fit", job, lambda: _fit.__wrapped__(*job)) if upload else _fit(*job)
 
 
 @lru_cache(32)  # for the example alone: a visitor's own data is not shared
-def _fit(series: Series, counts: str, population: int | None, start: str | None, end: str | None) -> Fit:
-    return perform(lambda _: fit(series, counts=counts, population=population, start=start, end=end), seconds=1)
+def _fit(series: Series, options: tuple[tuple[str, object], ...]) -> Fit:
+    def job(_: Progress) -> Fit:
+        fitted = fit(series, **dict(options))  # type: ignore[arg-type]
+        fitted.summary()  # its doubts can take a second fit
+        return fitted
+
+    return perform(job, seconds=1)
 
 
 def panel(settings: Settings) -> None:
@@ -71,26 +103,58 @@ def panel(settings: Settings) -> None:
     if chosen.source == "influenza":
         st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
     elif chosen.source == "file":
-        uploader("file", "Series file", "CSV or xlsx, such as an export from Google Trends, Wikipedia or a broker.")
+        uploader("file", "Series file", "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.")
     else:
         _paste_box(settings)
     upload = uploaded(chosen.source)
-    with suppress(InputError):  # which is shown in place of the results
+    try:
         series = current_series(settings)
-        if upload and len(series.columns) > 1:
-            names = {name: name for name in series.columns}
-            upload.control(
-                settings, "column", Choice("", names, label="Column", help="The numbers to fit."), series.column
-            )
-        _window_control(settings, series, upload)
-        controls(settings, field.counts, field.population, field.known_population)
+    except InputError as error:  # which is shown in place of the results
+        _role_controls(settings, upload, error.head, None)
+    else:
+        _role_controls(settings, upload, series.head, series)
+        controls(settings, field.counts)
+        with suppress(InputError):
+            _window_control(settings, as_counted(series, chosen.counts)[0], upload)
+        _duration_control(settings, series.unit)
+        controls(settings, field.population, field.known_population)
+        if _has_population(chosen):
+            st.caption("A population assumes that this share of all cases is in the series:")
+        controls(settings, field.reported)
     if upload:
         folded(settings, "Reading the data", lambda _: _reading_controls(settings, upload))
 
 
+def _role_controls(settings: Settings, upload: Upload | None, head: Head | None, series: Series | None) -> None:
+    if not upload or not head:
+        return
+    if head.selections or upload.given(["select"]):
+        upload.picker(settings, "select", SERIES["select"], {each: each.partition("=")[2] for each in head.selections})
+    if not series or len(head.names) > 2 or upload.given(["column", "time_column"]):
+        names = {name: name for name in head.names[:400]}
+        upload.picker(settings, "column", SERIES["column"], names | {ROWS: names.get(ROWS, COUNT_ROWS)})
+        upload.picker(settings, "time_column", SERIES["time_column"], names)
+
+
+def _duration_control(settings: Settings, unit: str) -> None:
+    """People know how long a case lasts, and not its inverse."""
+    help = "On average, from infection until someone no longer passes it on. It pins R₀ down without a population."
+    lasts, gamma = (
+        replace(GAMMA, label=LASTS, symbol="", unit=f"{unit}s, if known", help=help),
+        settings.of(Fitting).gamma,
+    )
+    control(
+        settings,
+        "lasts",
+        lasts,
+        gamma and float(f"{1 / gamma:.5g}"),
+        lambda new: settings.change(gamma=new and float(f"{1 / new:.7g}")),
+    )
+
+
 def _paste_box(settings: Settings) -> None:
     def take(text: str) -> None:
-        keep("text", Upload("pasted text", text.encode(errors="replace")) if text.strip() else None)
+        keep("text", Upload("pasted.txt", text.encode(errors="replace")) if text.strip() else None)
 
     pasted = uploaded("text")
     state = wired(settings, "pasted", pasted.content.decode() if pasted else "", take)
@@ -134,8 +198,14 @@ def _reading_controls(settings: Settings, upload: Upload) -> None:
         upload.control(settings, name, parameter)
     state = wired(
         settings,
-        "file-column-name",
-        upload.options.get("column") or "",
-        lambda text: upload.options.update(column=text or None),
+        "file-selection",
+        upload.options.get("select") or "",
+        lambda text: upload.options.update(select=text or None),
     )
-    st.text_input("Column by name or number", placeholder="Detected", **state)
+    st.text_input(
+        "Select, as text",
+        placeholder="country=Spain;indicator=cases",
+        help=SERIES["select"].help,
+        max_chars=1000,
+        **state,
+    )

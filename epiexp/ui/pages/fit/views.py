@@ -5,18 +5,25 @@ import math
 import streamlit as st
 
 from epiexp.analysis.fitting import plots
-from epiexp.analysis.fitting.fit import Fit
-from epiexp.analysis.fitting.to_simulator import investor_settings
-from epiexp.core.units import SECONDS, span
+from epiexp.analysis.fitting.doubts import pins_r0
+from epiexp.analysis.fitting.influenza import BOYS, INFLUENZA, REPORTED_ILL
+from epiexp.analysis.fitting.problem import rates
+from epiexp.analysis.fitting.result import Fit
+from epiexp.analysis.fitting.to_simulator import NEAR_THRESHOLD, investor_settings, simulated_point
+from epiexp.core.messages import Message
+from epiexp.core.units import SECONDS, percent, span
 from epiexp.models.investors.presets import ESTIMATES
+from epiexp.models.investors.theory import limiting_size
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
-from epiexp.ui.frame import display
+from epiexp.ui.frame import display, sharing
 from epiexp.ui.frame.layout import link_to
+from epiexp.ui.pages.fit.inputs import current_recipe
 
 
 def sentence(fit: Fit) -> str:
     if fit.doubts:
-        return fit.doubts[0]
+        return next(iter(fit.doubts.values()))
     summary = fit.summary()
     low, high = summary["r0_interval"]
     return (
@@ -26,32 +33,52 @@ def sentence(fit: Fit) -> str:
 
 
 def headline(fit: Fit) -> None:
-    display.headline(sentence(fit), [" ".join(fit.doubts[1:])] if fit.doubts[1:] else [])
+    st.caption(plain(fit.reading))
+    guesses = [each for each in (*fit.guesses, *fit.series.warnings) if isinstance(each, Message) and each.doubtful]
+    notes = [*list(fit.doubts.values())[1:], *guesses]
+    st.subheader(plain(sentence(fit)), anchor=False)
+    if notes:
+        st.info(" ".join(map(plain, notes)))
 
 
 def curve(fit: Fit) -> None:
     summary, unit = fit.summary(), fit.series.unit
-    r0 = _short(summary["r0"]) if fit.pins_r0 else _interval(fit, "r0")
+    pinned = pins_r0(fit.estimate)
+    # One value of each would look like an answer.
+    shown = {name: _short(summary[name]) if pinned else _interval(fit, name) for name in ("r0", "beta", "gamma")}
+    ever = [summary["ever_infected"]] if pinned else [limiting_size(r0, 1) for r0 in summary["r0_interval"]]
+    half_life = (span(summary["half_life"], unit), "ln 2/γ: the time in which half of those interested lose interest.")
     display.metrics_row({
-        "Reproduction R₀": (r0, "β/γ: how many others one case causes, while everyone is susceptible."),
-        f"β per {unit}": (_short(summary["beta"]), "The rate of infection."),
-        f"γ per {unit}": (_short(summary["gamma"]), "The rate of recovery."),
-        "Half-life": (span(summary["half_life"], unit), "ln 2/γ: the time in which half of those interested "
-        "lose interest."),
+        "Reproduction R₀": (shown["r0"], "β/γ: how many others one case causes, while everyone is susceptible."),
+        f"β per {unit}": (shown["beta"], "The rate of infection."),
+        f"γ per {unit}": (shown["gamma"], "The rate of recovery."),
+        **({"Half-life": half_life} if pinned else {}),
+        "Ever infected": (" to ".join(map(percent, ever)), "The share of people that this R₀ implies, by the "
+            "wave's end."),
         "R²": (f"{summary['r_squared']:.3f}", "The share of the variation in the window that the curve explains."),
     })  # fmt: skip
+    if pinned and fit.series.reading == INFLUENZA.reading:
+        st.markdown(
+            f"This fit implies that {percent(summary['ever_infected'])} of the boys were infected, where "
+            f"{REPORTED_ILL} "
+            f"of the {BOYS} ({percent(REPORTED_ILL / BOYS)}) were reported ill. A close curve does not make a "
+            f"model right."
+        )
     display.show(fit.plot(), plain(sentence(fit)), "fit-chart")
     ranges = [f"{symbol} {_interval(fit, name)}" for name, symbol in (("r0", "R₀"), ("beta", "β"), ("gamma", "γ"))]
     st.caption(
-        f"95% intervals: {', '.join(ranges)}, half-life {_interval(fit, 'half_life')}. Residuals are data minus fit. "
-        + plain(" ".join(fit.series.warnings))
+        f"95% intervals: {', '.join(ranges)}, half-life {_interval(fit, 'half_life')}. The shading holds "
+        "the curves that fit nearly as well. Residuals are data minus fit. "
+        + " ".join(plain(each) for each in (*fit.guesses, *fit.series.warnings) if not getattr(each, "doubtful", False))
     )
 
 
 def whole_series(fit: Fit) -> None:
-    words = f"Of {fit.series.rows_read:,} rows read, the {len(fit.observed):,} in the shaded window are fitted."
-    display.show(plots.whole_series(fit.series, fit.window), words, "series-chart")
-    st.caption(words)
+    words = f"Of {len(fit.data.values):,} points, the {len(fit.observed):,} in the shaded window are fitted."
+    display.show(plots.whole_series(fit.data, fit.window), words, "series-chart")
+    st.caption(words + " They are the differences of the running total." * (fit.counts == "cumulative"))
+    if fit.series.head:
+        display.first_rows(fit.series.head)
 
 
 def comparison(fit: Fit) -> None:
@@ -69,7 +96,11 @@ def comparison(fit: Fit) -> None:
     table = {title: cells for title, *cells in zip(("Estimate", "β", "γ", "R₀", "Half-life"), *rows, strict=True)}
     st.table(table, hide_index=True, border="horizontal", alt="This fit beside Shiller and Pound's four estimates")
     units = f"{unit}s" if theirs == unit else "steps for this fit, and years for the others"
-    st.caption(f"Time is in {units}. The last four rows are Shiller and Pound's (1989) estimates for investors.")
+    st.caption(
+        f"Time is in {units}. The last four rows are Shiller and Pound's (1989) estimates for investors. Their R₀ here "
+        "is the ratio of their yearly rates. The investor page first turns each rate into a weekly probability, "
+        "1 − exp(−rate/52), and rounds it to two decimals as Wang and Carroll do, so its R₀ differs."
+    )
 
 
 def method(fit: Fit) -> None:
@@ -84,7 +115,8 @@ $$
 $$
 
 The curve is {baseline}{summary["scale"]:,.4g} × {counted}, with *i* = {summary["initial_infected"]:.2g}
-at the start of the window. It is fitted by least squares. A known population fixes the scale, and leaves no baseline.
+at the start of the window. It is fitted by least squares. A known population fixes the scale, and leaves no baseline:
+that assumes that every case is counted, unless you give the share that is.
 
 An interval holds the values for which refitting everything else is not significantly worse. It is widened where the
 residuals are uneven or follow each other. It assumes that SIR is the right model, which no fit can show.
@@ -93,12 +125,24 @@ residuals are uneven or follow each other. It assumes that SIR is the right mode
 
 def simulator_link(fit: Fit) -> None:
     settings = investor_settings(fit)
-    link_to("investors", "Open in the simulator", {name: str(value) for name, value in settings.items()})
+    doubt = {"doubt": next(iter(fit.doubts)).in_links} if fit.doubts else {}
+    link_to("investors", "Open in the simulator", {name: str(value) for name, value in settings.items()} | doubt)
     step = span(float(settings["step_length"]), str(settings["step_unit"]))
-    st.caption(
-        f"One step there is {step}, short enough to keep R₀. It starts "
-        "with at least five cases, so that few runs die out by chance."
-    )
+    later = " It shows those infected at once, who peak after the new cases do." * (fit.counts != "interested")
+    r0, chance = rates(simulated_point(fit))["r0"], ""
+    if r0 < NEAR_THRESHOLD:
+        chance = " So near the threshold, chance decides the runs, and they will not follow the curve."
+    elif r0 != fit.summary()["r0"]:
+        chance = f" It has R₀ = {r0:.2f}, which also fits, because nearer the threshold chance would decide the runs."
+    st.caption(f"One step there is {step}, and step 0 is the start of the window.{later}{chance}")
+
+
+def share(settings: Settings, fit: Fit) -> None:
+    if (recipe := current_recipe(settings)).file:
+        st.caption(
+            plain(f"A link does not carry your data, and the code looks for it in {recipe.file} in the current folder.")
+        )
+    sharing.share_view(settings, fit.plot, plain(sentence(fit)), recipe)
 
 
 def _interval(fit: Fit, name: str) -> str:

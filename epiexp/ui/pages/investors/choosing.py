@@ -9,19 +9,23 @@ import numpy as np
 import streamlit as st
 
 from epiexp.core.errors import InputError, quoted
+from epiexp.core.messages import Message, Option
+from epiexp.core.parameters import Names
 from epiexp.models.investors import runs, scenes
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.networks.network import Network
 from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.text import plain
-from epiexp.ui.controls.widgets import controls
+from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.showing import Showing
 from epiexp.ui.stage.stage import Taps
 
 FIELDS = (str(names_in(Investors).first_cases), str(names_in(Investors).immunized_people))
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
+AFRESH = NOBODY | {"network_number": None, "weighted": False}
+"""What does not carry over to another network."""
 OFFERS = dict(zip(FIELDS, ("Start here", "Immunize"), strict=True))
 RELEASE, KEEP = "release", "keep"
 MOST_LISTED, MOST_NAMED, MOST_NOTES = 1000, 6, 3
@@ -39,7 +43,7 @@ def taps(settings: Settings, showing: Showing[Investors, InvestorsResult]) -> Ta
         )
         # The network that was tapped must be the one that all runs now use.
         shown = 0 if isinstance(scenario.network, Network) else runs.network_number(scenario, showing.run)
-        lists = {field: [each for each in _chosen(settings, field) if each != person] for field in FIELDS}
+        lists = {field: [str(each) for each in getattr(scenario, field) if str(each) != person] for field in FIELDS}
         lists.get(action, []).append(person)
         kept = shown or scenario.network_number
         _change(settings, {**{field: tuple(each) for field, each in lists.items()}, "network_number": kept})
@@ -51,23 +55,22 @@ def taps(settings: Settings, showing: Showing[Investors, InvestorsResult]) -> Ta
 
 
 def people_controls(settings: Settings) -> None:
-    def pick(field: str, people: list[str]) -> None:
+    def pick(field: str, people: Sequence[str]) -> None:
         others = {other: tuple(each for each in _chosen(settings, other) if each not in people) for other in FIELDS}
         _change(settings, others | {field: tuple(people)})
 
     with suppress(InputError):  # which is shown in place of the results
-        listed = _best_connected(real_network(settings)) if is_real(settings) else None
-        listed = listed or [*map(str, range(min(settings.of(Investors).population, MOST_LISTED)))]
+        listed = _best_connected(real_network(settings)) if is_real(settings) else []
         for field in FIELDS:
-            declared, chosen = settings.parameters[field], _chosen(settings, field)
+            declared, chosen = cast(Names[Sequence[str]], settings.parameters[field]), _chosen(settings, field)
+            if all(name.isdigit() for name in listed):  # in a list of numbers, typing 12 also finds 120
+                control(settings, field, declared, chosen, partial(pick, field))
+                continue
+            options, state = list(dict.fromkeys(listed + chosen)), wired(settings, field, chosen, partial(pick, field))
             st.multiselect(
-                declared.label,
-                list(dict.fromkeys(listed + chosen)),
-                help=declared.help,
-                placeholder="Type a name" if is_real(settings) else "Type a number",
-                accept_new_options=True,
-                **wired(settings, field, chosen, partial(pick, field)),
-            )
+                declared.label, options, help=declared.help, placeholder="Type a name", accept_new_options=True,
+                select_all=False, **state,
+            )  # fmt: skip
 
 
 def who_is_chosen(settings: Settings, scenario: Investors) -> None:
@@ -76,7 +79,7 @@ def who_is_chosen(settings: Settings, scenario: Investors) -> None:
         return
     parts = zip(("Starts with", "Immunized:"), (scenario.first_cases, scenario.immunized_people), strict=True)
     words = [f"{lead} {_named(people, scenario)}." for lead, people in parts if people]
-    words += ["All runs use this network."] * (not isinstance(scenario.network, Network))
+    words += ["All runs now use this one network."] * (not isinstance(scenario.network, Network))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="chosen"):
         st.markdown(plain(" ".join(words)), width="stretch")
         if history:
@@ -92,11 +95,11 @@ def with_people(scenario: Investors, values: Mapping[str, object], notes: list[s
         for person in cast(Sequence[Hashable], values[field]):
             try:
                 if (position := scenario.position_of(field, person, suggest=unknown < MOST_NOTES)) in taken:
-                    raise InputError(f"{field} names {quoted(person)}, who is chosen already.")
+                    raise InputError(Option(field), f" names {quoted(person)}, who is chosen already.")
                 known[field].append(person)
                 taken.add(position)
             except InputError as error:
-                notes += [f"Left out: {error}"] * ((unknown := unknown + 1) <= MOST_NOTES)
+                notes += [Message("Left out: ", error.message)] * ((unknown := unknown + 1) <= MOST_NOTES)
     notes += [f"So are {unknown - MOST_NOTES:,} more."] * (unknown > MOST_NOTES)
     return scenario.changed(known)
 

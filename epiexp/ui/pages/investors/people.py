@@ -52,8 +52,9 @@ def people(visit: InvestorsVisit) -> None:
     with progress_bar("Ranking…") as progress:
         table, charts, drawn = _ranked(scenario, risk_runs, visit.seed, progress=progress)
 
-    words = _who_leads(table, isinstance(scenario.network, Network))
     colour = settings.of(Colouring).colour
+    words = _who_leads(table) if colour == "reach" else _who_is_at_risk(table)
+    table = table.sort_values(colour, ascending=False, kind="stable")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(words), width="stretch")
         state = wired(settings, "colour", colour, lambda new: settings.change(colour=new))
@@ -72,7 +73,8 @@ def people(visit: InvestorsVisit) -> None:
     one_network = "" if isinstance(scenario.network, Network) else " All of it is on one generated network."
     st.caption(
         f"**Reach** is the mean final size when that person alone is the first case, ± its standard error, from "
-        f"{reach.affordable_samples(scenario):,} drawn outbreaks. **Rank** gives the places that chance leaves open. "
+        f"{reach.affordable_samples(scenario):,} drawn outbreaks. **Rank by reach** gives the places that chance "
+        f"leaves open. "
         f"**Risk** is the share of {risk_runs:,} runs in which they take an interest, to within "
         f"{100 / risk_runs**0.5:.0f} points.{one_network} {drawn}"
     )
@@ -87,19 +89,39 @@ def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
     best, worst = table.best_rank.astype(str), table.worst_rank.astype(str)
     shares = {"Reach": table.reach, "±": table.standard_error, "Risk": table.risk}
     return pd.DataFrame(
-        {"Rank": best.where(best == worst, best + "–" + worst), "Person": table.person, "Contacts": table.contacts}
+        {
+            "Rank by reach": best.where(best == worst, best + "–" + worst),
+            "Person": table.person,
+            "Contacts": table.contacts,
+        }
         | {name: 100 * share for name, share in shares.items()}
     )
 
 
-def _who_leads(table: pd.DataFrame, has_names: bool) -> str:
+def _who_leads(table: pd.DataFrame) -> str:
     leader, rivals = next(table.itertuples()), int((table.best_rank == 1).sum()) - 1
-    name = str(leader.person)[:40] if has_names else f"Investor {leader.person}"
     median = percent(table.reach.median())
-    lead = f"{name} reaches furthest: {percent(leader.reach)} of investors, against {median} for the median person."
+    if rivals > len(table) / 10 + 3:
+        return (
+            f"Nobody stands out: {rivals + 1:,} people are within noise of first place. The median reach is {median}."
+        )
+    lead = (
+        f"{_called(leader.person)} reaches furthest: {percent(leader.reach)}, against {median} for the median person."
+    )
     if not rivals:
         return f"{lead} That lead is beyond noise."
     return f"{lead} The lead is within noise: {rivals:,} other{'s' * (rivals > 1)} may reach as far."
+
+
+def _who_is_at_risk(table: pd.DataFrame) -> str:
+    lowest, median, highest = map(percent, table.risk.quantile([0, 0.5, 1]))
+    return (
+        f"The risk of ever taking an interest runs from {lowest} to {highest}, and is {median} for the median person."
+    )
+
+
+def _called(person: object) -> str:
+    return f"Investor {person}" if str(person).isdigit() else str(person)[:40]
 
 
 @cached(megabytes=12, size=lambda found: 400 * len(found[0]) + 2 * len(found[1]["risk"]["layout"]["shapes"][0]["path"]))

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from epiexp.core.parameters import Switch
+from epiexp.core.doubts import Doubt
+from epiexp.core.parameters import Choice, Switch
 from epiexp.core.scenario import Declared
 from epiexp.core.units import span
 from epiexp.models.investors.presets import ESTIMATES
@@ -12,8 +13,12 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.settings import Settings, wired
 from epiexp.ui.controls.widgets import matching_preset, preset_picker
 
-WEEKLY: dict[str, object] = {"step_length": 1.0, "step_unit": "week"}
+WEEKLY: dict[str, object] = {"step_length": 1.0, "step_unit": "week", "delay": 0}
 UNROUNDED = Switch(False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals.")
+
+
+class FromFit(Declared):
+    doubt: str | None = Choice(None, {each.in_links: each.value for each in Doubt}, label="Doubt", help="").field()
 
 
 class Rounding(Declared):
@@ -35,11 +40,20 @@ def step_caption(settings: Settings) -> None:
     if all(settings[name] == value for name, value in WEEKLY.items()):
         return
     scenario = settings.of(Investors)
-    st.caption(f"One step is {span(scenario.step_length, scenario.step_unit)}. A preset goes back to weeks.")
+    wait = f"The first cases come in step {scenario.delay:,}. " * bool(scenario.delay)
+    st.caption(f"One step is {span(scenario.step_length, scenario.step_unit)}. {wait}A preset goes back to weeks.")
     for name, each in settings.parameters.items():
         settings.parameters[name] = replace(
             each, unit=each.unit.replace("week", "step"), help=each.help.replace("week", "step")
         )
+
+
+def doubt_from_fit(settings: Settings) -> None:
+    if name := settings.of(FromFit).doubt:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            reason = next(each.value for each in Doubt if each.in_links == name)
+            st.warning(f"These rates come from a fit that should not be trusted: {reason}.", width="stretch")
+            st.button("Dismiss", on_click=lambda: settings.change(doubt=None))
 
 
 def rounding_control(settings: Settings) -> None:

@@ -16,6 +16,7 @@ from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.widgets import control, controls, matching_preset
 from epiexp.ui.hosting import costs
 from epiexp.ui.model_page.own_network import is_real, real_network
+from epiexp.ui.pages.investors.choosing import AFRESH
 
 SMALL = {"population": 300, "mean_degree": 4.0}
 SIZES: dict[str, Mapping[str, object]] = {
@@ -27,7 +28,7 @@ CONTACTS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, *lo
 
 def size_switch(settings: Settings) -> None:
     def switch(size: str | None) -> None:
-        settings.change(**SIZES.get(size or "", {}), **{"network": "random"} if is_real(settings) else {})
+        settings.change(**SIZES.get(size or "", {}), **AFRESH, **{"network": "random"} if is_real(settings) else {})
 
     state = wired(settings, "size", None if is_real(settings) else matching_preset(settings, SIZES), switch)
     st.segmented_control("Size", list(SIZES), label_visibility="collapsed", width="stretch", wrap=False, **state)

@@ -40,7 +40,9 @@ def kinds(visit: InvestorsVisit) -> None:
     ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in lineup.parts.items())
     unnamed = " The random network has as many first cases and immunized people, drawn at random."
     below_stage().caption(
-        f"Each title gives the mean final size of {visit.runs} runs, and each network shows one of them. The lines are "
+        f"Each title gives the mean final size of all {visit.runs} runs, those that fizzle included, with + if "
+        f"they are "
+        "not over. Each network shows one of them. The lines are "
         f"mean shares by {visit.scenario.unit}, and the bars beside them are the runs' final sizes. R₀, from the "
         f"numbers of contacts alone: {', '.join(ratios)}. Where a kind does worse than its R₀, investors' contacts "
         "overlap, so that interest keeps running into those who have had it."

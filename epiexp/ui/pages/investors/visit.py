@@ -1,18 +1,23 @@
 """What a visitor is looking at on the investor page."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
+from epiexp.models.investors import runs
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.model import Model
+from epiexp.networks.kinds import KINDS
 from epiexp.networks.network import Network
+from epiexp.ui.hosting import costs
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.pages.investors import choosing
+from epiexp.ui.pages.investors import choosing, presets
 from epiexp.ui.pages.investors.size import SMALL, within_bounds
 
 MANY_CONTACTS, HARDLY = 50, 0.03
 
 
+@dataclass(kw_only=True)
 class InvestorsVisit(Visit[Investors, InvestorsResult]):
     @classmethod
     def scenario_of(
@@ -26,7 +31,17 @@ class InvestorsVisit(Visit[Investors, InvestorsResult]):
             notes.append("This network has no weights, so every link counts the same.")
         return choosing.with_people(scenario.changed({"weighted": weighted}), values, notes)
 
+    def __post_init__(self) -> None:
+        """Against a pin on other networks, choosing people would seem to do what the network does."""
+        if self.pinned and (kept := runs.kept_network(self.scenario)) is not None and self.scenario.network in KINDS:
+            pinned = self.pinned.scenario
+            if runs.kept_network(pinned) is None and not costs.too_large(
+                same := pinned.changed({"network_number": kept})
+            ):
+                self.pinned.scenario = same
+
     def remarks(self) -> None:
+        presets.doubt_from_fit(self.settings)
         choosing.who_is_chosen(self.settings, self.scenario)
 
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:

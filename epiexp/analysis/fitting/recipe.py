@@ -1,0 +1,33 @@
+"""The Python and the command line that reproduce a fit."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from epiexp.analysis.fitting.influenza import INFLUENZA, NAME
+from epiexp.analysis.recipes import arguments
+from epiexp.core import shell
+
+
+class FitRecipe(NamedTuple):
+    file: str | None
+    """None for the influenza example."""
+    reading: Mapping[str, object]
+    options: Mapping[str, object]
+
+    def command(self) -> str:
+        source = shell.word(f"./{self.file}") if self.file else NAME
+        return " ".join(["epiexp fit", source, *shell.flags({**self.reading, **self.options})])
+
+    def python(self) -> str:
+        rows = "".join(
+            f"{date.astype('M8[D]')},{value:.0f}\n"
+            for date, value in zip(INFLUENZA.axis, INFLUENZA.values, strict=True)
+        )
+        source = repr(f"./{self.file}") if self.file else f'"""date,{INFLUENZA.column}\n{rows}"""'
+        return "\n".join([
+            "import epiexp\n",
+            f"series = epiexp.read_series({', '.join(filter(None, [source, arguments(self.reading)]))})",
+            f"result = epiexp.fit({', '.join(filter(None, ['series', arguments(self.options)]))})",
+            "table = result.table()",
+            "figure = result.plot()",
+        ])  # fmt: skip

@@ -1,0 +1,40 @@
+"""The part of a series that is fitted."""
+
+import re
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from epiexp.analysis.fitting.waves import SHORT, Shape
+from epiexp.core.errors import refusal
+from epiexp.readers.series import Series
+
+Moment = str | float | date | np.datetime64 | None
+
+
+def choose_window(series: Series, start: Moment, end: Moment) -> slice:
+    if start is None and end is None:
+        return (
+            Shape(series.times, series.values).biggest_wave()
+            if len(series.values) > SHORT
+            else slice(0, len(series.values))
+        )
+
+    def place(name: str, value: Moment, side: Literal["left", "right"]) -> int:
+        try:
+            if series.dates is None:
+                return int(series.times.searchsorted(float(str(value)), side))
+            if not re.fullmatch(r"\d{4}(-\d\d){0,2}([T ][\d:]+)?", str(value)):
+                raise ValueError(value)
+            moment = np.datetime64(str(value))
+            return int(series.dates.astype(moment.dtype).searchsorted(moment, side))  # a day takes in all its hours
+        except (ValueError, TypeError, OverflowError):
+            raise refusal(name, value, "a number" if series.dates is None else "a date such as 2021-01-31") from None
+
+    last = len(series.times) if end is None else place("end", end, "right")
+    return slice(0 if start is None else place("start", start, "left"), last)
+
+
+def written(moment: np.float64 | np.datetime64) -> str | float:
+    return str(moment).removesuffix("T00:00:00") if isinstance(moment, np.datetime64) else float(moment)

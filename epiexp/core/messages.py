@@ -1,0 +1,34 @@
+"""Messages whose advice can be spelt as the reader would follow it: as an argument, a flag or a control."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+
+class Option(NamedTuple):
+    """An option that a message mentions, with or without the value to give it."""
+
+    name: str
+    value: str | bool | float | tuple[str | int, ...] | None = None
+
+    def as_argument(self) -> str:
+        return self.name if self.value is None else f"{self.name}={self.value!r}"
+
+
+class Message(str):
+    """To a program it is text, with options spelt as Python's arguments."""
+
+    parts: tuple[str | Option, ...]
+    doubtful: bool
+    """Whether it tells of a guess, which should be checked before any result is trusted."""
+
+    def __new__(cls, *parts: str | Option, doubtful: bool = False) -> Self:
+        flat = tuple(each for part in parts for each in (part.parts if isinstance(part, Message) else [part]))
+        message = super().__new__(
+            cls, "".join(part.as_argument() if isinstance(part, Option) else part for part in flat)
+        )
+        message.parts, message.doubtful = flat, doubtful
+        return message
+
+
+def spelt(text: str, spelling: Callable[[Option], str]) -> str:
+    return "".join(spelling(part) if isinstance(part, Option) else part for part in Message(text).parts)

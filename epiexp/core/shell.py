@@ -1,0 +1,22 @@
+"""Commands that can be pasted into bash, zsh, PowerShell and cmd.exe alike."""
+
+import re
+import shlex
+from collections.abc import Mapping
+
+from epiexp.core.parameters import as_text
+
+
+def word(text: str) -> str:
+    """cmd.exe knows only double quotes. What other shells would expand within them needs single ones all the same."""
+    if re.fullmatch(r"[\w./:+-][\w./:=+-]*", text, re.ASCII):
+        return text
+    return shlex.quote(text) if re.search(r'[$`!"\\“”„\x00-\x1f]|%.*%', text) else f'"{text}"'
+
+
+def flag(name: str, value: object = None) -> str:
+    return f"--{name.replace('_', '-')}" + ("" if value is None else f" {word(as_text(value))}")
+
+
+def flags(values: Mapping[str, object]) -> list[str]:
+    return [flag(name, value) for name, value in values.items()]

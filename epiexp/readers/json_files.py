@@ -1,0 +1,144 @@
+"""JSON: a network in one of its usual layouts, or a table."""
+
+import json
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from epiexp.core.errors import InputError
+from epiexp.readers import grid
+from epiexp.readers.links import Links, check_size, display_names, positions, weight_name, weights_from
+
+Json = dict[str, "Json"] | list["Json"] | str | float | None
+Record = dict[str, Json]
+MAX_BYTES = 64 << 20
+"""Parsed JSON takes about ten times its size in memory."""
+
+
+def parse(text: str) -> Json:
+    """None if the text is not JSON. One record a line is a list."""
+    if not re.match(r"""\s*(\{\s*["}]|\[\s*[\[{"\d\]-])""", text):
+        return None
+    if len(text) > MAX_BYTES:
+        raise InputError(f"JSON is read up to {MAX_BYTES >> 20} MB: save this as CSV")
+    try:
+        by_line = re.match(r"\s*\{.*\}[ \t]*\n\s*\{", text)
+        return [json.loads(line) for line in text.split("\n") if line.strip()] if by_line else json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the JSON is damaged: {error}") from error
+
+
+def cells(data: Json) -> pd.DataFrame:
+    """The longest table in it: a list of records, rows or numbers, or columns by name."""
+    rows, has_names = max(_tables(data, depth=4), key=lambda table: len(table[0]), default=([], False))
+    if not rows:
+        raise InputError("this JSON holds no table: a list of records is read, and so is a network's nodes and links")
+    found = grid.from_rows(rows)
+    found.attrs["header"] = has_names
+    return found
+
+
+def _tables(data: Json, depth: int) -> Iterator[tuple[list[list[Json]], bool]]:
+    """The rows of each, and whether the first holds names."""
+    if records := _records(data):
+        flat = [dict(_flattened(record, "", 3)) for record in records]
+        names = list(dict.fromkeys(name for record in flat for name in record))[: grid.MAX_COLUMNS + 1]
+        grid.check_size(len(names), len(flat))
+        yield [[*names], *([record.get(name) for name in names] for record in flat)], True
+    elif isinstance(data, list):
+        yield [row if isinstance(row, list) else [row] for row in data], False
+    elif isinstance(data, dict):
+        columns = {name: each for name, each in data.items() if isinstance(each, list) and not _nests(each)}
+        if len({len(each) for each in columns.values()}) == 1:
+            yield [[*columns], *map(list, zip(*columns.values(), strict=True))], True
+        if not _nests(list(data.values())):
+            yield [[name, value] for name, value in data.items()], False
+    for inner in (
+        (data.values() if isinstance(data, dict) else data[:3] if isinstance(data, list) else ()) if depth else ()
+    ):
+        yield from _tables(inner, depth - 1) if isinstance(inner, dict) or _nests(inner) else ()
+
+
+def _nests(data: Json) -> bool:
+    return isinstance(data, list) and any(isinstance(each, dict | list) for each in data)
+
+
+def _records(data: Json) -> list[Record]:
+    found = [each for each in data if isinstance(each, dict)] if isinstance(data, list) else []
+    return found if isinstance(data, list) and len(found) == len(data) else []
+
+
+def _flattened(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Json]]:
+    for name, value in record.items():
+        if isinstance(value, dict) and depth:
+            yield from _flattened(value, f"{prefix}{name}.", depth - 1)
+        elif not isinstance(value, dict | list):
+            yield prefix + name, value
+
+
+def network(data: Json) -> Links | None:
+    """Nodes and links, as d3, NetworkX, vis.js and Cytoscape write them; or each node with its neighbours."""
+    if not isinstance(data, dict):
+        return None
+    directed, inner = data.get("directed"), data.get("elements", data.get("graph"))
+    data = inner if isinstance(inner, dict) and "nodes" in inner else data
+    nodes, links = data.get("nodes"), data.get("links", data.get("edges"))
+    if isinstance(nodes, list) and isinstance(adjacency := data.get("adjacency"), list):
+        pairs = zip(map(_fields, nodes), adjacency, strict=False)
+        links = [
+            {**link, "source": node.get("id"), "target": link.get("id")}
+            for node, theirs in pairs
+            for link in _records(theirs)
+        ]
+    elif (
+        nodes is None
+        and links is None
+        and data
+        and all(isinstance(each, list) and not _nests(each) for each in data.values())
+    ):
+        if {name.lower() for name in data} & {"source", "from"}:
+            return None  # the columns of a table
+        links = [
+            {"source": node, "target": other}
+            for node, theirs in data.items()
+            if isinstance(theirs, list)
+            for other in theirs
+        ]
+        nodes = [*dict.fromkeys(map(str, [*data, *(link["target"] for link in _records(links))]))]
+    if not isinstance(nodes, list) or not isinstance(links, list):
+        return None
+    check_size(len(nodes), len(links))
+    return _node_link([*map(_fields, nodes)], [*map(_fields, links)], directed if isinstance(directed, bool) else None)
+
+
+def _fields(item: Json) -> Record:
+    if isinstance(item, dict):
+        return inner if isinstance(inner := item.get("data"), dict) else item
+    return dict(zip(("source", "target", "weight"), item, strict=False)) if isinstance(item, list) else {"id": item}
+
+
+def _node_link(nodes: list[Record], links: list[Record], directed: bool | None) -> Links:
+    ids = [str(node.get("id", node.get("key", node.get("name", at)))) for at, node in enumerate(nodes)]
+    labels = {each: str(node.get("label") or node.get("name") or "") for each, node in zip(ids, nodes, strict=True)}
+    ends = [
+        str(link.get(name, link.get(other))) for link in links for name, other in (("source", "from"), ("target", "to"))
+    ]
+    index = {each: at for at, each in enumerate(labels)}
+    if not set(ends) <= set(index):  # older d3 files give places in the list of nodes
+        index = {str(at): index[each] for at, each in enumerate(ids)} if all(map(str.isdigit, ends)) else index
+    found = positions(index, ends).astype(np.int32)
+    names = dict.fromkeys(
+        name for link in links for name in link if name not in ("source", "target", "from", "to", "id", "key")
+    )
+    weight = weight_name(names)
+    return Links(
+        "node-link JSON",
+        display_names(labels),
+        found[::2],
+        found[1::2],
+        directed,
+        [name for name in names if name != weight],
+        weights=weights_from(weight, (link.get(weight or "") for link in links)),
+    )

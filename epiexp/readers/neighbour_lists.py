@@ -1,0 +1,89 @@
+"""Tables in which a row gives one node and any number of its neighbours."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import pandas as pd
+
+from epiexp.core.errors import InputError
+from epiexp.core.messages import Option
+from epiexp.readers.table import Table, is_numeric, key
+
+_NOMINATED = re.compile("friend|nomin|alter|choice|pick|contact|neighbou?r|freund|ami")
+_RELATIONS = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts\w*|activat\w+|inhibit\w+|[a-z]+(-[a-z]+)+")
+
+
+def find(table: Table) -> tuple[str, tuple[int, ...]] | None:
+    """What the table is, and its columns: the node's, and then the neighbours'. None unless that is plain."""
+    if table.has_header:
+        return ("nominations", columns) if (columns := _nominations(table)) else None
+    if _is_sif(table):
+        return "SIF", (0, *list(table.body)[2:])
+    return ("lists of neighbours", tuple(table.body)) if _is_ragged_list(table) else None
+
+
+def _mostly_among(cells: pd.DataFrame, nodes: pd.Series) -> bool:
+    named = cells.iloc[:2000].stack()
+    named = named[~named.isin(["", "NA", "0"])]
+    return bool(len(named) and named.str.removesuffix(".0").isin(nodes.str.removesuffix(":")).mean() >= 0.5)
+
+
+def _nominations(table: Table) -> tuple[int, ...]:
+    """Numbered columns such as friend1, friend2, that mostly hold what another column lists once each."""
+    families = defaultdict(list)
+    for at, name in enumerate(table.names):
+        if numbered := re.fullmatch(r"(\D+)\d+\D*", key(name)):
+            families[numbered[1]].append(at)
+    for stem, family in families.items():
+        if stem != "column" and len(family) >= (2 if _NOMINATED.search(stem) else 3):
+            egos = (at for at in list(table.body)[:10] if at not in family and table.body[at].is_unique)
+            if (
+                ego := next((at for at in egos if _mostly_among(table.body[family], table.body[at])), None)
+            ) is not None:
+                return ego, *family
+    return ()
+
+
+def _is_sif(table: Table) -> bool:
+    """Cytoscape's: a node, one of a few words for a relation, and nodes."""
+    if table.body.shape[1] < 3:
+        return False
+    first, middle, third = (set(table.body[at].unique()) - {""} for at in range(3))
+    if not 0 < len(middle) <= min(20, len(third) / 2) or middle & (first | third) or any(map(is_numeric, middle)):
+        return False
+    if all(map(_RELATIONS.fullmatch, middle)) or first & third:
+        return True
+    if any(map(is_numeric, third)):
+        return False
+    raise InputError(
+        "the middle column could be a relation, as in SIF, or a node: set ",
+        Option("columns", (1, 3)), " or ", Option("columns", (1, 2)),
+    )  # fmt: skip
+
+
+def _is_ragged_list(table: Table) -> bool:
+    body = table.body
+    widths = (body != "").sum(axis=1)
+    marked = body[0].str.endswith(":").all()
+    return marked or (widths.nunique() >= 3 and body[0].is_unique and _mostly_among(body.iloc[:, 1:], body[0]))
+
+
+def with_lists_spread(table: Table) -> Table | None:
+    """If the second of two columns holds lists such as "Bo; Cy", the same with a column for each item."""
+    body = table.body
+    if body.shape[1] != 2 or not body[0].is_unique or body[1].iloc[:2000].str.contains("[;,|]").mean() < 0.2:
+        return None
+    if (body[1].str.count("[;,|]").max() + 1) * len(body) > 5_000_000:
+        return None
+    items = (
+        body[1]
+        .str.strip("[]")
+        .str.split(r"\s*[;,|]\s*", expand=True)
+        .fillna("")
+        .apply(lambda each: each.str.strip("'\""))
+    )
+    if not _mostly_among(items, body[0]):
+        return None
+    spread = pd.concat([body[0], items], axis=1).set_axis(range(items.shape[1] + 1), axis=1)
+    return replace(table, names=[table.names[0], *[table.names[1]] * items.shape[1]], body=spread)

@@ -1,0 +1,47 @@
+"""The readers' options. Arguments, flags and controls all come from these."""
+
+from epiexp.core.parameters import Choice, Parameter, Switch, Text
+
+MAX_ROWS = 200_000
+"""Of a series, once it is selected."""
+DETECTED = "By default it is detected."
+ROWS = "rows"
+"""As a series' `column`, this counts the rows of a line list."""
+
+HEADER = Switch(None, label="Header", help=f"Whether the table's first row holds names. {DETECTED}")
+DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
+SHAPE = Choice(
+    None, {"links": "One link a row", "neighbours": "Lists of neighbours", "two-mode": "Two kinds of node"},
+    label="Shape of the table", help=f"In a two-mode table, such as people by clubs, links join the two kinds. "
+    f"{DETECTED}",
+)  # fmt: skip
+DECIMAL = Choice(None, {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}, label="Decimal mark", help=DETECTED)
+DATE_ORDER = Choice(
+    None, {"day-first": "Day first: 31/01", "month-first": "Month first: 01/31"}, label="Order in dates", help=DETECTED
+)
+
+TEXT: dict[str, Parameter[object]] = {
+    "header": HEADER,
+    "separator": Text(None, label="Separator", help=f"One character, tab or space. {DETECTED}"),
+    "encoding": Text(None, label="Encoding", help=f"Such as utf-8 or cp1252. {DETECTED}"),
+}
+NETWORK: dict[str, Parameter[object]] = {
+    "columns": Text(
+        None, label="Columns", help="A table's columns of nodes, by name or number: from,to or 2,3. With more than "
+        "two, the first is linked to each of the others.",
+    ),
+    "weight_column": Text(None, label="Weight column", help=f"A table's column of weights. {DETECTED}"),
+    "shape": SHAPE,
+    "directed": DIRECTED,
+    **TEXT,
+}  # fmt: skip
+SERIES: dict[str, Parameter[object]] = {
+    "column": Text(None, label="Column", help=f"The counts, by name or number; or {ROWS}, to count a line list."),
+    "time_column": Text(None, label="Time column", help=f"The dates or times, by name or number. {DETECTED}"),
+    "select": Text(
+        None, label="Select", help="One series of many, as VALUE or COLUMN=VALUE. Semicolons join several of these."
+    ),
+    "decimal": DECIMAL,
+    "date_order": DATE_ORDER,
+    **TEXT,
+}

@@ -1,0 +1,197 @@
+"""Fits that could mislead: under-reporting, running totals, weekly rhythms, and searches that stop short."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import odeint
+
+from benchmarks.coverage import WEEK, true_curve
+from epiexp import InputError, Investors, fit, read_series, simulate
+from epiexp.analysis.fitting.influenza import INFLUENZA
+from epiexp.analysis.fitting.to_simulator import investor_settings
+from epiexp.core.doubts import Doubt
+from epiexp.core.units import SECONDS
+
+NEW = 400_000 * true_curve(0.625, 0.25, 2e-5, 60, "new")  # R₀ is 2.5
+COUNTED = np.random.default_rng(1).poisson(0.05 * NEW)
+EYAM = "month,I\n0,7\n0.5,14.5\n1,22\n1.5,29\n2,20\n2.5,8\n3,8\n4,0\n"  # Raggett (1982)
+
+
+def holds(result, r0=2.5):
+    low, high = result.summary()["r0_interval"]
+    return low < r0 < high
+
+
+def named(name, values, days=None):
+    dates = pd.Timestamp("2031-03-10") + pd.to_timedelta(range(len(values)) if days is None else days, "D")
+    return read_series(pd.DataFrame({"date": dates, name: values}).to_csv(index=False))
+
+
+@pytest.mark.parametrize("population", [400_000, 60_000])
+def test_a_population_with_uncounted_cases_is_the_first_warning(population):
+    summary = fit(COUNTED, counts="new", population=population).summary()
+    assert summary["r0"] < 1.3 and summary["warnings"][0].startswith("A population assumes that every case is counted")
+
+
+@pytest.mark.parametrize("known", [{"population": 400_000, "reported": 0.05}, {"gamma": 0.25}], ids=str)
+def test_following_that_advice_gives_the_true_r0(known):
+    result = fit(COUNTED, counts="new", **known)
+    summary = result.summary()
+    assert holds(result) and np.ptp(summary["r0_interval"]) < 0.4 and summary["warnings"] == []
+    assert (summary["scale"], summary["ever_infected"]) == pytest.approx((20_000, 0.893), rel=0.03)
+
+
+def test_a_known_gamma_is_kept_and_is_suggested_where_r0_is_open():
+    assert fit(COUNTED, counts="new", gamma=0.25).summary()["gamma_interval"] == [0.25, 0.25]
+    assert fit(INFLUENZA).summary()["warnings"][0].endswith("If you know how long a case lasts, set gamma.")
+    with pytest.raises(InputError, match="reported only matters with a population"):
+        fit(COUNTED, reported=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "counts"),
+    [
+        ("cases", NEW.round().cumsum(), "cumulative"),
+        ("total_cases", NEW[:25].round().cumsum(), "cumulative"),
+        ("new_cases", COUNTED, "new"),
+        ("Daily confirmed", COUNTED, "new"),
+        ("New York", COUNTED, "interested"),
+        ("total patients", COUNTED, "interested"),
+        ("active_cases", NEW.round().cumsum(), "interested"),
+        ("ill", NEW[:25].round(), "interested"),
+    ],
+)
+def test_what_a_series_counts_is_told_from_its_name_or_shape_and_said(name, values, counts):
+    summary = fit(named(name, values)).summary()
+    assert summary["counts"] == counts and ("as new cases" in summary["read"]) == (counts != "interested")
+    assert fit(named(name, values), counts="interested").summary()["counts"] == "interested"
+
+
+def test_the_table_holds_a_running_totals_differences():
+    table = fit(named("cases", COUNTED.cumsum()), start="2031").table()
+    assert table.observed.tolist() == COUNTED[1:].tolist() and table.time[0] == pd.Timestamp("2031-03-11")
+
+
+@pytest.mark.parametrize("fault", ["gaps", "correction", "too low for a day", "too high for a day"])
+def test_faults_in_a_running_total_leave_no_spike(fault):
+    total, days = NEW.round().cumsum(), np.arange(60)
+    match fault:
+        case "gaps":
+            days = np.delete(days, [20, 21, 22, 40])
+        case "correction":
+            total[38:] -= 20_000
+        case _:
+            total[24] *= 0.1 if "low" in fault else 3
+    result = fit(named("cases", total[days], days), start="2031", gamma=0.25)
+    assert result.counts == "cumulative" and np.abs(result.table().observed - NEW[1:]).max() < 0.2 * NEW.max()
+    assert result.summary()["r0"] == pytest.approx(2.5, abs=0.03)
+
+
+@pytest.mark.parametrize("week", [WEEK, [1.4] * 5 + [0, 0], [7, 0, 0, 0, 0, 0, 0]], ids=["dips", "closed", "once"])
+def test_a_weekly_rhythm_is_no_wave(week):
+    slow = 40_000 * true_curve(0.25, 0.1, 2e-4, 140, "new")
+    result = fit(named("new cases", np.random.default_rng(1).poisson(slow * np.resize(week, 140))), gamma=0.1)
+    assert not result.doubts and result.summary()["r0"] == pytest.approx(2.5, abs=0.06)
+
+
+def test_one_spike_is_no_weekly_rhythm():
+    assert "day of the week" not in fit(np.r_[np.full(30, 20.0), 200, 120, np.full(30, 20.0)]).reading
+
+
+def slow_profile(result, r0):
+    """The least sum of squares at one R₀, by an ODE solver and a grid over speed and timing that closes in."""
+    times, values = result.problem.times, result.observed
+    clock = np.linspace(0, 60 / (r0 - 1) + 30, 6000)
+    logs = odeint(lambda y, _: [-r0 * np.exp(y[1]), r0 * np.exp(y[0]) - 1], [0, -25], clock, rtol=1e-9, atol=1e-12)
+    now, ever = np.exp(logs[:, 1]), -np.expm1(logs[:, 0])
+    peak = clock[(now if result.counts == "interested" else now * (1 - ever)).argmax()]
+    best, reach = np.array([np.log(10 / (r0 - 1) / times[-1]), times[-1] / 2]), np.array([5, times[-1] / 2])
+    for _ in range(7):
+        speed, when = (each.ravel() for each in np.meshgrid(*np.linspace(best - reach, best + reach, 31).T))
+        at = peak + np.exp(speed)[:, None] * (times - when[:, None])
+        later = at + np.exp(speed)[:, None] * np.median(np.diff(times))
+        shapes = (
+            np.interp(at, clock, now)
+            if result.counts == "interested"
+            else np.interp(later, clock, ever) - np.interp(at, clock, ever)
+        )
+        centred = shapes - shapes.mean(axis=1, keepdims=True)
+        scale = (centred @ values / ((centred**2).sum(axis=1) + 1e-300)).clip(0)
+        floor = (values.mean() - scale * shapes.mean(axis=1)).clip(0)
+        scale = np.where(floor > 0, scale, shapes @ values / ((shapes**2).sum(axis=1) + 1e-300))
+        costs = ((values - floor[:, None] - scale[:, None] * shapes) ** 2).sum(axis=1)
+        best, reach = np.array([speed[costs.argmin()], when[costs.argmin()]]), reach / 4
+    return costs.min()
+
+
+def seeded_series(seed):
+    rng = np.random.default_rng(seed)
+    counts, r0 = ["interested", "new"][seed % 2], rng.uniform(1.5, 6)
+    every = rng.integers(2, 6)
+    values = true_curve(0.3 * r0 / (r0 - 1), 0.3 / (r0 - 1), 0.001, 70, counts)[::every]
+    return rng.poisson(values / values.max() * rng.choice([30, 300, 3000])), counts
+
+
+SYMMETRIC = np.round(890 / np.cosh((np.arange(35) - 17) / 4.8) ** 2 * np.random.default_rng(2).normal(1, 0.03, 35))
+
+
+@pytest.mark.parametrize(
+    ("series", "counts"), [(read_series(EYAM), None), (SYMMETRIC, "new"), *map(seeded_series, range(6))]
+)
+def test_the_optimum_and_the_interval_agree_with_a_slow_independent_profile(series, counts):
+    result = fit(series, counts=counts, start=0)
+    ours, (low, high) = (result.table().residual ** 2).sum(), result.summary()["r0_interval"]
+    profile = {r0: slow_profile(result, r0) for r0 in [*1 + np.geomspace(0.01, 99, 12), low, high]}
+    assert ours <= 1.005 * min(profile.values())
+    # An interval may be wider than the plain one of 3.84 variances, but never narrower.
+    plain = ours * (1 + 3.84 / (len(result.observed) - 5))
+    assert all(low <= r0 + 1e-6 and r0 - 1e-6 <= high for r0, cost in profile.items() if cost < plain)
+    assert all(profile[edge] > 0.99 * plain for edge in (low, high) if 1.011 < edge < 99), (
+        "or a failed fit set the edge"
+    )
+
+
+def test_eyam_is_not_pinned_down():
+    result = fit(read_series(EYAM))
+    assert holds(result, 1.66) and holds(result, 4) and Doubt.UNPINNED in result.doubts
+
+
+def test_the_range_of_curves_holds_the_fit_and_the_truth_and_is_no_wider_than_the_noise():
+    truth = 1000 * true_curve(0.5, 0.2, 0.001, 70)
+    _, curve, _, band = fit(truth + np.random.default_rng(1).normal(0, 10, 70), start=0).plot().data
+    high, low = band.y[:400], band.y[400:][::-1]
+    true_line = np.interp(curve.x, range(70), truth)
+    assert (low <= curve.y).all() and (curve.y <= high).all() and 3 < (high - low).max() < 30
+    assert ((low - 1 <= true_line) & (true_line <= high + 1)).mean() > 0.9
+
+
+SPIKE = np.r_[np.full(15, 0.5), 3, 30, 100, 70, 45, 30, 20, 12, 8, 5, 3, 2, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("series", "options"),
+    [
+        (SPIKE, {}),
+        (INFLUENZA, {"population": 763}),
+        (read_series(EYAM), {}),
+        (1000 * true_curve(0.3, 0.2, 0.01, 90), {}),
+    ],
+)
+def test_the_simulator_peaks_when_the_fit_does(series, options):
+    result = fit(series, **options)
+    scenario = Investors(**investor_settings(result))
+    step = scenario.step_length * SECONDS.get(scenario.step_unit, 1) / SECONDS.get(result.series.unit, 1)
+    times = np.linspace(0, result.problem.times[-1], 2000)
+    peak = times[result.curve(times + result.data.times[result.window][0]).argmax()]
+    runs = simulate(scenario)
+    assert runs.summary()["peak_step"] * step == pytest.approx(peak, rel=0.08) and runs.summary()["took_off"] > 0.9
+
+
+@pytest.mark.parametrize("changes", [{}, {"population": 200, "mean_degree": 6}])
+@pytest.mark.parametrize("engine", Investors.engines)
+def test_a_delay_moves_the_same_runs_later(changes, engine):
+    scenario = Investors(**{"population": 600, "connection_probability": 0.02, "beta": 0.5, "steps": 20} | changes)
+    plain, late = (simulate(each, 2, engine=engine) for each in (scenario, scenario.changed({"steps": 27, "delay": 7})))
+    assert (late.counts[:, 7:] == plain.counts).all() and not late.counts[:, :7, 1:].any()
+    assert late.mean_field().infected[7:].tolist() == plain.mean_field().infected.tolist()
+    assert late.summary() == plain.summary() | {"peak_step": plain.summary()["peak_step"] + 7}

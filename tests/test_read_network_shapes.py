@@ -1,0 +1,168 @@
+"""Networks in other shapes than a link a row, and tables that only look like one."""
+
+import json
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from epiexp import InputError, read_network
+from epiexp.core.messages import Option
+from tests.files import zipped
+
+GRAPH = nx.florentine_families_graph()
+NUMBERED = nx.convert_node_labels_to_integers(GRAPH, first_label=1)
+WOMEN = nx.davis_southern_women_graph()
+MEMBERSHIPS = nx.to_pandas_adjacency(WOMEN, dtype=int).loc[WOMEN.graph["top"], WOMEN.graph["bottom"]]
+
+
+def pairs(graph):
+    return {frozenset(map(str, link)) for link in graph.edges}
+
+
+def lines(rows, separator=" "):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def nominations(graph, nobody):
+    return lines(
+        [["id", "sex", *(f"friend{at}" for at in range(1, 7))]]
+        + [[node, "f", *[*graph[node], *[nobody] * 6][:6]] for node in graph],
+        ",",
+    )
+
+
+PLACES = {name: at for at, name in enumerate(GRAPH)}
+ALL_PAIRS = [[a, b, int(GRAPH.has_edge(a, b))] for a in GRAPH for b in GRAPH]
+SHAPES = {
+    "node-link": (json.dumps(nx.node_link_data(GRAPH, edges="links")), GRAPH),
+    "node-link with edges": (json.dumps(nx.node_link_data(GRAPH, edges="edges")), GRAPH),
+    "old d3": (
+        json.dumps(
+            {
+                "nodes": [{"name": each} for each in GRAPH],
+                "links": [{"source": PLACES[a], "target": PLACES[b]} for a, b in GRAPH.edges],
+            }
+        ),
+        GRAPH,
+    ),
+    "adjacency JSON": (json.dumps(nx.adjacency_data(GRAPH)), GRAPH),
+    "Cytoscape JSON": (json.dumps(nx.cytoscape_data(GRAPH)), GRAPH),
+    "lists by name": (json.dumps(nx.to_dict_of_lists(GRAPH)), GRAPH),
+    "records": (nx.to_pandas_edgelist(GRAPH).to_json(orient="records"), GRAPH),
+    "pairs": (json.dumps(list(NUMBERED.edges)), NUMBERED),
+    "adjlist": ("\n".join(nx.generate_adjlist(NUMBERED)), NUMBERED),
+    "adjlist of names": ("\n".join(nx.generate_adjlist(GRAPH, delimiter=",")), GRAPH),
+    "with colons": (lines([f"{node}:", *GRAPH[node]] for node in GRAPH), GRAPH),
+    "lists in a cell": (lines([["name", "friends"]] + [[node, ";".join(GRAPH[node])] for node in GRAPH], ","), GRAPH),
+    "nominations": (nominations(GRAPH, ""), GRAPH),
+    "nominations with NA": (nominations(NUMBERED, "NA"), NUMBERED),
+    "nominations with 0": (nominations(NUMBERED, 0), NUMBERED),
+    "SIF": (lines([node, "pp", *GRAPH[node]] for node in GRAPH), GRAPH),
+    "SIF, a link a row": (lines(([a, "marries", b] for a, b in GRAPH.edges), "\t"), GRAPH),
+    "two-mode": (MEMBERSHIPS.to_csv(), WOMEN),
+    "two-mode with a corner": (MEMBERSHIPS.to_csv(index_label="woman"), WOMEN),
+    "all pairs": (lines([["ego", "alter", "married"], *ALL_PAIRS], ","), GRAPH),
+    "all pairs, no header": (lines(ALL_PAIRS), GRAPH),
+    "a weight of 0": (
+        lines([["from", "to", "weight"], ["Medici", "Strozzi", 0], *([a, b, 2] for a, b in GRAPH.edges)], ","),
+        GRAPH,
+    ),
+    "placeholders": (lines([*NUMBERED.edges, (1, -1), (2, -2), (3, "NA")], ","), NUMBERED),
+    "zip": (
+        zipped(
+            **{
+                "a/nodes.csv": lines([["Id", "Label"], *([at, name] for name, at in PLACES.items())], ","),
+                "a/edges.csv": lines([["Source", "Target"], *([PLACES[a], PLACES[b]] for a, b in GRAPH.edges)], ","),
+                "a/README.md": "Hello",
+            }
+        ),
+        GRAPH,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_each_shape_gives_the_graph_that_was_written(name):
+    content, graph = SHAPES[name]
+    network = read_network(content if isinstance(content, bytes) else content.encode())
+    assert pairs(network.to_networkx()) == pairs(graph) and set(network.names) == set(map(str, graph))
+    assert next(iter(network.summary().values())).endswith(f"{len(graph)} nodes and {graph.size()} links.")
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("% bip unweighted\n% 3 2 2\n1 1\n2 1\n2 2\n", "A1-B1 A2-B1 A2-B2"),
+        (",chess,choir,drama\nann,1,0,1\nbo,1,1,0\ncy,0,0,1\n", "ann-chess ann-drama bo-chess bo-choir cy-drama"),
+        ('*Vertices 4 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n*Matrix\n1 0\n1 1\n', "a-x b-x b-y"),
+        ("*Network one\n*Vertices 3\n*Edges\n1 2\n*Network two\n*Vertices 3\n*Edges\n2 3\n", "1-2"),
+        ("*Vertices 3\n*Edges\n1 2\n*Partition p\n*Vertices 3\n1\n1\n2\n", "1-2"),
+        (
+            'graph [ Creator Gephi node [ id 0 label "Zoë" _pos "1,2" ] node [ id 1 label b x Inf y 1E-4 ] edge [ '
+            "source 0 target 1 ] ]\n",
+            "Zoë-b",
+        ),
+        ("patient_id,sex,age,infected_by\n7,f,20s,\n8,m,30s,7\n9,f,40s,7\n", "7-8 7-9"),
+        ("from,to\nNA,ZA\nZA,BW\nBW,ZW\nZW,MZ\nMZ,TZ\n", "NA-ZA ZA-BW BW-ZW ZW-MZ MZ-TZ"),
+        ("from,to,same_sex\na,b,0\nb,c,1\nc,d,0\nd,e,1\n", "a-b b-c c-d d-e"),
+        ("id,actor,film\n1,a,x\n2,b,x\n3,b,y\n", "a-x b-x b-y"),
+    ],
+)
+def test_quirks(text, links):
+    assert pairs(read_network(text).to_networkx()) == {frozenset(link.split("-")) for link in links.split()}
+
+
+def test_a_zip_keeps_the_nodes_that_have_no_link():
+    network = read_network(
+        zipped(
+            **{
+                "nodes.csv": "# index, name, _pos\n0,a,x\n1,b,y\n2,c,z\n",
+                "edges.csv": "# source, target\n0,1\n",
+                "gprops.csv": "x",
+            }
+        )
+    )
+    assert (network.names, network.links) == (("a", "b", "c"), 1)
+
+
+@pytest.mark.parametrize("header", ["% asym unweighted", "# Directed graph (each pair once): x.txt"])
+def test_a_header_that_says_directed_gets_a_warning(header):
+    (warning,) = read_network(f"{header}\n1 2\n2 3\n").warnings
+    assert warning.doubtful and "header says directed" in warning and warning.endswith("set directed=True.")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("// made by hand\ndigraph G {\n a -> b;\n}\n", "DOT.*gv2gml"),
+        ("DL\nN=2\nFORMAT = FULLMATRIX\nDATA:\n0 1\n1 0\n", "UCINET.*Gephi"),
+        ("dl n=2 format=edgelist1\ndata:\n1 2\n", "UCINET"),
+        ("Id,Label\np1,Ann\np2,Bo\np3,Cy\n", "table of nodes.*edges"),
+        ("id,name,age,club\n1,Ann,20,x\n2,Bo,30,y\n3,Cy,20,x\n", "table of nodes"),
+        ("name,sex,club\nAnn,f,x\nBo,m,y\nCy,m,x\n", "table of nodes"),
+    ],
+)
+def test_refusals_by_name(text, message):
+    with pytest.raises(InputError, match=message):
+        read_network(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        (
+            pd.DataFrame({"id": range(1, 9), "ward": [*"abababab"], "got_it_from": ["", 1, 1, 2, 2, 3, 4, 4]}).to_csv(
+                index=False
+            ),
+            7,
+        ),
+        ("a b c\nd e\n", 3),
+        ("".join(f"p{at},likes,q{at}\n" for at in range(9)), 9),
+    ],
+)
+def test_the_advice_on_an_unclear_table_gives_the_network(text, links):
+    with pytest.raises(InputError) as refusal:
+        read_network(text)
+    advice = next(part for part in refusal.value.message.parts if isinstance(part, Option))
+    assert read_network(text, **{advice.name: advice.value}).links == links and refusal.value.head.rows
