@@ -13,6 +13,5 @@ RUN python -m compileall -q epiexp
 USER 1000
 ENV STREAMLIT_SERVER_HEADLESS=true STREAMLIT_SERVER_ADDRESS=0.0.0.0 STREAMLIT_SERVER_MAX_UPLOAD_SIZE=16
 EXPOSE 8501
-HEALTHCHECK --start-period=20s \
-  CMD ["python", "-c", "import http.client, sys; c = http.client.HTTPConnection('127.0.0.1', 8501, timeout=5); c.request('GET', '/_stcore/health'); sys.exit(c.getresponse().status != 200)"]
-CMD ["streamlit", "run", "app.py"]
+HEALTHCHECK --start-period=20s CMD ["python", "-m", "epiexp.ui.hosting.health"]
+CMD ["python", "-m", "epiexp"]

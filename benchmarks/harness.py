@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import psutil
 from playwright.sync_api import Browser, sync_playwright
@@ -46,15 +46,24 @@ def chromium() -> Iterator[Browser]:
 
 @contextmanager
 def serving(
-    command: Sequence[str] = DASHBOARD, folder: Path = ROOT, address: str | None = "127.0.0.1"
+    command: Sequence[str] = DASHBOARD,
+    folder: Path = ROOT,
+    address: str | None = "127.0.0.1",
+    port: int = 0,
+    log: IO[bytes] | None = None,
 ) -> Iterator[Server]:
-    """Start a server, and wait until it listens. No page has been asked for yet."""
+    """Start a server, and wait until it listens. No page has been asked for yet.
+
+    With a `log`, it has a process group of its own, as in a terminal.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     flags = [f"--server.port={port}", "--server.headless=true", "--browser.gatherUsageStats=false"]
     flags += [f"--server.address={address}"] if address else []
-    with subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [*command, *flags], cwd=folder, stdout=log or subprocess.DEVNULL, stderr=log, start_new_session=bool(log)
+    ) as process:
         try:
             deadline = time.monotonic() + 60
             while not _listens(port):

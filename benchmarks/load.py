@@ -18,7 +18,6 @@ from epiexp import simulate
 from epiexp.core.parameters import Number
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.slider import slider_positions
 from epiexp.ui.stage.packing import to_json
 
 DRAG_SECONDS = 2
@@ -45,7 +44,7 @@ async def student(server: Server, page: str, seed: int, until: float, log: Log, 
     """A seed of their own keeps everyone from being served out of the cache."""
     rng, name = random.Random(seed), SLIDERS[page]
     model = MODELS[page].scenario
-    values = slider_positions(cast(Number[float], model.parameters()[name]))
+    values = cast(Number[float], model.parameters()[name]).positions
     period = 10 if drags else 5
     await asyncio.sleep(rng.uniform(0, period))
     async with visiting(server.url, page, f"seed={seed}") as visitor:

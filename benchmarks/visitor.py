@@ -25,6 +25,8 @@ class Rerun:
     picture_seconds: float = 0
     picture: dict[str, Any] = field(default_factory=dict)
     """What the stage was sent."""
+    upload_megabytes: int = 0
+    """What the page's uploader takes."""
     errors: list[str] = field(default_factory=list)
 
 
@@ -85,7 +87,9 @@ class Visitor:
                 self.query = answer.page_info_changed.query_string
             elif element.HasField("slider"):
                 self.sliders[element.slider.id.rpartition("-")[2]] = element.slider
-            elif element.HasField("bidi_component"):
+            elif element.HasField("file_uploader"):
+                seen.upload_megabytes = element.file_uploader.max_upload_size_mb
+            elif element.bidi_component.component_name in ("epiexp_courier", "epiexp_stage"):
                 component = element.bidi_component
                 if is_courier := component.component_name == "epiexp_courier":
                     self.courier = component.id, answer.delta.fragment_id

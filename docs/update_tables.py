@@ -21,7 +21,7 @@ def parameters(model: str) -> list[str]:
 def answers() -> list[str]:
     rows = ["| Step | Question | Answer |", "|---|---|---|"]
     for number, lesson in enumerate(load_lessons()[0].values(), 1):
-        rows += [f"| {number}.{at} | {step.predict} | {step.answer} |" for at, step in enumerate(lesson.steps, 1)]
+        rows += [f"| {number}.{at} | {step.predict} | {step.answer} |" for at, step in lesson.numbered.items()]
     return rows
 
 

@@ -8,11 +8,13 @@ from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
 from epiexp.ui.frame import layout
 from epiexp.ui.hosting.costs import refuse_if_too_large
-from epiexp.ui.pages.lessons import Place, contents, lesson_step
+from epiexp.ui.pages.lessons.attempt import Place
+from epiexp.ui.pages.lessons.views import contents, lesson_step
 
 lessons, mistakes = load_lessons(refuse_if_too_large)
 names = Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help="")
 settings = Settings("lessons", Place.parameters() | {"lesson": names})
+settings.private = ("guess", "reached")  # a teacher's QR code must not give the answer away
 settings.limit_to("lesson", [None, *lessons, *mistakes])
 in_lesson = settings.of(Place).lesson in lessons
 with layout.page(settings, "Lessons"), layout.showing_errors():

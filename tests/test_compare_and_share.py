@@ -1,13 +1,19 @@
+import codecs
+import io
 import json
+import re
 import shlex
 
+import pandas as pd
 import pytest
 
-from epiexp import Investors, simulate
+from epiexp import InputError, Investors, simulate
 from epiexp.cli import main
+from epiexp.core import shell
 from epiexp.core.tables import to_csv
 from epiexp.ui.controls.uploads import Upload
-from tests.pages import click, decoded, metrics, sound, text, traces, url, visit
+from epiexp.ui.stage import offline
+from tests.pages import charts, click, decoded, metrics, sound, text, traces, url, visit
 
 
 def drawn(figure):
@@ -70,3 +76,58 @@ def test_the_python_and_the_command_reproduce_the_page(page, query, tmp_path, mo
     assert (
         decoded(json.JSONDecoder().raw_decode(html[html.index("[{", html.rindex("Plotly.newPlot(")) :])[0]) == on_screen
     )
+
+
+def test_a_link_keeps_the_view_from_before_share():
+    app = visit("investors", view="limit", beta=0.2)
+    assert (
+        app.segmented_control(key="investors-view").set_value("share").run().code[0].value
+        == "/investors?beta=0.2&view=limit"
+    )
+    assert visit("investors", view="share").code[0].value == "/investors"
+
+
+def test_a_figure_for_a_paper_has_its_size_no_colour_and_neutral_words():
+    state = {"share-tabs": "Figure", "figure-size": "column", "figure-grey": True, "figure-neutral": True}
+    (chart,) = charts(visit("investors", state, view="share", population=300, mean_degree=4))
+    written = json.dumps(decoded(chart))
+    assert chart["layout"]["width"] == 321 and not re.search("nterest|investor", written) and "Infected (I)" in written
+    colours = [bytes.fromhex(each) for each in re.findall('"#([0-9a-f]{6})"', written)]
+    assert {
+        len({*each}) for each in colours + [each.split(",") for each in re.findall(r"rgba\((\d+,\d+,\d+)", written)]
+    } == {1}
+    assert len({trace["line"]["dash"] for trace in chart["data"] if trace.get("meta") == "main"}) == 3
+
+
+def test_csv_with_accents_has_the_mark_that_excel_needs_and_reads_as_before():
+    table = pd.DataFrame({"person": ["José"], "risk": [0.5]})
+    assert to_csv(table).startswith(codecs.BOM_UTF8) and pd.read_csv(io.BytesIO(to_csv(table))).equals(table)
+    assert to_csv(table[["risk"]]) == b"risk\n0.5\n"
+
+
+@pytest.mark.parametrize(
+    "text", ["a b", "beta:0.2;gamma:0.1", "a,b", "José & Co", "it's", "$(x) `y` !z", 'say "x"', ""]
+)
+def test_a_word_of_a_command_stays_one_word(text):
+    quoted = shell.word(text)
+    assert shlex.split(quoted) == [text] and quoted.startswith("'") == bool(set(text) & set('$"')), "cmd.exe keeps '"
+
+
+def test_the_interactive_page_has_fewer_values_if_it_must(monkeypatch):
+    scenario = Investors(population=300, mean_degree=4, steps=26)
+    along = offline.scenarios(scenario, "beta")
+    whole = offline.interactive_page(scenario, "beta", along, 2, 1, {})
+    monkeypatch.setattr(offline, "MOST_BYTES", len(whole.encode()) - 1)
+    assert len(offline.interactive_page(scenario, "beta", along, 2, 1, {})) < len(whole) - 10_000
+    monkeypatch.setattr(offline, "MOST_BYTES", 1000)
+    with pytest.raises(InputError, match="not even two values"):
+        offline.interactive_page(scenario, "beta", along, 2, 1, {})
+
+
+def test_an_input_is_not_written_over_under_another_name(tmp_path):
+    (links := tmp_path / "links.txt").write_text("a b\n")
+    (tmp_path / "other.html").hardlink_to(links)
+    for flag in ("--csv", "--interactive"):
+        with pytest.raises(SystemExit):
+            main(["investors", "--network", str(links), flag, str(tmp_path / "other.html")])
+    assert links.read_text() == "a b\n"

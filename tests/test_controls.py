@@ -10,7 +10,6 @@ import pytest
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.slider import slider_positions
 from epiexp.ui.hosting import running
 from epiexp.ui.pages.sweep import views as sweep_page
 from tests.pages import charts, declared, metrics, picture, sound, url, visit
@@ -57,7 +56,7 @@ def extremes(widget):
             return [(second, last), (first, first), (last, last)]
         case "select_slider":
             stops = list(widget.format_func.__self__)  # AppTest keeps only their labels
-            return [stops[len(stops) // 2], stops[0], stops[-1]]
+            return [stops[len(stops) // 2], stops[0], stops[-1], *stops[-2:-1] * (widget.key == "fit-reported")]
     kind = int if widget.proto.data_type == widget.proto.INT else float
     return [kind(2 * (widget.value or 1000)), kind(widget.min), kind(widget.max)]
 
@@ -95,16 +94,16 @@ def test_every_control_works_at_its_extremes_and_changes_something(page, small):
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_so_do_the_controls_of_each_lesson(name, small):
-    for number, step in enumerate(LESSONS[name].steps, 1):
+    for number, step in LESSONS[name].numbered.items():
         tried = {}
         try_controls("lessons", {"lesson": name, "step": number, "changes": "defaults"}, tried)
-        assert list(tried.values()) == [True] * len(step.controls)
+        assert list(tried.values()) == [True] * (len(step.controls) - bool(step.doses))
 
 
 def random_text(parameter, rng):
     match parameter:
         case Number():
-            return str(rng.choice(slider_positions(parameter) or (parameter.low, parameter.high)))
+            return str(rng.choice(parameter.positions or (parameter.low, parameter.high)))
         case Numbers():
             return ",".join(random_text(parameter.each, rng) for _ in range(parameter.length or 2))
         case Choice():

@@ -83,7 +83,7 @@ def test_faults_in_a_running_total_leave_no_spike(fault):
         case _:
             total[24] *= 0.1 if "low" in fault else 3
     result = fit(named("cases", total[days], days), start="2031", gamma=0.25)
-    assert result.counts == "cumulative" and np.abs(result.table().observed - NEW[1:]).max() < 0.2 * NEW.max()
+    assert result.counts == "cumulative" and np.abs(result.table().observed - NEW[1:]).max() < 0.1 * NEW.max()
     assert result.summary()["r0"] == pytest.approx(2.5, abs=0.03)
 
 

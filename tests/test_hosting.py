@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import ipaddress
 import os
 import shlex
@@ -13,6 +14,7 @@ from benchmarks.visitor import visiting
 from epiexp import InputError
 from epiexp.cli import command
 from epiexp.core.caching import cached
+from epiexp.ui.controls import uploads
 from epiexp.ui.hosting import pressure, workers
 from tests.pages import visit
 
@@ -115,3 +117,27 @@ def test_values_that_are_each_allowed_but_too_much_together_give_the_command(pag
     while not words[0].startswith("-"):
         chosen = chosen.commands[words.pop(0)]
     chosen.make_context(page, words)  # refuses a flag or a value that the command does not take
+
+
+@pytest.fixture
+def in_class(monkeypatch):
+    monkeypatch.setattr(workers, "CLASS", workers._lately.maxsize)  # noqa: SLF001
+    for visitor in range(workers.CLASS):
+        workers.count_visitor(visitor)
+
+
+def test_a_class_leaves_room_for_lessons_but_not_for_large_jobs(in_class):
+    assert "while a class is using it" in visit("investors", network="scale-free").error[0].value
+    assert "while a class is using it" in visit("sweep", points=40, runs=10).error[0].value
+    assert not visit("market").error and not visit("lessons", lesson="school", step=4, reached="answer").error
+    assert workers.perform(lambda _: os.nice(0), seconds=LONG) == os.nice(0) + 5, "in a quick worker, and not a third"
+
+
+def test_uploads_are_bounded_across_visitors_until_one_is_removed(monkeypatch):
+    gc.collect()
+    monkeypatch.setattr(uploads, "MOST_HELD", uploads.bytes_held() + 30)
+    first, second = (visit("fit", source="text") for _ in range(2))
+    assert not first.text_area[0].set_value("1\n" * 10).run().error[1:]
+    assert "no room" in second.text_area[0].set_value("2\n" * 10).run().error[0].value
+    first.text_area[0].set_value("").run()
+    assert "no room" not in second.text_area[0].set_value("3\n" * 10).run().error[0].value

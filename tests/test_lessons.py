@@ -1,12 +1,17 @@
 import re
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 from epiexp import simulate
+from epiexp.core.units import percent
 from epiexp.lessons import load_lessons
-from epiexp.ui.controls.slider import slider_positions
-from tests.pages import charts, click, sound, text, traces, url, visit
+from epiexp.models.catalogue import MODELS
+from epiexp.models.investors.runs import network_of
+from epiexp.ui.pages.lessons.attempt import ALWAYS
+from tests.pages import charts, click, metrics, picture, sound, text, traces, url, visit
+from tests.test_compare_and_share import drawn
 
 LESSONS, MISTAKES = load_lessons()
 each_step = pytest.mark.parametrize(
@@ -14,7 +19,7 @@ each_step = pytest.mark.parametrize(
     [
         pytest.param(name, number, step, id=f"{name}-{number}")
         for name, lesson in LESSONS.items()
-        for number, step in enumerate(lesson.steps, 1)
+        for number, step in lesson.numbered.items()
     ],
 )
 OWN = """
@@ -33,15 +38,17 @@ claims = ["start.r0 > 1"]
 """
 
 
-def test_five_lessons_of_three_to_five_steps():
-    assert not MISTAKES and list(LESSONS) == ["threshold", "investors", "networks", "school", "bubbles"]
-    assert all(3 <= len(lesson.steps) <= 5 for lesson in LESSONS.values())
+def test_six_lessons_of_up_to_five_steps():
+    assert not MISTAKES and list(LESSONS) == ["threshold", "investors", "networks", "school", "bubbles", "challenge"]
+    assert all(2 <= len(lesson.steps) <= 5 for lesson in LESSONS.values())
 
 
 @each_step
-@pytest.mark.parametrize("seed", [1, 2])
-def test_every_claim_holds_on_the_lessons_seed_and_another(name, number, step, seed):
-    summaries = {case: simulate(scenario, seed=seed).summary() for case, scenario in step.scenarios().items()}
+def test_every_claim_holds_on_another_seed_too(name, number, step):
+    seed = 1 if "network_number" in step.settings else 2  # a step about one particular network needs its seed
+    summaries = {
+        case: simulate(scenario, step.run_count, seed).summary() for case, scenario in step.scenarios().items()
+    }
     assert step.claims and step.false_claims(summaries) == []
 
 
@@ -50,26 +57,94 @@ def test_a_student_can_reach_what_the_task_asks_for(name, number, step):
     assert 1 <= len(step.controls) <= 2
     declared = step.scenario().parameters()
     for field, value in (change for case in step.cases.values() for change in case.items()):
-        if field in step.controls and not isinstance(value, str):
-            assert value in slider_positions(declared[field])
+        if field in step.controls and not isinstance(value, str | list):
+            assert value in declared[field].positions
+
+
+def main_lines(drawn, *, pinned=False):
+    return [trace["y"] for trace in drawn if trace.get("meta") == "main" and (trace["name"] == "Pinned") == pinned]
 
 
 @each_step
-def test_a_step_predicts_then_shows_then_explains(name, number, step):
+def test_the_picture_beside_the_explanation_is_the_case_that_it_speaks_of(name, number, step):
     app = visit("lessons", lesson=name, step=number)
     assert not charts(app)
-    app.radio[0].set_value(step.answer)
-    click(app, "Show the simulation")
-    assert len(charts(app)) == 2 and "You were right" not in text(app)
-    assert len([*app.select_slider, *app.selectbox]) == len(step.controls)
-    click(app, "Explain")
-    assert "You were right" in text(app) and not app.warning and not app.error
+    app.radio[0].set_value(step.answer).run()
+    before = text(click(app, "Show the simulation"))
+    assert "Your prediction" not in before and not set(step.revealed) & set(metrics(app))
+    assert ("Before the change" in before) == (step.shown_case in step.cases)
+    assert "Your prediction held." in text(click(app, "Show the answer")) and not app.warning and not app.error
+    if step.doses:
+        return
+    case, cases = step.shown_case, step.scenarios()
+    assert f"{{{case}." in step.explain and ("After the change" in text(app)) == (case != "start")
+    result, start = (simulate(cases[each], step.run_count) for each in (case, "start"))
+    if step.view == "kinds":
+        assert picture(app)["pairs"][0]["title"] == f"Random: {result.summary()['final_size']:.0%}"
+        return
+    assert app.subheader[0].value.replace("\\", "") == MODELS[step.model].sentence(result)
+    if "Final size" in metrics(app):
+        assert metrics(app)["Final size"].startswith(percent(result.summary()["final_size"]))
+    if step.view == "curves":
+        shown, behind = (main_lines(traces(app), pinned=pinned) for pinned in (False, True))
+        assert shown and all(line in main_lines(drawn(result.plot())) for line in shown)
+        assert all(line in main_lines(drawn(start.plot())) for line in behind) and bool(behind) == (case != "start")
+        needed = {*step.lines, *step.revealed} - set(metrics(app)) if step.lines else set()
+        assert needed <= (groups := {trace["legendgroup"] for trace in traces(app)})
+        assert not step.lines or groups - needed <= {"Pinned", *ALWAYS}
+    assert step.numbers is None or set(step.numbers) <= set(metrics(app))
+
+
+def test_a_wrong_prediction_and_the_answer_outlast_a_reload_but_stay_out_of_the_qr_code():
+    app = visit("lessons", lesson="bubbles", step=2)
+    app.radio[0].set_value("It gets steadier").run()
+    assert visit("lessons", **url(app)).radio[0].value == "It gets steadier"
+    again = visit("lessons", **url(click(click(app, "Show the simulation"), "Show the answer")))
+    assert "did not hold" in text(again) and again.subheader[0].value.startswith("The price booms and busts")
+    assert click(again, "QR code").code[0].value == "/lessons?lesson=bubbles&step=2"
+
+
+def test_a_change_after_the_answer_is_labelled_and_can_be_taken_back():
+    app = visit("lessons", lesson="bubbles", step=2, reached="answer")
+    assert "Your own try, not the answer" in text(sound(app.select_slider[0].set_value(0.1).run()))
+    assert "After the change" in text(click(app, "Back to the answer"))
+
+
+def test_the_first_step_is_one_infection_along_one_link():
+    app = click(visit("lessons"), "Start lesson 1")
+    assert url(app) == {"lesson": "threshold", "step": "0"} and "write their own" in text(visit("lessons"))
+    result = simulate(LESSONS["threshold"].warm_up.scenario())
+    assert result.transmissions(result.typical_run)[["source", "target"]].to_numpy().tolist() == [[0, 4]]
+
+
+def test_the_lesson_on_networks_draws_each_whole():
+    for step in LESSONS["networks"].steps[1:]:
+        assert all(simulate(each, 1).scene(0).drawing.caption.startswith("All") for each in step.scenarios().values())
+    lattice = network_of(LESSONS["networks"].steps[1].scenarios()["grid"], 1, 0).to_networkx()
+    assert not any(nx.triangles(lattice).values()), "as step 2 says"
+
+
+def test_the_challenge_compares_the_students_doses_and_allows_only_five():
+    step, doses = LESSONS["challenge"].steps[1], [0, 2, 4, 10]
+    app = visit("lessons", lesson="challenge", step=2, changes="immunized_people:0,2,4,10")
+    size = percent(simulate(step.scenario(immunized_people=doses), 200).summary()["final_size"])
+    assert app.subheader[0].value.startswith(f"With 4 of 5 doses, {size} are reached")
+    assert metrics(click(app, "Show the answer"))["Yours"] == size
+    assert "**better than** “best connected”, and **about as well as** “the ways out”" in text(app)
+    assert "only 5 doses" in app.text_input[0].set_value("1,2,3,4,5,6").run().error[0].value
+
+
+def test_a_lesson_file_of_version_1_opens_whole_and_shows_its_case(tmp_path, monkeypatch):
+    (tmp_path / "old.toml").write_text(OWN + "cases.slow = { steps = 52 }\ncases.fast = { beta = 0.3 }\n", "utf-8")
+    monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
+    app = visit("lessons", lesson="old", reached="answer")
+    assert "R₀ is 4.33." in text(app) and "0.13 → 0.3" in text(app) and "Herd immunity at" not in metrics(app)
 
 
 def test_a_students_change_is_in_the_link_and_in_the_link_to_the_full_page():
     app = click(visit("lessons", lesson="threshold"), "Show the simulation")
     sound(app.select_slider[0].set_value(0.2).run())
-    assert url(app) == {"lesson": "threshold", "changes": "beta:0.2"}
+    assert url(app) == {"lesson": "threshold", "changes": "beta:0.2", "reached": "try"}
     assert any(trace["name"] == "Pinned" for trace in traces(app))
     (link,) = [link.proto for link in app.get("page_link") if "full page" in link.proto.label]
     assert (link.page, link.query_string) == ("investors", "beta=0.2&gamma=0.1&steps=416")
@@ -84,8 +159,8 @@ def test_a_false_claim_is_found():
 def test_a_teachers_file_becomes_a_lesson(tmp_path, monkeypatch):
     (tmp_path / "6-mine.toml").write_text(OWN, "utf-8-sig")
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
-    app = click(click(click(visit("lessons"), "Start lesson 6"), "Show the simulation"), "Explain")
-    assert "R₀ is 4.33." in text(app) and url(app) == {"lesson": "mine"}
+    app = click(click(click(visit("lessons"), "Start lesson 7"), "Show the simulation"), "Show the answer")
+    assert "R₀ is 4.33." in text(app) and url(app) == {"lesson": "mine", "reached": "answer"}
 
 
 @pytest.mark.parametrize(
@@ -106,6 +181,9 @@ def test_a_teachers_file_becomes_a_lesson(tmp_path, monkeypatch):
         ('task = "Move β."', 'task = "x"\nsettings = { beta = 7 }', "beta must be"),
         ('task = "Move β."', 'task = "x"\nsettings = { population = 5000000 }', "population must be"),
         ("[[steps]]", "[[steps]", "line 4"),
+        ('task = "Move β."', 'task = "x"\nshows = "end"', "shows.*one of start"),
+        ('task = "Move β."', 'task = "x"\nview = "plan"', "view must be one of"),
+        ('task = "Move β."', 'task = "x"\ndoses = 5', "needs immunized_people"),
     ],
 )
 def test_a_mistake_names_its_file_and_spares_the_other_lessons(right, wrong, cause, tmp_path, monkeypatch):

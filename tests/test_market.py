@@ -141,6 +141,7 @@ def test_cycles_by_hand():
     assert [count_cycles(prices[:end]) for end in (6, 7, 11)] == [0, 1, 1]
 
 
+# These are from an earlier trial of our own, of 20 runs each, and not from the paper.
 @pytest.mark.parametrize(
     ("changes", "fewest", "median", "most", "ratio"),
     [

@@ -83,7 +83,7 @@ def links():
             yield f"/{page}?{name} = {each.default!r}"
             yield from (f"/{page}?{name}={option}" for option in getattr(each, "options", ()))
     for name, lesson in load_lessons()[0].items():
-        yield from (f"/lessons?lesson={name}&step={number + 1}" for number in range(len(lesson.steps)))
+        yield from (f"/lessons?lesson={name}&step={number}" for number in lesson.numbered)
     yield from (f"a lesson's step has {field.name}" for field in dataclasses.fields(Step))
 
 

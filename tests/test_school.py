@@ -98,6 +98,7 @@ def test_full_immunity_stops_everything(changes):
     assert simulate(School(p1=1, p2=1, outside_infection=1, **changes), 2).summary()["infections"] == 0
 
 
+# These are from an earlier trial of our own, of 100 runs each. The paper has no such figures.
 @pytest.mark.parametrize(
     ("changes", "mean", "deviation", "youngest", "oldest"),
     [

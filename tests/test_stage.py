@@ -118,7 +118,7 @@ def test_another_run_can_be_chosen_in_a_link():
     [
         ({}, ["Limit 99%"]),
         ({"immunized": 0.3}, ["Immunized", "Limit 66%"]),
-        (SMALL, ["1 fizzles", "Mean peak 32%", "Interest if all mix", "Limit, random mixing", "Limit, random links"]),
+        (SMALL, ["1 fizzles", "Mean peak 27%", "Interest if all mix", "Limit, random mixing", "Limit, random links"]),
     ],
 )
 def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):

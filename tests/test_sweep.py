@@ -140,4 +140,4 @@ def test_the_page_goes_on_where_it_was_stopped():
 
 def test_too_long_a_sweep_gets_its_command():
     app = visit("sweep", model="market", y="cash", points=40, runs=200)
-    assert app.code[0].value.startswith("epiexp sweep market --figure cycles --runs 200 --seed 1 --vary connection")
+    assert app.code[0].value.startswith('epiexp sweep market --figure cycles --runs 200 --seed 1 --vary "connection')

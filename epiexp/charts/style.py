@@ -6,6 +6,7 @@ left to the tests.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
@@ -29,8 +30,6 @@ GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
 """Plotly draws a chart again each time that it widens a margin, so axes whose labels are known to fit ask for none."""
-ON_PAPER = {"paper_bgcolor": "#fff", "plot_bgcolor": "#fff", "font": {"color": "#31333f", "family": "sans-serif"}}
-"""For a figure that goes into a report, whatever the page's theme."""
 MAIN = "main"
 """Marks the curves that stay in the chart when a scenario is pinned."""
 BAND = (5, 95)
@@ -188,6 +187,19 @@ def panels(
         legend=LEGEND | {"y": 0, "yref": "container"},
         **layout,
     )
+
+
+def only(drawn: Chart, wanted: Callable[[str], bool]) -> Chart:
+    """With only some lines, if any are wanted. A second panel that is left empty gives its room to the first."""
+    traces = [trace for trace in drawn["data"] if "legendgroup" not in trace or wanted(trace["legendgroup"])]
+    if len(traces) in (0, len(drawn["data"])) or "grid" in drawn["layout"]:
+        return drawn
+    layout = dict(drawn["layout"])
+    for this, other in ("xy", "yx"):
+        if not any(f"{this}axis" in trace for trace in traces) and layout.pop(f"{this}axis2", None):
+            layout[f"{this}axis"] = layout[f"{this}axis"] | {"domain": [0, 1]}
+            layout[f"{other}axis"] = layout[f"{other}axis"] | {"anchor": this}
+    return {"data": traces, "layout": layout}
 
 
 def small(drawn: Chart) -> Chart:

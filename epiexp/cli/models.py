@@ -1,23 +1,31 @@
 """A command for each model, with flags from its declarations."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
 from epiexp.cli.files import network_from
-from epiexp.cli.reporting import Report, options_for, reporting, taken, with_flags
+from epiexp.cli.reporting import Report, options_for, reporting, taken, with_flags, write
 from epiexp.core.changes import read_changes
 from epiexp.core.errors import refusal
 from epiexp.core.parameters import Choice, Parameter, Text, in_any_case
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import simulate
+from epiexp.models.result import Result
 from epiexp.readers.examples import EXAMPLES, example
 from epiexp.readers.options import NETWORK
+from epiexp.ui.hosting import costs
+from epiexp.ui.stage import offline
 
 PIN = Text(
     None, label="Pin", help="A second scenario to draw behind this one, such as 'beta:0.2;gamma:0.1' or defaults."
 )
+INTERACTIVE = Text(
+    None, label="Interactive page", help="Write one HTML file with the curves, the network and a slider."
+)
+SLIDER = Text(None, label="Slider", help="The field that the interactive page's slider moves.")
 
 
 def scenario_flags(model: type[Scenario]) -> dict[str, Parameter[object]]:
@@ -53,17 +61,26 @@ def model_command(model: type[Scenario]) -> click.Command:
     @reporting(
         model.name,
         str(model.__doc__).partition("\n")[0],
-        options_for(flags | how | model.chart_parameters | {"pin": PIN}),
+        options_for(flags | how | model.chart_parameters | {"pin": PIN, "interactive": INTERACTIVE, "slider": SLIDER}),
     )
-    def run(pin: str | None = None, **given: Any) -> Report:
+    def run(pin: str | None = None, interactive: str | None = None, slider: str | None = None, **given: Any) -> Report:
         options, chart = taken(given, how), taken(given, model.chart_parameters)
         result = simulate(scenario_from(model, **given), **options)
         for name, parameter in model.parameters().items():
             if name in given and not parameter.applies(result.scenario):
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
+        if interactive:
+            _write_interactive(Path(interactive), result, slider or next(iter(offline.sliders(result.scenario))), chart)
         if pin:
             other: dict[str, Any] = read_changes("pin", pin, flags) | taken(given, NETWORK)
             chart["pinned"] = simulate(scenario_from(model, **other), **options)
         return result, lambda: result.plot(**chart)
 
     return run
+
+
+def _write_interactive(path: Path, result: Result[Scenario], slider: str, options: Mapping[str, object]) -> None:
+    scenario, slider = result.scenario, slider.replace("-", "_")
+    along = offline.scenarios(scenario, slider, lambda each: not costs.too_large(each))
+    page = offline.interactive_page(scenario, slider, along, result.runs, result.seed, options)
+    write(path, lambda path: path.write_text(page, "utf-8"))

@@ -57,8 +57,10 @@ def reporting(
         @click.option("--csv", type=OUTPUT, help="Write the table.")
         @click.option("--html", type=OUTPUT, help="Write the main chart as a page that works offline.")
         def run(as_json: bool, csv: Path | None, html: Path | None, **flags: Any) -> None:
-            for output in filter(None, (csv, html)):
-                if any(output.resolve() == Path(flags.get(name) or "").resolve() for name in ("file", "network")):
+            inputs = [Path(flags[name]) for name in ("file", "network") if flags.get(name)]
+            for output in map(Path, filter(None, (csv, html, flags.get("interactive")))):
+                # A hard link, or other capitals on some systems, is the same file under another name.
+                if output.exists() and any(each.exists() and output.samefile(each) for each in inputs):
                     raise InputError(f"will not write over the input {output}")
                 if not output.parent.is_dir():  # better now than after the work
                     raise InputError(f"cannot write {output}: there is no such folder")

@@ -111,6 +111,17 @@ class Number(Parameter[T]):
             name, text, self.allowed + ", with a decimal point and no comma" * ("," in text and not self.whole)
         )
 
+    @property
+    def positions(self) -> tuple[float, ...]:
+        """Where its slider stops, if it has one."""
+        return self.stops if self.stops or not self.step else even_stops(self.low, (self.high, self.step))
+
+    def written(self, value: float, digits: int = 6) -> str:
+        if self.whole:
+            return f"{value:,}"
+        shown = 100 * value if self.percent else value
+        return np.format_float_positional(shown, digits, fractional=False, trim="-") + "%" * self.percent
+
     def on_page(self) -> "Number[T]":
         plain = Number(**{field.name: getattr(self, field.name) for field in dataclasses.fields(Number)})
         return dataclasses.replace(plain, high=self.stops[-1]) if self.stops else plain

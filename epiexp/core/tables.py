@@ -49,10 +49,12 @@ def to_csv(table: pd.DataFrame) -> bytes:
     """CSV in UTF-8. Text that starts as a formula would gets an apostrophe before it, unless it is just a number."""
     safe = table.copy()
     for name in table.select_dtypes(["object", "string"]):
-        text = table[name].astype(str)
-        risky = text.str.match(r"[\t\r]|\s*[=+\-@]") & ~text.str.fullmatch(r"-?\d+(\.\d+)?")
-        safe[name] = text.mask(risky, "'" + text)
+        cells = table[name].astype(str)
+        risky = cells.str.match(r"[\t\r]|\s*[=+\-@]") & ~cells.str.fullmatch(r"-?\d+(\.\d+)?")
+        safe[name] = cells.mask(risky, "'" + cells)
     # Quoting text keeps a semicolon in a name from starting a new cell where that is the separator.
     has_text = len(table.select_dtypes(["object", "string"]).columns) > 0
     quoting = csv.QUOTE_NONNUMERIC if has_text else csv.QUOTE_MINIMAL
-    return safe.to_csv(index=False, lineterminator="\n", quoting=quoting).encode(errors="replace")
+    text = safe.to_csv(index=False, lineterminator="\n", quoting=quoting)
+    # Without a byte-order mark Excel takes UTF-8 for a code page. pandas drops the mark.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

@@ -14,12 +14,16 @@ from types import SimpleNamespace
 from typing import Any
 
 from epiexp.core.errors import InputError, refusal
-from epiexp.core.parameters import Choice, Numbers, Text
-from epiexp.core.scenario import Scenario
+from epiexp.core.parameters import Choice, Number, Numbers, Text
+from epiexp.core.scenario import RUNS, Scenario
 from epiexp.models.catalogue import MODELS
 
 Summaries = Mapping[str, Mapping[str, float]]
 """Each case's summary, by the case's name."""
+
+START, YOURS = "start", "yours"
+"""The cases that every step has: as it opens, and as the student left it."""
+VIEWS = {"curves": "Curves and network", "network": "Network", "kinds": "Kinds side by side"}
 
 _WORDS = Text("", label="", help="")
 _OPERATORS: dict[type, Callable[[float, float], float]] = {
@@ -42,13 +46,28 @@ class Step:
     claims: list[str] = field(default_factory=list)
     settings: dict[str, object] = field(default_factory=dict)
     cases: dict[str, dict[str, object]] = field(default_factory=dict)
+    shows: str = ""
+    """The case that the answer applies. By default the first that the controls can reach, or else the start."""
+    view: str = "curves"
+    lines: list[str] | None = None
+    numbers: list[str] | None = None
+    """The lines and the numbers that the step needs, by their names on the page."""
+    revealed: list[str] = field(default_factory=list)
+    """Those that come only with the answer, because they would give it away."""
+    runs: int | None = None
+    doses: int = 0
+    """How many people the student may immunize by tapping them."""
+    rivals: dict[str, str] = field(default_factory=dict)
+    """The cases that the student's doses are compared with, and their labels."""
 
     def __post_init__(self) -> None:
         """A mistake shows when the file is read, and not in front of a class."""
         for name in ("title", "predict", "answer", "task", "explain"):
             _WORDS.check(name, getattr(self, name))
-        for name in ("choices", "controls", "claims"):
-            if not isinstance(items := getattr(self, name), list) or not all(isinstance(item, str) for item in items):
+        for name in ("choices", "controls", "claims", "lines", "numbers", "revealed"):
+            if not isinstance(items := getattr(self, name) or [], list) or not all(
+                isinstance(item, str) for item in items
+            ):
                 raise refusal(name, items, "a list of texts")
         Choice("", dict.fromkeys(MODELS, ""), label="", help="").check("model", self.model)
         if self.answer not in self.choices:
@@ -58,12 +77,32 @@ class Step:
         ]
         if not set(self.controls) <= set(simple):
             raise refusal("controls", self.controls, "a list of any of " + ", ".join(simple))
-        ones = {name: dict.fromkeys(MODELS[self.model].result.metrics, 1.0) for name in self.scenarios()}
+        self._check_the_picture()
+        ones = {name: dict.fromkeys(MODELS[self.model].result.metrics, 1.0) for name in (*self.scenarios(), YOURS)}
         for _, placeholder, _, _ in string.Formatter().parse(self.explain):
             if placeholder is not None:
                 _figure(placeholder, ones)
         self.explanation(ones)
         self.false_claims(ones)
+
+    def _check_the_picture(self) -> None:
+        for case in (self.shown_case, *self.rivals):
+            if case not in (START, YOURS, *self.cases):
+                raise refusal("shows, and each of rivals,", case, "one of " + ", ".join([START, YOURS, *self.cases]))
+        if self.view not in VIEWS or (self.view == "kinds" and not MODELS[self.model].side_by_side):
+            raise refusal("view", self.view, f"one of {', '.join(VIEWS)}, and one that the model has")
+        RUNS.on_page().check("runs", self.run_count)
+        if Number(0, 0, 100, label="", help="").check("doses", self.doses) and "immunized_people" not in self.controls:
+            raise InputError("a step with doses needs immunized_people among its controls")
+
+    @property
+    def run_count(self) -> int:
+        return MODELS[self.model].scenario.default_runs if self.runs is None else self.runs
+
+    @property
+    def shown_case(self) -> str:
+        within_reach = (name for name, changes in self.cases.items() if set(changes) <= set(self.controls))
+        return self.shows or (YOURS if self.doses else next(within_reach, START))
 
     def scenario(self, **changes: object) -> Scenario:
         """Held to what a page accepts, because the step links to one."""
@@ -75,7 +114,7 @@ class Step:
 
     def scenarios(self) -> dict[str, Scenario]:
         """The cases that the text speaks of. `start` is the step as it opens."""
-        return {"start": self.scenario()} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
+        return {START: self.scenario()} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
 
     def explanation(self, summaries: Summaries) -> str:
         return self.explain.format(**{name: SimpleNamespace(**summary) for name, summary in summaries.items()})
@@ -89,6 +128,12 @@ class Lesson:
     title: str
     aim: str
     steps: list[Step]
+    warm_up: Step | None = None
+    """It is step 0, so that adding one leaves the links to the others as they were."""
+
+    @property
+    def numbered(self) -> dict[int, Step]:
+        return ({0: self.warm_up} if self.warm_up else {}) | dict(enumerate(self.steps, 1))
 
 
 def load_lessons(check: Callable[[Scenario], None] = lambda scenario: None) -> tuple[dict[str, Lesson], dict[str, str]]:
@@ -113,15 +158,16 @@ def _read(path: Path, check: Callable[[Scenario], None]) -> Lesson:
     where = path.name
     try:
         data, steps = tomllib.loads(path.read_text("utf-8-sig")), []
-        for number, step in enumerate(data["steps"], 1):
+        has_warm_up = "warm_up" in data
+        for number, step in enumerate([data.get("warm_up")] * has_warm_up + data["steps"], 1 - has_warm_up):
             where = f"{path.name}, step {number}"
             steps.append(_step(step))
             for scenario in steps[-1].scenarios().values():
                 check(scenario)
-        if not steps:
+        if len(steps) == has_warm_up:
             raise InputError("it has no steps")
         where = path.name
-        return Lesson(str(data["title"]), str(data["aim"]), steps)
+        return Lesson(str(data["title"]), str(data["aim"]), steps[has_warm_up:], steps[0] if has_warm_up else None)
     except KeyError as error:
         raise InputError(f"The lesson {where} lacks {error}") from error
     except (OSError, ValueError, TypeError, AttributeError, IndexError, SyntaxError) as error:
@@ -129,7 +175,7 @@ def _read(path: Path, check: Callable[[Scenario], None]) -> Lesson:
 
 
 def _step(given: dict[str, Any]) -> Step:
-    required = {each.name: each.default_factory is MISSING for each in fields(Step)}
+    required = {each.name: each.default is each.default_factory is MISSING for each in fields(Step)}
     for key in given.keys() - required.keys():
         raise refusal("a key", key, "one of " + ", ".join(required))
     return Step(**{key: given[key] for key in required if required[key] or key in given})
@@ -138,7 +184,7 @@ def _step(given: dict[str, Any]) -> Step:
 def _figure(reference: str, summaries: Summaries) -> float:
     case, _, figure = reference.partition(".")
     if figure not in summaries.get(case, ()):
-        cases, figures = ", ".join(summaries), ", ".join(summaries["start"])
+        cases, figures = ", ".join(summaries), ", ".join(summaries[START])
         raise refusal("a number", reference, f"case.figure, with a case among {cases} and a figure among {figures}")
     return summaries[case][figure]
 

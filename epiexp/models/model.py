@@ -67,6 +67,9 @@ class Model(Generic[S, R]):
 
     Like `sentence` and `readings`, it then also takes the scenario's `chart_parameters`.
     """
+    neutral_words: Mapping[str, str] = field(default_factory=dict)
+    """What replaces its own words in a figure about something else."""
+    side_by_side: SideBySide[S, R] | None = None
     swept_first: tuple[str, ...]
     """The one or two fields that its sweep page opens on."""
     sweep_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)

@@ -13,7 +13,7 @@ from epiexp.charts import network
 from epiexp.charts.naming import with_names
 from epiexp.charts.pinned import with_pinned
 from epiexp.charts.scene import Scene
-from epiexp.charts.style import Chart, as_figure
+from epiexp.charts.style import Chart, as_figure, only
 from epiexp.core.arrays import Array, Flags
 from epiexp.core.errors import InputError, refusal
 from epiexp.core.parameters import Number
@@ -120,10 +120,12 @@ class Result(Tabulated, Generic[S]):
         options = {name: declared[name].check(name, value) for name, value in options.items()}
         return as_figure(self.main_chart(pinned, options))
 
-    def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
-        """What `plot` draws, as plain data."""
-        drawn = self.draw(**options)
-        return with_names(with_pinned(drawn, pinned.draw(**options)) if pinned else drawn)
+    def main_chart(
+        self, pinned: Self | None, options: Mapping[str, object], lines: Callable[[str], bool] = bool
+    ) -> Chart:
+        """What `plot` draws, as plain data. `lines` says which to keep, by their names."""
+        drawn = only(self.draw(**options), lines)
+        return with_names(with_pinned(drawn, only(pinned.draw(**options), lines)) if pinned else drawn)
 
     def plot_network(self, run: int | None = None, step: int | None = None) -> Figure:
         """One run on its network, or for the school on its floor plan. A network too large to draw is sampled.
@@ -196,3 +198,7 @@ class Reading(NamedTuple):
     meaning: str
     so_far: bool = False
     """Whether the runs end before it has its last value."""
+
+    @property
+    def as_text(self) -> str:
+        return self.write(self.value) + " so far" * self.so_far

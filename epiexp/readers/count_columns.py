@@ -87,7 +87,7 @@ def pick(table: Table, counted: list[int], when: tuple[int, ...], wanted: object
     if not named and len(counted) > MOST_UNNAMED:
         names = [table.names[at] for at in counted]
         raise InputError(
-            f"the counts could be in any of {listed(names)}: pick one, as with ", Option("column", names[0])
+            f"the counts could be in any of {listed(names)}. To pick one, set ", Option("column", names[0])
         )
     chosen = (named or counted)[0]
     if others := [table.names[at] for at in counted if at != chosen]:

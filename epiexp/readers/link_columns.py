@@ -100,7 +100,7 @@ def by_content(table: Table) -> tuple[int, ...]:
 def _unclear(table: Table, likeliest: list[int]) -> InputError:
     names = [table.names[at] for at in likeliest]
     return InputError(
-        f"the two ends of each link could be any of {listed(names)}: pick them, as with ",
+        f"the two ends of each link could be any of {listed(names)}. To pick them, set ",
         Option("columns", tuple(names[:2])),
     )
 

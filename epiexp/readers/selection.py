@@ -83,6 +83,6 @@ def add_up(
     )
     example = held[0] if is_plain else ";".join(filter(None, [select, f"{table.names[at]}={held[0]}"]))
     raise InputError(
-        f"the file holds several series, one for each {quoted(table.names[at])}: {listed(held)}. Pick one, as with ",
+        f"the file holds several series, one for each {quoted(table.names[at])}: {listed(held)}. To pick one, set ",
         Option("select", example),
     )

@@ -135,7 +135,7 @@ def _line_list(table: Table, when: tuple[int, ...], wanted: Wanted, warnings: li
     dated = [table.names[at] for at in times.dated_columns(table) if at not in when[1:]]
     if len(dated) > 1 and wanted.time_column is None and "onset" not in key(name):
         raise InputError(
-            f"this looks like a line list, with the dates {listed(dated)}: pick one, as with ",
+            f"this looks like a line list, with the dates {listed(dated)}. To pick one, set ",
             Option("time_column", name),
         )
     found, unit = times.read(table, when, wanted.decimal, wanted.date_order)

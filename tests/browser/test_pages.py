@@ -7,12 +7,22 @@ from benchmarks import harness
 from epiexp import Investors, simulate
 
 
-def test_a_link_is_whole_as_a_new_servers_first_request(page):
+def test_a_link_is_whole_as_a_new_servers_first_request_and_the_page_outlasts_a_restart(page):
     with harness.serving() as server:
         page.goto(f"{server.url}/investors?beta=0.3&gamma=0.1&view=limit")
-        expect(page.get_by_text("At R₀ = 3.00, random mixing predicts that 94%")).to_be_visible()
+        expect(page.get_by_text("At β/γ = 3.00, random mixing predicts that 94%")).to_be_visible()
         expect(page.get_by_role("link", name="epiexp")).to_be_visible()
         expect(page).to_have_title(re.compile("epiexp"))
+        page.goto(f"{server.url}/investors?network=file")
+        page.locator("input[type=file]").set_input_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": b"a,b"})
+        expect(page.get_by_text("In use: mine.csv")).to_be_visible()
+        page.wait_for_selector(".stage[data-picture=exact]")
+    with harness.serving(port=int(server.url.rpartition(":")[2])):
+        expect(page.get_by_text("Upload a network with the controls")).to_be_visible()
+        expect(page.get_by_text("mine.csv")).to_have_count(0)
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+        page.get_by_role("slider", name="Infection rate").press("ArrowRight")
+        expect(page).to_have_url(re.compile("beta=0.135"))
 
 
 def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
@@ -22,7 +32,7 @@ def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     expect(chart).to_be_in_viewport(ratio=1)
     page.get_by_role("slider", name="Infection rate").press("ArrowRight")
     expect(page).to_have_url(f"{server}/investors?beta=0.135")
-    expect(page.get_by_text("4.50", exact=True)).to_be_visible()
+    expect(page.get_by_text("4.48", exact=True)).to_be_visible()
 
     page.wait_for_selector("[data-test-script-state=notRunning]")
     with page.expect_download() as download:
@@ -62,4 +72,4 @@ def test_a_fit_opens_in_the_simulator_with_its_r0(page, server):
     page.goto(f"{server}/fit")
     page.get_by_role("link", name="Open in the simulator").click()
     expect(page.get_by_text("One step is 1 hour")).to_be_visible()
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text("3.92")
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("3.91")

@@ -6,6 +6,11 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
+from benchmarks import harness
+from epiexp import Investors, simulate
+from epiexp.models.investors.model import sentence
+from tests.browser.test_stage import middle_of, open_stage
+
 
 def download(page, label):
     with page.expect_download() as started:
@@ -81,3 +86,44 @@ def test_a_pages_own_link_clears_its_address_too(page, server):
     page.get_by_role("link", name="Lessons").click()
     expect(page.get_by_role("button", name="Start lesson 1")).to_be_visible()
     expect(page).to_have_url(f"{server}/lessons")
+
+
+def test_copying_works_over_plain_http(browser, server):
+    mapped = "--host-resolver-rules=MAP classroom.test 127.0.0.1"
+    with browser.browser_type.launch(
+        executable_path=harness.browser_path(), args=[*harness.QUIET_BROWSER, mapped]
+    ) as other:
+        page, link = other.new_page(), server.replace("127.0.0.1", "classroom.test") + "/investors?beta=0.2"
+        page.goto(f"{link}&view=share")
+        page.wait_for_function("!isSecureContext && navigator.clipboard")
+        page.get_by_test_id("stCode").hover()
+        page.get_by_role("button", name="Copy to clipboard").click()
+        page.evaluate("document.body.appendChild(document.createElement('textarea')).focus()")
+        page.keyboard.press("Control+V")
+        expect(page.locator("body > textarea")).to_have_value(link)
+
+
+def test_the_interactive_page_works_offline_and_shows_pythons_runs(page, server):
+    page.goto(f"{server}/investors?population=300&mean_degree=4&steps=52&runs=5&view=share")
+    page.get_by_role("tab", name="Interactive page").click()
+    html = download(page, "Download as an interactive page").path().read_text("utf-8")
+    assert len(html.encode()) < 10_000_000
+    page.goto("about:blank")
+    page.context.set_offline(True)
+    page.set_content(html)
+    expect(page.locator(".network .scatterlayer .point")).to_have_count(300)
+    before = page.locator(".curves .js-line").nth(3).get_attribute("d")
+    page.get_by_role("slider", name="Infection rate").press("End")
+    expect(page.locator("#sentence")).to_have_text(
+        sentence(simulate(Investors(population=300, mean_degree=4, steps=52, beta=1), 5))
+    )
+    expect(page.locator(".curves .js-line").nth(3)).not_to_have_attribute("d", before)
+
+
+def test_a_dose_is_one_tap_and_outlasts_a_reload(phone, server):
+    open_stage(phone, f"{server}/lessons?lesson=challenge&reached=try")
+    phone.locator(".network").scroll_into_view_if_needed()
+    phone.touchscreen.tap(*middle_of(phone, 3))
+    expect(phone.locator("h3")).to_contain_text("With 1 of 5 doses")
+    phone.reload()
+    expect(phone.locator("h3")).to_contain_text("With 1 of 5 doses")

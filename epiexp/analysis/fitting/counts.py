@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from epiexp.core.arrays import Floats
+from epiexp.core.arrays import Floats, Integers
 from epiexp.core.errors import InputError, quoted
 from epiexp.core.messages import Message, Option
 from epiexp.readers.options import MAX_ROWS
@@ -48,7 +48,7 @@ def _is_running_total(values: Floats, *, named: bool) -> bool:
 
 
 def differences(total: Series) -> tuple[Series, list[Message]]:
-    """The new cases in each period, dated at its end. What came during a gap is spread evenly over it."""
+    """The new cases in each period, dated at its end. What came during a gap is spread over it."""
     gaps, period = np.diff(total.times), float(np.median(np.diff(total.times)))
     parts = np.maximum(np.rint(np.minimum(gaps / period, MAX_ROWS + 1)), 1).astype(int)
     if parts.sum() > MAX_ROWS:
@@ -59,9 +59,7 @@ def differences(total: Series) -> tuple[Series, list[Message]]:
         new = _without_falls(new)
         notes.append(Message(f"Times that the total falls: {falls:,}. Each was taken as a correction, and evened out."))
     if missing := int((parts - 1).sum()):
-        notes.append(
-            Message(f"Periods with no total: {missing:,}. The rise across each gap was spread evenly over it.")
-        )
+        notes.append(Message(f"Periods with no total: {missing:,}. The rise across each gap was spread over it."))
     places = np.append(0, parts.cumsum())
     times = np.interp(np.arange(1, places[-1] + 1), places, total.times)
     dates = (
@@ -69,7 +67,18 @@ def differences(total: Series) -> tuple[Series, list[Message]]:
         if total.dates is None
         else np.interp(times, total.times, total.dates.astype(float)).round().astype(total.dates.dtype)
     )
-    return replace(total, times=times, values=new.repeat(parts), dates=dates), notes
+    return replace(total, times=times, values=_filled_in(new, places), dates=dates), notes
+
+
+def _filled_in(new: Floats, places: Integers) -> Floats:
+    """Along a smooth total. An even spread would flatten a wave, and lower R₀."""
+    from scipy.interpolate import PchipInterpolator  # slow to import
+
+    parts = np.diff(places)
+    if (parts == 1).all():
+        return new
+    smooth = np.diff(PchipInterpolator(places, np.append(0, (new * parts).cumsum()))(np.arange(places[-1] + 1)))
+    return np.where(parts.repeat(parts) > 1, smooth, new.repeat(parts))
 
 
 def _without_falls(new: Floats) -> Floats:

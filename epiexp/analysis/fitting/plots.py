@@ -11,11 +11,20 @@ from epiexp.readers.series import Series
 
 DATA, CURVE = Style("Data", style.BLUE), Style("SIR fit", style.VERMILION)
 RANGE = CURVE._replace(label="Curves that also fit")
+BY_WEEKDAY = CURVE._replace(label="With the weekly rhythm", dash="dot")
 MOST_DRAWN = 2_000
 
 
 def fitted(
-    series: Series, window: slice, title: str, values: Floats, smooth: Floats, curve: Floats, others: Floats
+    series: Series,
+    window: slice,
+    title: str,
+    values: Floats,
+    smooth: Floats,
+    curve: Floats,
+    others: Floats,
+    *,
+    has_rhythm: bool,
 ) -> Chart:
     """`values` are the fit at the window's times. `curve` and the `others` that also fit are at the `smooth` times."""
     times, observed = series.times[window], series.values[window]
@@ -27,6 +36,7 @@ def fitted(
             line(smooth, curve, CURVE) | {"x": along, "hoverinfo": "skip"},
             _dots(series, times, residuals, Style("Residual", style.GREY), yaxis="y2", showlegend=False),
             spread | {"x": [*along, *reversed(along)]},
+            *[line(times, values, BY_WEEKDAY, 1, hoverinfo="skip") | {"x": _along(series, times)}] * has_rhythm,
         ],
         height=380,
         xaxis=_time_axis(series) | {"anchor": "y2"},

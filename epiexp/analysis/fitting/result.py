@@ -144,8 +144,19 @@ class Fit(Tabulated):
         """
         times = np.linspace(self.data.times[self.window][0], self.data.times[self.window][-1], 400)
         curves = np.array([self.curve(times, theta) for theta in self.estimate.plausible])
-        title = f"New {self.series.column}" if self.counts == "cumulative" else self.series.column
-        return as_figure(plots.fitted(self.data, self.window, title, self.fitted, times, self.curve(times), curves))
+        title = f"{self.series.column}: new" if self.counts == "cumulative" else self.series.column
+        return as_figure(
+            plots.fitted(
+                self.data,
+                self.window,
+                title,
+                self.fitted,
+                times,
+                self.curve(times),
+                curves,
+                has_rhythm=bool(np.ptp(self.shape.weekdays)),
+            )
+        )
 
     def outline(self) -> tuple[str, list[tuple[str, str, str]], list[str]]:
         summary = self.summary()

@@ -8,6 +8,7 @@ from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
 from epiexp.models.investors import plots
 from epiexp.models.investors.fates import RISE
+from epiexp.models.investors.kinds import SIDE_BY_SIDE
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.sweep_plots import sweep_theory
@@ -98,6 +99,8 @@ MODEL = Model(
     sentence=sentence,
     readings=readings,
     caption=caption,
+    neutral_words={"investors": "people", "Interested": "Infected", "Interest if": "Infected if"},
+    side_by_side=SIDE_BY_SIDE,
     swept_first=("beta", "gamma"),
     sweep_ranges={"beta": (0.02, 0.35), "gamma": (0.02, 0.24), "mean_degree": (1.0, 12.0)},
     sweep_theory=sweep_theory,

@@ -4,6 +4,7 @@ from epiexp.charts.scene import Scene
 from epiexp.core.progress import Progress
 from epiexp.core.units import percent
 from epiexp.models.market.cycles import SWING, count_cycles
+from epiexp.models.market.kinds import SIDE_BY_SIDE
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market, shown_place
 from epiexp.models.market.scenes import Watched
@@ -68,5 +69,6 @@ MODEL = Model(
     readings=readings,
     caption=lambda result: CAPTION,
     watch=watch,
+    side_by_side=SIDE_BY_SIDE,
     swept_first=("connection_probability",),
 )

@@ -92,7 +92,7 @@ class School(Scenario):
         help="How much having one cold, or being immune to it, protects against another.",
     ).field()  # fmt: skip
     seating: str = Choice(
-        "full", {"full": "Everyone", "moore": "8 nearest seats (Moore)", "von-neumann": "4 nearest (von Neumann)"},
+        "full", {"full": "Everyone", "moore": "Up to 8 seats (Moore)", "von-neumann": "Up to 4 (von Neumann)"},
         label="Seating", unit="contacts in class", help="Whom a pupil can infect within the classroom.",
     ).field()  # fmt: skip
     immunized: float = Number(

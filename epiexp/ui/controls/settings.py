@@ -33,6 +33,8 @@ class _Memory:
     """The URL in its shortest spelling, or None if it must be rewritten."""
     problems: list[str] = dataclasses.field(default_factory=list)
     changed_by_control: bool = False
+    view_to_share: str | None = None
+    """The one that the visitor was on before they opened Share."""
 
 
 class Wiring(TypedDict):
@@ -56,6 +58,8 @@ class Settings:
         self._presets = presets or {}
         self.sliders: dict[str, Callable[[str], None]] = {}
         """By the key of each slider on the page: what it does when let go at a stop, given the stop's label."""
+        self.private: Collection[str] = ()
+        """Settings that are in this visitor's URL, but not in a link for others."""
         self.page = page
         self.arriving = st.session_state.get("page") != page
         st.session_state["page"] = page
@@ -72,6 +76,8 @@ class Settings:
         elif self.arriving or url != self._memory.url:
             self._memory.url_means = url if self.arriving else None
         self._memory.changed_by_control = False
+        if (view := self.query().get("view")) != "share":
+            self._memory.view_to_share = view
         self._memory.url = st.session_state["url"] = url
 
     def still_here(self) -> None:
@@ -143,6 +149,10 @@ class Settings:
         """The URL parameters: every value that is not the default."""
         declared = self.parameters.items()
         return {name: as_text(self[name]) for name, each in declared if self[name] != each.default}
+
+    def query_to_share(self) -> dict[str, str]:
+        query = self.query() | {"view": self._memory.view_to_share}
+        return {name: text for name, text in query.items() if text is not None and name not in self.private}
 
     def _defaults(self) -> dict[str, object]:
         return {name: parameter.default for name, parameter in self.parameters.items()}

@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import cast
 
-import numpy as np
 import streamlit as st
 
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Number, even_stops
+from epiexp.core.parameters import Number
 from epiexp.ui.controls.settings import Settings, wired
 
 
@@ -15,7 +14,7 @@ def slider(
     settings: Settings, name: str, number: Number[object], value: float, on_change: Callable[[float], None]
 ) -> None:
     # A value from a link, a preset or the box may lie between stops. It gets a stop of its own.
-    stops = sorted({*slider_positions(number), value})
+    stops = sorted({*number.positions, value})
     labels = {stop: _written(stop, number, stops[max(at - 1, 0) : at + 2]) for at, stop in enumerate(stops)}
     by_label = {label: stop for stop, label in labels.items()}
 
@@ -34,16 +33,6 @@ def slider(
         st.text_input(f"{number.title}, exactly", label_visibility="collapsed", autocomplete="off", **box)
 
 
-def slider_positions(number: Number[object]) -> tuple[float, ...]:
-    if number.stops or not number.step:
-        return number.stops
-    return even_stops(number.low, (number.high, number.step))
-
-
 def _written(value: float, number: Number[object], neighbours: list[float]) -> str:
     """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
-    if number.whole:
-        return f"{value:,}"
-    crowded = any(0 < abs(value - other) < 2e-5 * value for other in neighbours)
-    shown = 100 * value if number.percent else value
-    return np.format_float_positional(shown, 15 if crowded else 6, fractional=False, trim="-") + "%" * number.percent
+    return number.written(value, 15 if any(0 < abs(value - other) < 2e-5 * value for other in neighbours) else 6)

@@ -1,11 +1,18 @@
 """A visitor's file. It lives in their own session's memory, and outlasts a visit to another page."""
 
+import gc
+import secrets
+import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
+from weakref import WeakSet
 
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter
@@ -14,9 +21,14 @@ from epiexp.readers.options import HEADER
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.hosting.workers import perform
+from epiexp.ui.hosting.workers import class_is_on, perform
 
 T = TypeVar("T")
+
+MOST_HELD, MOST_HELD_IN_CLASS, LARGEST_IN_CLASS = 256 << 20, 24 << 20, 2 << 20
+"""Bytes of all visitors' files together; the same while a class is on; and of one file then."""
+_sessions: "WeakSet[_Held]" = WeakSet()
+_counting = threading.Lock()
 
 PRIVACY = "Your data stays in this session's memory: no other visitor sees it, and a link does not carry it."
 TEXT_OPTIONS: dict[str, Parameter[object]] = {
@@ -30,6 +42,13 @@ TEXT_OPTIONS: dict[str, Parameter[object]] = {
         help="Change it if names look wrong.",
     ),
 }  # fmt: skip
+
+
+@dataclass(eq=False)
+class _Held:
+    """The bytes of each kind of file in one session. It goes when the session does."""
+
+    sizes: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass
@@ -82,17 +101,51 @@ def uploaded(kind: str) -> Upload | None:
 
 
 def keep(kind: str, upload: Upload | None) -> None:
-    st.session_state[f"upload.{kind}"] = upload
+    """Or say why there is no room for it, and keep the one from before."""
+    own, size = st.session_state.setdefault("held", _Held()), len(upload.content) if upload else 0
+    with _counting:
+        _sessions.add(own)
+        if not (refusal := _no_room(size, replacing=own.sizes.get(kind, 0))):
+            st.session_state[f"upload.{kind}"], own.sizes[kind] = upload, size
+    st.session_state[f"refused.{kind}"] = refusal
+
+
+def bytes_held() -> int:
+    return sum(size for session in _sessions for size in session.sizes.values())
+
+
+def _no_room(size: int, replacing: int) -> str:
+    if (in_class := class_is_on()) and size > LARGEST_IN_CLASS:
+        return f"While a class is using this server, it takes files of up to {LARGEST_IN_CLASS >> 20} MB."
+    room = (MOST_HELD_IN_CLASS if in_class else MOST_HELD) + replacing - size
+    if size and bytes_held() > room:
+        gc.collect()  # sessions that have ended count until then
+        return "This server has no room for more of its visitors' files just now." * (bytes_held() > room)
+    return ""
+
+
+def refusal_and_privacy(kind: str) -> None:
+    if refusal := st.session_state.get(f"refused.{kind}"):
+        st.error(f"{refusal} Try again later, or run epiexp on your own machine.")
+    st.caption(PRIVACY)
 
 
 def uploader(kind: str, label: str, help: str) -> None:
-    key = f"uploader-{kind}"
+    """The widget is replaced after each file: it would keep a copy, and go on listing one that the server has lost."""
+    key = st.session_state.setdefault(f"uploader.{kind}", f"uploader-{kind}")
 
     def take() -> None:
-        file = st.session_state[key]
-        keep(kind, Upload(file.name, file.getvalue()) if file else None)
+        if isinstance(file := st.session_state[key], UploadedFile):
+            keep(kind, Upload(file.name, file.getvalue()))
+            if (context := get_script_run_ctx()) and isinstance(
+                files := context.uploaded_file_mgr, MemoryUploadedFileManager
+            ):
+                files.remove_file(context.session_id, file.file_id)
+        st.session_state[f"uploader.{kind}"] = f"uploader-{kind}-{secrets.token_hex(4)}"
 
-    in_widget = st.file_uploader(label, key=key, on_change=take, help=help)
-    if (upload := uploaded(kind)) and not in_widget:
-        st.caption(f"In use: {plain(upload.name)}")
-    st.caption(PRIVACY)
+    st.file_uploader(label, key=key, on_change=take, help=help)
+    if upload := uploaded(kind):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"In use: {plain(upload.name)}")
+            st.button("Remove", type="tertiary", on_click=keep, args=(kind, None))
+    refusal_and_privacy(kind)

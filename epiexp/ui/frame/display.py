@@ -40,7 +40,7 @@ def compared_readings(
         label: _difference(_as_written(now[label]) - _as_written(pinned[label]), now[label].write)
         for label in now.keys() & pinned
     }
-    shown = {label: (each.write(each.value) + " so far" * each.so_far, each.meaning) for label, each in now.items()}
+    shown = {label: (each.as_text, each.meaning) for label, each in now.items()}
     metrics_row(shown, row, changes)
 
 

@@ -27,6 +27,7 @@ PAGES = {
     "lessons": ("pages/lessons.py", "Lessons"),
 }
 _STYLE = f"<style>{files(__package__).joinpath('page.css').read_text('utf-8')}</style>"
+_SCRIPT = files(__package__).joinpath("browser.js").read_text("utf-8")
 
 
 class NothingYetError(InputError):
@@ -45,6 +46,7 @@ def page(settings: Settings, title: str) -> Iterator[None]:
             st.page_link(script, label=label)
     with drawing_a_page():
         yield
+    st.components.v2.component("epiexp_browser", js=_SCRIPT)(key="browser", on_reconnected_change=lambda: None)
 
 
 def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:

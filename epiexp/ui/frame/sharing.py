@@ -11,7 +11,8 @@ from plotly.graph_objects import Figure
 
 from epiexp.analysis.fitting.recipe import FitRecipe
 from epiexp.analysis.recipes import Recipe
-from epiexp.charts.style import ON_PAPER
+from epiexp.charts.paper import SIZES, for_paper
+from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.settings import Settings
 
 _IMAGE_BUTTONS = files(__package__).joinpath("image_buttons.js").read_text("utf-8")
@@ -24,24 +25,39 @@ button {
 """
 
 
-def share_view(settings: Settings, figure: Callable[[], Figure], alt: str, recipe: Recipe | FitRecipe) -> None:
-    link, image, code = st.tabs(["Link and QR code", "Figure", "Code"], key="share-tabs", on_change="rerun")
-    if image.open:
-        with image:
-            _figure_files(figure(), alt, settings.page)
-    elif code.open:
-        with code:
-            st.caption("The same table and main chart, in Python and on the command line:")
-            st.code(recipe.python(), "python", wrap_lines=True)
-            outputs = f"--csv {settings.page}.csv --html {settings.page}.html"
-            st.code(f"{recipe.command()} {outputs}", language=None, wrap_lines=True)
-    else:
-        with link:
-            address = _address(settings)
-            if picture := _qr_code(address):
-                with st.container(horizontal=True, vertical_alignment="bottom"):
-                    st.image(picture, width=320, alt="A QR code of the link above")
-                    room_button(settings, "Enlarge for a room")
+def share_view(
+    settings: Settings,
+    figure: Callable[[], Figure],
+    alt: str,
+    recipe: Recipe | FitRecipe,
+    interactive: Callable[[], None] | None = None,
+) -> None:
+    """`interactive` draws a further tab."""
+
+    def link() -> None:
+        if picture := _qr_code(_address(settings)):
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                st.image(picture, width=320, alt="A QR code of the link above")
+                room_button(settings, "Enlarge for a room")
+
+    def code() -> None:
+        st.caption("The same table and main chart, in Python and on the command line:")
+        st.code(recipe.python(), "python", wrap_lines=True)
+        st.code(
+            f"{recipe.command()} --csv {settings.page}.csv --html {settings.page}.html", language=None, wrap_lines=True
+        )
+
+    tabs = {
+        "Link and QR code": link,
+        "Figure": lambda: _figure_files(settings, figure(), alt),
+        "Interactive page": interactive,
+        "Code": code,
+    }
+    offered = {label: draw for label, draw in tabs.items() if draw}
+    for tab, draw in zip(st.tabs(list(offered), key="share-tabs", on_change="rerun"), offered.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw()
 
 
 def room_button(settings: Settings, label: str, kind: Literal["secondary", "tertiary"] = "secondary") -> None:
@@ -59,7 +75,7 @@ def room_button(settings: Settings, label: str, kind: Literal["secondary", "tert
 
 
 def _link(settings: Settings) -> str:
-    query = urlencode({name: text for name, text in settings.query().items() if name != "view"}, safe=",:")
+    query = urlencode(settings.query_to_share(), safe=",:")
     return (st.context.url or f"/{settings.page}").partition("?")[0] + f"?{query}" * bool(query)
 
 
@@ -69,7 +85,7 @@ def _address(settings: Settings) -> str:
     if urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"):
         st.caption(
             "This address works only on this machine. For a class, start with `--server.address 0.0.0.0`, and open "
-            "this page by the machine's network address."
+            "this page by the address that it prints."
         )
     return link
 
@@ -83,10 +99,23 @@ def _qr_code(link: str) -> str | None:
     return code.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ')
 
 
-def _figure_files(figure: Figure, alt: str, name: str) -> None:
-    figure.update_layout(ON_PAPER)
+def _figure_files(settings: Settings, figure: Figure, alt: str) -> None:
+    name, neutral = settings.page, MODELS[settings.page].neutral_words if settings.page in MODELS else {}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        size = st.selectbox(
+            "Size",
+            list(SIZES),
+            format_func=lambda each: SIZES[each].label,
+            key="figure-size",
+            width=220,
+            filter_mode=None,
+        )
+        grey = st.toggle("In grey", key="figure-grey")
+        is_neutral = bool(neutral) and st.toggle("Say people and infected", key="figure-neutral")
+    figure = for_paper(figure, SIZES[size], grey=grey, words=neutral if is_neutral else None)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.components.v2.component("epiexp_image_buttons", css=_BUTTON_STYLE, js=_IMAGE_BUTTONS)(width="content")
+        buttons = st.components.v2.component("epiexp_image_buttons", css=_BUTTON_STYLE, js=_IMAGE_BUTTONS)
+        buttons(width="content", data={"width": SIZES[size].width, "height": SIZES[size].height})
         st.download_button("Download HTML", figure.to_html, f"{name}.html", "text/html", on_click="ignore")
     camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": name}}
-    st.plotly_chart(figure, key="export-chart", alt=alt, config=camera, theme=None)
+    st.plotly_chart(figure, key="export-chart", alt=alt, config=camera, theme=None, width="content")

@@ -36,11 +36,16 @@ def ranking(scenario: Investors) -> float:
     return 3e-7 * reach.affordable_samples(scenario) * reach.effort_per_sample(scenario) + 1e-7 * scenario.links
 
 
+def links_built(scenario: Scenario) -> int:
+    """Building a network takes about 60 bytes a link."""
+    if not isinstance(scenario, Investors | Market) or isinstance(scenario.network, Network):
+        return 0
+    return scenario.links if isinstance(scenario, Market) or builds_network(scenario) else 0
+
+
 def too_large(scenario: Scenario) -> bool:
     """Whether it needs too much memory, however few the runs."""
-    if not isinstance(scenario, Investors) or isinstance(scenario.network, Network):
-        return False
-    return scenario.links > MOST_LINKS and builds_network(scenario)
+    return isinstance(scenario, Investors) and links_built(scenario) > MOST_LINKS
 
 
 def refuse_if_too_large(scenario: Scenario) -> None:

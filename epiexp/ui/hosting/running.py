@@ -1,6 +1,6 @@
 """Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from typing import TypeVar, cast
@@ -16,25 +16,39 @@ from epiexp.models.catalogue import simulate
 from epiexp.models.model import Model, R, S
 from epiexp.models.result import Result
 from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.workers import perform
+from epiexp.ui.hosting.workers import class_is_on, perform
 
 T = TypeVar("T")
 
 MOST_SECONDS = 15
 """The estimated work that one request may ask for."""
+SHARE_IN_CLASS, MOST_LINKS_IN_CLASS = 1 / 3, 500_000
+"""What is left of that, and the largest network that is built, while a class is on."""
 
 
 class TooMuchWorkError(InputError):
     """A job for the command line, which `command` holds."""
 
     def __init__(self, *recipes: Recipe, advice: str = "Lower the size, the runs or the steps") -> None:
-        super().__init__(f"This is more work than a shared page takes on. {advice}, or run it on your own machine:")
+        when = " while a class is using it" * class_is_on()
+        super().__init__(
+            f"This is more work than a shared page takes on{when}. {advice}, or run it on your own machine:"
+        )
         self.command = "\n".join(recipe.command() for recipe in recipes)
 
 
+def affordable(scenarios: Iterable[Scenario], seconds: float, most: float | None = None) -> bool:
+    most = most or MOST_SECONDS
+    if not class_is_on():
+        return seconds <= most
+    return seconds <= SHARE_IN_CLASS * most and all(
+        costs.links_built(each) <= MOST_LINKS_IN_CLASS for each in scenarios
+    )
+
+
 def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
-    work = (costs.seconds(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each)
-    if besides + sum(work) > MOST_SECONDS:
+    work = [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
+    if not affordable((each for each, _ in work), besides + sum(costs.seconds(*each) for each in work)):
         raise TooMuchWorkError(*recipes)
 
 

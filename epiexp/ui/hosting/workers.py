@@ -5,6 +5,7 @@ and when there is a crowd, quick jobs go to processes of their own. A lone visit
 """
 
 import os
+import signal
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Executor
@@ -27,12 +28,15 @@ QUICK_WORKERS = 2
 """More would serve a larger class, but each takes about 100 MB, and a small host has 690."""
 IDLE_SECONDS = 300
 """A worker that has had no job for this long gives its memory back."""
-CROWD = 3
+CROWD, CLASS = 3, 10
+"""So many visitors within 5 seconds, and within 30."""
 _RETURN_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20), "MALLOC_TRIM_THRESHOLD_": str(8 << 20)}
 """Otherwise glibc keeps the 200 MB that building a large network frees."""
 
 _lock = threading.Lock()
 _recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CROWD, ttl=5)
+_lately: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CLASS, ttl=30)
+_long_in_class = threading.Lock()
 _pools: dict[bool, Executor] = {}
 _larger_jobs = threading.Semaphore(QUICK_WORKERS)
 """Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
@@ -42,7 +46,16 @@ keep_freed_memory()  # only a server and its workers import this module
 
 def count_visitor(visitor: Hashable) -> None:
     with _lock:
-        _recent[visitor] = None
+        _recent[visitor] = _lately[visitor] = None
+        spare = _pools.pop(True, None) if len(_lately) == CLASS else None
+    if spare:
+        spare.shutdown(wait=False)  # it ends once its jobs are done
+
+
+def class_is_on() -> bool:
+    """A class needs all the memory of a small host: there is none for a further process, or for large jobs."""
+    with _lock:
+        return len(_lately) == CLASS
 
 
 def crowded() -> bool:
@@ -55,6 +68,9 @@ def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, sec
     long = seconds > QUICK_SECONDS
     if not long and not crowded():
         return job(progress)
+    if long and class_is_on():
+        with _long_in_class, _larger_jobs:
+            return _in_worker(job, progress, long=False)
     with _larger_jobs if TINY_SECONDS < seconds <= QUICK_SECONDS else nullcontext():
         return _in_worker(job, progress, long)
 
@@ -86,21 +102,21 @@ def _pool(long: bool) -> Executor:
     # The standard pool would run the page's script again in each new process.
     from loky import ProcessPoolExecutor
 
+    def settle_in() -> None:
+        """Local, so that it is sent by value and runs before the slow import of epiexp."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, whose end stops the job
+        if hasattr(os, "nice"):  # Windows has none
+            os.nice(19 if long else 5)  # drawing pages comes first
+
     with _lock:
         if long not in _pools:
             _pools[long] = ProcessPoolExecutor(
                 1 if long else QUICK_WORKERS,
                 timeout=IDLE_SECONDS,
-                initializer=_settle_in,
-                initargs=(long,),
+                initializer=settle_in,
                 env={"OPENBLAS_NUM_THREADS": "1"} | (_RETURN_MEMORY if long else {}),
             )
         return _pools[long]
-
-
-def _settle_in(long: bool) -> None:
-    if hasattr(os, "nice"):
-        os.nice(19 if long else 5)  # drawing pages comes first
 
 
 def _report_to(pipe: Connection, job: Callable[[Progress], T]) -> T:

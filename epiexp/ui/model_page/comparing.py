@@ -42,7 +42,7 @@ def what_changed(settings: Settings) -> None:
     if not (pinned := pinned_settings(settings)):
         return
     changes = [
-        f"{each.label} {each.symbol} {_written(each, pinned[name])} → **{_written(each, settings[name])}**"
+        f"{each.label} {each.symbol} {as_read(each, pinned[name])} → **{as_read(each, settings[name])}**"
         for name, each in _fields(settings).items()
         if pinned[name] != settings[name]
     ]
@@ -57,7 +57,7 @@ def _fields(settings: Settings) -> Parameters:
     return pin.fields
 
 
-def _written(parameter: Parameter[object], value: object) -> str:
+def as_read(parameter: Parameter[object], value: object) -> str:
     if isinstance(parameter, Choice):
         return f"“{parameter.options[str(value)]}”"
     if isinstance(parameter, Number) and parameter.percent and isinstance(value, float):

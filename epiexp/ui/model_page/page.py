@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import streamlit as st
@@ -21,6 +22,7 @@ from epiexp.ui.controls.text import plain
 from epiexp.ui.frame import display, layout, sharing
 from epiexp.ui.hosting.running import refuse_if_long
 from epiexp.ui.model_page import comparing, own_network
+from epiexp.ui.model_page.interactive import interactive_download
 from epiexp.ui.model_page.visit import Visit
 from epiexp.ui.stage.showing import SHOWN_RUN
 from epiexp.ui.stage.stage import Staging, Taps, below_stage
@@ -130,7 +132,9 @@ def _remarks(visit: Visit[S, R]) -> None:
 def _share(visit: Visit[S, R]) -> None:
     if visit.upload:
         st.caption("A link does not carry your file, and the code looks for it in the current folder.")
-    sharing.share_view(visit.settings, visit.figure, visit.sentence(), visit.recipe)
+    sharing.share_view(
+        visit.settings, visit.figure, visit.sentence(), visit.recipe, partial(interactive_download, visit)
+    )
     if isinstance(getattr(visit.scenario, "network", None), Network):
         st.caption(f"To sweep on a real network, use `epiexp sweep {visit.scenario.name} --network …`.")
     else:

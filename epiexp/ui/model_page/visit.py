@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from epiexp.analysis.recipes import Recipe
 from epiexp.charts.style import as_figure
 from epiexp.core.scenario import Runs
-from epiexp.models.model import Model, R, S, SideBySide
+from epiexp.models.model import Model, R, S
 from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
@@ -65,15 +65,15 @@ class Visit(Showing[S, R]):
     def stage(self, staging: Staging) -> None:
         stage(self.settings, self, partial(self.of, self.model), self.words, staging)
 
-    def line_up(self, comparison: SideBySide[S, R]) -> Lineup[S, R]:
+    def line_up(self) -> Lineup[S, R]:
         """Draw a stage with each kind of network."""
-        lineup = Lineup.around(self, comparison)
+        lineup = Lineup.around(self)
         refuse_if_long(*(self._with_file(Recipe(each, self.runs_charted, self.seed)) for each in lineup.scenarios()))
         for each in lineup.scenarios():
             costs.refuse_if_too_large(each)
 
         def dragged(settings: Settings) -> Lineup[S, R]:
-            return Lineup.around(self.of(self.model, settings), comparison)
+            return Lineup.around(self.of(self.model, settings))
 
         stage(self.settings, lineup, dragged, self.words, Staging(first_tab="network"))
         return lineup

@@ -15,9 +15,10 @@ class Lineup(Showing[S, R]):
     comparison: SideBySide[S, R]
 
     @classmethod
-    def around(cls, showing: Showing[S, R], comparison: SideBySide[S, R]) -> "Lineup[S, R]":
+    def around(cls, showing: Showing[S, R]) -> "Lineup[S, R]":
+        assert showing.model.side_by_side
         given = (showing.model, showing.scenario, showing.runs, showing.seed, showing.shown_run, showing.options)
-        return cls(*given, comparison=comparison)
+        return cls(*given, comparison=showing.model.side_by_side)
 
     @cached_property
     def parts(self) -> Mapping[str, Showing[S, R]]:

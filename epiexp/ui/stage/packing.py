@@ -3,6 +3,7 @@
 import base64
 import json
 import zlib
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from epiexp.charts import network
 from epiexp.charts.scene import Scene
 from epiexp.core.arrays import Array
+from epiexp.core.scenario import Scenario
+from epiexp.models.result import Result
 
 
 class Packed(NamedTuple):
@@ -27,6 +30,20 @@ class Packed(NamedTuple):
 
     def without(self, known_outline: int) -> dict[str, object]:
         return self._asdict() | ({"outline": None} if self.outline_id == known_outline else {})
+
+
+def picture(
+    sentence: str, pairs: Sequence[Mapping[str, object]], result: Result[Scenario], scene: Packed | None
+) -> dict[str, object]:
+    """What `stage.js` receives, but for how the page wants it staged."""
+    steps, (unit, start) = result.scenario.steps, (scene.unit, scene.start) if scene else ("Step", 0)
+    time = {
+        "steps": steps,
+        "unit": unit,
+        "start": result.step_of_note or start,
+        "pace": network.steps_per_second(steps),
+    }
+    return {"sentence": sentence, "pairs": pairs, "time": time}
 
 
 def to_json(data: object) -> str:

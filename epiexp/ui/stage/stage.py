@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from itertools import chain, repeat
 from time import monotonic
 from typing import Literal, NamedTuple, TypedDict
@@ -14,35 +13,19 @@ import streamlit as st
 from streamlit.components.v2 import component
 from streamlit.delta_generator import DeltaGenerator
 
-from epiexp.charts.network import steps_per_second
 from epiexp.core.errors import InputError
 from epiexp.models.model import R, S
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame import display
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.pressure import room_to_follow
-from epiexp.ui.stage.packing import to_json
+from epiexp.ui.stage import sources
+from epiexp.ui.stage.packing import picture, to_json
 from epiexp.ui.stage.showing import SceneOf, Showing
 
 KEY, COURIER = "stage", "courier"
 PREVIEW_SECONDS, HEAVY_SECONDS = 0.025, 0.45
 """A picture during a drag gets the runs that fit into the first. If one run takes over the second, there is none."""
-
-_HTML, _CSS, _COURIER, *_SCRIPTS = (
-    files("epiexp.ui.stage").joinpath("browser", name).read_text("utf-8")
-    for name in (
-        "stage.html",
-        "stage.css",
-        "courier.js",
-        "plot.js",
-        "curves.js",
-        "network.js",
-        "chooser.js",
-        "clock.js",
-        "follower.js",
-        "stage.js",
-    )
-)
 
 
 class Taps(NamedTuple):
@@ -52,6 +35,16 @@ class Taps(NamedTuple):
     """Each action, and its button's label."""
     offers_to_marked: Mapping[str, str]
     act: Callable[[str, int], None]
+    hint: str
+    at_once: bool = False
+    """Whether a tap does the only thing on offer, with no menu."""
+
+    def as_sent(self) -> dict[str, object]:
+        return {
+            "offers": [[*self.offers.items()], [*self.offers_to_marked.items()]],
+            "hint": self.hint,
+            "at_once": self.at_once,
+        }
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,11 +112,11 @@ def stage(
         drag: Drag | None = None if first_time else st.session_state.get(COURIER, {}).get("drag")
         first_time = False
         data = answer(drag) | {"answer": drag.get("id"), "page": settings.page} if drag else {}
-        component("epiexp_courier", js=_COURIER)(data=data, key=COURIER, on_drag_change=lambda: None)
+        component("epiexp_courier", js=sources.COURIER)(data=data, key=COURIER, on_drag_change=lambda: None)
         _words(last_shown)
 
     # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
-    browser = component("epiexp_stage", html=_HTML, css=_CSS, js="\n".join(_SCRIPTS), isolate_styles=False)
+    browser = component("epiexp_stage", html=sources.HTML, css=sources.CSS, js=sources.SCRIPT, isolate_styles=False)
     # Streamlit tells the stage only of data that differs, and a drag may have changed what it shows.
     browser(
         data=exact | {"page": settings.page, "sent": monotonic()}, key=KEY, on_run_change=choose_run, on_tap_change=tap
@@ -146,27 +139,21 @@ def _picture(
     showing: Showing[S, R], exact: Showing[S, R], staging: Staging, known_outlines: Sequence[int] = ()
 ) -> dict[str, object]:
     """Of the runs that `exact` shows, so that a drag does not jump from one network to another."""
-    parts, steps = zip(showing.parts.values(), exact.parts.values(), strict=True), showing.scenario.steps
+    parts = zip(showing.parts.values(), exact.parts.values(), strict=True)
     networks = [part.network(held.run, staging.scene_of) for part, held in parts]
     curves = map(to_json, showing.charts()) if staging.shown == "both" else repeat(None)
-    unit, start = (first.unit, first.start) if (first := networks[0]) else ("Step", 0)
-    start = next(iter(showing.parts.values())).charted.step_of_note or start
     pairs = [
         {"title": title, "curves": chart, "network": packed and packed.without(known)}
         for title, chart, packed, known in zip(
             showing.titles(), curves, networks, chain(known_outlines, repeat(0)), strict=False
         )
     ]
-    return {
-        "sentence": showing.sentence(),
-        "pairs": pairs,
-        "time": {"steps": steps, "unit": unit, "start": start, "pace": steps_per_second(steps)},
-        "shown": staging.shown if first else "curves",
+    return picture(showing.sentence(), pairs, next(iter(showing.parts.values())).charted, networks[0]) | {
+        "shown": staging.shown if networks[0] else "curves",
         "first_tab": staging.first_tab,
         "autoplay": staging.autoplay,
         "hidden": list(staging.hidden),
-        "taps": staging.taps
-        and [list(offers.items()) for offers in (staging.taps.offers, staging.taps.offers_to_marked)],
+        "taps": staging.taps and staging.taps.as_sent(),
     }
 
 

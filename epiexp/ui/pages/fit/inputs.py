@@ -21,7 +21,7 @@ from epiexp.readers.options import DATE_ORDER, DECIMAL, ROWS, SERIES
 from epiexp.readers.series import Series, read_series
 from epiexp.ui.controls.settings import Settings, names_in, wired
 from epiexp.ui.controls.text import COUNT_ROWS, LASTS
-from epiexp.ui.controls.uploads import PRIVACY, TEXT_OPTIONS, Upload, keep, uploaded, uploader
+from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, refusal_and_privacy, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame.layout import NothingYetError, folded
 from epiexp.ui.hosting.workers import perform
@@ -159,7 +159,7 @@ def _paste_box(settings: Settings) -> None:
     pasted = uploaded("text")
     state = wired(settings, "pasted", pasted.content.decode() if pasted else "", take)
     st.text_area("Paste from a spreadsheet", placeholder="2021-01-20, 2\n2021-01-21, 15\n…", **state)
-    st.caption(PRIVACY)
+    refusal_and_privacy("text")
 
 
 def _window_of(upload: Upload) -> Window:

@@ -146,7 +146,7 @@ def share(settings: Settings, fit: Fit) -> None:
 
 
 def _interval(fit: Fit, name: str) -> str:
-    return " to ".join(map(_short, fit.summary()[f"{name}_interval"]))
+    return " to ".join(dict.fromkeys(map(_short, fit.summary()[f"{name}_interval"])))
 
 
 def _short(number: float) -> str:

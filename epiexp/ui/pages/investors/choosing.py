@@ -27,6 +27,7 @@ NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
 AFRESH = NOBODY | {"network_number": None, "weighted": False}
 """What does not carry over to another network."""
 OFFERS = dict(zip(FIELDS, ("Start here", "Immunize"), strict=True))
+HINT = "Tap a person to start there, or to immunize them."
 RELEASE, KEEP = "release", "keep"
 MOST_LISTED, MOST_NAMED, MOST_NOTES = 1000, 6, 3
 
@@ -50,8 +51,8 @@ def taps(settings: Settings, showing: Showing[Investors, InvestorsResult]) -> Ta
 
     # Building it gives a sparse network other links than those on the stage. Nobody could tell in a dense sample.
     if not runs.builds_network(scenario) and not scenes.is_sampled_unbuilt(scenario):
-        return Taps({KEEP: "Keep one network, to choose people"}, {}, act)
-    return Taps(OFFERS, {RELEASE: "Take back"}, act)
+        return Taps({KEEP: "Keep one network, to choose people"}, {}, act, HINT)
+    return Taps(OFFERS, {RELEASE: "Take back"}, act, HINT)
 
 
 def people_controls(settings: Settings) -> None:

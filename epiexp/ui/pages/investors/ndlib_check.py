@@ -19,7 +19,7 @@ from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.running import progress_bar
-from epiexp.ui.hosting.workers import perform
+from epiexp.ui.hosting.workers import class_is_on, perform
 from epiexp.ui.pages.investors.size import shrunk
 from epiexp.ui.pages.investors.visit import InvestorsVisit
 
@@ -56,7 +56,9 @@ def ndlib_check(visit: InvestorsVisit) -> None:
         button += f" on {scenario.population:,} investors"
 
     job = (scenario, result.runs, result.seed)
-    if st.button(button, icon=":material/play_arrow:"):
+    if busy := class_is_on():
+        st.info("NDlib takes more memory than the server can spare while a class is using it. Try again later.")
+    if st.button(button, icon=":material/play_arrow:", disabled=busy):
         st.session_state["ndlib"] = job, _timed(*job, "epiexp"), _timed(scenario, RUNS, result.seed, "ndlib")
     done, *outcomes = st.session_state.get("ndlib", (None,))
     if done == job:

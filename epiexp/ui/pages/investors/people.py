@@ -20,7 +20,7 @@ from epiexp.ui.controls.settings import wired
 from epiexp.ui.controls.text import plain
 from epiexp.ui.frame import display
 from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.running import MOST_SECONDS, progress_bar
+from epiexp.ui.hosting.running import affordable, progress_bar
 from epiexp.ui.hosting.workers import perform
 from epiexp.ui.pages.investors.size import SMALL
 from epiexp.ui.pages.investors.visit import InvestorsVisit
@@ -42,13 +42,13 @@ def people(visit: InvestorsVisit) -> None:
             st.button("Try 300 people with 4 contacts", key="people-small", on_click=lambda: settings.change(**SMALL))
             st.button("Build this network", on_click=lambda: settings.change(network_number=0))
         return
-    if costs.ranking(scenario) > MOST_SECONDS:
+    if not affordable([scenario], costs.ranking(scenario)):
         st.info(
             "Ranking so many people is more work than a shared page takes on. In Python, call `result.spreaders()`."
         )
         return
-    affordable = (count for count in range(MOST_RISK_RUNS, 0, -20) if costs.seconds(scenario, count) <= RISK_SECONDS)
-    risk_runs = max(visit.runs, next(affordable, 0))
+    quick = (count for count in range(MOST_RISK_RUNS, 0, -20) if costs.seconds(scenario, count) <= RISK_SECONDS)
+    risk_runs = max(visit.runs, next(quick, 0))
     with progress_bar("Ranking…") as progress:
         table, charts, drawn = _ranked(scenario, risk_runs, visit.seed, progress=progress)
 

@@ -8,7 +8,6 @@ from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
 from epiexp.models.investors import plots
 from epiexp.models.investors.diagnosis import diagnose
-from epiexp.models.investors.kinds import SIDE_BY_SIDE
 from epiexp.models.investors.model import ratio, sentence
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.result import InvestorsResult
@@ -36,7 +35,7 @@ def network(visit: InvestorsVisit) -> None:
 
 def kinds(visit: InvestorsVisit) -> None:
     visit.scenario = within_bounds(visit.scenario, visit.notes, built=True)
-    lineup = visit.line_up(SIDE_BY_SIDE)
+    lineup = visit.line_up()
     ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in lineup.parts.items())
     unnamed = " The random network has as many first cases and immunized people, drawn at random."
     below_stage().caption(

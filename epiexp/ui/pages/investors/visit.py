@@ -47,7 +47,8 @@ class InvestorsVisit(Visit[Investors, InvestorsResult]):
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
         scenario = self.scenario
         moved = {"network", "connection_probability"} & scenario.non_defaults().keys() or self.settings.view == "kinds"
-        if not moved or scenario.contacts < MANY_CONTACTS or isinstance(scenario.network, Network):
+        from_a_fit = self.settings["doubt"] or scenario.delay or scenario.unit != "week"
+        if not moved or from_a_fit or scenario.contacts < MANY_CONTACTS or isinstance(scenario.network, Network):
             return None
         if abs(self.result.summary()["peak_infected"] - self.result.mean_field_path[:, 1].max()) > HARDLY:
             return None

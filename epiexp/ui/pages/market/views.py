@@ -9,7 +9,6 @@ from epiexp.core.scenario import Runs
 from epiexp.core.units import percent
 from epiexp.models.market import plots
 from epiexp.models.market.families import families
-from epiexp.models.market.kinds import SIDE_BY_SIDE
 from epiexp.models.market.model import sentence
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market, Shown
@@ -76,7 +75,7 @@ def network(visit: MarketVisit) -> None:
 
 
 def kinds(visit: MarketVisit) -> None:
-    visit.line_up(SIDE_BY_SIDE)
+    visit.line_up()
     below_stage().caption(
         "The same traders, with about the same number of links, in one run on each kind of network. Below each is "
         "its price by step, with booms shaded amber and busts blue."

@@ -20,7 +20,7 @@ from epiexp.ui.controls.text import plain
 from epiexp.ui.frame import display, sharing
 from epiexp.ui.frame.layout import PAGES, open_view, scenario_query
 from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.running import TooMuchWorkError, progress_bar
+from epiexp.ui.hosting.running import TooMuchWorkError, affordable, progress_bar
 from epiexp.ui.hosting.workers import perform
 from epiexp.ui.pages.sweep.inputs import VIEWS, Sweeping, planned_sweep, recipe_of
 
@@ -30,7 +30,8 @@ MOST_SECONDS = 60
 def results(settings: Settings, below_controls: DeltaGenerator) -> None:
     sweep = planned_sweep(settings)
     metric = sweep.check_metric(settings.of(Sweeping).figure)
-    if (seconds := sum(costs.seconds(sweep.scenario_at(cell), sweep.runs) for cell in sweep.cells)) > MOST_SECONDS:
+    scenarios = [sweep.scenario_at(cell) for cell in sweep.cells]
+    if not affordable(scenarios, seconds := sum(costs.seconds(each, sweep.runs) for each in scenarios), MOST_SECONDS):
         raise TooMuchWorkError(recipe_of(sweep, metric), advice="Narrow the ranges, take fewer points or runs")
     st.space(8)
     work, words = st.container(), st.container(gap="xsmall")

@@ -10,13 +10,14 @@ class Chooser {
     addEventListener("keydown", ({ key }) => key === "Escape" && close(), { signal });
   }
 
-  /** `offers` are the actions for most people, and for those who are marked already. */
-  open(network, { clientX, clientY, target }, offers) {
-    const near = offers && !target.closest(".modebar") && network.nearest(clientX, clientY, REACH);
+  /** `taps.offers` are the actions for most people, and for those who are marked already. */
+  open(network, { clientX, clientY, target }, taps) {
+    const near = taps && !target.closest(".modebar") && network.nearest(clientX, clientY, REACH);
     if (!near) return;
-    const { menu } = this;
+    const [{ menu }, offers] = [this, taps.offers[Number(near.marked)]];
+    if (taps.at_once) return this.send({ action: offers[0][0], person: near.person });
     const name = Object.assign(document.createElement("b"), { textContent: near.name });
-    const buttons = offers[Number(near.marked)].map(([action, textContent]) => {
+    const buttons = offers.map(([action, textContent]) => {
       const onclick = () => {
         menu.hidden = true;
         this.send({ action, person: near.person });

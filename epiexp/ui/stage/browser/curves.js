@@ -3,6 +3,9 @@
 const FRAME = 33; // more frames would leave a slow machine fewer pictures
 const SETTLE = 400;
 
+// A course site may show the offline page in a frame that has no storage.
+const remembered = window.origin === "null" ? {} : sessionStorage;
+
 function canGlide({ mode, y }) {
   return mode === "text" || (mode === "lines" && !y.includes(NaN));
 }
@@ -21,7 +24,7 @@ class Curves extends Panel {
   show(json, { page, hidden, sentence }, ease) {
     this.figure.ariaLabel = sentence;
     this.memory = `epiexp hidden lines on ${page}`;
-    this.hidden = new Set(JSON.parse(sessionStorage.getItem(this.memory)) ?? hidden);
+    this.hidden = new Set(JSON.parse(remembered[this.memory] ?? "null") ?? hidden);
     Object.assign(this, { json, ease });
     return this.refresh();
   }
@@ -94,7 +97,7 @@ class Curves extends Panel {
 
   toggle(group) {
     if (!this.hidden.delete(group)) this.hidden.add(group);
-    sessionStorage.setItem(this.memory, JSON.stringify([...this.hidden]));
+    remembered[this.memory] = JSON.stringify([...this.hidden]);
     this.refresh();
     return false;
   }

@@ -29,7 +29,7 @@ class Stage {
     addEventListener("pointerdown", closeMenu, { signal });
 
     this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
-    for (const each of [root.closest(".stColumn"), root]) this.resizing.observe(each);
+    for (const each of [root.closest(".stColumn") ?? document.body, root]) this.resizing.observe(each);
   }
 
   get panels() {
@@ -48,7 +48,7 @@ class Stage {
       this.notice.before(element);
       const curves = new Curves(element.querySelector(".curves"), this.root.querySelector(".line-menu div"), (step) => this.clock.seek(step));
       const network = new NetworkView(element.querySelector(".network"));
-      network.plot.onclick = (event) => this.chooser.open(network, event, this.offers);
+      network.plot.onclick = (event) => this.chooser.open(network, event, this.taps);
       return { element, curves, network };
     });
     for (const { plot } of this.panels) this.resizing.observe(plot);
@@ -66,9 +66,10 @@ class Stage {
     if (!this.root.dataset.tab) this.openTab(data.first_tab);
     if (!isPreview) {
       this.root.dataset.shown = data.shown;
-      this.offers = data.taps;
+      this.taps = data.taps;
       this.root.classList.toggle("tappable", Boolean(data.taps));
       this.setUp(data.pairs.length);
+      this.root.querySelector("figcaption").dataset.hint = data.taps?.hint ?? "";
       this.listRuns(data);
       this.fit();
     }
@@ -79,7 +80,7 @@ class Stage {
       return [curves && pair.curves.show(curves, { ...data, sentence: title || data.sentence }, ease), network && pair.network.show(network)];
     });
     const isFirst = this.clock.steps === undefined;
-    this.clock.set(data.time, isPreview || this.wasPreview);
+    this.clock.set(data.time, isPreview || this.wasPreview || data.hold);
     this.wasPreview = isPreview;
     if (isFirst && data.autoplay && !calm.matches) this.clock.play(true);
     await Promise.all(drawn);
@@ -103,7 +104,7 @@ class Stage {
   fit() {
     if (!this.root.isConnected) return;
     this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
-    const above = this.root.getBoundingClientRect().top + this.root.closest(".stMain").scrollTop;
+    const above = this.root.getBoundingClientRect().top + (this.root.closest(".stMain")?.scrollTop ?? scrollY);
     if (!this.follower.drag) this.root.style.setProperty("--above", `${Math.round(above)}px`);
     for (const panel of this.panels) {
       const size = `${panel.plot.clientWidth} ${panel.plot.clientHeight}`;

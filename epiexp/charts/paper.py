@@ -1,0 +1,69 @@
+"""A figure as it goes into a paper or onto a slide: on white, at its final size, and in grey if need be."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar, cast
+
+from plotly.graph_objects import Figure
+
+from epiexp.charts import style
+from epiexp.charts.style import Chart, as_figure
+
+T = TypeVar("T")
+
+
+class Size(NamedTuple):
+    label: str
+    width: int
+    height: int
+    font: int
+    """All in pixels, at 96 to the inch."""
+
+
+SIZES = {
+    "page": Size("Page width, 17 cm", 642, 400, 12),
+    "column": Size("One column, 8.5 cm", 321, 260, 9),
+    "slide": Size("Slide, 16:9", 1280, 720, 24),
+}
+_INK = "#1a1a1a"
+
+
+def for_paper(figure: Figure, size: Size, *, grey: bool = False, words: Mapping[str, str] | None = None) -> Figure:
+    """`words` are replaced wherever they are shown."""
+    drawn = cast(Chart, figure.to_dict())
+    if grey:
+        drawn = _each_text(drawn, _in_grey)
+        for trace in (each for each in drawn["data"] if each.get("type") == "heatmap"):
+            trace["colorscale"] = [[0, "#fff"], [1, "#777"]]  # light enough for the lines over it
+    if words:
+        drawn = _each_text(drawn, lambda text: re.sub("|".join(words), lambda found: words[found[0]], text))
+    scale, layout = size.font / 14, drawn["layout"]
+    for trace in (each for each in drawn["data"] if "width" in each.get("line", {})):
+        trace["line"]["width"] *= min(scale, scale**0.5)
+    layout["margin"] = {side: scale * pixels for side, pixels in layout["margin"].items()}
+    for name in (name for name in layout if re.fullmatch(r"[xy]axis\d*", name)):
+        layout[name]["title"] = layout[name].get("title", {}) | {"standoff": 4 * scale, "font": {"size": size.font}}
+    look = {
+        "paper_bgcolor": "#fff",
+        "plot_bgcolor": "#fff",
+        "font": {"color": _INK, "family": "sans-serif", "size": size.font},
+    }
+    return as_figure(drawn | {"layout": layout | look | {"width": size.width, "height": size.height}})
+
+
+def _in_grey(text: str) -> str:
+    """Lines differ in their dashes and have their names beside them. Shading has only its strength."""
+    if re.fullmatch("#[0-9a-f]{6}", text):
+        return "#777777" if text == style.GREY else _INK
+    if shade := re.fullmatch(r"rgba\(.*,(.*)\)", text):
+        is_blue = text.startswith(style.translucent(style.BLUE, 0)[:-2])
+        return f"rgba(0,0,0,{float(shade[1]) * (0.35 if is_blue else 0.8):.3f})"
+    return text
+
+
+def _each_text(data: T, change: Callable[[str], str]) -> T:
+    if isinstance(data, dict):
+        return cast(T, data if "bdata" in data else {name: _each_text(each, change) for name, each in data.items()})
+    if isinstance(data, list | tuple):
+        return cast(T, [_each_text(each, change) for each in data])
+    return cast(T, change(data)) if isinstance(data, str) else data

@@ -1,0 +1,135 @@
+"""Where a student is in a lesson's step, and the picture that goes with that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from epiexp.charts.style import Chart
+from epiexp.core.changes import NONE, read_changes, write_changes
+from epiexp.core.errors import InputError
+from epiexp.core.parameters import Choice, Number, Parameter, Text
+from epiexp.core.scenario import SEED, Declared, Scenario
+from epiexp.core.units import percent
+from epiexp.lessons import START, YOURS, Step
+from epiexp.models.catalogue import MODELS
+from epiexp.models.result import Reading, Result
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.hosting.costs import refuse_if_too_large
+from epiexp.ui.stage.lineup import Lineup
+from epiexp.ui.stage.showing import SHOWN_RUN, Showing
+
+TRY, ANSWER = "try", "answer"
+ALWAYS = ("Peaks of the runs", "Runs that fizzle")
+"""Without these, a chart could contradict its sentence."""
+UNASKED = ("Interest if all mix", "Limit, random links", "Final sizes", "Herd immunity at", "If everyone met everyone")
+"""What a step that names no lines or numbers does without."""
+
+
+class Place(Declared):
+    """All of it is in the URL, so it outlasts a reload. The page lists the lessons that `lesson` may be."""
+
+    lesson: str | None = Text(None, label="Lesson", help="").field()
+    step: int = Number(1, 0, 100, label="Step", help="").field()
+    changes: str | None = Text(None, label="What the student has changed", help="").field()
+    shown_run: int | None = SHOWN_RUN.field()
+    guess: int | None = Number(None, 1, 100, label="The student's prediction, among the choices", help="").field()
+    reached: str | None = Choice(None, {TRY: "", ANSWER: ""}, label="How far they are in the step", help="").field()
+
+
+@dataclass(kw_only=True)
+class StepShowing(Showing[Scenario, Result[Scenario]]):
+    """With only the lines and numbers that the step needs."""
+
+    step: Step
+    answered: bool
+
+    def _wants(self, name: str, listed: list[str] | None) -> bool:
+        if name in self.step.revealed:
+            return self.answered
+        return name not in UNASKED if listed is None else name in listed
+
+    def chart(self) -> Chart:
+        pinned = self.pinned.charted if self.pinned else None
+        return self.charted.main_chart(
+            pinned, self.options, lambda name: name in ALWAYS or self._wants(name, self.step.lines)
+        )
+
+    def sentence(self) -> str:
+        if not self.step.doses:
+            return super().sentence()
+        given, start = len(getattr(self.scenario, "immunized_people", ())), self.pinned or self
+        reached, before = (percent(each.result.summary()["final_size"]) for each in (self, start))
+        against = f", against {before} with none" * bool(given)
+        return f"With {given} of {self.step.doses} doses, {reached} are reached on average{against}."
+
+    def readings(self) -> Mapping[str, Reading]:
+        return {label: each for label, each in super().readings().items() if self._wants(label, self.step.numbers)}
+
+
+@dataclass
+class Attempt:
+    step: Step
+    settings: Settings
+
+    @property
+    def place(self) -> Place:
+        return self.settings.of(Place)
+
+    @property
+    def answered(self) -> bool:
+        return self.place.reached == ANSWER
+
+    @property
+    def guess(self) -> str | None:
+        return dict(enumerate(self.step.choices, 1)).get(self.place.guess or 0)
+
+    @property
+    def applied(self) -> dict[str, object]:
+        """The change that the answer has made."""
+        return self.step.cases.get(self.step.shown_case, {}) if self.answered else {}
+
+    @property
+    def offered(self) -> dict[str, Parameter[object]]:
+        """The step's controls, which start from its own values."""
+        base = self.step.scenario(**self.applied)
+        return {
+            name: replace(base.parameters()[name].on_page(), default=getattr(base, name)) for name in self.step.controls
+        }
+
+    @property
+    def changes(self) -> dict[str, object]:
+        return read_changes("changes", self.place.changes or NONE, self.offered)
+
+    def change(self, name: str, value: object) -> None:
+        self.settings.change(changes=write_changes(self.changes | {name: value}, self.offered))
+
+    def open_the_answer(self) -> None:
+        self.settings.change(reached=ANSWER, changes=self.place.changes if self.step.shown_case == YOURS else None)
+
+    @property
+    def scenario(self) -> Scenario:
+        refuse_if_too_large(scenario := self.step.scenario(**self.applied | self.changes))
+        if self.step.doses and len(getattr(scenario, "immunized_people", ())) > self.step.doses:
+            raise InputError(f"There are only {self.step.doses} doses. Take some back.")
+        return scenario
+
+    @property
+    def shows_the_answer(self) -> bool:
+        """Whether the picture is the case that the explanation speaks of."""
+        return self.answered and (self.step.shown_case == YOURS or self.scenario == self.step.scenario(**self.applied))
+
+    def showing(self) -> Showing[Scenario, Result[Scenario]]:
+        """What the student or the answer has made of the step, with its start behind it."""
+        step, model, shown_run = self.step, MODELS[self.step.model], self.place.shown_run
+        options = {"shown_run": shown_run} if model.watch and shown_run else {}
+        start = StepShowing(
+            model,
+            step.scenarios()[START],
+            step.run_count,
+            SEED.default,
+            shown_run,
+            options,
+            step=step,
+            answered=self.answered,
+        )
+        shown = start if self.scenario == start.scenario else replace(start, scenario=self.scenario, pinned=start)
+        return Lineup.around(shown) if step.view == "kinds" else shown
