@@ -62,7 +62,7 @@ def test_a_student_can_reach_what_the_task_asks_for(name, number, step):
 
 
 def main_lines(drawn, *, pinned=False):
-    return [trace["y"] for trace in drawn if trace.get("meta") == "main" and (trace["name"] == "Pinned") == pinned]
+    return [trace["y"] for trace in drawn if trace.get("meta") == "main" and (trace["name"] == "Before") == pinned]
 
 
 @each_step
@@ -91,7 +91,7 @@ def test_the_picture_beside_the_explanation_is_the_case_that_it_speaks_of(name, 
         assert all(line in main_lines(drawn(start.plot())) for line in behind) and bool(behind) == (case != "start")
         needed = {*step.lines, *step.revealed} - set(metrics(app)) if step.lines else set()
         assert needed <= (groups := {trace["legendgroup"] for trace in traces(app)})
-        assert not step.lines or groups - needed <= {"Pinned", *ALWAYS}
+        assert not step.lines or groups - needed <= {"Before", *ALWAYS}
     assert step.numbers is None or set(step.numbers) <= set(metrics(app))
 
 
@@ -145,7 +145,7 @@ def test_a_students_change_is_in_the_link_and_in_the_link_to_the_full_page():
     app = click(visit("lessons", lesson="threshold"), "Show the simulation")
     sound(app.select_slider[0].set_value(0.2).run())
     assert url(app) == {"lesson": "threshold", "changes": "beta:0.2", "reached": "try"}
-    assert any(trace["name"] == "Pinned" for trace in traces(app))
+    assert any(trace["name"] == "Before" for trace in traces(app))
     (link,) = [link.proto for link in app.get("page_link") if "full page" in link.proto.label]
     assert (link.page, link.query_string) == ("investors", "beta=0.2&gamma=0.1&steps=416")
     assert url(click(app, "Next step")) == {"lesson": "threshold", "step": "2"}

@@ -21,6 +21,8 @@ def sentence(result: InvestorsResult) -> str:
     peak, size, when = percent(course.peak), percent(course.size), f"{scenario.unit} {round(course.peak_step)}"
     if not scenario.case_count:
         return "Nobody is interested at the start, so interest never spreads."
+    if not scenario.gamma and not result.fates.split:
+        return f"Nobody loses interest, and {size} of investors follow the stock by {scenario.unit} {scenario.steps}."
     climax = f"is still rising in {scenario.unit} {scenario.steps}" if course.rising else f"peaks in {when}"
     if result.fates.split:
         taking_off = int(result.described.sum())

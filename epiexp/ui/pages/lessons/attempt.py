@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart
 from epiexp.core.changes import NONE, read_changes, write_changes
 from epiexp.core.errors import InputError
@@ -17,6 +18,7 @@ from epiexp.ui.hosting.costs import refuse_if_too_large
 from epiexp.ui.stage.lineup import Lineup
 from epiexp.ui.stage.showing import SHOWN_RUN, Showing
 
+BEFORE = "Before"
 TRY, ANSWER = "try", "answer"
 ALWAYS = ("Peaks of the runs", "Runs that fizzle")
 """Without these, a chart could contradict its sentence."""
@@ -49,9 +51,13 @@ class StepShowing(Showing[Scenario, Result[Scenario]]):
 
     def chart(self) -> Chart:
         pinned = self.pinned.charted if self.pinned else None
-        return self.charted.main_chart(
+        drawn = self.charted.main_chart(
             pinned, self.options, lambda name: name in ALWAYS or self._wants(name, self.step.lines)
         )
+        for trace in drawn["data"]:
+            if trace.get("legendgroup") == PINNED:  # the student has pinned nothing
+                trace |= {"legendgroup": BEFORE} | ({"text": [f" {BEFORE} "]} if "text" in trace else {"name": BEFORE})
+        return drawn
 
     def sentence(self) -> str:
         if not self.step.doses:

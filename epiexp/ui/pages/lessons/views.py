@@ -115,7 +115,7 @@ def _state(attempt: Attempt) -> str:
 
     def told(name: str) -> str:
         values = dict.fromkeys(as_read(declared[name], getattr(each, name)) for each in (start, now))
-        return f"{declared[name].label} {declared[name].symbol} {' → '.join(values)}"
+        return f"{f'{declared[name].label} {declared[name].symbol}'.strip()}: {' → '.join(values)}"
 
     if attempt.shows_the_answer and changed:
         badge = ":green-badge[After the change]"
