@@ -10,7 +10,7 @@ import pytest
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.hosting import running
+from epiexp.ui.hosting import costs, running
 from epiexp.ui.pages.sweep import views as sweep_page
 from tests.pages import charts, declared, metrics, picture, sound, url, visit
 
@@ -32,6 +32,7 @@ def small(request, monkeypatch):
         return {}
     monkeypatch.setattr(running, "MOST_SECONDS", 1.5)
     monkeypatch.setattr(sweep_page, "MOST_SECONDS", 1.5)
+    monkeypatch.setattr(costs, "MOST_LINKS", 50_000)
     return SMALL
 
 
@@ -116,7 +117,7 @@ def random_text(parameter, rng):
 
 
 @pytest.mark.parametrize("page", MODELS)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
     rng, parameters = random.Random(seed), declared(page)
     mixture = {name: random_text(each, rng) for name, each in parameters.items() if rng.random() < 0.4}

@@ -51,3 +51,8 @@ def test_every_figure_of_a_summary_is_documented(name):
 
 def blocks(language, text):
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+
+
+@pytest.mark.parametrize("command", blocks("sh", (ROOT / "README.md").read_text("utf-8")))
+def test_the_readmes_commands_have_nothing_that_zsh_or_cmd_would_trip_over(command):
+    assert command.count("\n") == 1 and not re.search(r"[#']|\[", re.sub('".*"', "", command))

@@ -35,7 +35,7 @@ page = visit("sis", beta=0.2)
 assert "50% are infected" in text(page)
 assert "0% are infected" in text(sound(page.select_slider(key="sis-beta").set_value(0.0).run()))
 assert "Infected at the end: from 0% to 9" in text(visit("sweep", model="sis"))
-lesson = click(click(visit("lessons", lesson="staying"), "Show the simulation"), "Explain")
+lesson = click(click(visit("lessons", lesson="staying"), "Show the simulation"), "Show the answer")
 assert "The answer: no.** It settles at 6" in text(lesson) and not lesson.warning
 """
 STAR = """

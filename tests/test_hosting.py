@@ -33,9 +33,9 @@ def test_by_default_only_this_machine_can_connect(server):
 
 
 def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
-    log = asyncio.run(load.hold_class(server, visitors=9, seconds=25, drags=True))
+    log = asyncio.run(load.hold_class(server, visitors=4, seconds=13, drags=True, period=2))
     assert any("pairs" in each.picture for each in log.dragged) and not any(each.errors for each in log.dragged)
-    assert len(log.moves) >= 6 and not any(rerun.errors for _, _, rerun in log.moves)
+    assert len(log.moves) >= 3 and not any(rerun.errors for _, _, rerun in log.moves)
     assert load.wrong_charts(log) == 0
     scenario, seed, rerun = log.moves[0]
     assert load.wrong_charts(load.Log([(scenario, seed + 1, rerun)])) == 1

@@ -191,3 +191,16 @@ def test_a_mistake_names_its_file_and_spares_the_other_lessons(right, wrong, cau
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
     lessons, mistakes = load_lessons()
     assert list(lessons) == list(LESSONS) and re.search(f"mine.toml.*{cause}", mistakes["mine"])
+
+
+def test_each_answer_applies_the_change_that_its_question_asks_about():
+    shown = {name: " ".join(step.shown_case for step in lesson.steps) for name, lesson in LESSONS.items()}
+    assert shown == {
+        "threshold": "start start double herd",
+        "investors": "people rising long",
+        "networks": "sparse near hubs hubs start",
+        "school": "start moore full staff",
+        "bubbles": "start half rich exact",
+        "challenge": "yours yours",
+    }
+    assert replace(LESSONS["school"].steps[3], shows="").shown_case == "staff", "as a file of version 1 has it"

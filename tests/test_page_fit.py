@@ -78,7 +78,7 @@ def test_an_unclear_table_is_shown_with_a_picker_and_advice_in_the_pages_words()
     assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in app.info[0].value
     assert "set “How long a case lasts”" in app.subheader[0].value and " to " in metrics(app)["Reproduction R₀"]
     sound(app.number_input(key="fit-lasts").set_value(4).run())
-    assert metrics(app)["γ per day"] == "0.25" == url(app)["gamma"] and app.subheader[0].value.startswith("Each case")
+    assert metrics(app)["γ per day"] == "0.25" == url(app)["gamma"] and "How long" not in app.subheader[0].value
 
 
 def test_the_example_says_what_its_fit_implies():

@@ -2,10 +2,12 @@ import pytest
 
 from epiexp import Investors, Market, simulate
 from epiexp.charts.network import PEOPLE
+from epiexp.models.investors import reach
 from epiexp.models.market import kinds as market_kinds
 from epiexp.networks.kinds import LABELS
 from epiexp.readers.examples import example
 from epiexp.ui.controls.text import plain
+from epiexp.ui.hosting import costs
 from tests.pages import charts, click, decoded, metrics, picture, sound, text, traces, url, visit
 
 VIEWS = ["curves", "network", "kinds", "people", "presets", "limit", "equations", "ndlib"]
@@ -83,7 +85,9 @@ def test_says_where_theory_fails():
         {"population": 400, "network": "lattice", "mean_degree": 4, "beta": 0, "gamma": 0},
     ],
 )
-def test_every_view_in_the_corners(view, query):
+def test_every_view_in_the_corners(view, query, monkeypatch):
+    monkeypatch.setattr(reach, "MOST_SAMPLES", 50)
+    monkeypatch.setattr(costs, "MOST_LINKS", 50_000)
     app = visit("investors", view=view, **query)
     assert app.subheader and not app.error
 

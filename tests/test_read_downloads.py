@@ -118,6 +118,20 @@ RECORDS = [{"article": "Flu", "timestamp": f"{day:%Y%m%d}00", "views": new} for 
         (csv({"week": WEEKS.strftime("%G-W%V"), "n": NEW}), {}, WEEKS[0], NEW),
         (csv({"epiweek": WEEKS.strftime("%G%V"), "n": NEW}), {}, WEEKS[0], NEW),
         (csv(line_list()), {}, DAYS[0], NEW),
+        (
+            csv({"id": range(int(NEW.sum())), "onset_date": np.arange(44185, 44215).repeat(NEW.astype(int))}),
+            {},
+            DAYS[0],
+            NEW,
+        ),
+        (
+            csv({"year": WEEKS.isocalendar().year * 1.0, "week": WEEKS.isocalendar().week * 1.0, "n": NEW}).replace(
+                "2021", "２０２１"
+            ),
+            {},
+            WEEKS[0],
+            NEW,
+        ),
         (csv(line_list(temperature=np.arange(NEW.sum()) % 3 + 37)), {}, DAYS[0], NEW),
         (csv(line_list()[["date_of_onset"]]), {}, DAYS[0], NEW),
         (csv(line_list()), {"time_column": "date_of_report"}, DAYS[3], NEW),
@@ -165,7 +179,9 @@ def test_less_than_one_in_japanese():
 
 UNCLEAR = [
     (johns_hopkins(), {}, "one for each 'Country/Region': 'Spain', 'Canada', 'Korea, South'"),
-    (new_york_times(), {}, "one for each 'county'"),
+    (new_york_times(), {}, "one for each 'state'"),
+    (new_york_times().replace("Unknown", "Kings"), {"select": "Kings"}, "one for each 'state'"),
+    (csv(*({"date": DAYS, "age_group": age, "new_cases": NEW} for age in ("0-17", "18-64"))), {}, "each 'age_group'"),
     (new_york_times(), {"select": "New York"}, "in more than one column"),
     (our_world_in_data(), {}, "one for each 'location'"),
     (ecdc_weekly(), {"select": "Spain"}, "one for each 'indicator': 'cases', 'deaths'"),

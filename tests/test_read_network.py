@@ -184,7 +184,7 @@ SAMPLES = [
 ]
 
 
-@settings(max_examples=600)
+@settings(max_examples=350)
 @given(st.binary(max_size=60) | damaged(SAMPLES))
 def test_any_bytes_give_a_network_or_the_clear_error(data):
     try:

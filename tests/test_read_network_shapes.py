@@ -1,6 +1,7 @@
 """Networks in other shapes than a link a row, and tables that only look like one."""
 
 import json
+import re
 
 import networkx as nx
 import pandas as pd
@@ -62,6 +63,12 @@ SHAPES = {
     "SIF, a link a row": (lines(([a, "marries", b] for a, b in GRAPH.edges), "\t"), GRAPH),
     "two-mode": (MEMBERSHIPS.to_csv(), WOMEN),
     "two-mode with a corner": (MEMBERSHIPS.to_csv(index_label="woman"), WOMEN),
+    "two-mode with a title and totals": (
+        "Davis\n" + MEMBERSHIPS.assign(Total=MEMBERSHIPS.sum(axis=1)).to_csv() + "Total" + ",9" * 15,
+        WOMEN,
+    ),
+    "nominations as floats": (re.sub(r"\b(\d+)\b", r"\1.0", nominations(NUMBERED, "")), NUMBERED),
+    "JSON in a fence": (f"```json\n{json.dumps(nx.node_link_data(GRAPH, edges='links'))}\n```\n", GRAPH),
     "all pairs": (lines([["ego", "alter", "married"], *ALL_PAIRS], ","), GRAPH),
     "all pairs, no header": (lines(ALL_PAIRS), GRAPH),
     "a weight of 0": (
@@ -106,6 +113,8 @@ def test_each_shape_gives_the_graph_that_was_written(name):
         ("patient_id,sex,age,infected_by\n7,f,20s,\n8,m,30s,7\n9,f,40s,7\n", "7-8 7-9"),
         ("from,to\nNA,ZA\nZA,BW\nBW,ZW\nZW,MZ\nMZ,TZ\n", "NA-ZA ZA-BW BW-ZW ZW-MZ MZ-TZ"),
         ("from,to,same_sex\na,b,0\nb,c,1\nc,d,0\nd,e,1\n", "a-b b-c c-d d-e"),
+        ("name,friend1,friend2\nAl,Bo & Cy,none\nBo,No one,\nCy,Al and Di,nobody\nDi,,\n", "Al-Bo Al-Cy Cy-Di"),
+        ("name,friends\nAl,Bo and Cy\nBo,none\nCy,Al & Di\nDi,Al\n", "Al-Bo Al-Cy Cy-Di Al-Di"),
         ("id,actor,film\n1,a,x\n2,b,x\n3,b,y\n", "a-x b-x b-y"),
     ],
 )

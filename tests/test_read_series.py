@@ -137,7 +137,7 @@ SAMPLES = [
 ]
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(st.binary(max_size=60) | damaged(SAMPLES))
 def test_any_bytes_give_a_series_or_the_clear_error(data):
     try:

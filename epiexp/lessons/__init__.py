@@ -47,7 +47,7 @@ class Step:
     settings: dict[str, object] = field(default_factory=dict)
     cases: dict[str, dict[str, object]] = field(default_factory=dict)
     shows: str = ""
-    """The case that the answer applies. By default the first that the controls can reach, or else the start."""
+    """The case that the answer applies. By default the first that the first control reaches, or else the start."""
     view: str = "curves"
     lines: list[str] | None = None
     numbers: list[str] | None = None
@@ -101,8 +101,9 @@ class Step:
 
     @property
     def shown_case(self) -> str:
-        within_reach = (name for name, changes in self.cases.items() if set(changes) <= set(self.controls))
-        return self.shows or (YOURS if self.doses else next(within_reach, START))
+        within_reach = [name for name, changes in self.cases.items() if changes and set(changes) <= set(self.controls)]
+        within_reach.sort(key=lambda name: self.controls[0] not in self.cases[name])
+        return self.shows or (YOURS if self.doses else next(iter(within_reach), START))
 
     def scenario(self, **changes: object) -> Scenario:
         """Held to what a page accepts, because the step links to one."""

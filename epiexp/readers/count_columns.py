@@ -9,7 +9,7 @@ from epiexp.core.messages import Message, Option
 from epiexp.readers import times, values
 from epiexp.readers.table import Table, key, words
 
-_CODES = {"id", "uid", "code", "code3", "fips", "zip", "iso", "iso2", "iso3", "geoid"}
+_CODES = {"id", "uid", "code", "code3", "fips", "zip", "iso", "iso2", "iso3", "geoid", "group", "agegroup", "band"}
 _NO_COUNTS = re.compile(
     r"lat(itude)?|lo?ng|lon(gitude)?|age(years?)?|quarter|weekday|dayof\w+|doy|(case|patient)(no|number)"
 )
@@ -52,7 +52,7 @@ def find(table: Table, when: tuple[int, ...], labels: list[int]) -> list[int]:
     ]
     keys = {at: key(table.names[at]) for at in numeric}
     found = [
-        at for at in numeric if not (_NO_COUNTS.fullmatch(keys[at]) or (when and times.TIME_NAMES.fullmatch(keys[at])))
+        at for at in numeric if not (_NO_COUNTS.fullmatch(keys[at]) or (when and times.names_a_time(table.names[at])))
     ]
 
     def says_nothing(at: int) -> bool:

@@ -80,7 +80,11 @@ def decode(data: bytes, encoding: str | None, warnings: list[Message]) -> str:
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 20:
         raise InputError("this is not text, xlsx, gzip or zip; if it is text, set ", Option("encoding"))
     text = text.replace("\0", "").rstrip("\x1a")
-    return text if text.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
+    if text.isascii():
+        return text
+    wide_numbers = r"(?<![^\W\d])[０-９]++(?![^\W\d])"  # but not the digits in a name
+    text = re.sub(wide_numbers, lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    return unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
 
 
 def _read(source: Source) -> bytes:

@@ -19,6 +19,7 @@ MAX_BYTES = 64 << 20
 
 def parse(text: str) -> Json:
     """None if the text is not JSON. One record a line is a list."""
+    text = re.sub(r"\A(\s*+(```|//|#).*)++", "", text, count=1).rstrip().removesuffix("```")  # as pasted from a page
     if not re.match(r"""\s*(\{\s*["}]|\[\s*[\[{"\d\]-])""", text):
         return None
     if len(text) > MAX_BYTES:

@@ -97,11 +97,11 @@ def by_content(table: Table) -> tuple[int, ...]:
     return first
 
 
-def _unclear(table: Table, likeliest: list[int]) -> InputError:
+def _unclear(table: Table, likeliest: list[int], ends: int = 2) -> InputError:
     names = [table.names[at] for at in likeliest]
     return InputError(
         f"the two ends of each link could be any of {listed(names)}. To pick them, set ",
-        Option("columns", tuple(names[:2])),
+        Option("columns", tuple(names[:ends])),
     )
 
 
@@ -117,7 +117,11 @@ def _refuse_table_of_nodes(table: Table, candidates: list[int]) -> None:
         filled = body[at][body[at] != ""]
         for ids in (ids for ids in own if filled.nunique() > 2 and filled.isin(body[ids]).mean() > 0.8):
             if len(body.columns) > 2 and set(candidates[:2]) != {at, ids}:
-                raise _unclear(table, [ids, at, *(other for other in body if other not in (ids, at))])
+                alike = [
+                    other for other in list(body)[:50] if other not in own and body[other].isin(body[ids]).mean() > 0.3
+                ]
+                ends = list(dict.fromkeys([ids, at, *alike]))
+                raise _unclear(table, [*ends, *(other for other in body if other not in ends)], len(ends))
             return
     if len(body.columns) > 2 or len(own) == 2 or NOT_NODES.fullmatch(keys[1 - own[0]]):
         raise InputError(

@@ -43,6 +43,8 @@ class Links:
     weights: Weights | None = None
     what: str = ""
     """In words: which rows and columns were read, and as what. By default, the format."""
+    lists_neighbours: bool = False
+    """Then a pair that is listed twice is mutual, and no heavier."""
     says_directed: bool = False
     """In a comment, which is not always right: SNAP says so of lists that give each link both ways."""
     head: Head | None = None

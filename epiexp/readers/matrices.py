@@ -9,7 +9,7 @@ from scipy import sparse
 from epiexp.core.arrays import Floats, Integers
 from epiexp.core.errors import InputError, quoted
 from epiexp.readers.links import Links, Weights, matrix_links
-from epiexp.readers.table import MISSING, is_numeric, key
+from epiexp.readers.table import MISSING, TOTAL, is_numeric, key
 
 _BINARY = {"0", "1", "0.0", "1.0", "", "x", "X"}
 
@@ -64,11 +64,20 @@ def _has_one_mode(grid: np.ndarray) -> bool:
 
 def two_mode(cells: pd.DataFrame, *, asked: bool) -> Links | None:
     """Names down the side and other names along the top. Unless it was asked for, it must be plain from its shape."""
-    if cells.shape[1] < 3 or len(cells) < 3 or not cells[0].iloc[1:].is_unique or not all(cells.iloc[0, 1:]):
+    if cells.shape[1] < 3:
         return None
-    found = set(pd.unique(cells.iloc[1:200, 1:].to_numpy().ravel()))
-    if not all(cell in _BINARY or is_numeric(cell) or MISSING.fullmatch(cell) for cell in found):
+    cells = cells.iloc[int((cells.iloc[:12, 1:] != "").all(axis=1).argmax()) :]  # below any titles
+    if len(cells) < 3 or not all(cells.iloc[0, 1:]):
         return None
+    is_entry = np.vectorize(lambda cell: cell in _BINARY or is_numeric(cell) or bool(MISSING.fullmatch(cell)), [bool])
+    if is_entry(cells.iloc[1:200, 1:].to_numpy(object)).mean() < 0.8:
+        return None
+    units = cells.iloc[1, 1:].str.fullmatch(r"|[(\[].*[)\]]").all() and not key(cells.iloc[1, 0])
+    cells = cells.drop(cells.index[1:2] if units else [])
+    cells = cells.loc[~cells[0].str.fullmatch(TOTAL), ~cells.iloc[0].str.fullmatch(TOTAL)]
+    if min(cells.shape) < 3 or not cells.iloc[1:, 0].is_unique or cells.columns[0]:
+        return None
+    found = {cell for cell in pd.unique(cells.iloc[1:200, 1:].to_numpy().ravel()) if is_numeric(cell)}
     named = not all(map(is_numeric, cells.iloc[0, 1:])) or not cells.iloc[0, 0]
     has_zeros = (cells.iloc[1:200, 1:].isin(["0", "0.0", ""]).mean(axis=None) > 0.2) and not is_numeric(
         cells.iloc[1, 0]

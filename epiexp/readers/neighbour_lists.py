@@ -11,6 +11,7 @@ from epiexp.core.messages import Option
 from epiexp.readers.table import Table, is_numeric, key
 
 _NOMINATED = re.compile("friend|nomin|alter|choice|pick|contact|neighbou?r|freund|ami")
+_BETWEEN_NAMES = r" ?[;,|&] ?| and "
 _RELATIONS = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts\w*|activat\w+|inhibit\w+|[a-z]+(-[a-z]+)+")
 
 
@@ -25,8 +26,12 @@ def find(table: Table) -> tuple[str, tuple[int, ...]] | None:
 
 def _mostly_among(cells: pd.DataFrame, nodes: pd.Series) -> bool:
     named = cells.iloc[:2000].stack()
-    named = named[~named.isin(["", "NA", "0"])]
-    return bool(len(named) and named.str.removesuffix(".0").isin(nodes.str.removesuffix(":")).mean() >= 0.5)
+    named = named[~named.str.lower().isin(["", "na", "n/a", "0", "-", "none", "no one", "nobody"])].astype(str)
+    named = one_name_each(named, nodes)
+    return bool(
+        len(named)
+        and named.str.removesuffix(".0").isin(nodes.str.removesuffix(":").str.removesuffix(".0")).mean() >= 0.5
+    )
 
 
 def _nominations(table: Table) -> tuple[int, ...]:
@@ -72,18 +77,25 @@ def _is_ragged_list(table: Table) -> bool:
 def with_lists_spread(table: Table) -> Table | None:
     """If the second of two columns holds lists such as "Bo; Cy", the same with a column for each item."""
     body = table.body
-    if body.shape[1] != 2 or not body[0].is_unique or body[1].iloc[:2000].str.contains("[;,|]").mean() < 0.2:
+    if body.shape[1] != 2 or not body[0].is_unique or body[1].iloc[:2000].str.contains(_BETWEEN_NAMES).mean() < 0.2:
         return None
-    if (body[1].str.count("[;,|]").max() + 1) * len(body) > 5_000_000:
+    if (body[1].str.count(_BETWEEN_NAMES).max() + 1) * len(body) > 5_000_000:
         return None
     items = (
         body[1]
         .str.strip("[]")
-        .str.split(r"\s*[;,|]\s*", expand=True)
+        .str.split(_BETWEEN_NAMES, expand=True, regex=True)
         .fillna("")
-        .apply(lambda each: each.str.strip("'\""))
+        .apply(lambda each: each.str.strip("'\" "))
     )
     if not _mostly_among(items, body[0]):
         return None
     spread = pd.concat([body[0], items], axis=1).set_axis(range(items.shape[1] + 1), axis=1)
     return replace(table, names=[table.names[0], *[table.names[1]] * items.shape[1]], body=spread)
+
+
+def one_name_each(named: pd.Series, known: pd.Series) -> pd.Series:
+    """An answer such as "Bo and Cy" becomes two, unless somebody goes by it."""
+    several = named.str.contains(_BETWEEN_NAMES) & ~named.isin(known)
+    split = named[several].str.split(_BETWEEN_NAMES, regex=True).explode().astype(str).str.strip()
+    return pd.concat([named[~several], split])

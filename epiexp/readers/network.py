@@ -165,7 +165,7 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[Message]) -> Net
         advice = (f"{said} links run both ways. To follow them one way, set ", Option("directed", True), ".")
         warnings.append(Message(*advice, doubtful=doubtful))
     network, counted = listed_once, Weights("how often each pair is listed", np.ones(len(sources)))
-    if (weights := links.weights or (counted if repeats else None)) or mutual.any():
+    if (weights := links.weights or (counted if repeats and not links.lists_neighbours else None)) or mutual.any():
         both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
         values = np.concatenate([weights.values, weights.values[mutual]]) if weights else None
         network = Network.from_links(nodes, *both, directed=directed, names=tuple(links.names), weights=values)
@@ -183,7 +183,7 @@ def tidy_up(links: Links, directed: bool | None, warnings: list[Message]) -> Net
         use = (
             f"They cannot be used: {fault}"
             if (fault := network.weights_fault)
-            else Message("For the investors to use them, set ", Option("weighted", True))
+            else Message("The investor model uses them if it is given ", Option("weighted"))
         )
         warnings.append(Message(f"Weights come from {weights.origin}. ", use, "."))
     if links.unused:

@@ -17,6 +17,7 @@ from epiexp.readers.links import Links, check_size, display_names
 from epiexp.readers.table import Table, is_numeric, key, lines, to_table
 
 _HEADER_WORDS = re.compile(r"id|name|label|node|person|student|ego|infector|(case|patient|node|person)id")
+_NOBODY_IN_WORDS = re.compile(r"none|no[ -]?one|nobody|n/a", re.IGNORECASE)
 NOBODY = {"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "-", "?", "."}
 
 
@@ -117,8 +118,15 @@ def _neighbours(table: Table, form: str, columns: tuple[int, ...], warnings: lis
     egos, block = table.body[columns[0]].str.removesuffix(":"), table.body[list(columns[1:])].to_numpy(object)
     # In a survey, 0 is nobody unless somebody goes by it.
     rows, places = ((block != "") & ((block != "0") | (egos == "0").any() | (form != "nominations"))).nonzero()
-    codes, names = _numbered(pd.concat([egos, pd.Series(block[rows, places], dtype=str)]), warnings)
-    sources, targets = codes[rows], codes[len(egos) :]
+    named = pd.Series(block[rows, places], rows, dtype=str)
+    if form == "nominations":
+        named = neighbour_lists.one_name_each(named, egos)
+        if strangers := sorted(set(named) - set(egos) - NOBODY)[:20] * (not egos.str.endswith(".0").any()):
+            warnings.append(
+                Message(f"These were named, but have no row of their own: {listed(strangers)}.", doubtful=True)
+            )
+    codes, names = _numbered(pd.concat([egos, named]), warnings)
+    sources, targets = codes[named.index], codes[len(egos) :]
     whole, ego = (sources >= 0) & (targets >= 0), table.names[columns[0]]
     theirs = (
         listed(dict.fromkeys(table.names[at] for at in columns[1:]), 3)
@@ -126,7 +134,7 @@ def _neighbours(table: Table, form: str, columns: tuple[int, ...], warnings: lis
         else "the others on its line"
     )
     what = f"{lines(len(egos))} as {form}, with links from {quoted(ego)} to {theirs}"
-    return Links(form, names, sources[whole], targets[whole], None, what=what)
+    return Links(form, names, sources[whole], targets[whole], None, what=what, lists_neighbours=True)
 
 
 def _resplit(sources: pd.Series, targets: pd.Series) -> list[pd.Series]:
@@ -144,7 +152,7 @@ def _numbered(ends: pd.Series, warnings: list[Message]) -> tuple[Integers, list[
     codes, found = pd.factorize(ends)
     check_size(len(found) - 1, len(ends) // 2)
     names = pd.Series(found)
-    nobody = names.isin(NOBODY) & ~(
+    nobody = (names.isin(NOBODY) | names.str.fullmatch(_NOBODY_IN_WORDS)) & ~(
         (names == "NA") & (names.str.fullmatch("[A-Z]{2}|").all() and len(names) > 5)
     )  # Namibia
     negative = names.str.fullmatch(r"-\d+(\.0+)?")

@@ -10,7 +10,8 @@ from epiexp.core.errors import InputError, listed, quoted
 from epiexp.core.messages import Message, Option
 from epiexp.readers.table import Table, key
 
-_WHOLE = re.compile("countr|location|entity|territor")
+_LEVELS = ("countr|location|entity|territor", "province|state|region", "county|admin|district|city|municip")
+"""Of places, the largest first."""
 _PART = re.compile(
     "province|state|region|county|admin|district|city|area|municip|combinedkey|fips|uid|code|sex|gender|age"
 )
@@ -40,18 +41,23 @@ def selected(table: Table, labels: list[int], select: str) -> Table:
 
 
 def _holding(cells: pd.Series, value: str) -> pd.Series:
-    return cells.isin([cell for cell in cells.unique() if cell.casefold() == value.casefold()])
+    spelling = key if any(map(str.isalpha, value)) else str.casefold  # punctuation matters only in numbers
+    return cells.isin([cell for cell in cells.unique() if spelling(cell) == spelling(value)])
 
 
 def varying(table: Table, labels: list[int]) -> list[int]:
     """The labels that tell its series apart, the one most worth selecting by first."""
     found = [at for at in labels if (table.body[at] != table.body[at].iloc[0]).any()]
 
-    def rank(at: int) -> tuple[bool, ...]:
+    def rank(at: int) -> tuple[int, ...]:
         name = key(table.names[at])
-        return bool(re.search("code|id$|fips|iso", name)), (table.body[at] == "").any(), not _WHOLE.search(name)
+        return bool(re.search("code|id$|fips|iso", name)), (table.body[at] == "").any(), _level(name)
 
     return sorted(found, key=rank)
+
+
+def _level(name: str) -> int:
+    return next((at for at, level in enumerate(_LEVELS) if re.search(level, name)), len(_LEVELS))
 
 
 def choices(table: Table, labels: list[int]) -> list[str]:
@@ -69,7 +75,10 @@ def add_up(
     """Allow the sum of several series, with a note, if they are parts of a selected whole. Else say what to select."""
     apart = varying(table, labels)
     has_totals = {at: any(map(_ALL.fullmatch, table.body[at].unique()[:MOST_CHOICES])) for at in apart}
-    unlike = [at for at in apart if has_totals[at] or not _PART.search(key(table.names[at]))]
+    levels = {at: _level(key(table.names[at])) for at in labels if table.body[at].iloc[0] or at in apart}
+    # Counties of one name in several states are no whole.
+    smallest = max((level for at, level in levels.items() if at not in apart and level < len(_LEVELS)), default=0)
+    unlike = [at for at in apart if has_totals[at] or levels[at] < smallest or not _PART.search(key(table.names[at]))]
     if select and counts and apart and not unlike:
         by = quoted(table.names[apart[0]])
         warnings.append(

@@ -18,7 +18,7 @@ _WEEKDAY, _SIGNS = rf"(?:[a-z]{{3,9}},? (?=.*{_MONTH}))?", r"(?:[<>$€£¥+−.
 _NUMBER_OR_DATE = re.compile(
     rf"{_WEEKDAY}{_SIGNS}(?:{_MONTH}[ -])?\d(?:[\d\s.,:/'’+%$€£¥etz-]|{_MONTH}|[ap]m|utc|gmt)*+", re.IGNORECASE
 )
-_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _HEADER_WITHIN = 30
 
 
@@ -115,7 +115,7 @@ def to_table(
     body = cells.iloc[headers[-1] + 1 if headers else first_full :]
     if headers and len(body) and all(re.fullmatch(r"|-+|[(\[].*[)\]]", cell) for cell in body.iloc[0]):
         body = body.iloc[1:]  # a row of units
-    if len(body) and any(_TOTAL.fullmatch(cell) for cell in body.iloc[-1]) and _is_total(body):
+    if len(body) and any(TOTAL.fullmatch(cell) for cell in body.iloc[-1]) and _is_total(body):
         warnings.append(Message(f"Skipped the totals on line {body.index[-1]}."))
         body = body.iloc[:-1]
     if body.empty:
@@ -171,6 +171,6 @@ def _plain_count(row: Collection[str]) -> int:
 
 def _is_total(body: pd.DataFrame) -> bool:
     last = body.iloc[-1]
-    return all(not cell or is_numeric(cell) or _TOTAL.fullmatch(cell) for cell in last) and not (
-        body.iloc[:-1].isin([cell for cell in last if _TOTAL.fullmatch(cell)]).any(axis=None)
+    return all(not cell or is_numeric(cell) or TOTAL.fullmatch(cell) for cell in last) and not (
+        body.iloc[:-1].isin([cell for cell in last if TOTAL.fullmatch(cell)]).any(axis=None)
     )

@@ -10,7 +10,7 @@ from epiexp.core.errors import InputError
 from epiexp.core.messages import Option
 from epiexp.core.units import SECONDS
 from epiexp.readers import values
-from epiexp.readers.table import Table, key
+from epiexp.readers.table import Table, key, words
 
 _WEEK = re.compile(r".*(week|woche|semaine|semana)(number|num|no|ofyear)?|wk|kw|yearw")
 _PARTS = {
@@ -30,6 +30,13 @@ class Times(NamedTuple):
     """By line, with none for a line that lacks one."""
     unit: str | None
     """None where they are dates."""
+
+
+def names_a_time(name: str) -> bool:
+    return bool(
+        TIME_NAMES.fullmatch(key(name))
+        or ((words(name)[:1] == ["date"] or words(name)[-1:] == ["date"]) and "to" not in words(name))
+    )
 
 
 def dated_columns(table: Table) -> list[int]:
@@ -55,7 +62,7 @@ def find(table: Table, wanted: object) -> tuple[int, ...]:
     if wanted is not None:
         chosen = table.find("time_column", wanted)
         return next((each for each in together if chosen in (each if each[0] in days else each[1:])), (chosen,))
-    if found := together or [(at,) for at in numeric if TIME_NAMES.fullmatch(keys[at]) and len(body.columns) > 1]:
+    if found := together or [(at,) for at in numeric if names_a_time(table.names[at]) and len(body.columns) > 1]:
         return found[0]
     if len(numeric) > 1:
         first = pd.to_numeric(body[numeric[0]], errors="coerce")
@@ -71,6 +78,9 @@ def find(table: Table, wanted: object) -> tuple[int, ...]:
 def read(table: Table, columns: tuple[int, ...], decimal: str | None, date_order: str | None) -> Times:
     parts = table.body[list(columns)]
     parts = parts[~parts[columns[0]].str.fullmatch(values.NO_VALUE)]
+    if len(columns) > 1 and not values.looks_like_dates(parts[columns[0]]):
+        numbers = parts.apply(values.numbers, args=([], table.separator, decimal)).dropna()
+        parts = numbers.map("{:g}".format).astype(str)
     cells, name = parts[columns[0]], key(table.names[columns[-1]])
     if cells.empty:
         raise InputError("no row has a time: set ", Option("time_column"))
@@ -86,13 +96,15 @@ def read(table: Table, columns: tuple[int, ...], decimal: str | None, date_order
 def _dates(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
     """None if the cells are plain numbers."""
     pairs = cells.str.extract(r"^((?:19|20)\d\d)(?:[ _/-](\d\d?)|(\d\d))$")
-    year, second = pd.to_numeric(pairs[0]), pd.to_numeric(pairs[1].fillna(pairs[2]))
+    year, second = (pd.to_numeric(each, errors="coerce") for each in (pairs[0], pairs[1].fillna(pairs[2])))
     if year.notna().all() and second.between(1, 53).all():
         if _WEEK.fullmatch(name) or second.max() > 12:
             return _week_starts(year, second)
         if re.search("month|date", name) or year.nunique() > 1 or pairs[1].notna().all():
             return pd.to_datetime(pd.DataFrame({"year": year, "month": second, "day": 1}).reset_index(drop=True))
-    if (weeks := cells.str.extract(values.YEAR_AND_WEEK).apply(pd.to_numeric)).notna().all(axis=1).mean() > 0.5:
+    if (weeks := cells.str.extract(values.YEAR_AND_WEEK).apply(pd.to_numeric, errors="coerce")).notna().all(
+        axis=1
+    ).mean() > 0.5:
         if not (valid := weeks[0].between(1700, 2200) & weeks[1].between(1, 53)).all():
             raise InputError(f"{values.first_of(cells, ~valid)} where a week belongs, such as 2021-W05")
         return _week_starts(weeks[0], weeks[1])

@@ -10,7 +10,7 @@ from benchmarks import harness
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def browser():
     if not harness.browser_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on PATH, and CHROMIUM is not set")
@@ -18,20 +18,29 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(browser):
     with harness.serving() as server:
         yield server.url
 
 
-@pytest.fixture
-def page(browser):
-    yield from watched(browser.new_page(viewport={"width": 1366, "height": 768}))
+@pytest.fixture(scope="session")
+def devices(browser):
+    """Shared, so that Streamlit's scripts are fetched and compiled once. Each test has a tab, and so a session."""
+    return {
+        "laptop": browser.new_context(viewport={"width": 1366, "height": 768}),
+        "phone": browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True),
+    }
 
 
 @pytest.fixture
-def phone(browser):
-    yield from watched(browser.new_page(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True))
+def page(devices):
+    yield from watched(devices["laptop"].new_page())
+
+
+@pytest.fixture
+def phone(devices):
+    yield from watched(devices["phone"].new_page())
 
 
 def watched(page):
@@ -44,5 +53,6 @@ def watched(page):
         lambda request: request.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or faults.append(request.url),
     )
     yield page
+    page.context.set_offline(False)
     page.close()
     assert faults == []

@@ -65,7 +65,7 @@ def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, q
 
 
 def test_a_long_sweep_stops_and_keeps_what_was_done(page, server):
-    page.goto(f"{server}/sweep?points=40&runs=10")
+    page.goto(f"{server}/sweep?points=40&runs=5")
     expect(page.get_by_role("progressbar")).to_have_attribute("aria-valuenow", re.compile(r"^([5-9]|\d\d)$"))
     page.get_by_role("button", name="Stop").click()  # the only one
     expect(page.get_by_text(re.compile(r"Stopped after [1-9][\d,]* of 1,600 cells"))).to_be_visible()

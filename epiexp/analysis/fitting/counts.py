@@ -30,7 +30,7 @@ def detected(series: Series) -> tuple[str, list[Message]]:
         return "cumulative", [
             Message(f"{called} looks like a running total, so its differences were fitted as new cases.", *otherwise)
         ]
-    if re.fullmatch(r"(\w+ )?(cases|deaths|infections|admissions)", name) and not _NOW.search(name):
+    if re.search(r"\b(cases|deaths|infections|admissions|visits|ili|ilitotal)\b", name) and not _NOW.search(name):
         guess = f"{called} was fitted as those who are ill at once. If it counts new cases in each period, set "
         return "interested", [Message(guess, Option("counts", "new"), ".", doubtful=True)]
     return "interested", []

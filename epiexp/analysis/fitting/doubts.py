@@ -26,6 +26,8 @@ def doubts(
     low, high = estimate.intervals["r0"]
     ending = min(shape.level(-1), (curve[-1] - curve.min()) / (np.ptp(curve) or 1))
     searched = ", and the search goes no further" * (low < R0_RANGE[0] + 1e-3 or high > R0_RANGE[1] - 1e-3)
+    fitting = f"values as low as {low:.3g} and as high as {high:.3g} fit{searched}"
+    fitting = fitting if high > 1.2 * low else f"the best fit, at about {low:.3g}, lies where the search ends"
     remedy = () if problem.gamma else (" If you know how long a case lasts, set ", Option("gamma"), ".")
     mild = shape.height < 0.5 * shape.floor and len(shape.peaks) > 1
     found = {
@@ -41,7 +43,7 @@ def doubts(
         and f"The window has {len(shape.peaks)} waves, and SIR makes only one: narrow the window.",
         Doubt.UNPINNED: not pins_r0(estimate)
         and Message(
-            f"The data does not pin R₀ down: values as low as {low:.3g} and as high as {high:.3g} fit{searched}.",
+            f"The data does not pin R₀ down: {fitting}.",
             *remedy,
         ),
         Doubt.OTHER_WAVES: other_waves > 0 and "The series has more than one wave. Only the biggest is fitted.",

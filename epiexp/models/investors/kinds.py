@@ -30,11 +30,11 @@ def sentence(results: Mapping[str, InvestorsResult]) -> str:
     sizes = sorted((float(result.final_sizes.mean()), label) for label, result in results.items())
     (least, lowest), (most, highest) = sizes[0], sizes[-1]
     scenario = next(iter(results.values())).scenario
-    by = f" by {scenario.unit} {scenario.steps}" * any(result.course.unfinished for result in results.values())
-    same = f"With the same rates and {three_digits(scenario.contacts)} contacts each, interest reaches{by}"
+    by = f", by {scenario.unit} {scenario.steps}" * any(result.course.unfinished for result in results.values())
+    same = f"With the same rates and {three_digits(scenario.contacts)} contacts each, interest reaches"
     if most - least < 0.03:
-        return f"{same} about {percent((least + most) / 2)} of investors on each network."
-    return f"{same} from {percent(least)} of investors ({lowest.lower()}) to {percent(most)} ({highest.lower()})."
+        return f"{same} about {percent((least + most) / 2)} of investors on each network{by}."
+    return f"{same} from {percent(least)} of investors ({lowest.lower()}) to {percent(most)} ({highest.lower()}){by}."
 
 
 def charts(results: Sequence[InvestorsResult]) -> list[Chart]:

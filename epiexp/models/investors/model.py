@@ -79,6 +79,8 @@ def caption(result: InvestorsResult) -> str:
     lines = band_caption(int(result.described.sum()))
     if len(others):
         lines += f" They leave out what fizzles: {len(others)} of {result.runs}, at {percent(others.mean())}."
+    if result.on_network.r0 < 1 < 4 * result.course.size and result.fates.took_off.any():
+        lines += " R₀ is below 1, but in so small a network the first case's own contacts are already a large share."
     if plots.median_hides_the_peak(result):
         lines += " The runs peak at different times, so their median stays below the dotted line, their mean peak."
     spread = f" Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}." * bool(np.ptp(sizes) > 0.02)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from epiexp.analysis.fitting.fit import OPTIONS
 from epiexp.core.messages import Option, spelt
+from epiexp.core.parameters import as_text
 from epiexp.models.investors.scenario import Investors
 from epiexp.readers import options
 from epiexp.readers.options import ROWS
@@ -33,7 +34,9 @@ def plain(text: str) -> str:
 def _as_control(option: Option) -> str:
     declared = _DECLARED[option.name]
     if option.value is None:
-        return f"“{declared.label}”"
+        return "“From column” and “To column”" if option.name == "columns" else f"“{declared.label}”"
+    if isinstance(option.value, tuple) and len(option.value) > 2:
+        return f"“{declared.label}”, under “Reading the file”, to {as_text(option.value)}"
     if isinstance(option.value, tuple):
         return "“From column” and “To column” to " + " and ".join(map(str, option.value))
     names = {True: "Yes", "tab": "Tab", ROWS: COUNT_ROWS, **getattr(declared, "options", {})}

@@ -130,12 +130,14 @@ def refusal_and_privacy(kind: str) -> None:
     st.caption(PRIVACY)
 
 
-def uploader(kind: str, label: str, help: str) -> None:
+def uploader(kind: str, label: str, help: str, on_replacing: Callable[[], None] = lambda: None) -> None:
     """The widget is replaced after each file: it would keep a copy, and go on listing one that the server has lost."""
     key = st.session_state.setdefault(f"uploader.{kind}", f"uploader-{kind}")
 
     def take() -> None:
         if isinstance(file := st.session_state[key], UploadedFile):
+            if uploaded(kind):
+                on_replacing()
             keep(kind, Upload(file.name, file.getvalue()))
             if (context := get_script_run_ctx()) and isinstance(
                 files := context.uploaded_file_mgr, MemoryUploadedFileManager

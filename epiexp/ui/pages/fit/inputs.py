@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import cast
 
 import numpy as np
@@ -27,6 +27,8 @@ from epiexp.ui.frame.layout import NothingYetError, folded
 from epiexp.ui.hosting.workers import perform
 
 SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "Pasted text…"}
+ABOUT_ONE_SERIES = {"counts": None, "population": None, "reported": 1.0, "gamma": None}
+"""What does not carry over to the next file."""
 MOST_WINDOW_STOPS = 400
 
 
@@ -103,7 +105,12 @@ def panel(settings: Settings) -> None:
     if chosen.source == "influenza":
         st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
     elif chosen.source == "file":
-        uploader("file", "Series file", "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.")
+        uploader(
+            "file",
+            "Series file",
+            "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.",
+            partial(settings.change, **ABOUT_ONE_SERIES),
+        )
     else:
         _paste_box(settings)
     upload = uploaded(chosen.source)

@@ -21,9 +21,9 @@ def taps(attempt: Attempt) -> Taps:
     def act(_: str, person: int) -> None:
         given = list(scenario.immunized_people)
         if person in scenario.first_cases:
-            attempt.settings.complain("That is the first case, for whom a dose comes too late.")
+            st.toast("That is the first case, for whom a dose comes too late.")
         elif person not in given and len(given) == attempt.step.doses:
-            attempt.settings.complain(f"All {len(given)} doses are given. Tap one of them to take it back.")
+            st.toast(f"All {len(given)} doses are given. Tap one of them to take it back.")
         else:
             attempt.change("immunized_people", tuple(set(given) ^ {person}))
 
@@ -50,3 +50,6 @@ def comparison(attempt: Attempt, results: Mapping[str, InvestorsResult]) -> None
         st.markdown(
             "You did " + ", and ".join(f"**{verdict(case)}** “{label.lower()}”" for case, label in rivals.items()) + "."
         )
+    for case, label in rivals.items():
+        if people := results[case].scenario.immunized_people:
+            st.button(f"Show “{label.lower()}”", on_click=attempt.change, args=("immunized_people", people))
