@@ -25,7 +25,11 @@ LONG_JOBS = [
     ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
     ("market", "traders=2000&runs=2"),
     ("sweep", "points=40&runs=10"),
+    ("investors", "network=scale-free&population=50000&mean_degree=20&runs=50"),
+    ("market", "traders=1000&runs=2"),
+    ("sweep", "points=40&runs=5"),
 ]
+"""The largest that a page takes on, and the largest that it takes on during a class."""
 
 
 @dataclass
@@ -67,6 +71,7 @@ async def hog(server: Server, until: float, log: Log) -> None:
             return
         async with visiting(server.url, page, f"{query}&seed={seed}") as visitor:
             log.long_jobs.append(await visitor.rerun())
+        await asyncio.sleep(1)
 
 
 async def meter(server: Server, until: float, log: Log) -> None:
@@ -136,11 +141,12 @@ def main(visitors: int, seconds: int, long_jobs: bool, drags: bool) -> None:
     for page in MODELS:
         print(f"  {page}: {spread([rerun for scenario, _, rerun in log.moves if scenario.name == page])}")
     if long_jobs:
-        print(f"Long jobs: {spread(log.long_jobs)}")
+        refused = sum(bool(each.errors) for each in log.long_jobs)
+        print(f"Long jobs: {spread(log.long_jobs)}; {refused} refused")
     moves, megabytes = np.array(log.megabytes).T
     course = ", ".join(f"{megabytes[moves >= count][0]:.0f} after {count}" for count in range(100, int(moves[-1]), 100))
     print(f"Memory in MB: at most {megabytes.max():.0f}; {course} scenarios")
-    errors = [error for rerun in (*reruns, *log.arrivals, *log.long_jobs, *log.dragged) for error in rerun.errors]
+    errors = [error for rerun in (*reruns, *log.arrivals, *log.dragged) for error in rerun.errors]
     print(f"Errors: {len(errors)} {errors[:1]}. Wrong charts: {wrong_charts(log)}.")
 
 

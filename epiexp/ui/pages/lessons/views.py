@@ -54,7 +54,7 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
         return
     said = f" *You said: {_uncapitalized(attempt.guess)}.*" if attempt.guess else ""
     st.markdown(_text(f"**Predict.** {step.predict}{said}" + f"  \n**Try.** {step.task}" * (not attempt.answered)))
-    picture, beside = two_columns(2.4)
+    picture, beside = two_columns(2.8)
     with beside, showing_errors():
         answer = st.container(key="answer", border=attempt.answered)
         for name, parameter in attempt.offered.items():
