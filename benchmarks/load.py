@@ -25,8 +25,8 @@ LONG_JOBS = [
     ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
     ("market", "traders=2000&runs=2"),
     ("sweep", "points=40&runs=10"),
-    ("investors", "network=scale-free&population=50000&mean_degree=20&runs=50"),
-    ("market", "traders=1000&runs=2"),
+    ("investors", "network=scale-free&population=40000&mean_degree=10&runs=100"),
+    ("market", "traders=600&steps=3000&shown_run=3"),
     ("sweep", "points=40&runs=5"),
 ]
 """The largest that a page takes on, and the largest that it takes on during a class."""

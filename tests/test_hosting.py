@@ -21,6 +21,12 @@ from tests.pages import visit
 LONG = workers.QUICK_SECONDS + 1
 
 
+def endless(report):
+    while True:
+        report(0.5)
+        time.sleep(0.01)
+
+
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with harness.serving(folder=tmp_path_factory.mktemp("elsewhere"), address=None) as server:
@@ -59,11 +65,6 @@ def test_a_long_job_does_not_hold_up_another_visitor(server, page, query):
 
 
 def test_a_long_job_runs_elsewhere_and_stops_when_its_visitor_leaves():
-    def endless(report):
-        while True:
-            report(0.5)
-            time.sleep(0.01)
-
     def leave(done):
         if done:
             raise TimeoutError
@@ -124,6 +125,11 @@ def in_class(monkeypatch):
     monkeypatch.setattr(workers, "CLASS", workers._lately.maxsize)  # noqa: SLF001
     for visitor in range(workers.CLASS):
         workers.count_visitor(visitor)
+
+
+def test_a_class_that_begins_stops_a_long_job(request):
+    with pytest.raises(InputError, match="class has begun"):
+        workers.perform(endless, lambda done: done and request.getfixturevalue("in_class"), seconds=LONG)
 
 
 def test_a_class_leaves_room_for_lessons_but_not_for_large_jobs(in_class):

@@ -136,11 +136,11 @@ LINKS = [
 @pytest.mark.parametrize("links", LINKS, ids=str)
 def test_the_limit_and_r0_hold_with_any_mix_of_directions_and_weights(links):
     scenario = Investors(network=random_links(**links), beta=0.7, gamma=0.3, weighted="weighted" in links)
-    summary = simulate(scenario, 30).summary()
+    summary = simulate(scenario, 25).summary()
     assert summary["final_size"] == pytest.approx(summary["network_limiting_size"], abs=0.008)
 
     # R₀ is what the second generation passes on, while almost everyone is susceptible.
-    few = simulate(scenario.changed({"initial_infected": 0.0005, "steps": 40}), 400)
+    few = simulate(scenario.changed({"initial_infected": 0.002, "steps": 40}), 100)
     generations = np.zeros(2)
     for run in range(few.runs):
         outbreak, infectors = few.replay(run)

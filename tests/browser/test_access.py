@@ -15,7 +15,7 @@ READY = {
     "fit": ".js-plotly-plot",
     "sweep?points=3": ".js-plotly-plot",
     "lessons?lesson=threshold": "input[type=radio]",
-    "market": ".stage[data-picture=exact]",
+    "lessons?lesson=bubbles&step=2&reached=answer": ".stage[data-picture=exact]",
 }
 """Each address, and the last thing that it draws."""
 

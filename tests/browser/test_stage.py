@@ -227,7 +227,7 @@ def test_on_a_phone_every_slider_is_in_reach_with_the_chart_in_sight(phone, serv
         assert slider.bounding_box()["y"] >= stage["y"] + stage["height"]
 
 
-@pytest.mark.parametrize("path", ["investors", "investors?view=network", "investors?view=presets", "fit"])
+@pytest.mark.parametrize("path", ["investors", "investors?view=network", "fit"])
 def test_a_swipe_on_a_chart_scrolls_the_page(phone, server, path):
     phone.goto(f"{server}/{path}")
     box = phone.locator(".nsewdrag:visible").first.bounding_box()

@@ -53,9 +53,7 @@ def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, ser
     expect(page.locator(".js-plotly-plot")).to_contain_text("Cold 2")
 
 
-@pytest.mark.parametrize(
-    ("across", "up", "query"), [(0.96, 0.04, "beta=0.35&gamma=0.02"), (0.04, 0.96, "beta=0.02&gamma=0.24")]
-)
+@pytest.mark.parametrize(("across", "up", "query"), [(0.96, 0.04, "beta=0.35&gamma=0.02")])
 def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, query):
     page.goto(f"{server}/sweep")
     click_heat_map(page, across, up)

@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 MOST_SECONDS = 15
 """The estimated work that one request may ask for."""
-SHARE_IN_CLASS, MOST_LINKS_IN_CLASS = 1 / 3, 500_000
+SHARE_IN_CLASS, MOST_LINKS_IN_CLASS = 1 / 3, 200_000
 """What is left of that, and the largest network that is built, while a class is on."""
 
 

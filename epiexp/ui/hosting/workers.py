@@ -49,7 +49,7 @@ def count_visitor(visitor: Hashable) -> None:
         _recent[visitor] = _lately[visitor] = None
         spare = _pools.pop(True, None) if len(_lately) == CLASS else None
     if spare:
-        spare.shutdown(wait=False)  # it ends once its jobs are done
+        spare.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
 
 
 def class_is_on() -> bool:
@@ -77,6 +77,7 @@ def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, sec
 
 def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
     from loky import BrokenProcessPool
+    from loky.process_executor import ShutdownExecutorError
 
     pool, (ours, theirs) = _pool(long), Pipe(duplex=False)
     try:
@@ -91,6 +92,8 @@ def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> 
             finally:
                 task.cancel()
             return task.result()
+    except ShutdownExecutorError as error:
+        raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
     except BrokenProcessPool as error:
         with _lock:
             if _pools.get(long) is pool:

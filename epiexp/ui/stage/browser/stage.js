@@ -45,7 +45,7 @@ class Stage {
     this.root.style.setProperty("--phone-columns", Math.min(count, 3));
     this.pairs = Array.from({ length: count }, () => {
       const element = this.root.querySelector("template").content.firstElementChild.cloneNode(true);
-      this.notice.before(element);
+      this.notice.parentNode.append(element);
       const curves = new Curves(element.querySelector(".curves"), this.root.querySelector(".line-menu div"), (step) => this.clock.seek(step));
       const network = new NetworkView(element.querySelector(".network"));
       network.plot.onclick = (event) => this.chooser.open(network, event, this.taps);
