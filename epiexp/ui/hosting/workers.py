@@ -69,10 +69,23 @@ def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, sec
     if not long and not crowded():
         return job(progress)
     if long and class_is_on():
-        with _long_in_class, _larger_jobs:
-            return _in_worker(job, progress, long=False)
+        return _in_a_quick_worker(job, progress)
     with _larger_jobs if TINY_SECONDS < seconds <= QUICK_SECONDS else nullcontext():
         return _in_worker(job, progress, long)
+
+
+def _in_a_quick_worker(job: Callable[[Progress], T], progress: Progress) -> T:
+    """A rest follows each long job, or a sweep's parts would keep one of the class's two workers to themselves."""
+    while not _long_in_class.acquire(timeout=0.1):
+        progress(0.0)
+    start = monotonic()
+    try:
+        with _larger_jobs:
+            return _in_worker(job, progress, long=False)
+    finally:
+        rest = threading.Timer(min(3 * (monotonic() - start), 5), _long_in_class.release)
+        rest.daemon = True
+        rest.start()
 
 
 def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
