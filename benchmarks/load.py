@@ -44,11 +44,12 @@ class Log:
     """The moves so far, and the memory at that moment."""
 
 
-async def student(server: Server, page: str, seed: int, until: float, log: Log, drags: bool, period: float) -> None:
+async def student(server: Server, page: str, seed: int, until: float, log: Log, drags: bool) -> None:
     """A seed of their own keeps everyone from being served out of the cache."""
     rng, name = random.Random(seed), SLIDERS[page]
     model = MODELS[page].scenario
     values = cast(Number[float], model.parameters()[name]).positions
+    period = 10 if drags else 5
     await asyncio.sleep(rng.uniform(0, period))
     async with visiting(server.url, page, f"seed={seed}") as visitor:
         log.arrivals.append(await visitor.rerun())
@@ -87,13 +88,10 @@ async def meter(server: Server, until: float, log: Log) -> None:
 
 
 async def hold_class(
-    server: Server, visitors: int, seconds: float, *, long_jobs: bool = False, drags: bool = False, period: float = 0
+    server: Server, visitors: int, seconds: float, *, long_jobs: bool = False, drags: bool = False
 ) -> Log:
     log, until = Log(), monotonic() + seconds
-    students = [
-        student(server, page, seed, until, log, drags, period or (10 if drags else 5))
-        for seed, page in zip(range(visitors), cycle(MODELS))
-    ]
+    students = [student(server, page, seed, until, log, drags) for seed, page in zip(range(visitors), cycle(MODELS))]
     others = [meter(server, until, log), *([hog(server, until, log)] if long_jobs else [])]
     await asyncio.wait_for(asyncio.gather(*students, *others), seconds + 120)
     return log

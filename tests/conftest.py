@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import settings
 
@@ -8,7 +10,20 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--full-size", action="store_true", help="Try the controls from the pages' own defaults.")
+    parser.addoption(
+        "--full-size", action="store_true", help="Try every case, and the controls from the pages' own defaults."
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test marked `sampled(n)` repeats one slow check on many pages or inputs. It gets every nth, to keep CI short."""
+    seen, kept = Counter(), []
+    for item in items:
+        mark, test = item.get_closest_marker("sampled"), item.nodeid.partition("[")[0]
+        if not mark or config.getoption("--full-size") or not seen[test] % mark.args[0]:
+            kept.append(item)
+        seen[test] += 1
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

@@ -94,6 +94,7 @@ def test_every_control_works_at_its_extremes_and_changes_something(page, small):
 
 
 @pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.sampled(2)
 def test_so_do_the_controls_of_each_lesson(name, small):
     for number, step in LESSONS[name].numbered.items():
         tried = {}
@@ -118,6 +119,7 @@ def random_text(parameter, rng):
 
 @pytest.mark.parametrize("page", MODELS)
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.sampled(2)
 def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
     rng, parameters = random.Random(seed), declared(page)
     mixture = {name: random_text(each, rng) for name, each in parameters.items() if rng.random() < 0.4}
@@ -129,6 +131,7 @@ def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
 
 @pytest.mark.parametrize("page", [*MODELS, "sweep", "fit", "lessons"])
 @pytest.mark.parametrize("malformed", MALFORMED, ids=lambda text: repr(text[:8]))
+@pytest.mark.sampled(5)
 def test_a_malformed_link_gets_a_short_message(page, malformed, small):
     app = visit(page, **dict.fromkeys(declared(page), malformed) | small.get(page, {}))
     assert app.error and all(len(error.value) < 600 for error in app.error)

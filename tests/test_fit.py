@@ -43,6 +43,7 @@ def test_recovers_the_rates_of_an_exact_curve(counts, population):
 
 
 @pytest.mark.parametrize(("noise", "known"), [("even", False), ("weekday pattern", True)])
+@pytest.mark.sampled(2)
 def test_intervals_cover_the_truth(noise, known):
     assert np.mean([covers(noise, known, seed) for seed in range(25)], axis=0).min() >= 0.84
 

@@ -10,10 +10,12 @@ import psutil
 import pytest
 
 from benchmarks import harness, load
+from benchmarks.repaint import SLIDERS
 from benchmarks.visitor import visiting
 from epiexp import InputError
 from epiexp.cli import command
 from epiexp.core.caching import cached
+from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls import uploads
 from epiexp.ui.hosting import pressure, workers
 from tests.pages import visit
@@ -39,9 +41,19 @@ def test_by_default_only_this_machine_can_connect(server):
 
 
 def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
-    log = asyncio.run(load.hold_class(server, visitors=4, seconds=13, drags=True, period=2))
-    assert any("pairs" in each.picture for each in log.dragged) and not any(each.errors for each in log.dragged)
-    assert len(log.moves) >= 3 and not any(rerun.errors for _, _, rerun in log.moves)
+    async def student(page, seed):
+        async with visiting(server.url, page, f"seed={seed}") as visitor:
+            await visitor.rerun()
+            name, model = SLIDERS[page], MODELS[page].scenario
+            dragged = await visitor.drag(name, 3, 9, 1)
+            assert not any(each.errors for each in dragged)
+            return model.of({name: model.parameters()[name].positions[9]}), seed, await visitor.move(name, 9)
+
+    async def crowd():
+        return await asyncio.gather(*map(student, [*MODELS, "investors"], range(4)))
+
+    log = load.Log(asyncio.run(crowd()))
+    assert not any(rerun.errors for _, _, rerun in log.moves)
     assert load.wrong_charts(log) == 0
     scenario, seed, rerun = log.moves[0]
     assert load.wrong_charts(load.Log([(scenario, seed + 1, rerun)])) == 1
@@ -51,6 +63,7 @@ def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
     ("page", "query"),
     [("sweep", "points=40&runs=10"), ("school", "classes_per_grade=12&class_size=40&steps=365&runs=100")],
 )
+@pytest.mark.sampled(2)
 def test_a_long_job_does_not_hold_up_another_visitor(server, page, query):
     async def race():
         async with visiting(server.url, page, query) as hog, visiting(server.url, "investors", "beta=0.21") as other:

@@ -103,6 +103,7 @@ def test_arrival_times_are_scipys_shortest_paths(tau):
     ],
     ids=["sparse", "directed", "scale-free and immunized", "never built"],
 )  # fmt: skip
+@pytest.mark.sampled(2)
 def test_agrees_with_ndlib_in_distribution(scenario):
     ours, theirs = simulate(scenario, 1500).counts, simulate(scenario, 300, seed=2, engine="ndlib").counts
     assert_same_mean(ours[:, ::3], theirs[:, ::3])

@@ -44,6 +44,7 @@ def test_six_lessons_of_up_to_five_steps():
 
 
 @each_step
+@pytest.mark.sampled(3)
 def test_every_claim_holds_on_another_seed_too(name, number, step):
     seed = 1 if "network_number" in step.settings else 2  # a step about one particular network needs its seed
     summaries = {

@@ -152,6 +152,7 @@ def test_cycles_by_hand():
         ({"network": "groups"}, 4, 6, 7, 2.48),
     ],
 )
+@pytest.mark.sampled(2)
 def test_reference_figures_and_their_controls(changes, fewest, median, most, ratio):
     figures = simulate(Market(**changes), 20).statistics
     assert abs(figures["cycles"].mean() - median) < 0.7

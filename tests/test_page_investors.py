@@ -85,6 +85,7 @@ def test_says_where_theory_fails():
         {"population": 400, "network": "lattice", "mean_degree": 4, "beta": 0, "gamma": 0},
     ],
 )
+@pytest.mark.sampled(3)
 def test_every_view_in_the_corners(view, query, monkeypatch):
     monkeypatch.setattr(reach, "MOST_SAMPLES", 50)
     monkeypatch.setattr(costs, "MOST_LINKS", 50_000)

@@ -8,8 +8,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 READY = {
-    "": ".stage[data-picture=exact]",
     "investors?pin=beta:0.2": ".stage[data-picture=exact]",
+    "": ".stage[data-picture=exact]",
     "school?view=plan": ".stage[data-picture=exact]",
     "market?view=share": "img",
     "fit": ".js-plotly-plot",
@@ -26,6 +26,7 @@ def settle(page):
 
 
 @pytest.mark.parametrize(("path", "scheme"), list(zip(READY, cycle(["dark", "light"]))))
+@pytest.mark.sampled(3)
 def test_axe_finds_nothing_serious_and_a_phone_does_not_scroll_sideways(page, server, path, scheme):
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size({"width": 390, "height": 768})

@@ -58,6 +58,7 @@ def assert_shows(page, scenario):
 @pytest.mark.parametrize(
     ("path", "slider"), [("investors", "beta"), ("school", "p1"), ("market", "mutation"), ("", "beta")]
 )
+@pytest.mark.sampled(2)
 def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, path, slider):
     page.emulate_media(reduced_motion="reduce")
     open_stage(page, f"{server}/{path}")
@@ -138,6 +139,7 @@ def test_a_heavy_scenario_waits_for_the_release(page, server):
     ("path", "unit", "at_first"),
     [(SMALL, "Week", "Interested3"), ("school", "Day", "Recovered0"), ("market?view=network", "Step", "Far above")],
 )
+@pytest.mark.sampled(2)
 def test_one_time_control_moves_the_cursor_and_the_network(page, server, path, unit, at_first):
     open_stage(page, f"{server}/{path}")
     time, cursors = page.locator(".stage output"), page.locator(".cursors")
@@ -190,7 +192,8 @@ def test_the_network_zooms_keeps_its_colours_and_is_saved(page, server):
     assert (np.array(Image.open(download.value.path()).convert("RGB")) == (224, 98, 13)).all(axis=2).mean() > 0.002
 
 
-@pytest.mark.parametrize("path", ["", "investors", "school", "market", "lessons?lesson=threshold&changes=beta:0.2"])
+@pytest.mark.parametrize("path", ["investors", "", "school", "market", "lessons?lesson=threshold&changes=beta:0.2"])
+@pytest.mark.sampled(2)
 def test_plots_fill_a_laptop_and_a_projector(page, server, path):
     page.emulate_media(reduced_motion="reduce")
     open_stage(page, f"{server}/{path}")
@@ -215,7 +218,8 @@ def touch(page, points, *, lift=True):
     return let_go() if lift else let_go
 
 
-@pytest.mark.parametrize("path", ["", "investors", "school", "market"])
+@pytest.mark.parametrize("path", ["investors", "", "school", "market"])
+@pytest.mark.sampled(2)
 def test_on_a_phone_every_slider_is_in_reach_with_the_chart_in_sight(phone, server, path):
     open_stage(phone, f"{server}/{path}")
     plot, sliders = phone.locator(".stage .plot:visible"), phone.get_by_test_id("stSlider")
@@ -228,6 +232,7 @@ def test_on_a_phone_every_slider_is_in_reach_with_the_chart_in_sight(phone, serv
 
 
 @pytest.mark.parametrize("path", ["investors", "investors?view=network", "fit"])
+@pytest.mark.sampled(2)
 def test_a_swipe_on_a_chart_scrolls_the_page(phone, server, path):
     phone.goto(f"{server}/{path}")
     box = phone.locator(".nsewdrag:visible").first.bounding_box()
