@@ -16,7 +16,7 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test marked `sampled(n)` repeats one slow check on many pages or inputs. It gets every nth, to keep CI short."""
+    """A test marked `sampled(n)` repeats one slow check on many inputs. It gets every nth, to keep CI short."""
     seen, kept = Counter(), []
     for item in items:
         mark, test = item.get_closest_marker("sampled"), item.nodeid.partition("[")[0]
