@@ -1,23 +1,25 @@
 """Pictures a second while a slider is dragged, and the wait after its release, beside a bare Streamlit page."""
 
 import statistics
-import sys
 from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
 from time import perf_counter
 
-from playwright.sync_api import Page
+import click
+from playwright.sync_api import Browser, Page
 
 from benchmarks.harness import BARE_PAGE, chromium, serving
 
 SLIDERS = {"investors": "beta", "school": "p1", "market": "connection_probability"}
+BARE, OURS = "bare page", "this checkout"
 MOVES, WARM_UP = 23, 3
-DRAG_SECONDS = 3
+DRAG_SECONDS, FLICK_SECONDS = 3, 0.5
 
 WATCH = """() => {
   const lines = () => [...document.querySelectorAll("path.js-line")].map(p => p.getAttribute("d")).join();
   const [stage, before] = [document.querySelector(".stage"), lines()];
-  // The stage has drawn a picture of the drag by now, so it is done only once it has the exact curves and network.
-  if (stage) stage.dataset.picture = "none";
+  // The stage is done only once it has the exact curves and network for the slider's last value.
   const done = () => (stage ? stage.dataset.picture === "exact" : lines() && lines() !== before);
   window.repainted = new Promise(resolve => addEventListener("pointerup", ({timeStamp}) => {
     const look = () => done()
@@ -28,9 +30,10 @@ WATCH = """() => {
   }, {once: true, capture: true}));
 }"""
 COUNT = """() => {
-  window.seen = {curves: 0, network: 0, frames: 0};
-  for (const name of ["curves", "network"])
-    document.querySelector(`.${name}`).addEventListener("drawn", () => seen[name]++);
+  window.seen = {values: new Set(), frames: 0};
+  let value;
+  addEventListener("epiexp-picture", ({detail}) => detail.refused || (value = detail.answer.label));
+  document.querySelector(".curves").addEventListener("drawn", () => value && seen.values.add(value));
   const frame = () => requestAnimationFrame(() => frame(seen.frames++));
   frame();
 }"""
@@ -43,25 +46,36 @@ def track(page: Page, slider: str) -> Callable[[float], tuple[float, float]]:
     return lambda share: (box["x"] + share * box["width"], box["y"] - 8)
 
 
-def drag(page: Page, slider: str) -> dict[str, float]:
-    """Once along the track, so that no value comes twice. It stays pressed. Returns what was drawn each second."""
+def slide(page: Page, slider: str, first: float, last: float, seconds: float) -> None:
+    """Press a slider at one share of its track, and move it evenly to another. It stays pressed."""
     point = track(page, slider)
-    page.mouse.move(*point(0.05))
+    page.mouse.move(*point(first))
     page.mouse.down()
-    page.evaluate(COUNT)
     start = perf_counter()
-    while (elapsed := perf_counter() - start) < DRAG_SECONDS:
-        page.mouse.move(*point(0.05 + 0.9 * elapsed / DRAG_SECONDS))
+    while (elapsed := perf_counter() - start) < seconds:
+        page.mouse.move(*point(first + (last - first) * elapsed / seconds))
         page.wait_for_timeout(15)
-    seen = page.evaluate("window.seen")
-    return {name: count / elapsed for name, count in seen.items()}
+    page.mouse.move(*point(last))
 
 
-def move(page: Page, slider: str, share: float) -> float:
-    """Press a slider at a share of its width, release it, and return the milliseconds to the repaint."""
+def rates_in_a_drag(page: Page, slider: str) -> list[float]:
+    """Once along the track, so that no value comes twice: the values that were drawn each second, and the frames."""
+    page.evaluate(COUNT)
+    slide(page, slider, 0.05, 0.95, DRAG_SECONDS)
+    return [count / DRAG_SECONDS for count in page.evaluate("[seen.values.size, seen.frames]")]
+
+
+def tap(page: Page, slider: str, share: float) -> float:
+    """Press the track for a tenth of a second. Returns the milliseconds from the release to the repaint."""
     page.mouse.move(*track(page, slider)(share))
     page.mouse.down()
     page.wait_for_timeout(100)
+    return release(page)
+
+
+def flick(page: Page, slider: str, share: float) -> float:
+    """The same for a drag that is let go in mid-motion, at a value that no picture has had."""
+    slide(page, slider, share + (0.4 if share < 0.5 else -0.4), share, FLICK_SECONDS)
     return release(page)
 
 
@@ -74,37 +88,51 @@ def release(page: Page) -> float:
     return float(milliseconds)
 
 
-def main(names: list[str]) -> None:
-    # Both start in the repository, so the bare page has the benefit of our Streamlit configuration too.
-    with serving(BARE_PAGE) as bare, serving() as ours, chromium() as browser:
-        for name in names:
-            sides = {bare.url: "[data-testid=stSlider]", f"{ours.url}/{name}": f".st-key-{name}-{SLIDERS[name]}"}
-            pages = {url: browser.new_page(viewport={"width": 1366, "height": 768}) for url in sides}
-            times: dict[str, list[float]] = {url: [] for url in sides}
-            for url, page in pages.items():
-                page.goto(url)
-                page.wait_for_selector(".js-plotly-plot path.js-line", state="attached")
-                page.wait_for_timeout(2000)
-            for turn in range(MOVES):
-                # Far from the last position and never the same twice, on both pages in turn.
-                share = 0.07 + 0.038 * (turn * 9 % MOVES + 0.5)
-                for url, page in pages.items():
-                    times[url].append(move(page, sides[url], share))
-            peer, own = (statistics.median(each[WARM_UP:]) for each in times.values())
-            print(f"{name}: {own:.0f} ms after a click on the track, bare page {peer:.0f} ms, ratio {own / peer:.2f}")
-            page, rates, waits = pages[url := f"{ours.url}/{name}"], [], []
-            for seed in range(2, 7):  # so that nothing comes from a cache
-                page.goto(f"{url}?seed={seed}")
-                page.wait_for_selector(".stage[data-picture=exact]")
-                page.wait_for_timeout(1500)
-                rates.append(drag(page, sides[url]))
-                waits.append(release(page))
-            pictures, frames = (statistics.median(rate[of] for rate in rates) for of in ("curves", "frames"))
-            print(f"  dragged: {pictures:.1f} pictures and {frames:.0f} frames a second;", end=" ")
-            print(f"let go in mid-motion: {statistics.median(waits):.0f} ms")
-            for page in pages.values():
-                page.close()
+def load(page: Page, url: str) -> None:
+    page.goto(url)
+    page.wait_for_selector(".js-plotly-plot path.js-line", state="attached")
+    page.wait_for_timeout(1500)
+
+
+def measure(browser: Browser, name: str, servers: dict[str, str]) -> None:
+    """Every page has a seed that is new to its server, so that little comes from a cache."""
+    pages = {who: browser.new_page(viewport={"width": 1366, "height": 768}) for who in servers}
+    ours = f".st-key-{name}-{SLIDERS[name]}"
+    for seed, gesture in enumerate((tap, flick), 1):
+        times: dict[str, list[float]] = {who: [] for who in servers}
+        for who, page in pages.items():
+            load(page, servers[who] if who == BARE else f"{servers[who]}/{name}?seed={seed}")
+        for turn in range(MOVES):
+            share = 0.07 + 0.038 * (turn * 9 % MOVES + 0.5)  # far from the last, and never the same twice
+            for who, page in pages.items():
+                times[who].append(gesture(page, "[data-testid=stSlider]" if who == BARE else ours, share))
+        medians = (f"{who} {statistics.median(each[WARM_UP:]):.0f} ms" for who, each in times.items())
+        print(f"{name}, after a {gesture.__name__}: {', '.join(medians)}", flush=True)
+    rates = []
+    for seed in range(3, 8):
+        load(pages[OURS], f"{servers[OURS]}/{name}?seed={seed}")
+        rates.append(rates_in_a_drag(pages[OURS], ours))
+        release(pages[OURS])
+    pictures, frames = map(statistics.median, zip(*rates, strict=True))
+    print(f"{name}, in a drag: {pictures:.1f} pictures and {frames:.0f} frames a second", flush=True)
+    for page in pages.values():
+        page.close()
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(list(SLIDERS)))
+@click.option("--beside", type=click.Path(exists=True, path_type=Path), help="Another checkout, to time in turn.")
+def main(names: tuple[str, ...], beside: Path | None) -> None:
+    with ExitStack() as stack:
+        # The bare page starts in the repository, so it has the benefit of our Streamlit configuration too.
+        started = {BARE: serving(BARE_PAGE), OURS: serving()}
+        if beside:
+            started[beside.name] = serving(folder=beside)
+        servers = {who: stack.enter_context(server).url for who, server in started.items()}
+        browser = stack.enter_context(chromium())
+        for name in names or SLIDERS:
+            measure(browser, name, servers)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(SLIDERS))
+    main()

@@ -7,8 +7,5 @@ from epiexp.ui.pages.sweep import inputs, views
 TITLE = "Sweep a model"
 
 settings = Settings("sweep", inputs.Sweeping.parameters() | layout.view_parameter(inputs.VIEWS))
-with (
-    layout.page(settings, TITLE),
-    layout.beside_controls(settings, TITLE, inputs.panel, controls_first=True) as below_controls,
-):
+with layout.page(settings, TITLE), layout.beside_controls(settings, TITLE, inputs.panel) as below_controls:
     views.results(settings, below_controls)

@@ -192,7 +192,7 @@ def test_immunizing_someone_with_no_contacts_changes_nothing_against_a_pin():
 
 def test_numbers_are_typed_and_do_not_carry_over_to_another_network():
     app = visit("investors", {"investors-Choose people": True}, population=300, mean_degree=4)
-    assert url(app.text_input(key="investors-first_cases-typed").set_value("12, 7").run())["first_cases"] == "12,7"
+    assert url(app.text_input(key="investors-first_cases-listed").set_value("12, 7").run())["first_cases"] == "12,7"
     assert "first_cases" not in url(app.selectbox(key="investors-network").select("karate").run()) and not app.info
 
 

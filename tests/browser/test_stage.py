@@ -7,8 +7,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.repaint import track
-from epiexp import Investors, simulate
+from benchmarks.repaint import slide, track
+from epiexp import Investors, School, simulate
 from epiexp.charts.network import PEOPLE
 from epiexp.models.investors.model import sentence
 
@@ -36,7 +36,8 @@ def seen(page):
 
 
 def followed(page):
-    expect(page.locator(".stage")).to_have_attribute("data-picture", re.compile("preview"))
+    page.wait_for_timeout(200)
+    expect(page.locator(".stage")).not_to_have_attribute("data-picture", "stale")
     page.wait_for_timeout(600)
 
 
@@ -75,14 +76,14 @@ def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, pat
 
 def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page, server):
     open_stage(page, f"{server}/{SMALL}&initial_infected=0.1&beta=0.12")
-    point, line = track(page, BETA), page.locator(".curves .js-line").nth(3)
+    line = page.locator(".curves .js-line").nth(3)
     line.evaluate(
         "line => { window.shapes = 0; new MutationObserver(() => shapes++).observe(line, {attributeFilter: ['d']}) }"
     )
-    page.mouse.move(*point(0.5))
-    page.mouse.down()
+    page.evaluate("window.pictures = 0; addEventListener('epiexp-picture', () => pictures++)")
+    slide(page, BETA, 0.45, 0.5, 0.3)
     followed(page)
-    assert page.evaluate("shapes") > 1, "one picture, in several frames"
+    assert page.evaluate("shapes > pictures"), "a picture takes several frames"
     page.mouse.up()
     page.wait_for_url(re.compile("beta=(?!0.12&)"))
     settled(page)
@@ -94,6 +95,60 @@ def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page
         ),
     )
     assert line.evaluate("line => line.getBBox().y") == pytest.approx(glided, abs=0.6)
+
+
+def test_people_and_links_are_moved_to_where_plotly_would_draw_them(page, server):
+    open_stage(page, f"{server}/{SMALL}")
+    page.locator(".network").evaluate("""figure => {
+        const numbers = (selector, name) => [...figure.querySelectorAll(selector)]
+            .flatMap(each => each.getAttribute(name).match(/[\\d.]+/g).map(Number));
+        const note = () => drawings.push({
+            known: figure.querySelector(".plot").data[1].x.join(),
+            places: [...numbers(".scatterlayer .point", "transform"), ...numbers(".shapelayer path", "d")],
+        });
+        window.drawings = [];
+        note();
+        figure.addEventListener("drawn", note);
+    }""")
+    page.get_by_label("Mean degree").last.fill("3")
+    page.keyboard.press("Enter")
+    page.wait_for_function("drawings.at(-1).known !== drawings[0].known")
+    first, *later = page.evaluate("drawings")
+    by_hand = [each for each in later if each["known"] == first["known"]][-1]
+    assert by_hand["places"] != first["places"] and by_hand["places"] == pytest.approx(later[-1]["places"], abs=0.1)
+
+
+def test_a_slider_that_rests_gets_the_exact_picture_before_it_is_let_go(page, server):
+    open_stage(page, f"{server}/investors")
+    page.wait_for_timeout(5000)  # until the visitors of earlier tests are no crowd
+    slide(page, BETA, 0.4, 1, 0.3)
+    expect(page.locator(".stage")).to_have_attribute("data-picture", "exact")
+    assert_shows(page, Investors(beta=1))
+    assert "beta" not in page.url
+
+
+def test_a_release_that_coincides_with_a_request_is_not_lost(page, server):
+    open_stage(page, f"{server}/investors")
+    page.evaluate("addEventListener('pointerup', () => epiexpAsk({slider: 'investors-beta', label: '0.2'}), true)")
+    slide(page, BETA, 0.4, 1, 0.3)
+    followed(page)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("beta=1"))
+    assert_shows(page, Investors(beta=1))
+
+
+def test_the_floor_plan_has_the_runs_colds_on_any_day(page, server):
+    open_stage(page, f"{server}/school?shown_run=2")
+    table = simulate(School(), 2).table().query("run == 1")
+    for day in (0, 37, School.steps):
+        page.get_by_role("slider", name="Day", exact=True).fill(str(day))
+        page.wait_for_function(
+            """ill => {
+                const [, first, second, both] = [...document.querySelectorAll(".key b")].map(each => +each.textContent);
+                return first + both === ill[0] && second + both === ill[1];
+            }""",
+            arg=table[table.step == day].infected.tolist(),
+        )
 
 
 def test_a_drag_back_to_the_start_ends_on_the_exact_picture(page, server):

@@ -140,6 +140,10 @@ class Settings:
         vars(other).update(vars(self), _memory=_Memory(self._memory.values | dict(values)))
         return other
 
+    def values(self) -> dict[str, object]:
+        """As they are now: a script that is still running sees the visitor's later changes."""
+        return dict(self._memory.values)
+
     def limit_to(self, name: str, allowed: Collection[object]) -> None:
         """Put a value back to its default if the other settings have ruled it out."""
         if self[name] not in allowed:

@@ -1,6 +1,7 @@
 """A slider with a box beside it, in which any value can be typed exactly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import cast
 
 import streamlit as st
@@ -14,8 +15,7 @@ def slider(
     settings: Settings, name: str, number: Number[object], value: float, on_change: Callable[[float], None]
 ) -> None:
     # A value from a link, a preset or the box may lie between stops. It gets a stop of its own.
-    stops = sorted({*number.positions, value})
-    labels = {stop: _written(stop, number, stops[max(at - 1, 0) : at + 2]) for at, stop in enumerate(stops)}
+    labels = _labels(number, sorted({*number.positions, value}))
     by_label = {label: stop for stop, label in labels.items()}
 
     def typed(text: str) -> None:
@@ -25,14 +25,15 @@ def slider(
         except InputError as error:
             settings.complain(f"{error}. It stays at {labels[value]}.")
 
-    with st.container(key=f"number-{name}", gap=None):
-        state = wired(settings, name, value, on_change)
-        settings.sliders[state["key"]] = lambda label: on_change(by_label.get(label, value))
-        st.select_slider(number.title, stops, format_func=labels.__getitem__, help=number.help, **state)
-        box = wired(settings, f"{name}-typed", labels[value], typed)
-        st.text_input(f"{number.title}, exactly", label_visibility="collapsed", autocomplete="off", **box)
+    # page.css puts the box beside the slider. A container around them would slow every picture of a drag.
+    state = wired(settings, name, value, on_change)
+    settings.sliders[state["key"]] = lambda label: on_change(by_label.get(label, value))
+    st.select_slider(number.title, list(labels), format_func=labels.__getitem__, help=number.help, **state)
+    box = wired(settings, f"{name}-typed", labels[value], typed)
+    st.text_input(f"{number.title}, exactly", label_visibility="collapsed", autocomplete="off", **box)
 
 
-def _written(value: float, number: Number[object], neighbours: list[float]) -> str:
+def _labels(number: Number[object], stops: Sequence[float]) -> dict[float, str]:
     """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
-    return number.written(value, 15 if any(0 < abs(value - other) < 2e-5 * value for other in neighbours) else 6)
+    close = {stop for pair in pairwise(stops) if pair[1] - pair[0] < 2e-5 * pair[1] for stop in pair}
+    return {stop: number.written(stop, 15 if stop in close else 6) for stop in stops}

@@ -96,7 +96,7 @@ def control(
         on_change(parameter.check(parameter.label, round(new, 12) if isinstance(new, float) else new))
 
     if isinstance(parameter, Names):
-        typed = wired(settings, f"{name}-typed", as_text(value), lambda text: on_change(parameter.parse(name, text)))
+        typed = wired(settings, f"{name}-listed", as_text(value), lambda text: on_change(parameter.parse(name, text)))
         st.text_input(parameter.title, help=parameter.help, placeholder="Such as 3, 17", max_chars=5000, **typed)
         return
     if is_list(value):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from importlib.resources import files
 
 import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by another visitor's thread)
@@ -56,31 +55,18 @@ def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:
 
 
 @contextmanager
-def beside_controls(
-    settings: Settings, title: str, panel: Callable[[Settings], None], *, controls_first: bool = False
-) -> Iterator[DeltaGenerator]:
-    """Enter the column of results, and give a place below the controls.
-
-    Controls that the visitor can already see are drawn last: that takes longer than the picture that they wait for.
-    """
+def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], None]) -> Iterator[DeltaGenerator]:
+    """Draw the controls, enter the column of results, and give the place below the controls."""
     results, controls = two_columns()
-    draw_panel, below = partial(_draw_in, controls.container(gap="xxsmall"), panel, settings), controls.container()
-    if controls_first := controls_first or settings.arriving:
-        draw_panel()
+    with controls:
+        panel(settings)
     results.title(title, anchor=False)
     # Always one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
     for problem in settings.problems:
         messages.error(plain(problem))
     with results, showing_errors():
-        yield below
-    if not controls_first:
-        draw_panel()
-
-
-def _draw_in(place: DeltaGenerator, panel: Callable[[Settings], None], settings: Settings) -> None:
-    with place:
-        panel(settings)
+        yield controls
 
 
 def scenario_query(scenario: Scenario) -> dict[str, str]:

@@ -25,7 +25,8 @@ from epiexp.ui.model_page import comparing, own_network
 from epiexp.ui.model_page.interactive import interactive_download
 from epiexp.ui.model_page.visit import Visit
 from epiexp.ui.stage.showing import SHOWN_RUN
-from epiexp.ui.stage.stage import Staging, Taps, below_stage
+from epiexp.ui.stage.stage import below_stage
+from epiexp.ui.stage.staging import Staging, Taps
 
 V = TypeVar("V", bound=Visit[Any, Any])
 

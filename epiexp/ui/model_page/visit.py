@@ -22,7 +22,8 @@ from epiexp.ui.model_page.comparing import pinned_settings
 from epiexp.ui.model_page.own_network import FILE, is_real, real_network
 from epiexp.ui.stage.lineup import Lineup
 from epiexp.ui.stage.showing import Showing
-from epiexp.ui.stage.stage import Staging, stage
+from epiexp.ui.stage.stage import stage
+from epiexp.ui.stage.staging import Staging
 
 
 @dataclass(kw_only=True)

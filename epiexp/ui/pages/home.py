@@ -20,7 +20,8 @@ from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame.layout import link_to, scenario_query
 from epiexp.ui.pages.investors import choosing
 from epiexp.ui.stage.showing import SHOWN_RUN, Showing
-from epiexp.ui.stage.stage import Staging, stage
+from epiexp.ui.stage.stage import stage
+from epiexp.ui.stage.staging import Staging
 
 CARDS_IN_A_ROW = 3
 OUTBREAK = Investors(beta=0.3, gamma=0.08, population=300, mean_degree=4, initial_infected=0.02, steps=78)

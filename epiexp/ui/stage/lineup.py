@@ -24,7 +24,7 @@ class Lineup(Showing[S, R]):
     def parts(self) -> Mapping[str, Showing[S, R]]:
         return {
             title: Showing(
-                self.model, scenario, self.runs, self.seed, self.shown_run, self.options, patient=self.patient
+                self.model, scenario, self.runs, self.seed, self.shown_run, self.options, progress=self.progress
             )
             for title, scenario in self.comparison.scenarios(self.scenario).items()
         }

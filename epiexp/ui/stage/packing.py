@@ -63,12 +63,24 @@ def pack(scene: Scene) -> Packed:
         "styles": [look._asdict() for look in scene.styles],
     })  # fmt: skip
     run = to_json({
-        "states": base64.b64encode(zlib.compress(scene.states.astype(np.uint8).tobytes(), 1)).decode(),
+        "states": _spells(scene),
         "swell": scene.swell,
         "arrows": scene.arrows[:, 1:].astype(np.uint16),
         "arrow_spans": scene.arrow_spans.astype(np.uint32),
     })  # fmt: skip
     return Packed(outline, zlib.crc32(outline.encode()), run, scene.unit, scene.start)
+
+
+def _spells(scene: Scene) -> Array:
+    """Each person's states in turn, with a byte for each spell in one state: state + styles × (length − 1).
+
+    Browsers inflate only asynchronously, which would put the network behind the rest of the page.
+    """
+    states, styles = scene.states.T.astype(np.uint8, order="C").ravel(), len(scene.styles)
+    begins = np.append(True, states[1:] != states[:-1])
+    begins[:: 256 // styles] = True
+    starts = np.flatnonzero(begins)
+    return states[starts] + styles * (np.diff(starts, append=len(states)) - 1).astype(np.uint8)
 
 
 def _typed_array(array: Array) -> dict[str, str]:

@@ -39,8 +39,8 @@ class Showing(Generic[S, R]):
     notes: list[str] = field(default_factory=list)
     pinned: Self | None = None
     """The scenario that this one is compared with, on the same seeds."""
-    patient: bool = True
-    """Whether long work gets a progress bar."""
+    progress: Progress | None = None
+    """By default, long work gets a progress bar."""
 
     @cached_property
     def result(self) -> R:
@@ -98,8 +98,8 @@ class Showing(Generic[S, R]):
         return cast(tuple[R, Packed], self._work(job))
 
     def _work(self, job: Callable[..., T]) -> T:
-        if not self.patient:
-            return job()
+        if self.progress:
+            return job(progress=self.progress)
         refuse_if_long(Recipe(self.scenario, self.runs, self.seed))
         with progress_bar("Simulating…") as progress:
             return job(progress=progress)

@@ -20,7 +20,7 @@ from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.showing import Showing
-from epiexp.ui.stage.stage import Taps
+from epiexp.ui.stage.staging import Taps
 
 FIELDS = (str(names_in(Investors).first_cases), str(names_in(Investors).immunized_people))
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())

@@ -19,7 +19,8 @@ from epiexp.ui.pages.investors import choosing
 from epiexp.ui.pages.investors.presets import preset_rates
 from epiexp.ui.pages.investors.size import within_bounds
 from epiexp.ui.pages.investors.visit import InvestorsVisit
-from epiexp.ui.stage.stage import Staging, below_stage
+from epiexp.ui.stage.stage import below_stage
+from epiexp.ui.stage.staging import Staging
 
 
 def curves(visit: InvestorsVisit) -> None:

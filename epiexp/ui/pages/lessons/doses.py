@@ -12,7 +12,7 @@ from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.frame import display
 from epiexp.ui.pages.lessons.attempt import Attempt
-from epiexp.ui.stage.stage import Taps
+from epiexp.ui.stage.staging import Taps
 
 
 def taps(attempt: Attempt) -> Taps:

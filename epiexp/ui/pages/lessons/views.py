@@ -21,7 +21,8 @@ from epiexp.ui.hosting.running import run_all
 from epiexp.ui.model_page.comparing import as_read
 from epiexp.ui.pages.lessons import doses
 from epiexp.ui.pages.lessons.attempt import TRY, Attempt, Place
-from epiexp.ui.stage.stage import Staging, below_stage, stage
+from epiexp.ui.stage.stage import below_stage, stage
+from epiexp.ui.stage.staging import Staging
 
 PROGRESS = ("changes", "guess", "reached")
 

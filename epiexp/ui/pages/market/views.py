@@ -20,7 +20,8 @@ from epiexp.ui.frame.layout import folded
 from epiexp.ui.hosting.running import replaying
 from epiexp.ui.model_page.page import whole_stage
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.stage.stage import Staging, below_stage
+from epiexp.ui.stage.stage import below_stage
+from epiexp.ui.stage.staging import Staging
 
 PRESETS = {
     "unconnected": "Unconnected (p = 0)",

@@ -18,7 +18,8 @@ from epiexp.ui.controls.settings import names_in
 from epiexp.ui.controls.widgets import controls, numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.model_page.visit import Visit
-from epiexp.ui.stage.stage import Staging, below_stage
+from epiexp.ui.stage.stage import below_stage
+from epiexp.ui.stage.staging import Staging
 
 SchoolVisit = Visit[School, SchoolResult]
 TRIAL_COVERAGE, FEWEST_RUNS_TO_RANK = 0.1, 10

@@ -1,7 +1,6 @@
 // The main chart, with a cursor at the step that is shown, and a menu of the lines that can be hidden.
 
 const FRAME = 33; // more frames would leave a slow machine fewer pictures
-const SETTLE = 400;
 
 // A course site may show the offline page in a frame that has no storage.
 const remembered = window.origin === "null" ? {} : sessionStorage;
@@ -69,7 +68,7 @@ class Curves extends Panel {
       if (share < 1) this.gliding = setTimeout(tick, FRAME);
     };
     tick();
-    if (!this.ease) this.settling = setTimeout(() => this.refresh((this.frame = null)), SETTLE);
+    if (!this.ease) this.settleSoon();
   }
 
   place(trace, fontSize) {
@@ -84,13 +83,12 @@ class Curves extends Panel {
       if (text.textContent !== trace.text[0]) text.textContent = trace.text[0];
       return;
     }
-    const line = `M${points.join("L")}`;
+    const line = `M${points.map(([x, y]) => `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`).join("L")}`;
     drawn.querySelector(".js-line")?.setAttribute("d", line);
     drawn.querySelector(".js-fill")?.setAttribute("d", trace.fill === "toself" ? `${line}Z` : `${line}V${up.c2p(0)}H0Z`);
   }
 
   close() {
-    clearTimeout(this.settling);
     clearTimeout(this.gliding);
     super.close();
   }

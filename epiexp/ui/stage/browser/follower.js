@@ -2,16 +2,16 @@
 
 const SLIDER = '[data-testid="stSlider"]';
 const ARROW_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
-const A_TAP = 150;
+const A_REST = 150;
 const WHEN_BUSY = 600;
 const GIVE_UP = 3000;
 
 class Follower {
   asked = 0;
 
-  /** `ask` sends the server a slider's key and label, or neither for the settings as they are. */
-  constructor(ask, signal) {
-    this.ask = ask;
+  /** `ask` sends the server a `Drag` of following.py. `onMove` hears of each new value. */
+  constructor(ask, onMove, signal) {
+    Object.assign(this, { ask, onMove });
     this.changes = new MutationObserver(() => this.moved());
     const on = (type, listener) => addEventListener(type, listener, { capture: true, signal });
     on("pointerdown", ({ target }) => this.grab(target));
@@ -26,33 +26,42 @@ class Follower {
     const input = target.closest?.(SLIDER)?.querySelector("input");
     if (!input) return;
     const key = input.closest('[class*="st-key-"]').className.match(/st-key-(\S+)/)[1];
-    this.drag = { input, key, first: label(input), last: label(input) };
+    this.drag = { input, key, first: label(input), last: label(input), moves: 0 };
     this.changes.observe(input, { attributeFilter: ["aria-valuetext"] });
-    this.wait(A_TAP); // a tap on the track needs no picture but the exact one
   }
 
   moved() {
-    const box = this.drag.input.closest('[class*="st-key-number-"]')?.querySelector(".stTextInput input");
-    if (box) box.value = label(this.drag.input);
+    const box = document.querySelector(`.st-key-${this.drag.key}-typed input`);
+    this.label = label(this.drag.input);
+    if (box) box.value = this.label;
+    this.drag.moves++;
+    this.onMove();
     this.next();
   }
 
   /** One request is in flight at a time, and it is always for the newest value. */
   next() {
     const { drag } = this;
-    if (!drag || this.waiting || label(drag.input) === drag.last) return;
+    // A first move may be a tap on the track, whose release need not wait for work that can begin now.
+    if (drag && !this.waiting && label(drag.input) !== drag.last) this.send(drag.moves === 1);
+  }
+
+  send(resting) {
+    const { drag } = this;
+    clearTimeout(this.resting);
     drag.last = label(drag.input);
-    drag.followed = true;
     this.sent = performance.now();
     this.wait(GIVE_UP);
-    this.ask({ id: ++this.asked, slider: drag.key, label: drag.last });
+    this.ask({ id: ++this.asked, slider: drag.key, label: drag.last, resting });
   }
 
   /** Returns how long the answer took. */
-  answered(busy) {
-    const took = performance.now() - this.sent;
-    if (busy && this.drag) this.drag.last = null;
-    if (busy) this.wait(WHEN_BUSY);
+  answered({ refused, answer }) {
+    const [took, { drag }] = [performance.now() - this.sent, this];
+    clearTimeout(this.resting);
+    if (drag && answer && !answer.resting && !refused) this.resting = setTimeout(() => drag === this.drag && this.send(true), A_REST);
+    if (refused === "busy" && drag) drag.last = null;
+    if (refused === "busy") this.wait(WHEN_BUSY);
     else this.goOn();
     return took;
   }
@@ -73,7 +82,7 @@ class Follower {
     this.drag = null;
     this.changes.disconnect();
     // Back where it began, Streamlit sees no change, and the last picture of the drag would stay.
-    if (drag?.followed && label(drag.input) === drag.first) this.ask({ id: ++this.asked });
+    if (drag?.moves && label(drag.input) === drag.first) this.ask({ id: ++this.asked, label: drag.first });
   }
 
   /** Streamlit would start the page again at each repeat of a held key, and finish none. So it is made a drag. */

@@ -32,18 +32,42 @@ function paint(path, { shape, color }, radius) {
   Object.assign(path.style, { fill: open ? "var(--st-background-color)" : color, stroke: open ? color : "none", fillOpacity: 1, strokeOpacity: 1 });
 }
 
+/** Everyone's states, step after step, from the spells of `packing.py`. */
+function unpack({ states: spells, arrow_spans }, { styles, chart }) {
+  const [people, kinds] = [chart.data[PEOPLE].x.length, styles.length];
+  const states = new Uint8Array((people * arrow_spans.length) / 2);
+  let at = 0;
+  for (const spell of spells) {
+    for (let left = spell; left >= 0; left -= kinds) {
+      states[at] = spell % kinds;
+      at += people;
+      if (at >= states.length) at -= states.length - 1; // the next person's first step
+    }
+  }
+  return states;
+}
+
+/** What only Plotly can change. */
+function scaffold({ chart: { data, layout }, aspect, marked }) {
+  const rings = marked.map((at) => [data[PEOPLE].x[at], data[PEOPLE].y[at]]);
+  return [data[PEOPLE].x.length, aspect, rings, layout.shapes.slice(1), layout.annotations];
+}
+
 class NetworkView extends Panel {
   step = 0;
   isSmall = Boolean(this.figure.closest(".lineup"));
 
-  /** The outline is left out if it is the one that we have. */
-  async show({ outline, outline_id, run }) {
-    if (outline && outline_id !== this.outlineId) Object.assign(this, { outlineId: outline_id, nextOutline: parse(outline) });
-    const [next, nextOutline, turn] = [parse(run), this.nextOutline, (this.turn = {})];
-    next.states = await inflate(next.states);
-    if (turn !== this.turn) return;
-    if (nextOutline !== this.outline) this.drawKey(nextOutline);
-    Object.assign(this, { run: next, outline: nextOutline });
+  /** The outline is left out if it is the one that we have. `exact` is whether the picture is to stay. */
+  show({ outline, outline_id, run }, exact) {
+    if (outline && outline_id !== this.outlineId) {
+      Object.assign(this, { outlineId: outline_id, outline: parse(outline) });
+      this.drawKey(this.outline);
+    }
+    this.run = parse(run);
+    this.run.states = unpack(this.run, this.outline);
+    this.exact = exact;
+    clearTimeout(this.settling);
+    this.settling = null;
     return this.refresh();
   }
 
@@ -55,10 +79,27 @@ class NetworkView extends Panel {
   async draw(look) {
     const { outline, run } = this;
     if (!run) return;
-    const frame = JSON.stringify(look);
-    if (frame !== this.frame || outline !== this.drawn?.outline) await this.drawOutline(outline, look);
+    const frame = JSON.stringify([look, scaffold(outline)]);
+    if (frame !== this.frame) await this.drawOutline(outline, look);
+    else if (outline !== this.drawn.outline) this.rearrange(outline);
     this.frame = frame;
     this.touchUp(run);
+    if (this.exact && this.drawn.byHand && !this.settling) this.settleSoon();
+  }
+
+  /** Moves the people and the links that Plotly drew, in a fifth of the time that it would take. */
+  rearrange(outline) {
+    const { xaxis, yaxis } = this.plot._fullLayout;
+    const [{ x, y, marker }, [{ path, line }]] = [outline.chart.data[PEOPLE], outline.chart.layout.shapes];
+    this.points().forEach((point, at) => point.setAttribute("transform", `translate(${xaxis.l2p(x[at])},${yaxis.l2p(y[at])})`));
+    const links = this.plot.querySelector('.shapelayer path[data-index="0"]');
+    links.setAttribute("d", path.replace(/([-\d.]+),([-\d.]+)/g, (_, x, y) => `${xaxis._offset + xaxis.l2p(+x)},${yaxis._offset + yaxis.l2p(+y)}`));
+    Object.assign(links.style, { stroke: line.color, strokeOpacity: 1 });
+    Object.assign(this.drawn, { outline, marker: { ...this.drawn.marker, size: marker.size }, states: [], byHand: true });
+  }
+
+  points() {
+    return this.plot.querySelector(PEOPLE_DRAWN).querySelectorAll(".point");
   }
 
   async drawOutline(outline, look) {
@@ -89,8 +130,7 @@ class NetworkView extends Panel {
 
   touchUp(run) {
     const { outline, marker, states: before } = this.drawn;
-    const people = this.plot.querySelector(PEOPLE_DRAWN);
-    const points = people.querySelectorAll(".point");
+    const [people, points] = [this.plot.querySelector(PEOPLE_DRAWN), this.points()];
     const count = points.length;
     const step = Math.min(this.step, run.states.length / count - 1);
     const states = run.states.subarray(step * count, (step + 1) * count);
@@ -119,7 +159,7 @@ class NetworkView extends Panel {
   nearest(x, y, within) {
     if (!this.drawn) return null;
     const { chart, people, marked } = this.drawn.outline;
-    const places = Array.from(this.plot.querySelector(PEOPLE_DRAWN).querySelectorAll(".point"), (point) => point.getBoundingClientRect());
+    const places = Array.from(this.points(), (point) => point.getBoundingClientRect());
     const distances = places.map((box) => Math.hypot(box.x + box.width / 2 - x, box.y + box.height / 2 - y));
     const at = distances.indexOf(Math.min(...distances));
     if (distances[at] > within + places[at].width / 2) return null;

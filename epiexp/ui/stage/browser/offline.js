@@ -1,5 +1,10 @@
 // The page that works with no server: one slider picks among pictures that Python has simulated.
 
+async function inflate(base64) {
+  const stream = new Response(bytesOf(base64)).body.pipeThrough(new DecompressionStream("deflate"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}
+
 const element = (selector) => document.querySelector(selector);
 const { pictures, outlines, first } = JSON.parse(new TextDecoder().decode(await inflate(element("#data").textContent)));
 const [slider, stage] = [element("#control input"), new Stage(element(".stage"))];

@@ -14,16 +14,12 @@ function parse(json) {
   return JSON.parse(json, (_, value) => (value?.bdata === undefined ? value : new TYPES[value.dtype](bytesOf(value.bdata).buffer)));
 }
 
-async function inflate(base64) {
-  const stream = new Response(bytesOf(base64)).body.pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
-}
-
 /** Streamlit's own copy, which a hidden chart on the page makes it load. */
 async function plotlyLoaded() {
   while (!window.Plotly) await new Promise((resolve) => setTimeout(resolve, 20));
 }
 
+const SETTLE = 400; // after so long with no new picture, Plotly catches up with what was moved by hand
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 const finger = matchMedia("(pointer: coarse)");
 
@@ -43,12 +39,18 @@ class Panel {
     await plotlyLoaded();
     while (this.stale && this.plot.isConnected) {
       this.stale = false;
-      const { clientWidth: width, clientHeight: height } = this.plot;
-      const style = getComputedStyle(this.figure);
-      const [color, paper] = ["text", "background"].map((name) => style.getPropertyValue(`--st-${name}-color`));
-      const font = { color, family: style.fontFamily, size: parseFloat(style.fontSize) };
-      if (width && height) await this.draw({ width, height, font, paper });
+      if (this.look?.width && this.look.height) await this.draw(this.look);
     }
+  }
+
+  /** Draws again if the panel's size or colours have changed. Measuring lays the page out, so no drawing does it. */
+  measure() {
+    const { clientWidth: width, clientHeight: height } = this.plot;
+    const style = getComputedStyle(this.figure);
+    const [color, paper] = ["text", "background"].map((name) => style.getPropertyValue(`--st-${name}-color`));
+    const look = { width, height, paper, font: { color, family: style.fontFamily, size: parseFloat(style.fontSize) } };
+    if (JSON.stringify(look) !== JSON.stringify(this.look)) this.refresh();
+    this.look = look;
   }
 
   /** Draws a whole chart at the panel's size, in the page's colours. */
@@ -58,7 +60,12 @@ class Panel {
     return Plotly.react(this.plot, data, { ...layout, ...clear, width, height, font, hoverlabel }, config);
   }
 
+  settleSoon() {
+    this.settling = setTimeout(() => this.refresh((this.frame = null)), SETTLE);
+  }
+
   close() {
+    clearTimeout(this.settling);
     window.Plotly?.purge(this.plot);
   }
 }

@@ -20,7 +20,7 @@ class Stage {
       }
     });
     const ask = (drag) => window.epiexpAsk?.({ ...drag, outline_ids: this.pairs.map(({ network }) => network.outlineId) });
-    this.follower = new Follower(ask, signal);
+    this.follower = new Follower(ask, () => (root.dataset.picture = "stale"), signal);
     this.chooser = new Chooser(part(".chooser"), (tap) => this.send("tap", tap), signal);
     addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal });
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
@@ -55,36 +55,38 @@ class Stage {
   }
 
   async receive(data) {
-    const isPreview = data.answer && !data.exact;
-    const took = this.follower.answered(data.refused === "busy");
+    const { follower } = this;
+    const took = follower.answered(data);
     this.notice.textContent = data.refused === "heavy" ? TOO_HEAVY : "";
     if (data.refused) return;
     const picture = (this.picture = {});
-    if (isPreview) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
+    if (follower.waiting) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
     if (picture !== this.picture) return;
 
     if (!this.root.dataset.tab) this.openTab(data.first_tab);
-    if (!isPreview) {
+    if (!data.answer) {
       this.root.dataset.shown = data.shown;
       this.taps = data.taps;
       this.root.classList.toggle("tappable", Boolean(data.taps));
       this.setUp(data.pairs.length);
       this.root.querySelector("figcaption").dataset.hint = data.taps?.hint ?? "";
       this.listRuns(data);
-      this.fit();
     }
+    const stays = Boolean(data.exact) && (!data.answer || data.answer.label === follower.label);
     const drawn = data.pairs.flatMap(({ title, curves, network }, at) => {
       const pair = this.pairs[at];
       pair.element.firstElementChild.textContent = title;
-      const ease = isPreview ? Math.min(took, LONGEST_EASE) : 0;
-      return [curves && pair.curves.show(curves, { ...data, sentence: title || data.sentence }, ease), network && pair.network.show(network)];
+      const ease = stays ? 0 : Math.min(took, LONGEST_EASE);
+      return [curves && pair.curves.show(curves, { ...data, sentence: title || data.sentence }, ease), network && pair.network.show(network, stays)];
     });
+    if (!data.answer) this.fit();
     const isFirst = this.clock.steps === undefined;
-    this.clock.set(data.time, isPreview || this.wasPreview || data.hold);
-    this.wasPreview = isPreview;
+    this.dragged ||= !stays;
+    this.clock.set(data.time, this.dragged || data.hold);
+    this.dragged &&= Boolean(data.answer);
     if (isFirst && data.autoplay && !calm.matches) this.clock.play(true);
     await Promise.all(drawn);
-    if (picture === this.picture) this.root.dataset.picture = isPreview ? `preview ${data.answer}` : "exact";
+    if (picture === this.picture) this.root.dataset.picture = stays ? "exact" : "preview";
   }
 
   openTab(name) {
@@ -106,11 +108,7 @@ class Stage {
     this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
     const above = this.root.getBoundingClientRect().top + (this.root.closest(".stMain")?.scrollTop ?? scrollY);
     if (!this.follower.drag) this.root.style.setProperty("--above", `${Math.round(above)}px`);
-    for (const panel of this.panels) {
-      const size = `${panel.plot.clientWidth} ${panel.plot.clientHeight}`;
-      if (size !== panel.size) panel.refresh();
-      panel.size = size;
-    }
+    for (const panel of this.panels) panel.measure();
   }
 
   close() {

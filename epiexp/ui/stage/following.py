@@ -1,0 +1,98 @@
+"""Answering the stage while a slider is held. `browser/follower.js` asks."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Generic, TypedDict
+
+from epiexp.core.errors import InputError
+from epiexp.models.model import R, S
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.pressure import room_to_follow
+from epiexp.ui.hosting.workers import crowded
+from epiexp.ui.stage.showing import Showing
+from epiexp.ui.stage.staging import Staging
+
+MOVING_SECONDS, HEAVY_SECONDS = 0.025, 0.45
+"""A moving slider gets the runs that fit into the first. No picture may take over the second."""
+
+
+class Drag(TypedDict, total=False):
+    """What the browser asks for. With no slider, it wants the page's own settings again."""
+
+    id: int
+    slider: str
+    label: str
+    resting: bool
+    """A slider that rests gets all the runs, if there is time. Its release then finds them done."""
+    outline_ids: list[int]
+
+
+class Follower(Generic[S, R]):
+    def __init__(
+        self,
+        settings: Settings,
+        own: Showing[S, R],
+        with_settings: Callable[[Settings], Showing[S, R]],
+        staging: Staging,
+    ) -> None:
+        self.settings, self.own, self.with_settings, self.staging = settings, own, with_settings, staging
+        self.shown = self.last_exact = own
+        self.drawn_with = settings.values()
+
+    @property
+    def page_is_outdated(self) -> bool:
+        """Streamlit sends a release that coincides with a request as one message, which reruns only the fragment."""
+        return self.settings.values() != self.drawn_with
+
+    def answer(self, drag: Drag) -> dict[str, object]:
+        self.settings.still_here()
+        known = drag.get("outline_ids", [])
+        if not (tried := self.settings.dragged(drag.get("slider"), drag.get("label"))):
+            return self._exact(self.own, known)
+        with room_to_follow() as has_room, suppress(InputError):
+            if not has_room:
+                return {"refused": "busy"}
+            wanted = self.with_settings(tried)
+            wanted.progress = self._until_let_go_elsewhere(tried)
+            if drag.get("resting") and not crowded() and _seconds(wanted, wanted.runs_charted) <= HEAVY_SECONDS:
+                return self._exact(wanted, known)
+            if runs := _runs_in_motion(wanted):
+                wanted.runs, wanted.pinned = runs, wanted.pinned and (self.own.pinned or self.own)
+                picture = self.staging.picture(wanted, self.last_exact, known)
+                self.shown = wanted
+                return picture
+        return {"refused": "heavy"}
+
+    def _exact(self, showing: Showing[S, R], known_outlines: list[int]) -> dict[str, object]:
+        picture = self.staging.exact_picture(showing, known_outlines)
+        self.shown = self.last_exact = showing
+        return picture
+
+    def _until_let_go_elsewhere(self, tried: Settings) -> Callable[[float], None]:
+        """The page's own simulation would have to share the processor with one that nobody will see."""
+        wanted = (self.drawn_with, tried.values())
+
+        def check(done: float) -> None:
+            if self.settings.values() not in wanted:
+                raise InputError("the slider was let go elsewhere")
+
+        return check
+
+
+def _seconds(showing: Showing[S, R], runs: int) -> float:
+    return sum(costs.seconds(scenario, runs) + costs.drawing(scenario) for scenario in showing.scenarios())
+
+
+def _runs_in_motion(wanted: Showing[S, R]) -> int:
+    """As many as there is time for, or 0 if even the fewest are too heavy."""
+    fewest = wanted.runs_charted if wanted.model.watch else 1
+    if _seconds(wanted, fewest) > HEAVY_SECONDS:
+        return 0
+    scenarios = wanted.scenarios()
+    fitting = (
+        runs
+        for runs in range(fewest, wanted.runs + 1)
+        if sum(costs.seconds(scenario, runs) for scenario in scenarios) <= MOVING_SECONDS * len(scenarios)
+    )
+    return max(fitting, default=fewest)

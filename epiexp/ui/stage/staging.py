@@ -1,0 +1,67 @@
+"""How a page wants its stage, and the pictures that the stage is sent."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, repeat
+from typing import Literal, NamedTuple
+
+from epiexp.models.model import R, S
+from epiexp.ui.stage.packing import picture, to_json
+from epiexp.ui.stage.showing import SceneOf, Showing
+
+
+class Taps(NamedTuple):
+    """What a tap on a person offers. People go by their positions in the network."""
+
+    offers: Mapping[str, str]
+    """Each action, and its button's label."""
+    offers_to_marked: Mapping[str, str]
+    act: Callable[[str, int], None]
+    hint: str
+    at_once: bool = False
+    """Whether a tap does the only thing on offer, with no menu."""
+
+    def as_sent(self) -> dict[str, object]:
+        return {
+            "offers": [[*self.offers.items()], [*self.offers_to_marked.items()]],
+            "hint": self.hint,
+            "at_once": self.at_once,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Staging:
+    shown: Literal["both", "network"] = "both"
+    scene_of: SceneOf | None = None
+    """In place of the result's own scene."""
+    first_tab: Literal["curves", "network"] = "curves"
+    """On a phone, which has room for one."""
+    autoplay: bool = False
+    hidden: Collection[str] = ()
+    """Lines that are hidden until the visitor asks for them."""
+    taps: Taps | None = None
+
+    def exact_picture(self, showing: Showing[S, R], known_outlines: Sequence[int] = ()) -> dict[str, object]:
+        has_typical = not showing.model.watch
+        chosen = min(showing.shown_run or int(not has_typical), showing.runs)  # 0 stands for the typical run
+        choice = {"runs": showing.runs, "shown_run": chosen, "typical_run": has_typical}
+        return self.picture(showing, showing, known_outlines) | choice | {"exact": True}
+
+    def picture(self, showing: Showing[S, R], exact: Showing[S, R], known_outlines: Sequence[int]) -> dict[str, object]:
+        """Of the runs that `exact` shows, so that a drag does not jump from one network to another."""
+        parts = zip(showing.parts.values(), exact.parts.values(), strict=True)
+        networks = [part.network(held.run, self.scene_of) for part, held in parts]
+        curves = map(to_json, showing.charts()) if self.shown == "both" else repeat(None)
+        pairs = [
+            {"title": title, "curves": chart, "network": packed and packed.without(known)}
+            for title, chart, packed, known in zip(
+                showing.titles(), curves, networks, chain(known_outlines, repeat(0)), strict=False
+            )
+        ]
+        return picture(showing.sentence(), pairs, next(iter(showing.parts.values())).charted, networks[0]) | {
+            "shown": self.shown if networks[0] else "curves",
+            "first_tab": self.first_tab,
+            "autoplay": self.autoplay,
+            "hidden": list(self.hidden),
+            "taps": self.taps and self.taps.as_sent(),
+        }
