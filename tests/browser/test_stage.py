@@ -115,7 +115,8 @@ def test_people_and_links_are_moved_to_where_plotly_would_draw_them(page, server
     page.wait_for_function("drawings.at(-1).known !== drawings[0].known")
     first, *later = page.evaluate("drawings")
     by_hand = [each for each in later if each["known"] == first["known"]][-1]
-    assert by_hand["places"] != first["places"] and by_hand["places"] == pytest.approx(later[-1]["places"], abs=0.1)
+    assert by_hand["places"] != first["places"]
+    assert by_hand["places"] == pytest.approx(later[-1]["places"], abs=2), "the margin follows the largest person"
 
 
 def test_a_slider_that_rests_gets_the_exact_picture_before_it_is_let_go(page, server):
