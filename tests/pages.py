@@ -48,15 +48,28 @@ def sound(app):
 
 
 def text(app):
-    return " ".join(
-        str(each.value)
-        for kind in (app.subheader, app.markdown, app.caption, app.info, app.warning, app.metric)
-        for each in kind
-    )
+    elements = (app.subheader, app.markdown, app.caption, app.info, app.warning)
+    written = [each.value for kind in elements for each in kind]
+    return " ".join([words(app).get("sentence", ""), *written, *metrics(app).values()])
+
+
+def sentence_of(app):
+    return words(app).get("sentence") or " ".join(each.value for each in app.subheader)
 
 
 def metrics(app):
-    return {metric.label: metric.value for metric in app.metric}
+    readings = {each["label"]: each["text"] for each in words(app).get("readings", [])}
+    return readings | {metric.label: metric.value for metric in app.metric}
+
+
+def words(app):
+    """What stands above the stage, if the page has one."""
+    return _sent_to("epiexp_courier", app).get("words", {})
+
+
+def _sent_to(component, app):
+    found = (each.proto for each in app.get("bidi_component") if each.proto.component_name == component)
+    return next((json.loads(each.json) for each in found), {})
 
 
 def url(app):
@@ -73,8 +86,7 @@ def traces(app):
 
 def picture(app):
     """What the stage was sent, if the page has one."""
-    stages = (each.proto for each in app.get("bidi_component") if each.proto.component_name == "epiexp_stage")
-    return next((json.loads(each.json) | {"sent": None} for each in stages), {})
+    return {name: value for name, value in _sent_to("epiexp_stage", app).items() if name != "sent"}
 
 
 def charts(app):

@@ -13,7 +13,7 @@ from epiexp.core import shell
 from epiexp.core.tables import to_csv
 from epiexp.ui.controls.uploads import Upload
 from epiexp.ui.stage import offline
-from tests.pages import charts, click, decoded, metrics, sound, text, traces, url, visit
+from tests.pages import charts, click, decoded, metrics, sound, text, traces, url, visit, words
 
 
 def drawn(figure):
@@ -25,7 +25,7 @@ def test_a_pin_leaves_curves_differences_and_a_list_of_changes():
     sound(app.select_slider(key="investors-beta").set_value(0.2).run())
     assert url(app) == {"beta": "0.2", "gamma": "0.05", "seed": "3", "pin": "gamma:0.05"}
     for page in (app, visit("investors", **url(app))):
-        assert "Infection rate β 0.13 → **0.2**." in text(page) and page.metric[0].delta == "+1.39"
+        assert "Infection rate β 0.13 → **0.2**." in text(page) and words(page)["readings"][0]["change"] == "+1.39"
         behind = [trace["y"] for trace in traces(page) if trace["name"] == "Pinned"]
         before = drawn(simulate(Investors(gamma=0.05), seed=3).plot())
         assert behind == [trace["y"] for trace in before if trace.get("meta") == "main"] and len(behind) == 3

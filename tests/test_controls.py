@@ -12,7 +12,7 @@ from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.hosting import costs, running
 from epiexp.ui.pages.sweep import views as sweep_page
-from tests.pages import charts, declared, metrics, picture, sound, url, visit
+from tests.pages import charts, declared, metrics, picture, sentence_of, sound, url, visit
 
 LESSONS, _ = load_lessons()
 SMALL = {
@@ -75,7 +75,7 @@ def try_controls(page, query, tried):
         for value in [] if tried.get(key) else extremes(widget):
             app = unfolded(page, query)
             after = outcome(sound(controls_of(app)[key].set_value(value).run()))
-            assert app.subheader or app.error or app.info, (key, value)
+            assert sentence_of(app) or app.error or app.info, (key, value)
             revealed = controls_of(app).keys() - widgets.keys()
             asks_for_more = (widget.type == "toggle" and revealed) or (app.info and not after)
             tried[key] = tried.get(key) or after not in ([], before) or bool(asks_for_more)
@@ -125,7 +125,7 @@ def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
     mixture = {name: random_text(each, rng) for name, each in parameters.items() if rng.random() < 0.4}
     views = list(parameters["view"].options)
     app = visit(page, **mixture | small.get(page, {}) | {"view": views[seed % len(views)]})
-    assert app.subheader or app.error or app.info
+    assert sentence_of(app) or app.error or app.info
     assert not any("In this link" in error.value for error in app.error)
 
 

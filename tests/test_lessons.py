@@ -10,7 +10,7 @@ from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.runs import network_of
 from epiexp.ui.pages.lessons.attempt import ALWAYS
-from tests.pages import charts, click, metrics, picture, sound, text, traces, url, visit
+from tests.pages import charts, click, metrics, picture, sentence_of, sound, text, traces, url, visit
 from tests.test_compare_and_share import drawn
 
 LESSONS, MISTAKES = load_lessons()
@@ -83,7 +83,7 @@ def test_the_picture_beside_the_explanation_is_the_case_that_it_speaks_of(name, 
     if step.view == "kinds":
         assert picture(app)["pairs"][0]["title"] == f"Random: {result.summary()['final_size']:.0%}"
         return
-    assert app.subheader[0].value.replace("\\", "") == MODELS[step.model].sentence(result)
+    assert sentence_of(app) == MODELS[step.model].sentence(result)
     if "Final size" in metrics(app):
         assert metrics(app)["Final size"].startswith(percent(result.summary()["final_size"]))
     if step.view == "curves":
@@ -101,7 +101,7 @@ def test_a_wrong_prediction_and_the_answer_outlast_a_reload_but_stay_out_of_the_
     app.radio[0].set_value("It gets steadier").run()
     assert visit("lessons", **url(app)).radio[0].value == "It gets steadier"
     again = visit("lessons", **url(click(click(app, "Show the simulation"), "Show the answer")))
-    assert "did not hold" in text(again) and again.subheader[0].value.startswith("The price booms and busts")
+    assert "did not hold" in text(again) and sentence_of(again).startswith("The price booms and busts")
     assert click(again, "QR code").code[0].value == "/lessons?lesson=bubbles&step=2"
 
 
@@ -129,7 +129,7 @@ def test_the_challenge_compares_the_students_doses_and_allows_only_five():
     step, doses = LESSONS["challenge"].steps[1], [0, 2, 4, 10]
     app = visit("lessons", lesson="challenge", step=2, changes="immunized_people:0,2,4,10")
     size = percent(simulate(step.scenario(immunized_people=doses), 200).summary()["final_size"])
-    assert app.subheader[0].value.startswith(f"With 4 of 5 doses, {size} are reached")
+    assert sentence_of(app).startswith(f"With 4 of 5 doses, {size} are reached")
     assert metrics(click(app, "Show the answer"))["Yours"] == size
     assert "**better than** “best connected”, and **about as well as** “the ways out”" in text(app)
     assert "only 5 doses" in app.text_input[0].set_value("1,2,3,4,5,6").run().error[0].value

@@ -9,7 +9,7 @@ from epiexp import Investors, simulate
 from epiexp.cli import main
 from epiexp.models.investors.model import sentence
 from epiexp.ui.controls.uploads import Upload
-from tests.pages import click, metrics, sound, text, url, visit
+from tests.pages import click, metrics, sentence_of, sound, text, url, visit
 from tests.test_read_downloads import johns_hopkins
 
 PASTED = "\n".join(f"{day}\t{value:.0f}\t{day % 3}" for day, value in enumerate(1000 * true_curve(0.5, 0.2, 0.001, 70)))
@@ -31,13 +31,13 @@ def test_every_view_with_the_example_and_with_pasted_text(view):
     app = visit("fit", view=view, source="text")
     assert "link does not carry" in app.info[0].value
     sound(app.text_area[0].set_value(PASTED).run())
-    assert app.subheader[0].value.startswith("Each case causes 2.5")
+    assert sentence_of(app).startswith("Each case causes 2.5")
 
 
 def test_doubts_come_first_and_the_window_is_in_the_link():
     app = visit("fit")
     sound(app.select_slider(key="fit-window").set_range("1978-01-22", "1978-01-28").run())
-    assert "not peaked" in app.subheader[0].value and url(app) == {"start": "1978-01-22", "end": "1978-01-28"}
+    assert "not peaked" in sentence_of(app) and url(app) == {"start": "1978-01-22", "end": "1978-01-28"}
 
 
 @pytest.mark.parametrize("query", [{"start": "soon"}, {"start": "1978-02-03"}, {"start": "1990", "end": "1970"}])
@@ -48,7 +48,7 @@ def test_a_bad_window_leaves_the_controls(query):
 
 def test_the_investor_page_says_how_long_a_step_is():
     app = visit("investors", step_length=2, step_unit="hour")
-    assert "peaks in step" in app.subheader[0].value and "One step is 2 hours" in text(app)
+    assert "peaks in step" in sentence_of(app) and "One step is 2 hours" in text(app)
     assert "per step" in app.select_slider(key="investors-beta").label
 
 
@@ -63,7 +63,7 @@ def test_real_networks(page):
     sound(app.selectbox(key=f"{page}-file-end-1").select("**also**").run())
     assert metrics(app)["Nodes"] == "5"
     assert metrics(sound(app.toggle(key=f"{page}-file-directed").set_value(True).run()))["Direction"] == "One way"
-    assert not visit(page, network="file").metric, "another visitor has no file"
+    assert not metrics(visit(page, network="file")), "another visitor has no file"
 
 
 def with_file(content, **query):
@@ -76,9 +76,9 @@ def test_an_unclear_table_is_shown_with_a_picker_and_advice_in_the_pages_words()
     assert app.selectbox(key="fit-file-select").label == "Select"
     sound(app.selectbox(key="fit-file-select").select("Country/Region=Canada").run())
     assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in app.info[0].value
-    assert "set “How long a case lasts”" in app.subheader[0].value and " to " in metrics(app)["Reproduction R₀"]
+    assert "set “How long a case lasts”" in sentence_of(app) and " to " in metrics(app)["Reproduction R₀"]
     sound(app.number_input(key="fit-lasts").set_value(4).run())
-    assert metrics(app)["γ per day"] == "0.25" == url(app)["gamma"] and "How long" not in app.subheader[0].value
+    assert metrics(app)["γ per day"] == "0.25" == url(app)["gamma"] and "How long" not in sentence_of(app)
 
 
 def test_the_example_says_what_its_fit_implies():
@@ -137,5 +137,5 @@ def test_links_and_flags_take_what_people_type(capsys):
     main(["investors", "--json", *(f"--{name.replace('_', '-')}={value}" for name, value in typed.items())])
     scenario = Investors.preset("INDRPI", network="small-world", immunized=0.2, population=1000, mean_degree=4)
     result = simulate(scenario)
-    assert json.loads(capsys.readouterr().out) == result.summary() and app.subheader[0].value == sentence(result)
+    assert json.loads(capsys.readouterr().out) == result.summary() and sentence_of(app) == sentence(result)
     assert "decimal point and no comma" in visit("investors", beta="0,2").error[0].value

@@ -8,7 +8,7 @@ from epiexp.networks.kinds import LABELS
 from epiexp.readers.examples import example
 from epiexp.ui.controls.text import plain
 from epiexp.ui.hosting import costs
-from tests.pages import charts, click, decoded, metrics, picture, sound, text, traces, url, visit
+from tests.pages import charts, click, decoded, metrics, picture, sentence_of, sound, text, traces, url, visit, words
 
 VIEWS = ["curves", "network", "kinds", "people", "presets", "limit", "equations", "ndlib"]
 
@@ -24,7 +24,7 @@ def test_home_leads_to_every_model_with_a_picture():
 def test_opens_on_the_same_result_as_python():
     summary = simulate(Investors()).summary()
     app = visit("investors")
-    assert app.subheader[0].value.startswith(f"Interest peaks in week {summary['peak_step']:.0f}, when 43%")
+    assert sentence_of(app).startswith(f"Interest peaks in week {summary['peak_step']:.0f}, when 43%")
     assert metrics(app)["R₀ here"] == "4.31"
     assert len(charts(app)) == 2 and url(app) == {}
 
@@ -90,14 +90,14 @@ def test_every_view_in_the_corners(view, query, monkeypatch):
     monkeypatch.setattr(reach, "MOST_SAMPLES", 50)
     monkeypatch.setattr(costs, "MOST_LINKS", 50_000)
     app = visit("investors", view=view, **query)
-    assert app.subheader and not app.error
+    assert sentence_of(app) and not app.error
 
 
 def test_ndlib_check_offers_a_smaller_population_and_never_goes_stale():
     app = visit("investors", view="ndlib", steps=20)
     next(button for button in app.button if "on 1,400 investors" in button.label).click().run()
     assert {"epiexp, a run", "NDlib, a run"} <= set(metrics(sound(app)))
-    assert not app.select_slider(key="investors-beta").set_value(0.5).run().metric
+    assert not metrics(app.select_slider(key="investors-beta").set_value(0.5).run())
 
 
 @pytest.mark.parametrize("word", ["**x**", "[a](b)", "<b>", ":smile:", "www.a.b", "a@b.c", "http://a.b", "$x$", "_x_"])
@@ -124,7 +124,7 @@ def test_kinds_stand_side_by_side_with_pythons_sizes():
     }
     app = visit("investors", view="kinds", **small)
     assert titles(app) == {label: f"{size:.0%}" for label, size in sizes.items()} and len(charts(app)) == 10
-    assert "from 10% of investors (small world) to 54%" in app.subheader[0].value
+    assert "from 10% of investors (small world) to 54%" in sentence_of(app)
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,7 @@ def test_immunizing_someone_with_no_contacts_changes_nothing_against_a_pin():
     small = {"population": 300, "mean_degree": 4}
     loner = simulate(Investors(**small), 1).people().query("contacts == 0").person.iloc[0]
     app = visit("investors", pin="population:300;mean_degree:4", immunized_people=loner, **small)
-    assert [each.proto.delta for each in app.metric] == [""] * 5
+    assert [each["change"] for each in words(app)["readings"]] == [""] * 5
 
 
 def test_numbers_are_typed_and_do_not_carry_over_to_another_network():
@@ -198,4 +198,4 @@ def test_numbers_are_typed_and_do_not_carry_over_to_another_network():
 
 def test_the_stage_opens_on_the_week_that_the_sentence_names():
     app = visit("investors", population=300, mean_degree=4)
-    assert f"in week {picture(app)['time']['start']}," in app.subheader[0].value
+    assert f"in week {picture(app)['time']['start']}," in sentence_of(app)

@@ -1,20 +1,20 @@
 import pytest
 
 from epiexp import Market, simulate
-from tests.pages import metrics, sound, text, url, visit
+from tests.pages import metrics, sentence_of, sound, text, url, visit
 
 VIEWS = ["prices", "network", "presets", "memes", "wealth", "holdings", "rules"]
 
 
 def test_the_same_traders_cycle_when_linked_and_hold_steady_when_not():
     app = visit("market")
-    assert "booms and busts" in app.subheader[0].value
+    assert "booms and busts" in sentence_of(app)
     assert metrics(app)["Cycles"] == str(simulate(Market()).statistics["cycles"][0, 0]) == "6"
     assert f"{simulate(Market()).summary()['cycles']:.1f} on average" in text(
         visit("market", {"market-All runs": True})
     )
     sound(app.selectbox(key="market-preset").select("unconnected").run())
-    assert "holds steady" in app.subheader[0].value and url(app) == {"connection_probability": "0.0"}
+    assert "holds steady" in sentence_of(app) and url(app) == {"connection_probability": "0.0"}
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -29,4 +29,4 @@ def test_the_same_traders_cycle_when_linked_and_hold_steady_when_not():
 )
 def test_every_view_in_the_corners(view, query):
     app = visit("market", view=view, **query)
-    assert app.subheader and not app.error
+    assert sentence_of(app) and not app.error

@@ -1,7 +1,7 @@
 import pytest
 
 from epiexp import School, simulate
-from tests.pages import metrics, sound, text, url, visit
+from tests.pages import metrics, sentence_of, sound, text, url, visit
 
 VIEWS = ["curves", "plan", "classroom", "classes", "grades", "immunity", "immunize", "rule"]
 
@@ -22,7 +22,7 @@ def test_opens_on_the_same_result_as_python():
 )
 def test_every_view_in_the_corners(view, query):
     app = visit("school", view=view, **query)
-    assert app.subheader and not app.error
+    assert sentence_of(app) and not app.error
 
 
 def test_the_ranking_says_when_strategies_cannot_be_told_apart():

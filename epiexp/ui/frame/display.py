@@ -1,18 +1,14 @@
 """Showing charts, numbers and sentences, in the same way on every page."""
 
 import inspect
-import math
-import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, cast
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.charts.style import Chart, as_figure
 from epiexp.core.errors import Head
 from epiexp.core.tables import to_csv
-from epiexp.models.result import Reading
 from epiexp.ui.controls.text import plain
 
 if TYPE_CHECKING:
@@ -33,37 +29,10 @@ def show(drawn: "Chart | Figure", alt: str, key: str) -> None:
         tall.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False}, height="stretch")
 
 
-def compared_readings(
-    now: Mapping[str, Reading], pinned: Mapping[str, Reading], row: DeltaGenerator | None = None
-) -> None:
-    changes = {
-        label: _difference(_as_written(now[label]) - _as_written(pinned[label]), now[label].write)
-        for label in now.keys() & pinned
-    }
-    shown = {label: (each.as_text, each.meaning) for label, each in now.items()}
-    metrics_row(shown, row, changes)
-
-
-def _as_written(reading: Reading) -> float:
-    """So that a difference agrees with the two numbers that a visitor saw."""
-    text = reading.write(reading.value).replace(",", "")
-    return (
-        float(text.removesuffix("%")) / (100 if "%" in text else 1) if math.isfinite(reading.value) else reading.value
-    )
-
-
-def _difference(change: float, written: Callable[[float], str]) -> str | None:
-    size = "" if math.isnan(change) else written(abs(change))
-    size = "1 point" if size == "1%" else size.replace("%", " points")
-    return ("+" if change > 0 else "-") + size if re.search("[1-9∞]", size) else None
-
-
-def metrics_row(
-    metrics: Metrics, row: DeltaGenerator | None = None, differences: Mapping[str, str | None] | None = None
-) -> None:
-    row = row or st.container(horizontal=True, gap=18)
+def metrics_row(metrics: Metrics) -> None:
+    row = st.container(horizontal=True, gap=18)
     for label, (value, _) in metrics.items():
-        row.metric(label, value, (differences or {}).get(label), delta_color="off", width="content")
+        row.metric(label, value, width="content")
     # One tooltip for all: each slows every repaint of the page.
     meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in metrics.items())
     row.caption("About", help=meanings, width="content")

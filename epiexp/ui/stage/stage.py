@@ -11,11 +11,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.models.model import R, S
 from epiexp.ui.controls.settings import Settings
-from epiexp.ui.frame import display
 from epiexp.ui.stage import sources
 from epiexp.ui.stage.following import Drag, Follower
 from epiexp.ui.stage.showing import Showing
 from epiexp.ui.stage.staging import Staging
+from epiexp.ui.stage.words import words_of
 
 KEY, COURIER = "stage", "courier"
 
@@ -48,8 +48,8 @@ def stage(
         if drag and follower.page_is_outdated:
             st.rerun()
         data = follower.answer(drag) | {"answer": drag, "page": settings.page} if drag else {}
-        component("epiexp_courier", js=sources.COURIER)(data=data, key=COURIER, on_drag_change=lambda: None)
-        _words(follower.shown)
+        courier = component("epiexp_courier", html=sources.WORDS, js=sources.COURIER, isolate_styles=False)
+        courier(data=data | {"words": words_of(follower.shown)}, key=COURIER, on_drag_change=lambda: None)
 
     # Registered at each use, because a registration lasts only as long as one Streamlit runtime.
     browser = component("epiexp_stage", html=sources.HTML, css=sources.CSS, js=sources.SCRIPT, isolate_styles=False)
@@ -61,14 +61,6 @@ def stage(
         follow()
     # Streamlit loads Plotly for its own charts only. This one is never seen.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
-
-
-def _words(showing: Showing[S, R]) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="words", gap="xsmall"):
-        display.sentence(showing.sentence())
-        row = st.container(horizontal=True, gap=16, width="content", key="readings")
-    if readings := showing.readings():
-        display.compared_readings(readings, showing.pinned.readings() if showing.pinned else {}, row)
 
 
 @cache

@@ -25,8 +25,8 @@ class Stage {
     addEventListener("epiexp-picture", ({ detail }) => this.receive(detail), { signal });
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
     this.swap.onclick = () => this.openTab(this.swap.value);
-    const closeMenu = ({ target }) => (part(".line-menu").open &&= part(".line-menu").contains(target));
-    addEventListener("pointerdown", closeMenu, { signal });
+    const closeMenus = ({ target }) => document.querySelectorAll(".line-menu, .readings details").forEach((menu) => (menu.open &&= menu.contains(target)));
+    addEventListener("pointerdown", closeMenus, { signal });
 
     this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
     for (const each of [root.closest(".stColumn") ?? document.body, root]) this.resizing.observe(each);
