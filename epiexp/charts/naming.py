@@ -65,16 +65,15 @@ def _clearest(heights: Floats, taken: Floats, own: int, letters: int) -> tuple[i
     sideways, upwards = np.array(list(_CORNERS.values())).T[:, :, None]
     wide = round(COLUMNS * LETTER * (letters + 1))
     first, low = _PLACES - wide * (sideways < 0), heights[_PLACES] - LINE * (upwards < 0)
-    columns = np.arange(COLUMNS)
-    covered = (first[..., None] <= columns) & (columns < first[..., None] + wide)
-    middle = (low + LINE / 2)[..., None, None]
-    gaps = np.nan_to_num(np.maximum(taken[0] - middle, middle - taken[1]) - LINE / 2, nan=1)
-    gaps = np.where(covered[:, :, None], gaps, 1)
-    crossings = (gaps < -0.012).sum(axis=(2, 3))
-    room = np.delete(gaps, own, axis=2).min(axis=(2, 3), initial=0.15)
+    covered = (first[..., None] + np.arange(wide)).clip(0, COLUMNS - 1)
+    middle, (lows, highs) = (low + LINE / 2)[..., None], taken.take(covered, axis=2)
+    gaps = np.fmin(np.maximum(lows - middle, middle - highs) - LINE / 2, 1)  # 1 where there is nothing
+    crossings = (gaps < -0.012).sum(axis=(0, 3))
+    room = np.delete(gaps.min(axis=3), own, axis=0).min(axis=0, initial=0.15)
     outside = (first < 0) | (first + wide > COLUMNS) | ~((low > -0.01) & (low < 1.01))
-    drift = np.where(covered, np.abs(gaps[:, :, own]), 0).max(axis=2)
+    drift = np.abs(gaps[own]).max(axis=2)
     cost = 1000 * outside + crossings - 10 * room + np.nan_to_num(2 * drift - 0.3 * low) + 0.002 * np.abs(_PLACES - 70)
     corner, place = np.unravel_index(cost.argmin(), cost.shape)
-    box = np.where(covered[corner, place], low[corner, place] + np.array([[0], [LINE]]), np.nan)
-    return int(_PLACES[place]), list(_CORNERS)[corner], box[:, None]
+    box = np.full((2, 1, COLUMNS), np.nan)
+    box[:, 0, covered[corner, place]] = low[corner, place] + np.array([[0], [LINE]])
+    return int(_PLACES[place]), list(_CORNERS)[corner], box

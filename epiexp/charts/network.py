@@ -54,9 +54,10 @@ def outline(scene: Scene) -> Chart:
     passed = scene.arrow_style or Style("", style.GREY)
     arrows = style.line([], [], passed, 2, hoverinfo="skip", showlegend=bool(passed.label))
     # One shape for all: a trace would draw each link as an element of its own.
-    ends = np.round(drawing.points[drawing.links].reshape(-1, 4), 3).tolist()
+    places = ["{:.3f},{:.3f}".format(*point) for point in drawing.points.tolist()]
+    path = "".join([f"M{places[first]}L{places[second]}" for first, second in drawing.links.tolist()])
     links = {
-        "type": "path", "path": "".join("M{},{}L{},{}".format(*each) for each in ends) or "M0,0", "layer": "below",
+        "type": "path", "path": path or "M0,0", "layer": "below",
         "line": {"color": style.translucent(style.GREY, round(faint, 2)), "width": 1},
     }  # fmt: skip
     pad = 0.012 + min(float(drawing.sizes.max()), 0.05) / 2
