@@ -83,13 +83,14 @@ def replaying(replay: Callable[..., T], result: Result[Scenario], *details: int)
 def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
     """A bar that appears once the work has taken some seconds. Streamlit can stop the work at each update."""
     slot = st.empty()
-    due = monotonic() + after
+    due, shown = monotonic() + after, -1.0
 
     def report(done: float) -> None:
-        nonlocal due
-        if monotonic() >= due:
+        nonlocal due, shown
+        # With no news, updates are rare: a queue of visitors must not slow the server further.
+        if monotonic() >= due + 0.5 * (done == shown):
             slot.progress(min(done, 1.0), text if done else "Waiting to start…")
-            due = monotonic() + 0.1
+            due, shown = monotonic() + 0.1, done
 
     yield report
     slot.empty()

@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Executor
 from contextlib import nullcontext
+from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from time import monotonic
@@ -23,7 +24,7 @@ from epiexp.core.progress import Progress, unwatched
 
 T = TypeVar("T")
 
-TINY_SECONDS, QUICK_SECONDS = 0.3, 1.5
+TINY_SECONDS, QUICK_SECONDS = 0.15, 1.5
 QUICK_WORKERS = 2
 """More would serve a larger class, but each takes about 100 MB, and a small host has 690."""
 IDLE_SECONDS = 300
@@ -70,8 +71,10 @@ def perform(job: Callable[[Progress], T], progress: Progress = unwatched, *, sec
         return job(progress)
     if long and class_is_on():
         return _in_a_quick_worker(job, progress)
-    with _larger_jobs if TINY_SECONDS < seconds <= QUICK_SECONDS else nullcontext():
-        return _in_worker(job, progress, long)
+    if seconds <= TINY_SECONDS:  # a worker would stand idle while it fetched a pipe from the busy server
+        return _in_worker(partial(job, unwatched), lambda: progress(0.0), long=False)
+    with nullcontext() if long else _larger_jobs:
+        return _watched_in_worker(job, progress, long)
 
 
 def _in_a_quick_worker(job: Callable[[Progress], T], progress: Progress) -> T:
@@ -81,30 +84,40 @@ def _in_a_quick_worker(job: Callable[[Progress], T], progress: Progress) -> T:
     start = monotonic()
     try:
         with _larger_jobs:
-            return _in_worker(job, progress, long=False)
+            return _watched_in_worker(job, progress, long=False)
     finally:
         rest = threading.Timer(min(3 * (monotonic() - start), 5), _long_in_class.release)
         rest.daemon = True
         rest.start()
 
 
-def _in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
+def _watched_in_worker(job: Callable[[Progress], T], progress: Progress, long: bool) -> T:
+    (ours, theirs), done = Pipe(duplex=False), 0.0
+
+    def pass_on() -> None:
+        nonlocal done
+        while ours.poll():
+            done = ours.recv()
+        progress(done)
+
+    with ours, theirs:
+        return _in_worker(partial(_report_to, theirs, job), pass_on, long)
+
+
+def _in_worker(job: Callable[[], T], meanwhile: Callable[[], None], long: bool) -> T:
     from loky import BrokenProcessPool
     from loky.process_executor import ShutdownExecutorError
 
-    pool, (ours, theirs) = _pool(long), Pipe(duplex=False)
+    pool = _pool(long)
     try:
-        with ours, theirs:
-            task, finished, done = pool.submit(_report_to, theirs, job), threading.Event(), 0.0
-            task.add_done_callback(lambda _: finished.set())
-            try:
-                while not finished.wait(0.1):
-                    while ours.poll():
-                        done = ours.recv()
-                    progress(done)
-            finally:
-                task.cancel()
-            return task.result()
+        task, finished = pool.submit(job), threading.Event()
+        task.add_done_callback(lambda _: finished.set())
+        try:
+            while not finished.wait(0.1):
+                meanwhile()
+        finally:
+            task.cancel()
+        return task.result()
     except ShutdownExecutorError as error:
         raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
     except BrokenProcessPool as error:
