@@ -121,13 +121,13 @@ def measure(browser: Browser, name: str, servers: dict[str, str]) -> None:
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(list(SLIDERS)))
-@click.option("--beside", type=click.Path(exists=True, path_type=Path), help="Another checkout, to time in turn.")
+@click.option("--beside", type=click.Path(exists=True, resolve_path=True, path_type=Path), help="A checkout with a .venv.")
 def main(names: tuple[str, ...], beside: Path | None) -> None:
     with ExitStack() as stack:
         # The bare page starts in the repository, so it has the benefit of our Streamlit configuration too.
         started = {BARE: serving(BARE_PAGE), OURS: serving()}
         if beside:
-            started[beside.name] = serving(folder=beside)
+            started[beside.name] = serving((str(beside / ".venv/bin/python"), "-m", "epiexp"), beside)
         servers = {who: stack.enter_context(server).url for who, server in started.items()}
         browser = stack.enter_context(chromium())
         for name in names or SLIDERS:
