@@ -81,7 +81,7 @@ def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page
         "line => { window.shapes = 0; new MutationObserver(() => shapes++).observe(line, {attributeFilter: ['d']}) }"
     )
     page.evaluate("window.pictures = 0; addEventListener('epiexp-picture', () => pictures++)")
-    slide(page, BETA, 0.45, 0.5, 0.3)
+    slide(page, BETA, 0.42, 0.6, 0.4)
     followed(page)
     assert page.evaluate("shapes > pictures"), "a picture takes several frames"
     page.mouse.up()

@@ -55,13 +55,14 @@ class Follower(Generic[S, R]):
                 return {"refused": "busy"}
             wanted = self.with_settings(tried)
             wanted.progress = self._until_let_go_elsewhere(tried)
-            if drag.get("resting") and not crowded() and _seconds(wanted, wanted.runs_charted) <= HEAVY_SECONDS:
+            time_for_all = not crowded() and _seconds(wanted, wanted.runs_charted) <= HEAVY_SECONDS
+            if time_for_all and drag.get("resting"):
                 return self._exact(wanted, known)
             if runs := _runs_in_motion(wanted):
                 wanted.runs, wanted.pinned = runs, wanted.pinned and (self.own.pinned or self.own)
                 picture = self.staging.picture(wanted, self.last_exact, known)
                 self.shown = wanted
-                return picture
+                return picture | {"improvable": time_for_all}
         return {"refused": "heavy"}
 
     def _exact(self, showing: Showing[S, R], known_outlines: list[int]) -> dict[str, object]:

@@ -2,7 +2,6 @@
 
 const SLIDER = '[data-testid="stSlider"]';
 const ARROW_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
-const A_REST = 150;
 const WHEN_BUSY = 600;
 const GIVE_UP = 3000;
 
@@ -42,24 +41,24 @@ class Follower {
   /** One request is in flight at a time, and it is always for the newest value. */
   next() {
     const { drag } = this;
+    if (!drag || this.waiting) return;
     // A first move may be a tap on the track, whose release need not wait for work that can begin now.
-    if (drag && !this.waiting && label(drag.input) !== drag.last) this.send(drag.moves === 1);
+    if (label(drag.input) !== drag.last) this.send(drag.moves === 1);
+    else if (drag.improvable) this.send(true);
   }
 
   send(resting) {
     const { drag } = this;
-    clearTimeout(this.resting);
-    drag.last = label(drag.input);
+    Object.assign(drag, { last: label(drag.input), improvable: false });
     this.sent = performance.now();
     this.wait(GIVE_UP);
     this.ask({ id: ++this.asked, slider: drag.key, label: drag.last, resting });
   }
 
   /** Returns how long the answer took. */
-  answered({ refused, answer }) {
+  answered({ refused, improvable }) {
     const [took, { drag }] = [performance.now() - this.sent, this];
-    clearTimeout(this.resting);
-    if (drag && answer && !answer.resting && !refused) this.resting = setTimeout(() => drag === this.drag && this.send(true), A_REST);
+    if (drag) drag.improvable = improvable;
     if (refused === "busy" && drag) drag.last = null;
     if (refused === "busy") this.wait(WHEN_BUSY);
     else this.goOn();
