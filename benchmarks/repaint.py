@@ -121,7 +121,7 @@ def measure(browser: Browser, name: str, servers: dict[str, str]) -> None:
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(list(SLIDERS)))
-@click.option("--beside", type=click.Path(exists=True, resolve_path=True, path_type=Path), help="A checkout with a .venv.")
+@click.option("--beside", type=click.Path(exists=True, resolve_path=True, path_type=Path), help="A checkout and .venv.")
 def main(names: tuple[str, ...], beside: Path | None) -> None:
     with ExitStack() as stack:
         # The bare page starts in the repository, so it has the benefit of our Streamlit configuration too.

@@ -222,6 +222,16 @@ def test_home_plays_by_itself_unless_motion_is_unwelcome(page, server, motion, b
     expect(page.get_by_role("button", name=button)).to_be_visible()
 
 
+def test_the_numbers_say_what_they_mean_and_how_they_differ_from_the_pin(page, server):
+    open_stage(page, f"{server}/investors?beta=0.2&pin=beta:0.13")
+    expect(page.locator(".readings > dl div", has_text="Peak").locator("dd")).to_have_text(["57%", "+14 points"])
+    meanings = page.locator(".readings details dl")
+    page.get_by_text("About", exact=True).click()
+    expect(meanings).to_be_in_viewport(ratio=1)
+    page.locator("h1").click()
+    expect(meanings).to_be_hidden()
+
+
 def test_hidden_lines_stay_hidden_and_a_chosen_run_is_in_the_link(page, server):
     open_stage(page, f"{server}/{SMALL}")
     page.locator(".line-menu summary").click()

@@ -1,7 +1,6 @@
 import io
 import re
 
-import pytest
 import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
@@ -53,11 +52,16 @@ def test_the_figure_downloads_as_svg_png_and_a_page_that_works_offline(page, ser
     expect(page.locator(".js-plotly-plot")).to_contain_text("Cold 2")
 
 
-@pytest.mark.parametrize(("across", "up", "query"), [(0.96, 0.04, "beta=0.35&gamma=0.02")])
-def test_a_click_on_the_heat_map_opens_that_scenario(page, server, across, up, query):
+def test_on_a_projector_the_heat_map_is_large_and_a_click_opens_that_scenario(page, server):
+    page.set_viewport_size({"width": 1920, "height": 1080})
     page.goto(f"{server}/sweep")
-    click_heat_map(page, across, up)
-    expect(page).to_have_url(f"{server}/investors?{query}&runs=3&seed=1")
+    page.wait_for_function("""() => {
+        const [legend, plot, tick] = [".legend", ".nsewdrag", ".ytick text"]
+            .map(each => document.querySelector(each)?.getBoundingClientRect());
+        return legend && tick?.height > 23 && plot.height > 500 && legend.bottom <= plot.top;
+    }""")
+    click_heat_map(page, 0.96, 0.04)
+    expect(page).to_have_url(f"{server}/investors?beta=0.35&gamma=0.02&runs=3&seed=1")
     page.get_by_role("link", name="Sweep").click()
     expect(page.get_by_text("Click a cell")).to_be_visible()
 

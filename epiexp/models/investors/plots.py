@@ -47,7 +47,7 @@ def curves(result: InvestorsOutcome) -> Chart:
         traces += [_limit(result, mixing, MIXING_LIMIT), _limit(result, links, NETWORK_LIMIT)]
     else:
         traces.append(_limit(result, mixing, MIXING_LIMIT) | {"name": f"Limit {percent(mixing)}"})
-    return _beside_final_sizes(result, traces, "Final<br>sizes", share_axis(SHARE))
+    return _beside_final_sizes(result, traces, '<span style="font-size:0.8em">Final<br>sizes</span>', share_axis(SHARE))
 
 
 def median_hides_the_peak(result: InvestorsOutcome) -> bool:

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 import streamlit as st
 
@@ -14,19 +14,24 @@ from epiexp.ui.controls.text import plain
 if TYPE_CHECKING:
     import pandas as pd
     from plotly.graph_objects import Figure
+    from streamlit.elements.plotly_chart import PlotlyState
 
 SMALL_CHART = 300
 Metrics = Mapping[str, tuple[str, str]]
 """Numbers as text, by name, each with its explanation."""
 
 
-def show(drawn: "Chart | Figure", alt: str, key: str) -> None:
+def show(drawn: "Chart | Figure", alt: str, key: str, *, clickable: bool = False) -> "PlotlyState":
     figure = as_figure(cast(Chart, drawn)) if isinstance(drawn, dict) else drawn
-    if figure.layout.height < SMALL_CHART:
-        st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
-    else:  # page.css makes it as tall as the window allows
-        tall = st.container(key=f"tall-{key}", height=figure.layout.height, border=False)
-        tall.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False}, height="stretch")
+    if not figure.layout.legend.yref:  # Plotly leaves a legend over the plot, if it has wrapped at an earlier width
+        figure.layout.legend.update(yref="container", y=1, yanchor="top")
+    # page.css makes the container as tall as the window allows.
+    is_tall = figure.layout.height >= SMALL_CHART
+    place = st.container(key=f"tall-{key}", height=figure.layout.height, border=False) if is_tall else st
+    return place.plotly_chart(
+        figure, key=key, alt=alt, config={"displayModeBar": False}, height="stretch" if is_tall else "content",
+        on_select=cast(Literal["rerun"], "rerun" if clickable else "ignore"), selection_mode="points",
+    )  # fmt: skip
 
 
 def metrics_row(metrics: Metrics) -> None:

@@ -104,7 +104,7 @@ def _watched_in_worker(job: Callable[[Progress], T], progress: Progress, long: b
         return _in_worker(partial(_report_to, theirs, job), pass_on, long)
 
 
-def _in_worker(job: Callable[[], T], meanwhile: Callable[[], None], long: bool) -> T:
+def _in_worker(job: Callable[[], T], meanwhile: Callable[[], object], long: bool) -> T:
     from loky import BrokenProcessPool
     from loky.process_executor import ShutdownExecutorError
 

@@ -74,10 +74,7 @@ def _sentence(sweep: Sweep, metric: str) -> str:
 
 
 def _chart(sweep: Sweep, metric: str, sentence: str) -> None:
-    chart = st.plotly_chart(
-        sweep.plot(metric), key="sweep-chart", alt=sentence, config={"displayModeBar": False},
-        on_select="rerun", selection_mode="points",
-    )  # fmt: skip
+    chart = display.show(sweep.plot(metric), sentence, "sweep-chart", clickable=True)
     for point in chart.selection.points[:1]:
         if "customdata" not in point:  # a line of theory
             continue
