@@ -135,3 +135,16 @@ def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
 def test_a_malformed_link_gets_a_short_message(page, malformed, small):
     app = visit(page, **dict.fromkeys(declared(page), malformed) | small.get(page, {}))
     assert app.error and all(len(error.value) < 600 for error in app.error)
+
+
+def test_values_that_the_browser_has_yet_to_replace_do_not_undo_a_change():
+    app = visit("investors")
+    box, presets, seen = "investors-beta-typed", "investors-preset", "drawing-seen"
+    earlier = {key: app.session_state[key] for key in (box, presets, seen)}
+    app.select_slider(key="investors-beta").set_value(0.2).run()
+    app.text_input(key=box).set_value(earlier[box])
+    app.selectbox(key=presets).set_value(earlier[presets])
+    app.text_input(key=seen).set_value(earlier[seen])
+    app.select_slider(key="investors-gamma").set_value(0.1).run()
+    assert url(app) == {"beta": "0.2", "gamma": "0.1"} and app.text_input(key=box).value == "0.2"
+    assert url(app.text_input(key=box).set_value(earlier[box]).run()) == {"gamma": "0.1"}, "but a visitor can go back"

@@ -72,4 +72,4 @@ def test_a_fit_opens_in_the_simulator_with_its_r0(page, server):
     page.goto(f"{server}/fit")
     page.get_by_role("link", name="Open in the simulator").click()
     expect(page.get_by_text("One step is 1 hour")).to_be_visible()
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text(re.compile(r"3\.9\d"))
+    expect(page.locator(".readings dd").first).to_have_text(re.compile(r"3\.9\d"))

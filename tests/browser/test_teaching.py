@@ -77,7 +77,7 @@ def test_a_long_sweep_stops_and_keeps_what_was_done(page, server):
 def test_back_from_a_clicked_cell_finds_the_sweep_as_it_was(page, server):
     page.goto(f"{server}/sweep?points=3&figure=peak_infected")
     click_heat_map(page, 0.5, 0.5)
-    expect(page.get_by_text("Herd immunity at")).to_be_visible()
+    expect(page.get_by_text("Herd immunity at").first).to_be_visible()
     page.go_back()
     expect(page.get_by_role("heading", name="Peak")).to_be_visible()
     expect(page).to_have_url(f"{server}/sweep?figure=peak_infected&points=3")

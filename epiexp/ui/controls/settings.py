@@ -8,7 +8,7 @@ import dataclasses
 from collections.abc import Callable, Collection, Mapping
 from contextvars import ContextVar
 from types import SimpleNamespace
-from typing import TypedDict, TypeVar, cast
+from typing import TypeVar, cast
 
 import streamlit as st
 
@@ -18,7 +18,6 @@ from epiexp.core.scenario import Declared
 from epiexp.ui.hosting.workers import count_visitor
 
 Group = TypeVar("Group", bound=Declared)
-T = TypeVar("T")
 _TRACKERS = ("utm_", "fbclid", "gclid")
 _MOST_PROBLEMS = 5
 _trial: ContextVar[dict[str, object] | None] = ContextVar("trial", default=None)
@@ -35,11 +34,6 @@ class _Memory:
     changed_by_control: bool = False
     view_to_share: str | None = None
     """The one that the visitor was on before they opened Share."""
-
-
-class Wiring(TypedDict):
-    key: str
-    on_change: Callable[[], None]
 
 
 def names_in(group: type[Group]) -> Group:
@@ -175,12 +169,3 @@ class Settings:
             except InputError as error:
                 problems.append(f"In this link, {error}. The default is used instead.")
         self._memory.values, self._memory.problems = values, problems
-
-
-def wired(settings: Settings, name: str, shown: T, on_change: Callable[[T], None]) -> Wiring:
-    """The arguments that make a widget show a value and report its changes."""
-    key = f"{settings.page}-{name}"
-    # Setting it on every rerun would snatch the slider from a visitor who is already dragging it again.
-    if key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

@@ -8,7 +8,8 @@ import streamlit as st
 
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number
-from epiexp.ui.controls.settings import Settings, wired
+from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.wiring import wired
 
 
 def slider(

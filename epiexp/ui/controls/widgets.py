@@ -10,8 +10,9 @@ import streamlit as st
 
 from epiexp.core.parameters import Choice, Choices, Names, Number, Numbers, Parameter, Switch, as_text, is_list
 from epiexp.core.scenario import Declared, Runs
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.slider import slider
+from epiexp.ui.controls.wiring import wired
 
 T = TypeVar("T")
 

@@ -12,8 +12,9 @@ from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter, as_text
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.settings import Settings, wired
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
+from epiexp.ui.controls.wiring import begin_drawing, controls_are_drawn, wired
 from epiexp.ui.frame import display
 from epiexp.ui.hosting.pressure import drawing_a_page
 from epiexp.ui.hosting.running import TooMuchWorkError
@@ -38,6 +39,7 @@ def page(settings: Settings, title: str) -> Iterator[None]:
     """Draw the navigation around whatever the page draws, and put its settings in the URL."""
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
+    begin_drawing()
     st.html(_STYLE)
     settings.write_url()
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
@@ -60,6 +62,7 @@ def beside_controls(settings: Settings, title: str, panel: Callable[[Settings], 
     results, controls = two_columns()
     with controls:
         panel(settings)
+        controls_are_drawn()
     results.title(title, anchor=False)
     # Always one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()

@@ -15,10 +15,11 @@ from epiexp.networks.kinds import NetworkChoice
 from epiexp.readers.examples import EXAMPLES, example
 from epiexp.readers.network import NetworkFile, read_network
 from epiexp.readers.options import DIRECTED, NETWORK, SHAPE
-from epiexp.ui.controls.settings import Settings, wired
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
 from epiexp.ui.controls.widgets import control
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import NothingYetError, folded
 

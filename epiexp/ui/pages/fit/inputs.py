@@ -19,10 +19,11 @@ from epiexp.core.progress import Progress
 from epiexp.core.scenario import Declared
 from epiexp.readers.options import DATE_ORDER, DECIMAL, ROWS, SERIES
 from epiexp.readers.series import Series, read_series
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.text import COUNT_ROWS, LASTS
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, refusal_and_privacy, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.frame.layout import NothingYetError, folded
 from epiexp.ui.hosting.workers import perform
 

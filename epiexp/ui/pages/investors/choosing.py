@@ -15,9 +15,10 @@ from epiexp.models.investors import runs, scenes
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.networks.network import Network
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control, controls
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.showing import Showing
 from epiexp.ui.stage.staging import Taps

@@ -16,8 +16,8 @@ from epiexp.models.catalogue import simulate
 from epiexp.models.investors import reach, runs
 from epiexp.models.investors.scenario import Investors
 from epiexp.networks.network import Network
-from epiexp.ui.controls.settings import wired
 from epiexp.ui.controls.text import plain
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.frame import display
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import affordable, progress_bar

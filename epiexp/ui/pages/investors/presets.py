@@ -10,8 +10,9 @@ from epiexp.core.scenario import Declared
 from epiexp.core.units import span
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.investors.scenario import Investors
-from epiexp.ui.controls.settings import Settings, wired
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import matching_preset, preset_picker
+from epiexp.ui.controls.wiring import wired
 
 WEEKLY: dict[str, object] = {"step_length": 1.0, "step_unit": "week", "delay": 0}
 UNROUNDED = Switch(False, label="Unrounded presets", help="Use the exact weekly rates, not the paper's two decimals.")

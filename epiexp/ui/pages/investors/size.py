@@ -12,8 +12,9 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, log_stops
 from epiexp.models.investors.scenario import Investors
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import control, controls, matching_preset
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.hosting import costs
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.pages.investors.choosing import AFRESH

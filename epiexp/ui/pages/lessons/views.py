@@ -12,9 +12,10 @@ from epiexp.core.scenario import SEED
 from epiexp.lessons import START, YOURS, Lesson
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.result import InvestorsResult
-from epiexp.ui.controls.settings import Settings, wired
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import plain
 from epiexp.ui.controls.widgets import control
+from epiexp.ui.controls.wiring import controls_are_drawn, wired
 from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import link_to, scenario_query, showing_errors, two_columns
 from epiexp.ui.hosting.running import run_all
@@ -62,6 +63,7 @@ def lesson_step(settings: Settings, lessons: dict[str, Lesson]) -> None:
             control(
                 settings, name, parameter, attempt.changes.get(name, parameter.default), partial(attempt.change, name)
             )
+        controls_are_drawn()
     with picture, showing_errors():
         _picture(attempt)
     with beside, st.container(gap="xsmall"), suppress(InputError):  # which is shown in place of the picture

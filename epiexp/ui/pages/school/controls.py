@@ -7,8 +7,9 @@ import streamlit as st
 from epiexp.core.parameters import Numbers
 from epiexp.models.school.community import GROUPS
 from epiexp.models.school.scenario import School
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import controls, list_controls
+from epiexp.ui.controls.wiring import wired
 
 field = names_in(School)
 COLDS = ("cold 1", "cold 2")

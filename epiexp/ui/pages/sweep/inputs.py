@@ -15,8 +15,9 @@ from epiexp.core.errors import refusal
 from epiexp.core.parameters import Choice, Choices, Number, Parameter, Text, as_text
 from epiexp.core.scenario import RUNS, SEED, Declared
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.controls.settings import Settings, names_in, wired
+from epiexp.ui.controls.settings import Settings, names_in
 from epiexp.ui.controls.widgets import control, controls, seed_control
+from epiexp.ui.controls.wiring import wired
 from epiexp.ui.frame.layout import folded
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.running import TooMuchWorkError

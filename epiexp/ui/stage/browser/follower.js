@@ -56,10 +56,11 @@ class Follower {
   }
 
   /** Returns how long the answer took. */
-  answered({ refused, improvable }) {
+  answered({ refused, improvable, answer }) {
     const [took, { drag }] = [performance.now() - this.sent, this];
     if (drag) drag.improvable = improvable;
-    if (refused === "busy" && drag) drag.last = null;
+    // A page that was still on its way replaces the drag's picture.
+    if (drag?.moves && (refused === "busy" || !answer)) drag.last = null;
     if (refused === "busy") this.wait(WHEN_BUSY);
     else this.goOn();
     return took;
