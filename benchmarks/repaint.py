@@ -13,8 +13,9 @@ from benchmarks.harness import BARE_PAGE, chromium, serving
 
 SLIDERS = {"investors": "beta", "school": "p1", "market": "connection_probability"}
 BARE, OURS = "bare page", "this checkout"
-MOVES, WARM_UP = 23, 3
+MOVES, WARM_UP = 17, 2
 DRAG_SECONDS, FLICK_SECONDS = 3, 0.5
+PAUSE_MILLISECONDS = 150
 
 WATCH = """() => {
   const lines = () => [...document.querySelectorAll("path.js-line")].map(p => p.getAttribute("d")).join();
@@ -66,17 +67,23 @@ def rates_in_a_drag(page: Page, slider: str) -> list[float]:
 
 
 def tap(page: Page, slider: str, share: float) -> float:
-    """Press the track for a tenth of a second. Returns the milliseconds from the release to the repaint."""
+    """Press the track. Returns the milliseconds from the release to the repaint."""
     page.mouse.move(*track(page, slider)(share))
     page.mouse.down()
     page.wait_for_timeout(100)
     return release(page)
 
 
-def flick(page: Page, slider: str, share: float) -> float:
-    """The same for a drag that is let go in mid-motion, at a value that no picture has had."""
+def drag(page: Page, slider: str, share: float, pause: int = PAUSE_MILLISECONDS) -> float:
+    """The same for a drag that comes to rest."""
     slide(page, slider, share + (0.4 if share < 0.5 else -0.4), share, FLICK_SECONDS)
+    page.wait_for_timeout(pause)
     return release(page)
+
+
+def flick(page: Page, slider: str, share: float) -> float:
+    """The same for one that is let go in mid-motion, at a value that no picture has had."""
+    return drag(page, slider, share, 0)
 
 
 def release(page: Page) -> float:
@@ -98,18 +105,18 @@ def measure(browser: Browser, name: str, servers: dict[str, str]) -> None:
     """Every page has a seed that is new to its server, so that little comes from a cache."""
     pages = {who: browser.new_page(viewport={"width": 1366, "height": 768}) for who in servers}
     ours = f".st-key-{name}-{SLIDERS[name]}"
-    for seed, gesture in enumerate((tap, flick), 1):
+    for seed, gesture in enumerate((tap, drag, flick), 1):
         times: dict[str, list[float]] = {who: [] for who in servers}
         for who, page in pages.items():
             load(page, servers[who] if who == BARE else f"{servers[who]}/{name}?seed={seed}")
         for turn in range(MOVES):
-            share = 0.07 + 0.038 * (turn * 9 % MOVES + 0.5)  # far from the last, and never the same twice
+            share = 0.07 + 0.87 / MOVES * (turn * 7 % MOVES + 0.5)  # far from the last, and never the same twice
             for who, page in pages.items():
                 times[who].append(gesture(page, "[data-testid=stSlider]" if who == BARE else ours, share))
         medians = (f"{who} {statistics.median(each[WARM_UP:]):.0f} ms" for who, each in times.items())
         print(f"{name}, after a {gesture.__name__}: {', '.join(medians)}", flush=True)
     rates = []
-    for seed in range(3, 8):
+    for seed in range(4, 9):
         load(pages[OURS], f"{servers[OURS]}/{name}?seed={seed}")
         rates.append(rates_in_a_drag(pages[OURS], ours))
         release(pages[OURS])
