@@ -51,7 +51,8 @@ def assert_shows(page, scenario):
         "y => document.querySelector('.curves .plot').data[3].y.every((each, at) => each === y[at])",
         arg=median.tolist(),
     )
-    step = int(page.locator(".stage output").text_content().split()[1])
+    step = result.step_of_note
+    expect(page.locator(".stage output")).to_have_text(f"Week {step}")
     fills = np.array(["var(--st-background-color)", "rgb(224, 98, 13)", "rgb(0, 158, 115)"])
     assert seen(page)[2] == ",".join(fills[result.plot_network(step=step).data[PEOPLE].marker.color])
 
@@ -85,7 +86,7 @@ def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page
     followed(page)
     assert page.evaluate("shapes > pictures"), "a picture takes several frames"
     page.mouse.up()
-    page.wait_for_url(re.compile("beta=(?!0.12&)"))
+    page.wait_for_url(re.compile(r"beta=(?!0.12\b)"))
     settled(page)
     glided = line.evaluate("line => line.getBBox().y")
     assert_shows(
@@ -228,8 +229,13 @@ def test_the_numbers_say_what_they_mean_and_how_they_differ_from_the_pin(page, s
     meanings = page.locator(".readings details dl")
     page.get_by_text("About", exact=True).click()
     expect(meanings).to_be_in_viewport(ratio=1)
-    page.locator("h1").click()
+    assert meanings.bounding_box()["y"] > page.locator(".readings > dl dd").last.bounding_box()["y"]
+    page.keyboard.press("Escape")
     expect(meanings).to_be_hidden()
+    slide(page, BETA, 0.6, 1, 0.3)
+    expect(page.locator(".st-key-since-pin")).to_have_css("opacity", "0")
+    page.mouse.up()
+    expect(page.locator(".st-key-since-pin", has_text="0.13 → 1")).to_have_css("opacity", "1")
 
 
 def test_hidden_lines_stay_hidden_and_a_chosen_run_is_in_the_link(page, server):

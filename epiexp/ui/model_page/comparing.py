@@ -46,7 +46,7 @@ def what_changed(settings: Settings) -> None:
         for name, each in _fields(settings).items()
         if pinned[name] != settings[name]
     ]
-    st.markdown(
+    st.container(key="since-pin").markdown(
         "Since the pin: " + "; ".join(changes) + "." if changes else "Pinned. Now change something, and compare."
     )
 

@@ -14,11 +14,11 @@ class Clock {
     this.track.oninput = () => this.seek(this.track.valueAsNumber);
   }
 
-  /** Until the visitor moves it, the time is the new run's busiest step, unless `hold` keeps it for a comparison. */
-  set({ steps, unit, start, pace }, hold) {
+  /** Until the visitor moves it, the time is the new run's busiest step. */
+  set({ steps, unit, start, pace }) {
     Object.assign(this, { steps, unit, pace });
     Object.assign(this.track, { max: steps, ariaLabel: unit });
-    this.show(this.moved || hold ? this.step : start);
+    this.show(this.moved ? this.step : start);
   }
 
   show(step) {

@@ -9,13 +9,13 @@ const element = (selector) => document.querySelector(selector);
 const { pictures, outlines, first } = JSON.parse(new TextDecoder().decode(await inflate(element("#data").textContent)));
 const [slider, stage] = [element("#control input"), new Stage(element(".stage"))];
 
-function showPicture(hold) {
+function showPicture() {
   const picture = pictures[slider.value];
   const pairs = picture.pairs.map(({ network, ...rest }) => ({ ...rest, network: network && { ...network, outline: outlines[network.outline_id] } }));
   for (const name of ["sentence", "numbers", "about"]) element(`#${name}`).textContent = picture[name];
   element("#control output").textContent = slider.ariaValueText = picture.label;
-  stage.receive({ ...picture, pairs, hold, exact: true, first_tab: "curves", hidden: [], runs: 1 });
+  stage.receive({ ...picture, pairs, exact: true, first_tab: "curves", hidden: [], runs: 1 });
 }
 
-Object.assign(slider, { max: pictures.length - 1, value: first, oninput: () => showPicture(true) });
-showPicture(false);
+Object.assign(slider, { max: pictures.length - 1, value: first, oninput: showPicture });
+showPicture();

@@ -3,6 +3,7 @@
 const NARROW = 600;
 const LONGEST_EASE = 250;
 const TOO_HEAVY = "This scenario is too heavy to follow. Let go to see it.";
+const STATED_VALUES = ".st-key-since-pin, .st-key-state"; // which a drag's picture would contradict
 const stages = new WeakMap();
 
 class Stage {
@@ -27,6 +28,7 @@ class Stage {
     this.swap.onclick = () => this.openTab(this.swap.value);
     const closeMenus = ({ target }) => document.querySelectorAll(".line-menu, .readings details").forEach((menu) => (menu.open &&= menu.contains(target)));
     addEventListener("pointerdown", closeMenus, { signal });
+    addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus({ target: null }), { signal });
 
     this.resizing = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
     for (const each of [root.closest(".stColumn") ?? document.body, root]) this.resizing.observe(each);
@@ -63,6 +65,7 @@ class Stage {
     if (follower.waiting) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
     if (picture !== this.picture) return;
 
+    for (const line of document.querySelectorAll(STATED_VALUES)) line.style.opacity = data.answer?.slider ? 0 : "";
     if (!this.root.dataset.tab) this.openTab(data.first_tab);
     if (!data.answer) {
       this.root.dataset.shown = data.shown;
@@ -81,9 +84,7 @@ class Stage {
     });
     if (!data.answer) this.fit();
     const isFirst = this.clock.steps === undefined;
-    this.dragged ||= !stays;
-    this.clock.set(data.time, this.dragged || data.hold);
-    this.dragged &&= Boolean(data.answer);
+    this.clock.set(data.time);
     if (isFirst && data.autoplay && !calm.matches) this.clock.play(true);
     await Promise.all(drawn);
     if (picture === this.picture) this.root.dataset.picture = stays ? "exact" : "preview";
