@@ -15,6 +15,7 @@ from epiexp.ui.stage.staging import Staging
 
 MOVING_SECONDS, HEAVY_SECONDS = 0.025, 0.45
 """A moving slider gets the runs that fit into the first. No picture may take over the second."""
+MOST_MOVING_RUNS = 5
 
 
 class Drag(TypedDict, total=False):
@@ -93,7 +94,7 @@ def _runs_in_motion(wanted: Showing[S, R]) -> int:
     scenarios = wanted.scenarios()
     fitting = (
         runs
-        for runs in range(fewest, wanted.runs + 1)
+        for runs in range(fewest, min(wanted.runs, MOST_MOVING_RUNS) + 1)
         if sum(costs.seconds(scenario, runs) for scenario in scenarios) <= MOVING_SECONDS * len(scenarios)
     )
     return max(fitting, default=fewest)
