@@ -1,4 +1,4 @@
-"""The stage under a mouse, a keyboard and a finger, on three screens."""
+"""The stage's own controls, and its layout on three screens."""
 
 import re
 
@@ -7,136 +7,10 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.repaint import slide, track
+from benchmarks.repaint import slide
 from epiexp import Investors, School, simulate
-from epiexp.charts.network import PEOPLE
 from epiexp.models.investors.model import sentence
-
-SMALL = "investors?population=300&mean_degree=4"
-BETA = ".st-key-investors-beta"
-
-
-def open_stage(page, url):
-    page.goto(url)
-    settled(page)
-
-
-def settled(page):
-    page.wait_for_selector(".stage[data-picture=exact]")
-    page.wait_for_selector("[data-test-script-state=notRunning]")
-
-
-def seen(page):
-    """The sentence, the curves and the colours of the people."""
-    return page.evaluate("""() => [
-        document.querySelector("h3").textContent,
-        [...document.querySelectorAll(".curves .js-line")].map(line => line.getAttribute("d")).join(),
-        [...document.querySelectorAll(".network .scatterlayer .point")].map(point => point.style.fill).join(),
-    ]""")
-
-
-def followed(page):
-    page.wait_for_timeout(200)
-    expect(page.locator(".stage")).not_to_have_attribute("data-picture", "stale")
-    page.wait_for_timeout(600)
-
-
-def assert_shows(page, scenario):
-    """As Python gives it, in the chart's data, in the pixels of its line and in the colours of the people."""
-    result = simulate(scenario)
-    expect(page.locator("h3")).to_have_text(sentence(result))
-    settled(page)
-    median = result.plot().data[3].y
-    page.wait_for_function(
-        "y => document.querySelector('.curves .plot').data[3].y.every((each, at) => each === y[at])",
-        arg=median.tolist(),
-    )
-    step = result.step_of_note
-    expect(page.locator(".stage output")).to_have_text(f"Week {step}")
-    fills = np.array(["var(--st-background-color)", "rgb(224, 98, 13)", "rgb(0, 158, 115)"])
-    assert seen(page)[2] == ",".join(fills[result.plot_network(step=step).data[PEOPLE].marker.color])
-
-
-@pytest.mark.parametrize(
-    ("path", "slider"), [("investors", "beta"), ("school", "p1"), ("market", "mutation"), ("", "beta")]
-)
-@pytest.mark.sampled(2)
-def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, path, slider):
-    page.emulate_media(reduced_motion="reduce")
-    open_stage(page, f"{server}/{path}")
-    point, pictures = track(page, f".st-key-{path or 'home'}-{slider}"), [seen(page)]
-    page.mouse.move(*point(0.7))
-    page.mouse.down()
-    for share in (0.5, 0.98):
-        page.mouse.move(*point(share), steps=3)
-        page.wait_for_function("before => document.querySelector('h3').textContent !== before", arg=pictures[-1][0])
-        followed(page)
-        pictures.append(seen(page))
-    assert all(len(set(part)) == 3 for part in zip(*pictures, strict=True)) and "?" not in page.url
-
-
-def test_lines_glide_to_where_plotly_would_draw_them_and_a_release_is_exact(page, server):
-    open_stage(page, f"{server}/{SMALL}&initial_infected=0.1&beta=0.12")
-    line = page.locator(".curves .js-line").nth(3)
-    line.evaluate(
-        "line => { window.shapes = 0; new MutationObserver(() => shapes++).observe(line, {attributeFilter: ['d']}) }"
-    )
-    page.evaluate("window.pictures = 0; addEventListener('epiexp-picture', () => pictures++)")
-    slide(page, BETA, 0.42, 0.6, 0.4)
-    followed(page)
-    assert page.evaluate("shapes > pictures"), "a picture takes several frames"
-    page.mouse.up()
-    page.wait_for_url(re.compile(r"beta=(?!0.12\b)"))
-    settled(page)
-    glided = line.evaluate("line => line.getBBox().y")
-    assert_shows(
-        page,
-        Investors(
-            population=300, mean_degree=4, initial_infected=0.1, beta=float(re.search(r"beta=([\d.]+)", page.url)[1])
-        ),
-    )
-    assert line.evaluate("line => line.getBBox().y") == pytest.approx(glided, abs=0.6)
-
-
-def test_people_and_links_are_moved_to_where_plotly_would_draw_them(page, server):
-    open_stage(page, f"{server}/{SMALL}")
-    page.locator(".network").evaluate("""figure => {
-        const numbers = (selector, name) => [...figure.querySelectorAll(selector)]
-            .flatMap(each => each.getAttribute(name).match(/[\\d.]+/g).map(Number));
-        const note = () => drawings.push({
-            known: figure.querySelector(".plot").data[1].x.join(),
-            places: [...numbers(".scatterlayer .point", "transform"), ...numbers(".shapelayer path", "d")],
-        });
-        window.drawings = [];
-        note();
-        figure.addEventListener("drawn", note);
-    }""")
-    page.get_by_label("Mean degree").last.fill("3")
-    page.keyboard.press("Enter")
-    page.wait_for_function("drawings.at(-1).known !== drawings[0].known")
-    first, *later = page.evaluate("drawings")
-    by_hand = [each for each in later if each["known"] == first["known"]][-1]
-    assert by_hand["places"] != first["places"]
-    assert by_hand["places"] == pytest.approx(later[-1]["places"], abs=2), "the margin follows the largest person"
-
-
-def test_a_slider_that_rests_gets_the_exact_picture_before_it_is_let_go(page, server):
-    open_stage(page, f"{server}/investors")
-    page.wait_for_timeout(5000)  # until the visitors of earlier tests are no crowd
-    slide(page, BETA, 0.4, 1, 0.3)
-    expect(page.locator(".stage")).to_have_attribute("data-picture", "exact")
-    assert_shows(page, Investors(beta=1))
-    assert "beta" not in page.url
-
-
-def test_a_release_that_coincides_with_a_request_is_not_lost(page, server):
-    open_stage(page, f"{server}/investors")
-    page.evaluate("addEventListener('pointerup', () => epiexpAsk({slider: 'investors-beta', label: '0.2'}), true)")
-    slide(page, BETA, 0.4, 1, 0.3)
-    followed(page)
-    page.mouse.up()
-    expect(page).to_have_url(re.compile("beta=1"))
-    assert_shows(page, Investors(beta=1))
+from tests.browser.stage import BETA, SMALL, open_stage, seen, settled, touch
 
 
 def test_the_floor_plan_has_the_runs_colds_on_any_day(page, server):
@@ -151,45 +25,6 @@ def test_the_floor_plan_has_the_runs_colds_on_any_day(page, server):
             }""",
             arg=table[table.step == day].infected.tolist(),
         )
-
-
-def test_a_drag_back_to_the_start_ends_on_the_exact_picture(page, server):
-    open_stage(page, f"{server}/investors?beta=1.0")
-    point = track(page, BETA)
-    page.mouse.move(*point(0.995))
-    page.mouse.down()
-    page.mouse.move(*point(0.3), steps=3)
-    followed(page)
-    page.mouse.move(*point(1.2), steps=3)
-    page.mouse.up()
-    assert_shows(page, Investors(beta=1))
-
-
-def test_a_held_arrow_key_is_followed_and_ends_where_it_is_let_go(page, server):
-    open_stage(page, f"{server}/investors")
-    page.get_by_role("slider", name="Infection rate").focus()
-    page.keyboard.down("ArrowRight")
-    expect(page).to_have_url(re.compile("beta=0.135$"))
-    for _ in range(8):
-        page.keyboard.down("ArrowRight")
-        page.wait_for_timeout(30)
-    expect(page.get_by_text("6.61", exact=True)).to_be_visible()
-    assert page.url.endswith("beta=0.135")
-    page.keyboard.up("ArrowRight")
-    expect(page).to_have_url(re.compile("beta=0.2$"))
-    assert_shows(page, Investors(beta=0.2))
-
-
-def test_a_heavy_scenario_waits_for_the_release(page, server):
-    open_stage(page, f"{server}/market?traders=1000&runs=1&steps=2000&connection_probability=0.01")
-    before = seen(page)
-    page.mouse.move(*track(page, ".st-key-market-mutation")(0.2))
-    page.mouse.down()
-    expect(page.get_by_text("too heavy to follow")).to_be_visible()
-    assert seen(page) == before
-    page.mouse.up()
-    expect(page.locator("h3")).not_to_have_text(before[0])
-    expect(page.get_by_text("too heavy to follow")).to_be_hidden()
 
 
 @pytest.mark.parametrize(
@@ -277,19 +112,6 @@ def test_plots_fill_a_laptop_and_a_projector(page, server, path):
         assert sum(box["width"] * box["height"] for box in boxes) >= share * width * height
 
 
-def touch(page, points, *, lift=True):
-    finger = page.context.new_cdp_session(page)
-    for at, (x, y) in enumerate(points):
-        kind = "touchMove" if at else "touchStart"
-        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-        page.wait_for_timeout(30)
-
-    def let_go():
-        finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-
-    return let_go() if lift else let_go
-
-
 @pytest.mark.parametrize("path", ["investors", "", "school", "market"])
 @pytest.mark.sampled(2)
 def test_on_a_phone_every_slider_is_in_reach_with_the_chart_in_sight(phone, server, path):
@@ -311,19 +133,6 @@ def test_a_swipe_on_a_chart_scrolls_the_page(phone, server, path):
     phone.wait_for_selector("[data-test-script-state=notRunning]")
     touch(phone, [(box["x"] + 60, box["y"] + 100 - 15 * at) for at in range(10)])
     phone.wait_for_function("document.querySelector('.stMain').scrollTop > 60")
-
-
-def test_a_finger_drags_a_slider_and_swaps_the_panels(phone, server):
-    open_stage(phone, f"{server}/investors")
-    point, before = track(phone, BETA), seen(phone)
-    let_go = touch(phone, [point(share) for share in np.linspace(0.43, 0.8, 8)], lift=False)
-    followed(phone)
-    assert seen(phone)[0] != before[0] and seen(phone)[1] != before[1]
-    let_go()
-    phone.wait_for_url(re.compile("beta="))
-    expect(phone.locator("h3")).to_have_text(sentence(simulate(Investors(beta=float(phone.url.partition("beta=")[2])))))
-    phone.get_by_role("button", name="Show network").tap()
-    expect(phone.locator(".network .scatterlayer .point")).to_have_count(300)
 
 
 def middle_of(page, person):
@@ -358,16 +167,3 @@ def test_a_finger_immunizes_a_person_and_takes_it_back(phone, server):
         settled(phone)
         phone.wait_for_timeout(300)
         assert ("immunized_people=Valjean" in phone.url) == immunized
-
-
-def test_the_kinds_play_in_step_and_follow_a_drag(page, server):
-    open_stage(page, f"{server}/{SMALL}&view=kinds")
-    page.get_by_role("slider", name="Week", exact=True).fill("0")
-    interested = "[...document.querySelectorAll('.key')].map(key => key.querySelectorAll('b')[1].textContent).join()"
-    page.wait_for_function(f"{interested} === '3,3,3,3,3'")
-    expect(page.locator(".curves .js-line").last).to_be_attached()
-    before = page.locator(".title").all_text_contents()
-    page.mouse.move(*track(page, BETA)(0.9))
-    page.mouse.down()
-    followed(page)
-    assert all(map(str.__ne__, before, page.locator(".title").all_text_contents()))
