@@ -1,5 +1,6 @@
 """Answering the stage while a slider is held. `browser/follower.js` asks."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Generic, TypedDict
@@ -16,6 +17,8 @@ from epiexp.ui.stage.staging import Staging
 MOVING_SECONDS, HEAVY_SECONDS = 0.025, 0.45
 """A moving slider gets the runs that fit into the first. No picture may take over the second."""
 MOST_MOVING_RUNS = 5
+LIGHT_SECONDS = 0.2
+"""If all runs take less, a release waits its turn behind a picture. Otherwise the page interrupts that picture."""
 
 
 class Drag(TypedDict, total=False):
@@ -26,6 +29,8 @@ class Drag(TypedDict, total=False):
     label: str
     resting: bool
     """A slider that rests gets all the runs, if there is time. Its release then finds them done."""
+    released: bool
+    """The browser draws a picture far sooner than a page, so it asks for the page afterwards."""
     outline_ids: list[int]
 
 
@@ -46,7 +51,14 @@ class Follower(Generic[S, R]):
         """Streamlit sends a release that coincides with a request as one message, which reruns only the fragment."""
         return self.settings.values() != self.drawn_with
 
-    def answer(self, drag: Drag) -> dict[str, object]:
+    def answer(self, drag: Drag) -> dict[str, object] | None:
+        """None if it takes the whole page."""
+        if self.page_is_outdated and not drag.get("released"):
+            return None
+        picture = self._picture(drag)
+        return None if self.page_is_outdated and "refused" in picture else picture
+
+    def _picture(self, drag: Drag) -> dict[str, object]:
         self.settings.still_here()
         known = drag.get("outline_ids", [])
         if not (tried := self.settings.dragged(drag.get("slider"), drag.get("label"))):
@@ -56,14 +68,15 @@ class Follower(Generic[S, R]):
                 return {"refused": "busy"}
             wanted = self.with_settings(tried)
             wanted.progress = self._until_let_go_elsewhere(tried)
-            time_for_all = not crowded() and _seconds(wanted, wanted.runs_charted) <= HEAVY_SECONDS
+            seconds = math.inf if crowded() else _seconds(wanted, wanted.runs_charted)
+            time_for_all, light = seconds <= HEAVY_SECONDS, seconds <= LIGHT_SECONDS
             if time_for_all and drag.get("resting"):
-                return self._exact(wanted, known)
-            if runs := _runs_in_motion(wanted):
+                return self._exact(wanted, known) | {"light": light}
+            if not drag.get("released") and (runs := _runs_in_motion(wanted)):
                 wanted.runs, wanted.pinned = runs, wanted.pinned and (self.own.pinned or self.own)
                 picture = self.staging.picture(wanted, self.last_exact, known)
                 self.shown = wanted
-                return picture | {"improvable": time_for_all}
+                return picture | {"improvable": time_for_all, "light": light}
         return {"refused": "heavy"}
 
     def _exact(self, showing: Showing[S, R], known_outlines: list[int]) -> dict[str, object]:

@@ -45,9 +45,7 @@ def stage(
         nonlocal first_time
         drag: Drag | None = None if first_time else st.session_state.get(COURIER, {}).get("drag")
         first_time = False
-        if drag and follower.page_is_outdated:
-            st.rerun()
-        data = follower.answer(drag) | {"answer": drag, "page": settings.page} if drag else {}
+        data = (follower.answer(drag) or st.rerun()) | {"answer": drag, "page": settings.page} if drag else {}
         courier = component("epiexp_courier", html=sources.WORDS, js=sources.COURIER, isolate_styles=False)
         courier(data=data | {"words": words_of(follower.shown)}, key=COURIER, on_drag_change=lambda: None)
 

@@ -1,6 +1,7 @@
 // Follows Streamlit's own sliders while they are dragged. Streamlit itself reports only the release.
 
 const SLIDER = '[data-testid="stSlider"]';
+const PAGE_UNDER_WAY = '.st-key-browser[data-stale="true"]'; // the last element of every page
 const ARROW_STEPS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 const WHEN_BUSY = 600;
 const GIVE_UP = 3000;
@@ -47,20 +48,21 @@ class Follower {
     else if (drag.improvable) this.send(true);
   }
 
-  send(resting) {
+  send(resting, released = false) {
     const { drag } = this;
-    Object.assign(drag, { last: label(drag.input), improvable: false });
+    Object.assign(drag, { last: label(drag.input), resting, improvable: false });
     this.sent = performance.now();
     this.wait(GIVE_UP);
-    this.ask({ id: ++this.asked, slider: drag.key, label: drag.last, resting });
+    this.ask({ id: ++this.asked, slider: drag.key, label: drag.last, resting, released });
   }
 
   /** Returns how long the answer took. */
-  answered({ refused, improvable, answer }) {
+  answered({ refused, improvable, light, answer }) {
     const [took, { drag }] = [performance.now() - this.sent, this];
-    if (drag) drag.improvable = improvable;
+    if (drag) Object.assign(drag, { improvable, light });
+    if (answer?.released) afterPainting(() => this.askForPage(answer.label));
     // A page that was still on its way replaces the drag's picture.
-    if (drag?.moves && (refused === "busy" || !answer)) drag.last = null;
+    if (drag?.moves && (refused === "busy" || !answer?.slider)) drag.last = null;
     if (refused === "busy") this.wait(WHEN_BUSY);
     else this.goOn();
     return took;
@@ -79,10 +81,22 @@ class Follower {
 
   letGo() {
     const { drag } = this;
+    // Back where it began, Streamlit sees no change, and the last picture of the drag would stay.
+    if (drag?.moves && label(drag.input) === drag.first) this.askForPage(drag.first);
+    else if (drag?.moves && this.pictureBeatsPage()) this.send(true, true);
     this.drag = null;
     this.changes.disconnect();
-    // Back where it began, Streamlit sees no change, and the last picture of the drag would stay.
-    if (drag?.moves && label(drag.input) === drag.first) this.ask({ id: ++this.asked, label: drag.first });
+  }
+
+  /** Streamlit joins a release to a request that is made with it. Unlike a release alone, that interrupts nothing. */
+  pictureBeatsPage() {
+    const { drag } = this;
+    const isAsked = drag.resting && drag.last === label(drag.input);
+    return (isAsked ? this.waiting : drag.light) && !document.querySelector(PAGE_UNDER_WAY);
+  }
+
+  askForPage(label) {
+    this.ask({ id: ++this.asked, label });
   }
 
   /** Streamlit would start the page again at each repeat of a held key, and finish none. So it is made a drag. */
@@ -104,6 +118,10 @@ class Follower {
     nudge(input, -ARROW_STEPS[key]);
     input.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
   }
+}
+
+function afterPainting(act) {
+  requestAnimationFrame(() => setTimeout(act));
 }
 
 function label(input) {

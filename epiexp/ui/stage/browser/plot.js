@@ -61,7 +61,8 @@ class Panel {
   }
 
   settleSoon() {
-    this.settling = setTimeout(() => this.refresh((this.frame = null)), SETTLE);
+    const awaitsPicture = () => this.figure.closest('[data-picture="stale"]');
+    this.settling = setTimeout(() => (awaitsPicture() ? this.settleSoon() : this.refresh((this.frame = null))), SETTLE);
   }
 
   close() {
