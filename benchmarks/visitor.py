@@ -50,7 +50,7 @@ class Visitor:
         return await self.rerun(message)
 
     async def drag(self, name: str, first: int, last: int, seconds: float) -> list[Rerun]:
-        """Ask for pictures as the browser does: one at a time, at each new position. It ends on time."""
+        """Ask for pictures as a browser in a crowd does: one at a time, at each new position. It ends on time."""
         answers, start, asked = [], perf_counter(), first
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):

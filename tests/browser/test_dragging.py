@@ -1,6 +1,7 @@
 """The stage follows a slider under a mouse, a keyboard and a finger, and ends on the exact picture."""
 
 import re
+from time import monotonic
 
 import numpy as np
 import pytest
@@ -17,6 +18,13 @@ def followed(page):
     page.wait_for_timeout(200)
     expect(page.locator(".stage")).not_to_have_attribute("data-picture", "stale")
     page.wait_for_timeout(600)
+
+
+def open_alone(page, url):
+    """The visitors of earlier tests are a crowd for five seconds."""
+    start = monotonic()
+    open_stage(page, url)
+    page.wait_for_timeout(max(5000 - 1000 * (monotonic() - start), 0))
 
 
 def assert_shows(page, scenario):
@@ -99,12 +107,57 @@ def test_people_and_links_are_moved_to_where_plotly_would_draw_them(page, server
 
 
 def test_a_slider_that_rests_gets_the_exact_picture_before_it_is_let_go(page, server):
-    open_stage(page, f"{server}/investors")
-    page.wait_for_timeout(5000)  # until the visitors of earlier tests are no crowd
+    open_alone(page, f"{server}/investors")
     slide(page, BETA, 0.4, 1, 0.3)
     expect(page.locator(".stage")).to_have_attribute("data-picture", "exact")
     assert_shows(page, Investors(beta=1))
     assert "beta" not in page.url
+
+
+def test_a_release_in_mid_motion_gets_its_picture_first_and_then_its_page(page, server):
+    open_alone(page, f"{server}/investors")
+    slide(page, BETA, 0.4, 0.6, 0.2)
+    followed(page)
+    page.locator(f"{BETA} input").evaluate("""input => {
+        const letGo = () => input.dispatchEvent(new PointerEvent("pointerup", {bubbles: true, pointerId: 1}));
+        new MutationObserver(letGo).observe(input, {attributeFilter: ["aria-valuetext"]});
+        document.querySelector(".curves").addEventListener("drawn", () => {
+            if (!location.search) window.beforePage = document.querySelector("h3").textContent;
+        });
+    }""")
+    page.mouse.move(*track(page, BETA)(1.1))
+    expect(page).to_have_url(re.compile("beta=1"))
+    assert page.evaluate("beforePage") == sentence(simulate(Investors(beta=1)))
+    assert_shows(page, Investors(beta=1))
+
+
+def test_a_tap_interrupts_a_slow_page(page, server):
+    open_stage(page, f"{server}/market?runs=1&steps=3000&stocks=2&connection_probability=0.02&traders=20")
+    page.locator("h3").evaluate("""line => {
+        window.sentences = new Set();
+        new MutationObserver(() => sentences.add(line.textContent)).observe(line, {childList: true});
+    }""")
+    page.get_by_label("Traders").last.fill("2500")
+    page.keyboard.press("Enter")
+    page.wait_for_function("document.querySelector('[role=progressbar]')")
+    page.mouse.click(*track(page, ".st-key-market-traders")(0.05), delay=100)
+    page.wait_for_url(re.compile(r"traders=(?!2500)"))
+    settled(page)
+    assert page.evaluate("[...sentences]") == [seen(page)[0]]
+
+
+@pytest.mark.parametrize(("path", "slider", "most"), [("investors", "beta", 2), ("market", "mutation", 1)])
+def test_only_light_requests_overlap_and_only_in_twos(page, server, path, slider, most):
+    open_alone(page, f"{server}/{path}")
+    slider = f".st-key-{path}-{slider}"
+    slide(page, slider, 0.4, 0.3, 0.2)
+    followed(page)
+    settled(page)
+    page.evaluate("window.unanswered = []; window.epiexpAsk = drag => unanswered.push(drag); 0")
+    for share in np.linspace(0.5, 0.9, 10):
+        page.mouse.move(*track(page, slider)(share))
+        page.wait_for_timeout(80)
+    assert page.evaluate("unanswered.length") == most
 
 
 def test_a_release_that_coincides_with_a_request_is_not_lost(page, server):

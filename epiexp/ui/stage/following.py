@@ -18,13 +18,13 @@ MOVING_SECONDS, HEAVY_SECONDS = 0.025, 0.45
 """A moving slider gets the runs that fit into the first. No picture may take over the second."""
 MOST_MOVING_RUNS = 5
 LIGHT_SECONDS = 0.2
-"""If all runs take less, a release waits its turn behind a picture. Otherwise the page interrupts that picture."""
+"""If all the runs take less, requests may queue: a second picture, or the release, waits behind the first."""
 
 
 class Drag(TypedDict, total=False):
     """What the browser asks for. With no slider, it wants the page's own settings again."""
 
-    id: int
+    id: float
     slider: str
     label: str
     resting: bool

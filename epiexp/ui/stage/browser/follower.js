@@ -7,7 +7,9 @@ const WHEN_BUSY = 600;
 const GIVE_UP = 3000;
 
 class Follower {
-  asked = 0;
+  /** When each request that awaits its answer was sent, which is also its id. */
+  pending = [];
+  took = 0;
 
   /** `ask` sends the server a `Drag` of following.py. `onMove` hears of each new value. */
   constructor(ask, onMove, signal) {
@@ -39,33 +41,42 @@ class Follower {
     this.next();
   }
 
-  /** One request is in flight at a time, and it is always for the newest value. */
+  /** A request is always for the newest value. */
   next() {
-    const { drag } = this;
+    const { drag, pending } = this;
     if (!drag || this.waiting) return;
     // A first move may be a tap on the track, whose release need not wait for work that can begin now.
     if (label(drag.input) !== drag.last) this.send(drag.moves === 1);
-    else if (drag.improvable) this.send(true);
+    else if (drag.improvable && !pending.length) this.send(true);
   }
 
   send(resting, released = false) {
     const { drag } = this;
     Object.assign(drag, { last: label(drag.input), resting, improvable: false });
-    this.sent = performance.now();
-    this.wait(GIVE_UP);
-    this.ask({ id: ++this.asked, slider: drag.key, label: drag.last, resting, released });
+    this.pending.push(performance.now());
+    this.pace();
+    this.ask({ id: this.pending.at(-1), slider: drag.key, label: drag.last, resting, released });
   }
 
-  /** Returns how long the answer took. */
   answered({ refused, improvable, light, answer }) {
-    const [took, { drag }] = [performance.now() - this.sent, this];
+    const { drag } = this;
+    if (answer?.slider) this.took = performance.now() - answer.id;
+    this.pending = this.pending.filter((id) => id > answer?.id); // Streamlit drops a request that a later one overtakes
     if (drag) Object.assign(drag, { improvable, light });
     if (answer?.released) afterPainting(() => this.askForPage(answer.label));
     // A page that was still on its way replaces the drag's picture.
     if (drag?.moves && (refused === "busy" || !answer?.slider)) drag.last = null;
     if (refused === "busy") this.wait(WHEN_BUSY);
+    else this.pace();
+  }
+
+  /** One request is in flight at a time. A light one spends most of that on the way, so a second may follow it. */
+  pace() {
+    const { drag, pending } = this;
+    const gap = drag?.light && pending.length === 1 ? this.took / 2 : GIVE_UP;
+    const left = pending.length && pending.at(-1) + gap - performance.now();
+    if (left > 0) this.wait(left);
     else this.goOn();
-    return took;
   }
 
   wait(milliseconds) {
@@ -92,11 +103,11 @@ class Follower {
   pictureBeatsPage() {
     const { drag } = this;
     const isAsked = drag.resting && drag.last === label(drag.input);
-    return (isAsked ? this.waiting : drag.light) && !document.querySelector(PAGE_UNDER_WAY);
+    return (isAsked ? this.pending.length : drag.light) && !document.querySelector(PAGE_UNDER_WAY);
   }
 
   askForPage(label) {
-    this.ask({ id: ++this.asked, label });
+    this.ask({ id: performance.now(), label });
   }
 
   /** Streamlit would start the page again at each repeat of a held key, and finish none. So it is made a drag. */

@@ -58,7 +58,7 @@ class Stage {
 
   async receive(data) {
     const { follower } = this;
-    const took = follower.answered(data);
+    follower.answered(data);
     this.notice.textContent = data.refused === "heavy" ? TOO_HEAVY : "";
     if (data.refused) return;
     const picture = (this.picture = {});
@@ -79,7 +79,7 @@ class Stage {
     const drawn = data.pairs.flatMap(({ title, curves, network }, at) => {
       const pair = this.pairs[at];
       pair.element.firstElementChild.textContent = title;
-      const ease = stays ? 0 : Math.min(took, LONGEST_EASE);
+      const ease = stays ? 0 : Math.min(follower.took, LONGEST_EASE);
       return [curves && pair.curves.show(curves, { ...data, sentence: title || data.sentence }, ease), network && pair.network.show(network, stays)];
     });
     if (!data.answer) this.fit();
