@@ -73,10 +73,8 @@ class Follower {
   /** One request is in flight at a time. A light one spends most of that on the way, so a second may follow it. */
   pace() {
     const { drag, pending } = this;
-    const gap = drag?.light && pending.length === 1 ? this.took / 2 : GIVE_UP;
-    const left = pending.length && pending.at(-1) + gap - performance.now();
-    if (left > 0) this.wait(left);
-    else this.goOn();
+    if (pending.length < (drag?.light ? 2 : 1)) this.goOn();
+    else this.wait(pending.at(-1) + GIVE_UP - performance.now());
   }
 
   wait(milliseconds) {

@@ -62,7 +62,7 @@ class Stage {
     this.notice.textContent = data.refused === "heavy" ? TOO_HEAVY : "";
     if (data.refused) return;
     const picture = (this.picture = {});
-    if (follower.waiting) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
+    if (follower.pending.length) await new Promise((resolve) => setTimeout(resolve)); // the server starts on the next while we draw
     if (picture !== this.picture) return;
 
     for (const line of document.querySelectorAll(STATED_VALUES)) line.style.opacity = data.answer?.slider ? 0 : "";
