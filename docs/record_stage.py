@@ -27,7 +27,7 @@ if __name__ == "__main__":
         point = track(page, ".st-key-investors-immunized")
         page.mouse.move(*point(0))
         page.mouse.down()
-        for share in range(4, 37, 4):
+        for share in range(5, 36, 5):
             page.mouse.move(*point(share / 100))
             shoot()
     palette = frames[len(frames) * 2 // 3].quantize(128, Image.Quantize.MEDIANCUT, kmeans=3)
