@@ -147,6 +147,7 @@ def test_a_tap_interrupts_a_slow_page(page, server):
 
 
 @pytest.mark.parametrize(("path", "slider", "most"), [("investors", "beta", 2), ("market", "mutation", 1)])
+@pytest.mark.sampled(2)
 def test_only_light_requests_overlap_and_only_in_twos(page, server, path, slider, most):
     open_alone(page, f"{server}/{path}")
     slider = f".st-key-{path}-{slider}"
