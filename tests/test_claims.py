@@ -79,15 +79,15 @@ def shared_captions(result, run):
     }
 
 
-def wave_claims(ill, size, unit):
-    """Of a share that is ill at each step, and a final size."""
-    peak, last = ill.max(), len(ill) - 1
+def wave_claims(ill, size, unit, first_cases=0):
+    """Of a share that is ill at each step, and a final size. The first cases of some rules are not ill yet."""
+    peak, last, start = ill.max(), len(ill) - 1, max(ill[0], first_cases)
     return {
         rf"peaks [io]n {unit} (\d+)(?:, when| at) {SHARE}": lambda step, share: (
             ill[int(step)] == peak > ill[0] and share == percent(peak)
         ),
-        r"never rises much": lambda: peak < 1.25 * ill[0] and not ill[-1],
-        rf"has not risen much by {unit} (\d+)": lambda step: int(step) == last and peak < 1.25 * ill[0],
+        r"never rises much": lambda: peak < 1.25 * start and not ill[-1],
+        rf"has not risen much by {unit} (\d+)": lambda step: int(step) == last and peak < 1.25 * start,
         rf"is still (?:rising|growing) [io]n {unit} (\d+)": lambda step: (
             int(step) == last and ill.argmax() > 0.9 * last and ill[-1] > ill[0]
         ),
@@ -141,7 +141,8 @@ def test_the_investors(fields, seed, shown_run):
     assert numbers.get("Herd immunity at") != "0%" or (bound <= 1 + 1e-6 and not took_off) or r0 > 1
 
 
-interventions = st.sampled_from([{}, {}, {"lockdown": 0.8, "lockdown_start": 2, "capacity": 0.1}])
+LOCKDOWN = {"lockdown": 0.8, "lockdown_start": 2, "capacity": 0.1}
+interventions = st.sampled_from([{}, {}, LOCKDOWN, LOCKDOWN | {"immunization_step": 10}])
 
 
 @settings(max_examples=80)
@@ -160,11 +161,20 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
 
     without = simulate(scenario.changed({"lockdown": 0, "immunized": 0}), RUNS, seed)
     (ill, size, heads), (ill_without, size_without, heads_without) = course(result), course(without)
+    last_rows = result.table().query(f"step == {scenario.steps}")
+    ill_at_the_end = last_rows[list(scenario.parsed_rule.infectious_states)].any(axis=1).sum()
     both, are = rf"{SHARE}(?: instead of {SHARE})?", r"(?:are infectious|are telling it|take part)"
     assert_only_true_claims(
         sentence,
         {
             r"There are no first cases": lambda: not ill.any(),
+            r"It persists in (\d+) of (\d+) runs": lambda some, of: ill_at_the_end <= int(some) < int(of) == RUNS,
+            r"over capacity for (\d+) days? (?:either way|instead of (\d+))": lambda now, before: (
+                [int(now), int(before or now)] == [(each > 0.1 + 1e-9).sum() for each in (ill, ill_without)]
+            ),
+            rf"{SHARE} (have|are ever|ever) [a-z ]+(?: by day {scenario.steps})? all the same": lambda share, verb: (
+                share == percent(size) == percent(size_without) and (verb == "have" or not (ill[-1] or ill_without[-1]))
+            ),
             r"(?:takes|would take) off in (\d+) of (\d+) runs": lambda some, of: (
                 0 < int(some) == without.outbreak_classes.took_off.sum() < int(of) == RUNS
             ),
@@ -183,7 +193,7 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
                 (now, before) == (percent(size), percent(size_without))
                 and (verb == "have" or not (ill[-1] or ill_without[-1]))
             ),
-            **wave_claims(ill, size, "day"),
+            **wave_claims(ill, size, "day", scenario.case_count / scenario.population),
             r"[Bb]y day (\d+)": lambda day: int(day) == scenario.steps,
         },
     )

@@ -50,11 +50,9 @@ def test_the_summary_of_a_run_that_can_be_followed_by_hand():
     assert simulate(result.scenario.changed({"capacity": 0}), 1).summary()["steps_over_capacity"] == 0
 
 
-def test_the_final_size_counts_a_person_once_and_only_for_an_infection():
+def test_the_final_size_counts_a_person_once():
     again = simulate(Contagion(rule="sis", population=50), 3)
     assert again.summary()["final_size"] <= 1 < 3 < again.table().new_cases.sum() / 150
-    by_chance = simulate(Contagion(rule="S -> I by I: 0; S -> I: 0.5"), 3)
-    assert (by_chance.summary()["final_size"], by_chance.summary()["peak_infected"]) == pytest.approx((0.02, 1))
 
 
 @settings(max_examples=40)
@@ -72,14 +70,16 @@ def test_the_table_the_people_the_arrows_and_the_words_are_of_the_same_run(text,
     assert people.state.tolist() == [names[state] for state in animation.states[-1]]
     assert people.infected_at.count() / 60 == result.by_run()["final_size"][2]
 
-    passed = result.transmissions(2).to_numpy().tolist()
+    cases = result.transmissions(2)
+    passed = cases.dropna().to_numpy().tolist()
     assert passed == animation.arrows.tolist()
-    assert Counter(step for step, *_ in passed) == +Counter(dict(zip(table.step[1:], table.new_cases[1:], strict=True)))
+    assert Counter(cases.step) == +Counter(dict(zip(table.step[1:], table.new_cases[1:], strict=True)))
     links = [frozenset(link) for link in animation.drawing.links.tolist()]
     closed, graph = {links[at] for at in animation.closed_links}, result.network_of(2).to_networkx()
     for step, source, target in passed:
-        assert graph.has_edge(source, target) and names[animation.states[step - 1, source]] in rule.infectious_states
-        assert animation.states[step - 1, target] == 0 != animation.states[step, target]
+        assert graph.has_edge(source, target) and names[animation.states[step - 1, source]] != names[-1]
+        before, after = (names[animation.states[at, target]] in rule.infected_states for at in (step - 1, step))
+        assert after and not before
         assert step - 1 not in animation.closed_steps or {source, target} not in closed
 
     shown = [
@@ -227,7 +227,13 @@ def test_the_sentence_says_what_happens(changes, words):
         ({"mean_degree": 0}, "nothing spreads"),
         ({"beta": 9}, "from S to E would need a chance of 1.5 per link"),
         ({"rule": "S -> I by I: beta; I -> R: 20 * gamma"}, "chance of 2 per day"),
-        ({"rule": "S -> A by A: beta; S -> B by B: beta; a -> R: gamma"}, "Nobody can ever be in 'B', 'R', 'a'"),
+        ({"rule": "S -> A by A: beta; S -> B by B: beta; C -> R: gamma"}, "Nobody can ever be in 'B', 'C', 'R'"),
+        ({"rule": "S -> E by I: beta; E -> i: sigma; I -> R: gamma"}, "'i' and 'I' are two different states"),
+        ({"rule": "threshold", "network": nx.karate_club_graph(), "weighted": True}, "weights have no effect"),
+        (
+            {"rule": "S -> I by I: beta; I -> R if 2 I", "network": nx.karate_club_graph(), "weighted": True},
+            "'if' counts people, whatever the links' weights",
+        ),
         ({"immunized": 0.99}, "initial cases are 4 and not 8"),
         ({"lockdown": 0.5}, "before the lockdown starts"),
         ({"immunized": 0.5, "immunization_step": 6}, "before the doses"),
@@ -262,7 +268,7 @@ def test_a_connection_probability_replaces_the_number_of_contacts_but_not_for_a_
 def test_the_comparison_of_kinds_names_the_lowest_and_the_highest_peak():
     comparison = MODEL.network_comparison
     results = {label: simulate(each, 5) for label, each in comparison.scenarios(Contagion()).items()}
-    peaks = sorted(f"{each.table().groupby('step').I.mean().max() / 400:.0%}" for each in results.values())
+    peaks = sorted(f"{each.table().groupby('run').I.max().mean() / 400:.0%}" for each in results.values())
     assert re.search(
         rf"from {peaks[0]} \((lattice|small world)\) to {peaks[-1]} \(scale-free\)", comparison.sentence(results)
     )

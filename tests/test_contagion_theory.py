@@ -132,11 +132,11 @@ def test_theory_is_given_only_where_it_is_known_to_hold():
 
 def test_the_theory_chart_has_both_curves():
     result = simulate(Contagion(lockdown=0.5), 3)
-    drawn = {trace["name"]: trace for trace in plots.theory_chart(result)["data"]}
+    drawn = {trace["name"]: trace for trace in plots.theory_chart(result, 1)["data"]}
     assert drawn["If everyone met everyone"]["y"] == pytest.approx(result.mean_field().I, abs=1e-6)
-    assert drawn["On this network"]["y"] == pytest.approx(result.table().groupby("step").I.mean() / 400)
+    assert drawn["On this network"]["y"] == pytest.approx(result.table().query("run == 1").I.to_numpy() / 400)
     assert max(drawn["Lockdown"]["y"]) == pytest.approx(
-        go.Figure(plots.theory_chart(result)).layout.yaxis.range[1] / 1.02
+        go.Figure(plots.theory_chart(result, 1)).layout.yaxis.range[1] / 1.02
     )
 
 
@@ -167,7 +167,9 @@ def test_the_diagrams_arrows_join_the_rules_states_and_its_labels_stand_apart(te
     assert {(box_at(tail[1]), box_at(head[1])) for tail, head in arrows} == {
         (t.source, t.target) for t in rule.transitions
     }
-    rows = [int(label.get("y")) for label in svg.findall("{*}text")]
+    tags = [label for label in svg.findall("{*}text") if label.text == "case"]
+    assert tuple(box_at(int(tag.get("y"))) for tag in tags) == rule.infected_states
+    rows = [int(label.get("y")) for label in svg.findall("{*}text") if label not in tags]
     assert min(np.diff(rows)) >= 17 and max(rows) < int(svg.get("height")) and int(svg.get("width")) < 400
     written = " ".join(label.text for label in svg.findall("{*}text"))
     assert all(describe(each, "day") in written for each in rule.transitions)

@@ -115,7 +115,7 @@ def test_the_peak_in_words_is_the_top_of_the_bold_line(query):
 
 def test_a_state_that_a_slip_in_capitals_cuts_off_is_pointed_out():
     app = type_rule(visit("contagion", EDITING), "Healthy → Sick by Sick: beta\nsick → Immune: gamma")
-    assert "Nobody can ever be in" in app.info[0].value and "sick" in app.info[0].value
+    assert "capitals matter" in app.info[0].value and "sick" in app.info[0].value
 
 
 def test_a_rule_without_equations_says_why():

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from epiexp.core.errors import invalid_value
 from epiexp.core.parameters import Choice, Number, Parameter, Parameters, as_text
 from epiexp.core.scenario import Scenario
+from epiexp.core.time_labels import parameters_as_shown
 
 NO_CHANGES = "defaults"
 MAX_LABEL_LENGTH = 28
@@ -36,7 +37,7 @@ def what_differs(scenario: Scenario, other: Scenario) -> str:
     """Name a scenario by what sets it apart from another, such as "β = 0.13". None of a user's own text is in it."""
     differences = [
         _as_label(parameter, getattr(scenario, name))
-        for name, parameter in scenario.parameters().items()
+        for name, parameter in parameters_as_shown(scenario).items()
         if getattr(scenario, name) != getattr(other, name) and parameter.applies(scenario)
     ]
     if len(differences) > 1 and len(", ".join(differences)) > MAX_LABEL_LENGTH:

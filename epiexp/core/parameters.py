@@ -80,6 +80,8 @@ class Number(Parameter[T]):
     stops: tuple[float, ...] = ()
     """The positions of an uneven slider. Pages accept no value above the last."""
     percent: bool = False
+    scale: float = 1
+    """What a page multiplies the value by to show it, such as the days in a step. URLs and flags hold the value."""
 
     @property
     def whole(self) -> bool:
@@ -114,6 +116,13 @@ class Number(Parameter[T]):
         hint = ", with a decimal point and no comma" if "," in text and not self.whole else ""
         raise invalid_value(name, text, self.allowed + hint)
 
+    def parse_shown(self, name: str, text: str) -> T:
+        """Parse and check a number as `format_value` writes it. A time is rounded to the nearest whole step."""
+        if self.scale == 1:
+            return self.parse(name, f"{text}%" if self.percent and "%" not in text else text)
+        shown = Number(0.0, self.low * self.scale + 0.0, round(self.high * self.scale, 12), label=name, help="")
+        return self.check(name, round(shown.parse(name, text) / self.scale))
+
     @property
     def positions(self) -> tuple[float, ...]:
         """The values at which this parameter's slider stops, if it has one."""
@@ -122,9 +131,9 @@ class Number(Parameter[T]):
         return self.stops
 
     def format_value(self, value: float, digits: int = 6) -> str:
-        if self.whole:
+        if self.whole and self.scale == 1:
             return f"{value:,}"
-        shown = 100 * value if self.percent else value
+        shown = (100 if self.percent else self.scale) * value
         text = np.format_float_positional(shown, digits, fractional=False, trim="-")
         return f"{text}%" if self.percent else text
 

@@ -80,6 +80,8 @@ class Scenario(ParameterGroup):
     chart_parameters: ClassVar[dict[str, Parameter[object]]] = {}
     """What `Result.plot` takes."""
     default_runs: ClassVar[int] = RUNS.default
+    time_fields: ClassVar[tuple[str, ...]] = ()
+    """The counts of steps that are shown as times, because the model's charts have times on their axis."""
 
     if TYPE_CHECKING:
         steps: int = 0  # every model declares its own

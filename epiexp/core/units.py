@@ -24,6 +24,11 @@ def format_duration(amount: float, unit: str) -> str:
     return f"1 {unit}" if number == "1" else f"{number} {unit}s"
 
 
+def time_as_text(amount: float) -> str:
+    """Format a number of days or other units, without the floats' noise that a step of 0.04 days leaves."""
+    return f"{amount:,.10g}"
+
+
 def percent(share: float) -> str:
     """Format a share to the nearest percent, with more digits where it would pass for none or all."""
     distance = min(share, 1 - share)

@@ -135,13 +135,17 @@ class Result(PrintsAsTable, Generic[S]):
         def draw(result: Self, options: Mapping[str, object]) -> Chart:
             return with_only_lines(result.draw(**options), lines) if lines else result.draw(**options)
 
-        drawn = draw(self, options)
+        drawn = draw(self.without_baseline() if pinned else self, options)
         if pinned:
             # The pinned curve must stay as it was when it was pinned, while another run becomes the typical one here.
             is_typical = options.get("shown_run") == self.typical_run + 1
             behind = draw(pinned, {**options, "shown_run": pinned.typical_run + 1} if is_typical else options)
             drawn = with_pinned(drawn, behind, what_differs(pinned.scenario, self.scenario))
         return with_line_labels(drawn)
+
+    def without_baseline(self) -> Self:
+        """The same runs, no longer compared with those that lack an intervention. Beside a pin, it is the baseline."""
+        return self
 
     def plot_network(self, run: int | None = None, step: int | None = None) -> Figure:
         """One run on its network, or for the school on its floor plan. A network too large to draw is sampled.
@@ -195,14 +199,16 @@ class Result(PrintsAsTable, Generic[S]):
         return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
 
 
-def typical_index(*measures: Array, unless: Booleans | bool = False) -> int:
+def typical_index(*measures: Array, fates: Booleans | None = None, unless: Booleans | bool = False) -> int:
     """Find a typical run: the first whose measures are all within a tenth of their medians, or else the nearest.
 
-    `unless` marks those to avoid. The very nearest would be another run, on another network, after each small change
-    of a setting.
+    `fates` parts the runs in two, and it is one of the larger part. `unless` marks those to avoid. The very nearest
+    would be another run, on another network, after each small change of a setting.
     """
     medians = np.median(measures, axis=1, keepdims=True)
     distance = (np.abs(np.subtract(measures, medians)) / np.maximum(np.abs(medians), 1e-12)).max(axis=0)
+    if fates is not None and fates.mean() != 0.5:
+        distance[fates != (fates.mean() > 0.5)] = np.inf
     near = distance <= max(0.1, distance.min())
     return int((2 * near - near * unless).argmax())
 

@@ -9,6 +9,7 @@ from epiexp.charts import style
 from epiexp.charts.style import Chart, Layout, Trace, axis, chart, line
 from epiexp.core.arrays import Floats
 from epiexp.core.parameters import Choice
+from epiexp.core.time_labels import parameters_in_steps
 from epiexp.models.catalogue import model_of
 from epiexp.models.model import SweepGrid
 
@@ -87,7 +88,7 @@ def _choice_labels(sweep: Grid, name: str) -> list[str]:
 
 def _field_axis(sweep: Grid, name: str) -> Layout:
     """The axis for a swept field: categorical, linear, or logarithmic where the gaps between values grow."""
-    title = sweep.scenario.parameters()[name].title
+    title = parameters_in_steps(sweep.scenario)[name].title
     if labels := _choice_labels(sweep, name):
         return axis(
             title, showgrid=False, tickvals=list(range(len(labels))), ticktext=labels, range=[-0.5, len(labels) - 0.5]

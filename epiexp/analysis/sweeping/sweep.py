@@ -20,6 +20,7 @@ from epiexp.core.errors import invalid_value
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.tables import PrintsAsTable
+from epiexp.core.time_labels import parameters_in_steps
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ class Sweep(Grid, PrintsAsTable):
     @property
     def notes(self) -> list[str]:
         """A note for each swept field that has no effect. All cells share a seed, so its cells are then identical."""
-        notes, declared = [], self.scenario.parameters()
+        notes, declared = [], parameters_in_steps(self.scenario)
         for index, (name, values) in enumerate(self.values.items()):
             distinct = {(cell[:index] + cell[index + 1 :], records.tobytes()) for cell, records in self.done.items()}
             if self.complete and len(values) > 1 and len(distinct) * len(values) == len(self.done):

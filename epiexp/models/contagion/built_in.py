@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from epiexp.core.errors import invalid_value
 from epiexp.core.parameters import Choice, match_option
+from epiexp.models.contagion.parsed_rule import Rule
 from epiexp.models.contagion.parser import EXAMPLE, parse_rule
-from epiexp.models.contagion.transitions import Rule
 
 
 class BuiltInRule(NamedTuple):

@@ -7,6 +7,7 @@ from epiexp.core.units import percent, three_digits
 from epiexp.models.contagion import plots
 from epiexp.models.contagion.result import ContagionResult
 from epiexp.models.contagion.scenario import Contagion
+from epiexp.models.contagion.sentences import lately
 from epiexp.models.contagion.vocabulary import vocabulary
 from epiexp.models.model import NetworkComparison
 from epiexp.models.networked.comparison import on_each_kind
@@ -28,14 +29,6 @@ def sentence(results: Mapping[str, ContagionResult]) -> str:
     return f"{same} from {percent(least)} ({lowest}) to {percent(most)} ({highest}) {what}."
 
 
-def lately(result: ContagionResult) -> str:
-    """Name the last quarter of the steps, over which the lasting level is measured."""
-    scenario = result.scenario
-    if result.last_quarter == 1:
-        return f"on {scenario.moment(scenario.steps)}"
-    return f"on an average {scenario.step_unit} after {scenario.moment(scenario.steps - result.last_quarter)}"
-
-
 def charts(results: Sequence[ContagionResult]) -> list[Chart]:
     return [plots.small_chart(result) for result in results]
 
@@ -46,8 +39,11 @@ def outcome(result: ContagionResult) -> str:
 
 
 def _compared(result: ContagionResult) -> float:
-    """The peak of a wave, or else the level at which it stays, or else how far it gets."""
-    rule, curves = result.scenario.parsed_rule, result.curve_summary
+    """The peak of a wave, or else the level at which it stays, or else how far it gets.
+
+    It is a mean of all runs, because the network also decides how many of them take off.
+    """
+    rule, curves = result.scenario.parsed_rule, result.summary_of(result.all_runs)
     if rule.has_peak:
         return curves.peak
     return curves.endemic if rule.allows_reinfection else curves.size

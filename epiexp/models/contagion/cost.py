@@ -9,7 +9,7 @@ from epiexp.models.networked.run_networks import is_small
 
 
 def seconds(scenario: Contagion, runs: int) -> float:
-    """An intervention doubles it, because the runs are also simulated without."""
+    """Each intervention adds as much again, because the runs are also simulated without it."""
     rule, people, steps = scenario.parsed_rule, scenario.population, scenario.steps
     counted = len({(each.kind, each.contact_states) for each in rule.transitions if each.contact_states})
     rivals = sum(len(rule.out_of(each.source)) > 1 for each in rule.transitions)
@@ -24,7 +24,7 @@ def seconds(scenario: Contagion, runs: int) -> float:
     calls = math.ceil(runs / batch_size(scenario)) * steps * (3e-5 + 1.5e-5 * passes + 5e-6 * rivals)
     by_person = 1e-7 + steps * 1.5e-9 * passes + moves * (1e-7 + 1.5e-8 * rivals)
     one_run = 1.5e-4 + people * by_person + 4e-9 * scenario.links * (link_passes + 8 * int(scenario.lockdown > 0))
-    return building + (calls + runs * one_run) * (2 if scenario.intervenes else 1)
+    return building + (calls + runs * one_run) * (1 + len(scenario.interventions))
 
 
 def _moves_per_person(scenario: Contagion) -> float:

@@ -9,13 +9,16 @@ import textwrap
 import unicodedata
 from html import escape
 
-from epiexp.models.contagion.transitions import Product, Rule, Transition
+from epiexp.models.contagion.parsed_rule import Rule
+from epiexp.models.contagion.transitions import Product, Transition
 from epiexp.models.contagion.vocabulary import state_styles
 
 FONT, LINE, BOX_HEIGHT, LANE, MARGIN = 14, 17, 28, 11, 2
 """In pixels."""
 STRAIGHT_X, BRANCH_X, CORNER, ARROWHEAD = 16, 30, 6, 7
 LABEL_LETTERS = 32
+CASE = "case"
+"""The tag on each state that counts as infected."""
 
 
 def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> str:
@@ -26,7 +29,8 @@ def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> 
     styles = state_styles(rule)
     following = dict(zip(rule.states, rule.states[1:], strict=False))
     labels = {each: _wrapped(describe(each, unit)) for each in rule.transitions}
-    widths = [_width(each.label) * 1.1 + 24 for each in styles.values()]
+    tags = {state: CASE if state in rule.infected_states else "" for state in styles}
+    widths = [_width(look.label) * 1.1 + _width(tags[state]) + 24 for state, look in styles.items()]
     widths += [_width(text) + BRANCH_X + 10 for lines in labels.values() for text in lines]
     right = MARGIN + round(max(widths))
 
@@ -41,6 +45,11 @@ def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> 
             f'fill-opacity="0.2" stroke="{look.color}" stroke-width="2"/>'
             f'<text x="{MARGIN + 10}" y="{y + 19}" font-weight="600">{escape(look.label)}</text>'
         )
+        if tags[state]:
+            parts.append(
+                f'<text x="{right - 8}" y="{y + 19}" text-anchor="end" font-size="{FONT - 2}" font-style="italic">'
+                f"{tags[state]}</text>"
+            )
         y += BOX_HEIGHT
         straight = [each for each in rule.out_of(state) if each.target == following.get(state)]
         for each in (each for each in rule.out_of(state) if each not in straight):
@@ -76,9 +85,8 @@ def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> 
 def in_words(rule: Rule, unit: str = "day") -> str:
     """What the diagram shows, for those who cannot see it."""
     labels = {state: look.label for state, look in state_styles(rule).items()}
-    return " ".join(
-        f"{labels[each.source]} to {labels[each.target]}: {describe(each, unit)}." for each in rule.transitions
-    )
+    arrows = (f"{labels[each.source]} to {labels[each.target]}: {describe(each, unit)}." for each in rule.transitions)
+    return f"{' '.join(arrows)} A case is anyone in {' or '.join(labels[state] for state in rule.infected_states)}."
 
 
 def describe(transition: Transition, unit: str) -> str:

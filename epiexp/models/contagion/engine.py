@@ -14,8 +14,8 @@ from epiexp.core.arrays import Booleans, Integers
 from epiexp.models.contagion import draws
 from epiexp.models.contagion.batch import Batch
 from epiexp.models.contagion.hazards import Floats32, Hazards, People
+from epiexp.models.contagion.parsed_rule import Rule
 from epiexp.models.contagion.scenario import Contagion
-from epiexp.models.contagion.transitions import Rule
 
 STEPS_BETWEEN_DROPS = 16
 
@@ -35,6 +35,7 @@ class NumberedRule(NamedTuple):
     sources: Integers
     targets: Integers
     is_infection: Booleans
+    is_exposure: Booleans
     has_way_out: Booleans
     """By state."""
     first_case_state: int
@@ -46,8 +47,9 @@ class NumberedRule(NamedTuple):
             np.array([*(number(each.source) for each in rule.transitions), 0]),
             np.array([*(number(each.target) for each in rule.transitions), len(rule.states)]),
             np.array([*(each in rule.infections for each in rule.transitions), False]),
+            np.array([*(each in rule.exposures for each in rule.transitions), False]),
             np.array([*(bool(rule.out_of(state)) for state in rule.states), False]),
-            number(rule.infectious_states[0]),
+            number(rule.first_case_state),
         )
 
 

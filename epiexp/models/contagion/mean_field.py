@@ -7,8 +7,9 @@ import numpy as np
 from epiexp.core.arrays import Floats
 from epiexp.core.errors import InputError
 from epiexp.models.contagion.hazards import hazard_of
+from epiexp.models.contagion.parsed_rule import Rule
 from epiexp.models.contagion.scenario import Contagion
-from epiexp.models.contagion.transitions import Rule, Transition
+from epiexp.models.contagion.transitions import Transition
 
 
 def why_no_equations(rule: Rule) -> str | None:
@@ -37,7 +38,7 @@ def path(scenario: Contagion) -> Floats:
     if reason := why_no_equations(rule):
         raise InputError(f"this rule has no mean-field equations, because {reason}")
     cases = scenario.case_count / scenario.population
-    shares = dict.fromkeys(rule.states, 0.0) | {rule.starting_state: 1 - cases, rule.infectious_states[0]: cases}
+    shares = dict.fromkeys(rule.states, 0.0) | {rule.starting_state: 1 - cases, rule.first_case_state: cases}
     rows, immunized = [], 0.0
     for step in range(scenario.steps + 1):
         if step == scenario.immunization_step:

@@ -1,5 +1,7 @@
 """Say where a scenario cannot be simulated quite as asked, or has a part that can have no effect."""
 
+from itertools import combinations
+
 from epiexp.core.errors import quoted, quoted_list
 from epiexp.models.contagion.scenario import Contagion
 
@@ -15,10 +17,17 @@ def notes_on(scenario: Contagion) -> list[str]:
                 f"The move from {each.source} to {each.target} would need a chance of {chance:.3g} per {per}. "
                 "It is held at 1."
             )
+    for one, other in combinations(rule.states, 2):
+        if one.casefold() == other.casefold():
+            notes.append(f"{quoted(one)} and {quoted(other)} are two different states, because capitals matter.")
+    if scenario.weighted and not rule.has("contact"):
+        notes.append("The links' weights have no effect: only a move with 'by' uses them, and 'if' counts people.")
+    elif scenario.weighted and rule.has("threshold"):
+        notes.append("A move with 'if' counts people, whatever the links' weights. Only a move with 'by' uses them.")
     if unreached := sorted(set(rule.states) - _possible_states(scenario)):
         notes.append(
             f"Nobody can ever be in {quoted_list(unreached)}: everyone starts in {quoted(rule.starting_state)}, "
-            f"and the first cases in {quoted(rule.infectious_states[0])}."
+            f"and the first cases in {quoted(rule.first_case_state)}."
         )
     if scenario.case_count < scenario.cases_wanted:
         notes.append(
@@ -37,7 +46,7 @@ def notes_on(scenario: Contagion) -> list[str]:
 def _possible_states(scenario: Contagion) -> set[str]:
     """A move that needs a contact is only possible once someone can be in that contact's state."""
     rule = scenario.parsed_rule
-    possible = {rule.starting_state, rule.infectious_states[0]}
+    possible = {rule.starting_state, rule.first_case_state}
     for _ in rule.states:
         possible |= {
             each.target

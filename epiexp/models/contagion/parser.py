@@ -1,5 +1,6 @@
 """Parse the text of a rule. Nothing in it is ever evaluated.
 
+line       = transition | "infected" ":" states
 transition = state "->" state how ["from" step] ["to" step]
 how        = ":" rate | "by" states ":" rate | "if" threshold states [":" rate] | "after" steps
 threshold  = count | number "%" | "threshold"
@@ -12,7 +13,8 @@ import unicodedata
 from dataclasses import replace
 
 from epiexp.core.errors import InputError, quoted, quoted_list
-from epiexp.models.contagion.transitions import RATE_FIELDS, Product, Rule, Transition
+from epiexp.models.contagion.parsed_rule import INFECTED, Rule
+from epiexp.models.contagion.transitions import RATE_FIELDS, Product, Transition
 
 MAX_STATES, MAX_TRANSITIONS, MAX_NAME_LENGTH = 8, 24, 20
 MAX_TYPED_LENGTH, MAX_LENGTH = 4_000, 1_000
@@ -41,19 +43,28 @@ def parse_rule(text: str) -> Rule:
         for part in line.partition("#")[0].split(";")
         if part.strip()
     ]
+    declarations = [line for line in lines if line.is_declaration]
+    lines = [line for line in lines if not line.is_declaration]
     if not lines:
         raise InputError(f"rule needs at least one transition, such as {EXAMPLE!r}")
     if len(lines) > MAX_TRANSITIONS:
         raise lines[MAX_TRANSITIONS].error(f"a rule may have at most {MAX_TRANSITIONS} transitions")
     rule = Rule(tuple(line.transition() for line in lines))
     _check_states(rule, lines)
+    for line in declarations:
+        rule = line.with_declaration(rule)
+    if not rule.infectious_states:
+        raise lines[0].error(
+            f"everyone starts in the first state named, so expected a way out of {quoted(rule.starting_state)} with "
+            f"'by' or 'if', as in {EXAMPLE!r}"
+        )
     if len(str(rule)) > MAX_LENGTH:
         raise InputError(f"rule may have at most {MAX_LENGTH:,} characters besides comments: shorten the states' names")
     return rule
 
 
 class _LineParser:
-    """The tokens of one transition, which are taken from left to right."""
+    """The tokens of one line, which are taken from left to right."""
 
     def __init__(self, number: int, text: str) -> None:
         self.number, self.text = number, " ".join(text.split())
@@ -61,6 +72,29 @@ class _LineParser:
 
     def error(self, problem: str) -> InputError:
         return InputError(f"rule, line {self.number}, {quoted(self.text)}: {problem}")
+
+    @property
+    def is_declaration(self) -> bool:
+        """Whether the line lists the infected states. A state may be called "infected" too, and is before an arrow."""
+        return self._next.casefold() == INFECTED and not _ARROW.search(self.text)
+
+    def with_declaration(self, rule: Rule) -> Rule:
+        if rule.declared_infected:
+            raise self.error("expected only one line that lists the infected states")
+        if not (self._skip(INFECTED) and self._skip(":")):
+            raise self._expected("an arrow, or a colon as in 'infected: E, I'")
+        states = self._states()
+        if self.tokens:
+            raise self._expected("a comma or the end of the line")
+        self.check_known(states, rule)
+        if rule.starting_state in states:
+            raise self.error(f"everyone starts in {quoted(rule.starting_state)}, so it cannot count as infected")
+        return replace(rule, declared_infected=states)
+
+    def check_known(self, states: tuple[str, ...], rule: Rule) -> None:
+        for state in states:
+            if state not in rule.states:
+                raise self.error(f"expected one of the states {quoted_list(rule.states)}, but found {quoted(state)}")
 
     def transition(self) -> Transition:
         source = self._state()
@@ -187,16 +221,9 @@ def _check_states(rule: Rule, lines: list[_LineParser]) -> None:
     for line, transition in zip(lines, rule.transitions, strict=True):
         if {transition.source, transition.target} & set(rule.states[MAX_STATES:]):
             raise line.error(f"a rule may have at most {MAX_STATES} states")
-        for state in transition.contact_states:
-            if state not in rule.states:
-                raise line.error(f"expected one of the states {quoted_list(rule.states)}, but found {quoted(state)}")
+        line.check_known(transition.contact_states, rule)
         if transition.source == start and start in transition.contact_states:
             raise line.error(f"everyone starts in {quoted(start)}, so expected another state to pass it on")
-    if not rule.infections:
-        raise lines[0].error(
-            f"everyone starts in the first state named, so expected a way out of {quoted(start)} with 'by' or 'if', "
-            f"as in {EXAMPLE!r}"
-        )
 
 
 def _rounded(number: float) -> float:

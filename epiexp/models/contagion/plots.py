@@ -20,20 +20,28 @@ MAX_LINES_AT_FIRST = 5
 LOCKDOWN, VACCINATION = Style("Lockdown", style.GREY), Style("Vaccination", style.PURPLE)
 CAPACITY = Style("Capacity", style.GREY, "longdash")
 SHARE = "Share of people"
+THEORY_TOPS = (0.1, 0.25, 0.5, 1.0)
 
 
 def curves(result: ContagionStatistics, run: int | None = None) -> Chart:
     """Each state in one run, counted from 0, or else its mean, with the interventions and the wave without them."""
-    scenario, chosen = result.scenario, result.described_runs if run is None else [run]
+    if run is None:
+        return _curves(result, result.described_runs, result.described_runs)
+    drawn, hidden = _curves(result, [run], result.described_runs), hidden_at_first(result.scenario)
+    traces = [trace | style.HIDDEN if trace["legendgroup"] in hidden else trace for trace in drawn["data"]]
+    return {"data": traces, "layout": drawn["layout"]}
+
+
+def _curves(result: ContagionStatistics, chosen: Runs, shaded: Runs) -> Chart:
+    """The means of the chosen runs, over a band of the shaded ones."""
+    scenario = result.scenario
     traces = _lockdown(scenario)
     if result.baseline:
         traces += _without_interventions(scenario, result.baseline, chosen)
     if scenario.capacity:
         traces.append(line([0, scenario.steps], [scenario.capacity] * 2, CAPACITY, 1.5, hoverinfo="skip"))
-    traces += _states(result, chosen) + _vaccination(scenario)
-    if run is not None:
-        hidden = hidden_at_first(scenario)
-        traces = [trace | style.HIDDEN if trace["legendgroup"] in hidden else trace for trace in traces]
+    traces += _other_states(result, chosen) + _infectious(result, chosen, shaded, _infectious_style(scenario))
+    traces += _vaccination(scenario)
     return chart(traces, height=420, xaxis=_time_axis(scenario), yaxis=share_axis(SHARE))
 
 
@@ -52,20 +60,20 @@ def hidden_at_first(scenario: Contagion) -> list[str]:
 
 
 def small_chart(result: ContagionStatistics) -> Chart:
-    """The main chart for a small panel, whose key stands elsewhere."""
-    drawn, hidden = curves(result), hidden_at_first(result.scenario)
+    """The means of all runs, those that fizzle included, for a small panel whose key stands elsewhere."""
+    drawn, hidden = _curves(result, result.all_runs, result.all_runs), hidden_at_first(result.scenario)
     traces = [trace for trace in drawn["data"] if trace["mode"] != "text" and trace["legendgroup"] not in hidden]
     return style.as_small_panel({"data": traces, "layout": drawn["layout"] | {"yaxis": share_axis() | {"dtick": 0.5}}})
 
 
-def theory_chart(result: ContagionStatistics) -> Chart:
-    """The infectious share on the network, beside the mean field's. The rule must have mean-field equations."""
+def theory_chart(result: ContagionStatistics, run: int) -> Chart:
+    """The infectious share in one run, beside the mean field's. The rule must have mean-field equations."""
     scenario, rule = result.scenario, result.scenario.parsed_rule
     theory = mixing_curve(scenario)
     mixing = line(_steps(scenario), theory, Style("If everyone met everyone", style.GREY, "dash"))
     runs, on_network = result.described_runs, style.INFECTED._replace(label="On this network")
-    traces = [*_lockdown(scenario), mixing, *_infectious(result, runs, on_network)]
-    top = style.stable_axis_top(float(max(theory.max(), result.infectious_shares(runs).max())), (0.1, 0.25, 0.5, 1.0))
+    traces = [*_lockdown(scenario), mixing, *_infectious(result, [run], runs, on_network)]
+    top = style.stable_axis_top(float(max(theory.max(), result.infectious.max() / scenario.population)), THEORY_TOPS)
     for trace in traces:
         if trace["legendgroup"] == LOCKDOWN.label:
             trace["y"] = top * np.asarray(trace["y"])
@@ -79,26 +87,18 @@ def mixing_curve(scenario: Contagion) -> Floats:
     return mean_field.path(scenario)[:, [*map(rule.states.index, rule.infectious_states)]].sum(axis=1)
 
 
-def interventions_in_words(scenario: Contagion) -> str:
-    if scenario.lockdown_steps and scenario.vaccinates:
-        return "lockdown and vaccination"
-    return "lockdown" if scenario.lockdown_steps else "vaccination"
-
-
-def _states(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
-    """The infectious are bold and have a band, because the sentence is about them."""
+def _other_states(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
     scenario, rule = result.scenario, result.scenario.parsed_rule
     styles, infectious = list(state_styles(rule).values()), _infectious_style(scenario)
     if len(rule.infectious_states) > 1:  # their sum takes the look of the first
         styles = [each._replace(dash="dot") if each.color == infectious.color else each for each in styles]
     if scenario.vaccinates:
         styles.append(style.IMMUNIZED)
-    traces = [
+    return [
         line(_steps(scenario), shares, each, 2, meta=style.CONTEXT)
         for each, shares in zip(styles, result.mean_shares(chosen).T, strict=False)
         if each != infectious
     ]
-    return traces + _infectious(result, chosen, infectious)
 
 
 def _infectious_style(scenario: Contagion) -> Style:
@@ -108,17 +108,14 @@ def _infectious_style(scenario: Contagion) -> Style:
     return state_styles(rule)[rule.infectious_states[0]]
 
 
-def _infectious(result: ContagionStatistics, chosen: Runs, line_style: Style) -> list[Trace]:
-    all_runs, bold = result.infectious_shares(result.described_runs), result.infectious_shares(chosen).mean(axis=0)
-    return style.median_and_band(_steps(result.scenario), all_runs, line_style, bold)
+def _infectious(result: ContagionStatistics, chosen: Runs, shaded: Runs, line_style: Style) -> list[Trace]:
+    """The infectious are bold and have a band, because the sentence is about them."""
+    bold = result.infectious_shares(chosen).mean(axis=0)
+    return style.median_and_band(_steps(result.scenario), result.infectious_shares(shaded), line_style, bold)
 
 
 def _without_interventions(scenario: Contagion, baseline: ContagionStatistics, chosen: Runs) -> list[Trace]:
-    name = (
-        "Without either"
-        if scenario.lockdown_steps and scenario.vaccinates
-        else f"No {interventions_in_words(scenario)}"
-    )
+    name = "Without either" if len(scenario.interventions) > 1 else f"No {scenario.interventions[0]}"
     faint = Style(name, style.translucent(style.VERMILION, 0.6))
     return [line(_steps(scenario), baseline.infectious_shares(chosen).mean(axis=0), faint, 1.5)]
 

@@ -15,6 +15,8 @@ from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.networked.run_networks import network_of
 from epiexp.networks.network import spans
 
+NOBODY = -1
+
 
 class Change(NamedTuple):
     """The people who change state at one step, and which of them are new cases."""
@@ -23,8 +25,11 @@ class Change(NamedTuple):
     people: Integers
     new_states: Integers
     cases: Integers
+    """Those whom a contact infected."""
     infectors: Integers
     """One for each of the cases."""
+    outside_cases: Integers
+    """Those whom nobody infected, as by `S -> I: 0.01`."""
 
 
 class Replay:
@@ -43,12 +48,18 @@ class Replay:
 
     def changes(self) -> Iterator[Change]:
         states, rng = self.first_states(), stream(self.seed, self.run, INFECTORS_STREAM)
+        exposed_by = np.full(len(states), NOBODY)
         for step, people, transitions in spread(self.scenario, Batch.of([self.setup], weighted=self.scenario.weighted)):
-            infected = self.rule.is_infection.take(transitions)
-            cases = people[infected]
-            infectors = self._infectors(step - 1, cases, transitions[infected], states, rng) if len(cases) else cases
+            if (is_exposed := self.rule.is_exposure.take(transitions)).any():
+                exposed = people[is_exposed]
+                exposed_by[exposed] = self._infectors(step - 1, exposed, transitions[is_exposed], states, rng)
             states[people] = new_states = self.rule.targets.take(transitions)
-            yield Change(step, people, new_states, cases, infectors)
+            is_case = self.rule.is_infection.take(transitions)
+            cases = people[is_case]
+            infectors = exposed_by.take(cases)
+            exposed_by[people[is_case | (new_states == 0)]] = NOBODY
+            known = infectors != NOBODY
+            yield Change(step, people, new_states, cases[known], infectors[known], cases[~known])
 
     def _infectors(
         self, step: int, cases: Integers, transitions: Integers, states: Integers, rng: np.random.Generator

@@ -12,7 +12,7 @@ from epiexp.charts.style import Chart
 from epiexp.core.errors import InputError
 from epiexp.core.tables import tidy_table
 from epiexp.models.contagion import animations, mean_field, plots
-from epiexp.models.contagion.replay import Replay
+from epiexp.models.contagion.replay import NOBODY, Replay
 from epiexp.models.contagion.statistics import ContagionStatistics
 from epiexp.models.networked.result import people_table
 
@@ -38,7 +38,7 @@ class ContagionResult(ContagionStatistics):
 
         Returns:
             A DataFrame with `run`, `step`, a column for each state of the rule, `immunized` and `new_cases`. The new
-            cases have just left the starting state by contact or at a threshold; at step 0 they are the first cases.
+            cases have just moved into an infected state from one that is not; at step 0 they are the first cases.
 
         Example:
             >>> epiexp.simulate(epiexp.Contagion()).table().head(1)
@@ -71,7 +71,7 @@ class ContagionResult(ContagionStatistics):
 
         Returns:
             A DataFrame with `step`, `source` and `target`, in order of time. Someone who is infected again has
-            another row.
+            another row. The source is missing where no contact caused the case, as by `S -> I: 0.01`.
 
         Example:
             >>> pair = epiexp.Contagion(network=epiexp.read_network(b"ann bo"), beta=1, first_cases=["ann"])
@@ -86,10 +86,15 @@ class ContagionResult(ContagionStatistics):
             raise InputError(f"this run has {rows:,} transmissions, and the limit is {MAX_TRANSMISSIONS:,}")
         replay, found = Replay(self.scenario, self.seed, run), [np.empty((3, 0), np.int64)]
         for change in replay.changes():
-            found.append(np.stack([np.full(len(change.cases), change.step), change.infectors, change.cases]))
+            cases = np.append(change.cases, change.outside_cases)
+            infectors = np.append(change.infectors, np.full(len(change.outside_cases), NOBODY))
+            found.append(np.stack([np.full(len(cases), change.step), infectors, cases]))
         steps, sources, targets = np.hstack(found)
         named = replay.setup.network.name_of
-        return pd.DataFrame({"step": steps, "source": named(sources), "target": named(targets)})
+        table = pd.DataFrame({"step": steps, "source": named(sources), "target": named(targets)})
+        if (sources == NOBODY).any():
+            table["source"] = table.source.convert_dtypes().mask(sources == NOBODY)  # numbers stay whole
+        return table
 
     def people(self, run: int | None = None) -> pd.DataFrame:
         """A row for each person.
@@ -122,7 +127,8 @@ class ContagionResult(ContagionStatistics):
         infected_at[replay.setup.cases] = 0
         for change in replay.changes():
             recovered = change.people[is_infectious[states[change.people]] & ~is_infectious[change.new_states]]
-            for steps, people in ((infected_at, change.cases), (recovered_at, recovered)):
+            cases = np.append(change.cases, change.outside_cases)
+            for steps, people in ((infected_at, cases), (recovered_at, recovered)):
                 steps[people[steps[people] == NEVER]] = change.step
             states[change.people] = change.new_states
         return people_table(replay.setup.network).assign(

@@ -64,9 +64,9 @@ def run(
     scenario: Contagion, graph: nx.Graph, cases: Collection[int], dosed: Collection[int], rng: Random
 ) -> list[list[str]]:
     """Everyone's state at each step. People are numbered from 0."""
-    susceptible, infectious = scenario.parsed_rule.starting_state, scenario.parsed_rule.infectious_states[0]
+    susceptible, first_case = scenario.parsed_rule.starting_state, scenario.parsed_rule.first_case_state
     usual, locked_down = usual_and_locked_down(scenario, graph, rng)
-    today = [infectious if person in cases else susceptible for person in range(len(graph))]
+    today = [first_case if person in cases else susceptible for person in range(len(graph))]
     history, ages = [], [1] * len(graph)
     for day in range(scenario.steps + 1):
         if day == scenario.immunization_step:

@@ -1,6 +1,6 @@
 """The general model's parameters, and what follows directly from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import ClassVar, Self
 
@@ -8,7 +8,8 @@ from epiexp.core.parameters import Choice, Number, Switch, even_stops
 from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
 from epiexp.core.units import SECONDS
 from epiexp.models.contagion.built_in import LABELS, RuleChoice, rule_of
-from epiexp.models.contagion.transitions import Rule, Transition
+from epiexp.models.contagion.parsed_rule import Rule
+from epiexp.models.contagion.transitions import Transition
 from epiexp.models.networked import scenario as shared
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import MAX_NODES
@@ -18,6 +19,11 @@ CHANCES = even_stops(0.0, (0.05, 0.005), (0.3, 0.01), (0.5, 0.02), (1.0, 0.05))
 CONTACT_RATES = even_stops(0.0, (0.3, 0.01), (0.7, 0.02), (1.0, 0.05), (2.0, 0.1), (3.0, 0.25))
 DAYS = tuple(map(int, even_stops(0, (60, 1), (100, 2), (150, 5), (300, 25), (500, 100), (2500, 500))))
 """Day by day for as long as an outbreak at the defaults grows and turns."""
+LOCKDOWN, VACCINATION = "lockdown", "vaccination"
+INTERVENTION_FIELDS = {
+    LOCKDOWN: ("lockdown", "lockdown_start", "lockdown_length"),
+    VACCINATION: ("immunized", "immunization", "immunized_people", "immunization_step"),
+}
 
 
 def _if_rule_uses(field: str) -> Callable[["ContagionRates"], bool]:
@@ -66,6 +72,7 @@ class Contagion(NetworkScenario, ContagionRates):
     The rule is data: the name of a built-in one, or text with a transition on each line. A transition happens by
     chance (`I -> R: gamma`), by contact (`S -> E by I: beta`), at a threshold (`S -> I if 25% I`) or after a time
     (`E -> I after 3`), and may be limited to some steps (`from 20 to 60`). Everyone starts in the first state named.
+    Which states count as cases is guessed from the transitions, unless a line says it (`infected: E, I`).
 
     Example:
         >>> epiexp.Contagion(rule="sirs", lockdown=0.7, lockdown_start=20)
@@ -76,6 +83,7 @@ class Contagion(NetworkScenario, ContagionRates):
 
     name: ClassVar = "contagion"
     chart_parameters: ClassVar = {"shown_run": SHOWN_RUN}
+    time_fields: ClassVar = ("immunization_step", "lockdown_start", "lockdown_length", "steps")
 
     population: int = replace(shared.POPULATION, default=400).field()
     mean_degree: float = Number(
@@ -138,7 +146,7 @@ class Contagion(NetworkScenario, ContagionRates):
         """What a step is called."""
         return self.step_unit if self.step_length == 1 else "step"
 
-    def moment(self, step: int) -> str:
+    def moment(self, step: float) -> str:
         """Name the time of a step, as in "day 31", or "day 5.2" where a step is part of a day."""
         return f"{self.step_unit} {step * self.step_length:g}"
 
@@ -171,8 +179,15 @@ class Contagion(NetworkScenario, ContagionRates):
         return self.immunized_count > 0 and self.immunization_step <= self.steps
 
     @property
+    def interventions(self) -> list[str]:
+        """The names of those that begin before the runs end, the earlier first."""
+        starts = {LOCKDOWN: self.lockdown_start} if self.lockdown_steps else {}
+        starts |= {VACCINATION: self.immunization_step} if self.vaccinates else {}
+        return sorted(starts, key=starts.__getitem__)
+
+    @property
     def intervenes(self) -> bool:
-        return bool(self.lockdown_steps) or self.vaccinates
+        return bool(self.interventions)
 
     @property
     def immunized_count(self) -> int:
@@ -191,11 +206,10 @@ class Contagion(NetworkScenario, ContagionRates):
         declared = self.parameters()
         return self.changed({name: declared[name].default for name in fields})
 
-    def without_interventions(self) -> Self:
-        """A copy with no lockdown and no doses, whose runs are on the same networks."""
-        lockdown = ("lockdown", "lockdown_start", "lockdown_length")
-        doses = ("immunized", "immunization", "immunized_people", "immunization_step")
-        return self.with_defaults(*lockdown, *doses).changed({"network_number": self.fixed_network_number})
+    def without_interventions(self, but: Collection[str] = ()) -> Self:
+        """A copy with no lockdown and no doses, but for those named, whose runs are on the same networks."""
+        fields = (field for name, fields in INTERVENTION_FIELDS.items() if name not in but for field in fields)
+        return self.with_defaults(*fields).changed({"network_number": self.fixed_network_number})
 
     def anonymous(self) -> Self:
         """A copy for another network, on which `mean_degree` sets the number of contacts."""

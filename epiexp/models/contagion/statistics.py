@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -11,7 +11,9 @@ from epiexp.core.arrays import Array, Booleans, Floats, Integers
 from epiexp.core.caching import cached_property
 from epiexp.core.progress import Progress, partial_progress
 from epiexp.models.contagion import runs
+from epiexp.models.contagion.built_in import BUILT_IN
 from epiexp.models.contagion.notes import notes_on
+from epiexp.models.contagion.parsed_rule import INFECTED
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.networked.outbreak_classes import OutbreakClasses, classify_outbreaks
 from epiexp.models.networked.result import NetworkResult
@@ -26,8 +28,7 @@ class CurveSummary(NamedTuple):
     """The metrics that a page shows, of one run or as means over several."""
 
     peak: float
-    peak_step: int
-    """The top of the mean curve. Several runs peak on different days, and so each peaks higher."""
+    peak_step: float
     size: float
     endemic: float
     steps_over_capacity: float
@@ -52,16 +53,33 @@ class ContagionStatistics(NetworkResult[Contagion]):
     }
 
     counts: runs.HeadCounts
-    baseline: "ContagionStatistics | None" = None
-    """The same runs without the interventions, if there are any."""
+    without_last: "ContagionStatistics | None" = None
+    """The same runs without the intervention that begins last, if there is one. They tell what it changed."""
+    held_run: int | None = None
+    """The typical run without any intervention. It stays the one to show, whatever the interventions do to it."""
 
     @classmethod
     def simulate(cls, scenario: Contagion, count: int, seed: int, engine: str, progress: Progress) -> Self:
-        if not scenario.intervenes:
-            return cls(scenario, count, seed, engine, runs.head_counts(scenario, count, seed, progress))
-        first_half, second_half = (partial_progress(progress, range(half, half + 1), 2) for half in range(2))
-        baseline = cls.simulate(scenario.without_interventions(), count, seed, engine, first_half)
-        return cls(scenario, count, seed, engine, runs.head_counts(scenario, count, seed, second_half), baseline)
+        names, result = scenario.interventions, None
+        stages = [*(scenario.without_interventions(but=names[:kept]) for kept in range(len(names))), scenario]
+        for at, stage in enumerate(stages):
+            counts = runs.head_counts(stage, count, seed, partial_progress(progress, range(at, at + 1), len(stages)))
+            result = cls(stage, count, seed, engine, counts, result, result.typical_run if result else None)
+        assert result
+        return result
+
+    @property
+    def stages(self) -> list["ContagionStatistics"]:
+        """The same runs with no intervention, and then with each one added, in order of time."""
+        return [*self.without_last.stages, self] if self.without_last else [self]
+
+    @property
+    def baseline(self) -> "ContagionStatistics | None":
+        """The same runs without the interventions, if there are any."""
+        return self.stages[0] if self.without_last else None
+
+    def without_baseline(self) -> Self:
+        return replace(self, without_last=None) if self.without_last else self
 
     def by_run(self) -> dict[str, Array]:
         scenario, infectious = self.scenario, self.infectious
@@ -85,11 +103,16 @@ class ContagionStatistics(NetworkResult[Contagion]):
 
     @property
     def cautions(self) -> list[str]:
-        cautions, curves = [], self.curve_summary
+        cautions, curves, rule = [], self.curve_summary, self.scenario.parsed_rule
+        if self.scenario.rule not in BUILT_IN and not rule.declared_infected:
+            cautions.append(
+                f"A case is taken to be anyone in {' or '.join(rule.infected_states)}. To count other states, add a "
+                f"line such as '{INFECTED}: {', '.join(rule.infected_states)}' to the rule."
+            )
         if self.outbreak_classes.split:
             cautions.append(
                 f"The runs split. The {self.described_runs.sum():,} of {self.runs:,} that take off have a peak of "
-                f"{self.mean_of_peaks:.1%} and a final size of {curves.size:.1%}; "
+                f"{curves.peak:.1%} and a final size of {curves.size:.1%}; "
                 "the summary's means are over all runs."
             )
         if curves.unfinished:
@@ -108,12 +131,22 @@ class ContagionStatistics(NetworkResult[Contagion]):
         return self.counts.in_state[..., [*map(rule.states.index, rule.infectious_states)]].sum(axis=2, dtype=np.int32)
 
     @cached_property
+    def persists(self) -> Booleans:
+        """By run, whether anyone is infectious at the last step, or can become so without a contact."""
+        rule = self.scenario.parsed_rule
+        return self.counts.in_state[:, -1, [*map(rule.states.index, rule.active_states)]].sum(axis=1) > 0
+
+    @cached_property
     def outbreak_classes(self) -> OutbreakClasses:
         """Of the runs without interventions, so that the same runs are described with and without them."""
         if self.baseline:
             return self.baseline.outbreak_classes
         cases = self.scenario.case_count
         return classify_outbreaks(self.scenario.population - cases, self.counts.ever_infected - cases, self.infectious)
+
+    @property
+    def all_runs(self) -> Booleans:
+        return np.ones(self.runs, bool)
 
     @property
     def described_runs(self) -> Booleans:
@@ -134,34 +167,26 @@ class ContagionStatistics(NetworkResult[Contagion]):
 
     def summary_of(self, chosen: Runs) -> CurveSummary:
         """Summarize the curves of some runs."""
-        scenario, rule, at_the_end = self.scenario, self.scenario.parsed_rule, self.mean_shares(chosen)[-1]
+        scenario, over = self.scenario, not self.persists[chosen].any()
         means = {name: float(values[chosen].mean()) for name, values in self.by_run().items()}
-        size, mean_curve = means["final_size"], self.infectious_shares(chosen).mean(axis=0)
-        peak, peak_step = float(mean_curve.max()), int(mean_curve.argmax())
-        over = not any(at_the_end[rule.states.index(state)] for state in rule.active_states)
+        peak, peak_step, size = means["peak_infected"], means["peak_step"], means["final_size"]
         latest = self.counts.new_cases[chosen, -math.ceil(scenario.steps / 10) :].sum(axis=1).mean()
         # Where people fall ill again, only some of the latest cases are anyone's first.
-        never_infected = 1 - size - at_the_end[-1]
+        never_infected = 1 - size - self.mean_shares(chosen)[-1, -1]
         unfinished = not over and bool(min(latest / scenario.population, never_infected) > min(0.005, size / 10))
         rising = unfinished and peak_step > 0.95 * scenario.steps
         return CurveSummary(
             peak, peak_step, size, means["endemic"], means["steps_over_capacity"], rising, unfinished, over
         )
 
-    @property
-    def mean_of_peaks(self) -> float:
-        """Each described run's own peak, averaged."""
-        return float(self.infectious_shares(self.described_runs).max(axis=1).mean())
-
     @cached_property
     def typical_run(self) -> int:
-        """One with a typical peak and size. With an intervention it stays the same, if it is still typical."""
-        described = np.flatnonzero(self.described_runs)
-        shares, usual_step = self.infectious_shares(self.described_runs), self.curve_summary.peak_step
+        """One with a typical peak and size. If people can fall ill again, it persists or dies out as most do."""
+        if self.held_run is not None:
+            return self.held_run
+        described, shares = np.flatnonzero(self.described_runs), self.infectious_shares(self.described_runs)
+        usual_step = shares.mean(axis=0).argmax()
         is_off_time = np.abs(shares.argmax(axis=1) - usual_step) > 0.15 * usual_step
-        measures = [shares.max(axis=1), self.counts.ever_infected[described]]
-        if self.baseline:
-            before = self.baseline
-            measures += [before.infectious[described].max(axis=1), before.counts.ever_infected[described]]
-            is_off_time = described != before.typical_run
-        return int(described[typical_index(*measures, unless=is_off_time)])
+        fates = self.persists[described] if self.scenario.parsed_rule.allows_reinfection else None
+        measures = shares.max(axis=1), self.counts.ever_infected[described]
+        return int(described[typical_index(*measures, fates=fates, unless=is_off_time)])

@@ -61,7 +61,9 @@ def _as_chain(scenario: Contagion) -> _Chain | None:
     """One infection by one state, and then one spontaneous way on from each state, to a dead end or the start."""
     rule = scenario.parsed_rule
     (infection, *rivals), (infectious, *also_infectious) = rule.out_of(rule.starting_state), rule.infectious_states
-    if rivals or also_infectious or infection.kind != "contact" or any(each.has_window for each in rule.transitions):
+    if rivals or also_infectious or any(each.has_window for each in rule.transitions):
+        return None
+    if infection.kind != "contact" or infection.contact_states != (infectious,):
         return None
     rates: dict[str, float] = {}
     state = infection.target

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from epiexp.charts import style
 from epiexp.charts.style import Style
 from epiexp.models.contagion.built_in import rule_of
-from epiexp.models.contagion.transitions import Rule
+from epiexp.models.contagion.cases import reachable
+from epiexp.models.contagion.parsed_rule import Rule
 
 
 class Vocabulary(NamedTuple):
@@ -48,9 +49,9 @@ OTHER_STYLES = [
 
 
 def vocabulary(rule: Rule) -> Vocabulary:
-    if rule == rule_of("rumour"):
+    if rule.transitions == rule_of("rumour").transitions:
         return RUMOUR
-    return BEHAVIOUR if all(each.kind == "threshold" for each in rule.infections) else INFECTION
+    return BEHAVIOUR if {each.kind for each in rule.exposures} == {"threshold"} else INFECTION
 
 
 def state_styles(rule: Rule) -> dict[str, Style]:
@@ -72,13 +73,13 @@ def state_roles(rule: Rule) -> dict[str, str]:
     others = [state for state in rule.states if state not in (start, *infectious)]
     incubating = (
         each.target
-        for each in rule.infections
+        for each in rule.exposures
         if each.target in others and any(onward.target in infectious for onward in rule.out_of(each.target))
     )
     if exposed := next(incubating, None):
         roles[exposed] = "E"
     # Nothing in a rule tells recovery from death, so the name decides: R before the first that is not D.
-    after_illness = rule.reachable_from(*infectious)
+    after_illness = reachable(infectious, rule.transitions)
     endings = [
         state
         for state in others

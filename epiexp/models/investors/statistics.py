@@ -204,8 +204,9 @@ class InvestorsStatistics(NetworkResult[Investors]):
 
     @cached_property
     def typical_run(self) -> int:
-        """Of a typical size and peak, and if there is such a run, with its peak at about the usual time."""
+        """One that takes off or fizzles as most do, with a typical size and peak, and if possible on time."""
         described, usual_step = np.flatnonzero(self.described_runs), self.curve_summary.peak_step
         infected = self.counts[described, :, 1]
         is_off_time = np.abs(infected.argmax(axis=1) - usual_step) > 0.15 * usual_step
-        return int(described[typical_index(self.final_sizes[described], infected.max(axis=1), unless=is_off_time)])
+        measures, fates = (self.final_sizes[described], infected.max(axis=1)), self.outbreak_classes.took_off[described]
+        return int(described[typical_index(*measures, fates=fates, unless=is_off_time)])

@@ -20,9 +20,8 @@ def slider(
     by_label = {label: stop for stop, label in labels.items()}
 
     def typed(text: str) -> None:
-        in_percent = number.percent and "%" not in text
         try:
-            on_change(cast(float, number.parse(number.label, f"{text}%" if in_percent else text)))
+            on_change(cast(float, number.parse_shown(number.label, text)))
         except InputError as error:
             settings.report_problem(f"{error}. It stays at {labels[value]}.")
 

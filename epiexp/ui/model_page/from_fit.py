@@ -1,24 +1,29 @@
 """What a link from the fitting page brings to a model's page: steps of another length, a warning, and the data."""
 
-from dataclasses import replace
+import hashlib
+import re
+from dataclasses import dataclass
 from functools import cache
 
+import cachetools
 import streamlit as st
 
 from epiexp.analysis.fitting.fit import fit
 from epiexp.analysis.fitting.influenza import BOYS, INFLUENZA
 from epiexp.analysis.fitting.to_contagion import data_points
 from epiexp.charts.points import DataPoints
+from epiexp.core.errors import invalid_value
 from epiexp.core.fit_warnings import FitWarning
-from epiexp.core.parameters import Choice
+from epiexp.core.parameters import Choice, Number, Text
 from epiexp.core.scenario import ParameterGroup
+from epiexp.core.time_labels import parameters_as_shown
 from epiexp.core.units import format_duration
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.settings import Settings
 
 EXAMPLE, OWN = "influenza", "fit"
-_KEPT = "fitted points"
+_KEPT, MAX_KEPT = "fitted points", 20
 
 
 class FitLinkOptions(ParameterGroup):
@@ -29,10 +34,24 @@ class FitLinkOptions(ParameterGroup):
     ).field()
 
 
-class FitDataOptions(ParameterGroup):
-    """The URL parameter that draws data over the runs: the fitting page's example, or this session's last fit."""
+@dataclass(frozen=True)
+class DataName(Text[None]):
+    """A parameter that names the fitting page's example, or one fit of a visitor's own by a digest of its points."""
 
-    data: str | None = Choice(None, {EXAMPLE: "", OWN: ""}, label="Data", help="").field()
+    @property
+    def allowed(self) -> str:
+        return f"{EXAMPLE}, or the name that the fitting page gives to a fit"
+
+    def canonical(self, name: str, value: object) -> str:
+        if not re.fullmatch(f"{EXAMPLE}|{OWN}(-[0-9a-f]{{8}})?", text := str(value).lower()):
+            raise invalid_value(name, value, self.allowed)
+        return text
+
+
+class FitDataOptions(ParameterGroup):
+    """The URL parameter that draws data over the runs: the fitting page's example, or a fit of this session's."""
+
+    data: str | None = DataName(None, label="Data", help="").field()
 
 
 def step_caption(settings: Settings, model: type[Investors | Contagion], *remarks: str) -> None:
@@ -41,10 +60,8 @@ def step_caption(settings: Settings, model: type[Investors | Contagion], *remark
     if (scenario.step_length, scenario.step_unit) == (1, usual) and not settings.values().get("delay"):
         return
     st.caption(" ".join([f"One step is {format_duration(scenario.step_length, scenario.step_unit)}.", *remarks]))
-    for name, each in settings.parameters.items():
-        settings.parameters[name] = replace(
-            each, unit=each.unit.replace(usual, "step"), help=each.help.replace(usual, "step")
-        )
+    shown = parameters_as_shown(model(step_length=scenario.step_length, step_unit=scenario.step_unit))
+    settings.parameters |= {name: each.for_page() for name, each in shown.items() if isinstance(each, Number)}
 
 
 def warning_from_fit(settings: Settings) -> None:
@@ -57,15 +74,16 @@ def warning_from_fit(settings: Settings) -> None:
 
 def keep_points(points: DataPoints) -> str:
     """Keep a fit's data for a model's page in this session, and return the URL's word for them."""
-    st.session_state[_KEPT] = points
-    return EXAMPLE if points == _example_points() else OWN
+    if points == _example_points():
+        return EXAMPLE
+    name = f"{OWN}-{hashlib.blake2b(repr(points).encode(), digest_size=4).hexdigest()}"
+    st.session_state.setdefault(_KEPT, cachetools.LRUCache(MAX_KEPT))[name] = points
+    return name
 
 
 def fitted_points(settings: Settings) -> DataPoints | None:
     data = settings.of(FitDataOptions).data
-    if data == EXAMPLE:
-        return _example_points()
-    return st.session_state.get(_KEPT) if data else None
+    return _example_points() if data == EXAMPLE else st.session_state.get(_KEPT, {}).get(data)
 
 
 def data_remark(settings: Settings) -> None:
@@ -74,7 +92,7 @@ def data_remark(settings: Settings) -> None:
     if data == EXAMPLE:
         remark = f"The circles are the boys in bed, of {BOYS}, in a boarding school's influenza of 1978."
     elif fitted_points(settings):
-        remark = "The circles are the data of your last fit."
+        remark = "The circles are the data of the fit that these rates came from."
     else:
         remark = "These rates come from a fit, whose data a link does not carry."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

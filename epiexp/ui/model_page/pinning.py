@@ -48,8 +48,8 @@ def what_changed(settings: Settings) -> None:
         return
     changes = [
         f"{each.label} {each.symbol} {format_setting(each, pinned[name])} → **{format_setting(each, settings[name])}**"
-        for name, each in _fields(settings).items()
-        if pinned[name] != settings[name]
+        for name, each in settings.parameters.items()
+        if name in _fields(settings) and pinned[name] != settings[name]
     ]
     st.container(key="since-pin").markdown(
         "Since the pin: " + "; ".join(changes) + "." if changes else "Pinned. Now change something, and compare."
@@ -68,6 +68,8 @@ def format_setting(parameter: Parameter[object], value: object) -> str:
         return escape_markdown(f"“{parameter.options[str(value)]}”")
     if isinstance(parameter, Number) and parameter.percent and isinstance(value, float):
         return f"{100 * value:.4g}%"
+    if isinstance(parameter, Number) and parameter.scale != 1 and isinstance(value, int):
+        return parameter.format_value(value)
     if value in (None, ()):
         return "not set"
     return f"{value:.4g}" if isinstance(value, float) else escape_markdown(as_text(value))

@@ -12,6 +12,7 @@ from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress, no_progress, partial_progress
 from epiexp.core.scenario import Scenario
+from epiexp.core.time_labels import parameters_as_shown
 from epiexp.models.catalogue import model_of
 from epiexp.ui import browser
 from epiexp.ui.hosting.workers import in_this_process
@@ -26,7 +27,7 @@ MAX_VALUES, MAX_FILE_BYTES = 21, 9_500_000
 
 def sliders(scenario: Scenario) -> dict[str, Number[object]]:
     """The numbers that matter in a scenario, and have a slider."""
-    declared = scenario.parameters().items()
+    declared = parameters_as_shown(scenario).items()
     numbers = {name: each for name, each in declared if isinstance(each, Number) and each.applies(scenario)}
     return {
         name: each

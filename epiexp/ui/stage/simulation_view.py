@@ -108,16 +108,21 @@ class SimulationView(Generic[S, R]):
         follows_run = "shown_run" in self.scenario.chart_parameters and not self.model.simulate_animated
         return {**self.options, "shown_run": self.run + 1} if follows_run else self.options
 
+    @cached_property
+    def described(self) -> R:
+        """The result that the words are about. With a pin, they compare it with nothing else."""
+        return self.charted.without_baseline() if self.pinned else self.charted
+
     def sentence(self) -> str:
-        return self.model.sentence(self.charted, **self.chart_options)
+        return self.model.sentence(self.described, **self.chart_options)
 
     def headline_metrics(self) -> Mapping[str, HeadlineMetric]:
-        metrics = self.model.headline_metrics(self.charted, **self.chart_options)
+        metrics = self.model.headline_metrics(self.described, **self.chart_options)
         return {name: each for name, each in metrics.items() if not each.on_request}
 
     def caption(self) -> str:
         """How to read the chart, as Markdown."""
-        return self.model.caption(self.charted, **self.chart_options)
+        return self.model.caption(self.described, **self.chart_options)
 
     def chart(self) -> Chart:
         chart = self.charted.main_chart(self.pinned.charted if self.pinned else None, self.chart_options)

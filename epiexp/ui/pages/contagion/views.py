@@ -49,17 +49,17 @@ def theory(page: ContagionPageState) -> None:
     if reason := mean_field.why_no_equations(scenario.parsed_rule):
         st.info(escape_markdown(reason))
         return
-    peak, theory_peak = percent(page.result.curve_summary.peak), percent(float(plots.mixing_curve(scenario).max()))
+    peak, theory_peak = page.result.summary_of([page.run]).peak, float(plots.mixing_curve(scenario).max())
     page.finding = (
-        f"On average over the runs, at most {peak} {vocabulary(scenario.parsed_rule).are_infectious} on this network. "
-        f"If everyone met everyone, it would be {theory_peak}."
+        f"On this network, at most {percent(peak)} {vocabulary(scenario.parsed_rule).are_infectious}. "
+        f"If everyone met everyone, it would be {percent(theory_peak)}."
     )
     chart, formulas = st.columns(2)
     with chart:
         if metrics := _predicted(scenario):
             display.metrics_row(metrics)
         alt = "The infectious share on this network, beside what the equations give if everyone meets everyone."
-        display.show(plots.theory_chart(page.result), alt, "theory-chart")
+        display.show(plots.theory_chart(page.result, page.run), alt, "theory-chart")
     with formulas:
         st.markdown("**If everyone met everyone**, these equations would give each share on the next step, marked ′.")
         for line in equations.equations(scenario):

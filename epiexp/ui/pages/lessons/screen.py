@@ -8,6 +8,7 @@ from epiexp.core.changes import NO_CHANGES, read_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, Parameter
 from epiexp.core.scenario import SEED, Scenario
+from epiexp.core.time_labels import parameters_as_shown
 from epiexp.lessons import START, YOURS, Lesson, Step, Summaries, fill_in
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.scenario import Investors
@@ -70,7 +71,7 @@ class LessonScreen:
         base = self.base
 
         def control(name: str) -> Parameter[object]:
-            declared = replace(base.parameters()[name].for_page(), default=getattr(base, name))
+            declared = replace(parameters_as_shown(base)[name].for_page(), default=getattr(base, name))
             if name in self.step.sliders and isinstance(declared, Number):
                 return replace(declared, stops=self.step.slider_stops(name))
             return declared
@@ -147,7 +148,7 @@ class LessonScreen:
         changed = [
             f"{declared.label} {declared.symbol}".strip()
             + f": {format_setting(declared, getattr(start, name))} → {format_setting(declared, getattr(now, name))}"
-            for name, declared in start.parameters().items()
+            for name, declared in parameters_as_shown(start).items()
             if getattr(start, name) != getattr(now, name)
         ]
         if self.step.doses or not (changed or self.step.shown_case != START):

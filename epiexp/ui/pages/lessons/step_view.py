@@ -10,7 +10,7 @@ from epiexp.charts.pinned import with_pinned
 from epiexp.charts.style import Chart, is_hidden, with_only_lines, without_bands
 from epiexp.core.progress import no_progress
 from epiexp.core.scenario import Scenario
-from epiexp.core.units import format_duration, percent
+from epiexp.core.units import format_duration, percent, time_as_text
 from epiexp.lessons import YOURS, Step, fill_in
 from epiexp.models.contagion.result import ContagionResult
 from epiexp.models.contagion.scenario import Contagion
@@ -89,7 +89,8 @@ class LessonStepView(SimulationView[Scenario, Result[Scenario]]):
 
     def wanted_lines(self) -> Chart:
         """The model's chart with the lines that the step names, or else with those that its page opens on."""
-        drawn, named = without_bands(self.charted.draw(**self.chart_options)), self.step.lines
+        named = self.step.lines
+        drawn = without_bands((self.described if named is None else self.charted).draw(**self.chart_options))
         hidden = {trace.get("legendgroup") for trace in drawn["data"] if is_hidden(trace)}
         own = [trace for trace in charts.lesson_lines(self.charted) if trace["legendgroup"] in (named or ())]
         return with_only_lines(
@@ -132,18 +133,24 @@ class LessonStepView(SimulationView[Scenario, Result[Scenario]]):
 
     def _score_of_lockdown(self) -> str:
         result = cast(ContagionResult, self.result)
-        closed, over = result.scenario.lockdown_steps, result.summary_of([self.run]).steps_over_capacity
-        cost = f"Closed for {format_duration(len(closed), 'day')} from day {closed.start}" if closed else "Never closed"
-        outcome = f"over capacity for {format_duration(over, 'day')}" if over else "never over capacity"
+        scenario, over = result.scenario, result.summary_of([self.run]).steps_over_capacity
+        closed = scenario.lockdown_steps
+        closed_for, over_for = (
+            format_duration(steps * scenario.step_length, scenario.step_unit) for steps in (len(closed), over)
+        )
+        cost = f"Closed for {closed_for} from {scenario.moment(closed.start)}" if closed else "Never closed"
+        outcome = f"over capacity for {over_for}" if over else "never over capacity"
         return f"{cost}, and {outcome}."
 
     def headline_metrics(self) -> Mapping[str, HeadlineMetric]:
         if self.withheld or self.step.numbers == []:
             return {}
-        metrics = dict(self.model.headline_metrics(self.charted, **self.chart_options))
+        metrics = dict(self.model.headline_metrics(self.described, **self.chart_options))
         if is_scored(self.step):
-            closed = len(cast(Contagion, self.scenario).lockdown_steps)
-            metrics = {DAYS_CLOSED: HeadlineMetric(closed, "{:,.0f}".format, "How long links are closed.")} | metrics
+            scenario = cast(Contagion, self.scenario)
+            closed, title = len(scenario.lockdown_steps) * scenario.step_length, f"{scenario.step_unit.title()}s closed"
+            cost = HeadlineMetric(closed, time_as_text, "How long links are closed.", title=title)
+            metrics = {DAYS_CLOSED: cost} | metrics
         return {label: each for label, each in metrics.items() if self._wants(label, self.step.numbers)}
 
     def caption(self) -> str:

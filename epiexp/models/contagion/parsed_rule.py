@@ -1,0 +1,112 @@
+"""A whole rule as data: its transitions, the roles of its states, and its text in one standard spelling."""
+
+from dataclasses import dataclass
+
+from epiexp.core.caching import cached_property
+from epiexp.models.contagion.cases import CaseStates, distinct, guess_case_states, reachable, unaided_moves
+from epiexp.models.contagion.transitions import Transition
+
+INFECTED = "infected"
+"""The word that begins the line which lists the infected states."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A list of transitions, from which the states and their roles follow."""
+
+    transitions: tuple[Transition, ...]
+    declared_infected: tuple[str, ...] = ()
+    """The states on the line `infected: E, I`, which replace the guess."""
+
+    def __str__(self) -> str:
+        """One line, so that it fits into a URL, a pin and a command."""
+        return self.as_lines.replace("\n", "; ")
+
+    @property
+    def as_lines(self) -> str:
+        """A line for each transition, for an editor."""
+        declared = [f"{INFECTED}: {', '.join(self.declared_infected)}"] if self.declared_infected else []
+        return "\n".join([*map(str, self.transitions), *declared])
+
+    @cached_property
+    def states(self) -> tuple[str, ...]:
+        """In the order in which they first stand beside an arrow."""
+        return distinct(state for each in self.transitions for state in (each.source, each.target))
+
+    @property
+    def starting_state(self) -> str:
+        return self.states[0]
+
+    @cached_property
+    def infected_states(self) -> tuple[str, ...]:
+        """The states in which a person counts as a case, such as E and I."""
+        return tuple(state for state in self.states if state in self._case_states.infected)
+
+    @property
+    def infectious_states(self) -> tuple[str, ...]:
+        """The infected states that pass it on, such as I."""
+        return self._case_states.infectious
+
+    @cached_property
+    def first_case_state(self) -> str:
+        """The first infected state that a way out of the starting state names, or else the first infectious one."""
+        named = (state for each in self.out_of(self.starting_state) for state in each.contact_states)
+        return next((state for state in named if state in self.infected_states), self.infectious_states[0])
+
+    @cached_property
+    def infections(self) -> tuple[Transition, ...]:
+        """The transitions that make a new case: into an infected state, from one that is not."""
+        infected = self.infected_states
+        return tuple(each for each in self.transitions if each.target in infected and each.source not in infected)
+
+    @cached_property
+    def exposures(self) -> tuple[Transition, ...]:
+        """The transitions by which one person infects another. With `infected: I` in SEIR, the case comes later."""
+        infected, unaided = self.infected_states, unaided_moves(self.starting_state, self.transitions)
+        return tuple(
+            each
+            for each in self.transitions
+            if each.source not in infected
+            and not set(each.contact_states).isdisjoint(infected)
+            and not reachable([each.target], unaided).isdisjoint(infected)
+        )
+
+    @cached_property
+    def fields(self) -> frozenset[str]:
+        """The scenario's fields that the rule uses."""
+        products = (product for each in self.transitions for product in (each.rate, each.min_share) if product)
+        return frozenset(name for product in products for name in product.fields)
+
+    @cached_property
+    def active_states(self) -> frozenset[str]:
+        """The states from which a person can be infectious, or a new case, without meeting anyone who is infectious."""
+        infectious = set(self.infectious_states)
+        unaided = [each for each in self.transitions if not each.contact_states or {*each.contact_states} - infectious]
+        ends = infectious | {each.source for each in unaided if each in self.infections}
+        return frozenset(state for state in self.states if reachable([state], unaided) & ends)
+
+    def out_of(self, state: str) -> list[Transition]:
+        return [each for each in self.transitions if each.source == state]
+
+    def has(self, kind: str) -> bool:
+        """Whether any transition is of this kind."""
+        return any(each.kind == kind for each in self.transitions)
+
+    @cached_property
+    def allows_reinfection(self) -> bool:
+        """Whether a case can become a case again."""
+        after_infection = reachable(self.infected_states, self.transitions)
+        return any(each.source in after_infection for each in self.infections)
+
+    @property
+    def has_peak(self) -> bool:
+        """Whether cases move on to a state in which they are out of it, so that an outbreak rises and falls."""
+        in_it = (self.starting_state, *self.infectious_states)
+        return any(each.target not in in_it for state in self.infectious_states for each in self.out_of(state))
+
+    @cached_property
+    def _case_states(self) -> CaseStates:
+        if not (declared := self.declared_infected):
+            return guess_case_states(self.states, self.transitions)
+        named = distinct(state for each in self.transitions for state in each.contact_states if state in declared)
+        return CaseStates(declared, named or declared)

@@ -1,0 +1,126 @@
+"""Tell one run of the general model in a sentence: what happens in it, or what its interventions change."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from epiexp.core.units import percent, time_as_text
+from epiexp.models.contagion.statistics import ContagionStatistics
+from epiexp.models.contagion.vocabulary import vocabulary
+from epiexp.models.networked.outbreak_classes import RISE
+
+FAR = 0.15
+"""A final size that differs from another by this share of everyone is far from it."""
+
+
+class _Outcomes(NamedTuple):
+    """The numbers by which a sentence compares two runs, as it writes them. One that it leaves out is empty."""
+
+    peak: str
+    share: str
+    """The lasting level if people can fall ill again, and else the final size."""
+    over_capacity: str
+
+
+def sentence(result: ContagionStatistics, shown_run: int | None = None) -> str:
+    """Tell one run, by default a typical one. It says "never" and "ever" only of a run that is over."""
+    if not any(each.counts.ever_infected.any() for each in result.stages):
+        return "There are no first cases, so nothing spreads."
+    run = result.run_index(shown_run)
+    story = _what_changed(result, run) or _what_happens(result, run)
+    if result.outbreak_classes.split:
+        verb = "would take off" if result.baseline else "takes off"
+        lead = f"It {verb} in {result.described_runs.sum()} of {result.runs} runs."
+        story = f"{lead} In this one, {story[0].lower()}{story[1:]}"
+    if result.scenario.parsed_rule.allows_reinfection and 0 < result.persists[result.described_runs].mean() < 1:
+        return f"{story} It persists in {result.persists.sum()} of {result.runs} runs."
+    return story
+
+
+def lately(result: ContagionStatistics) -> str:
+    """Name the last quarter of the steps, over which the lasting level is measured."""
+    scenario = result.scenario
+    if result.last_quarter == 1:
+        return f"on {scenario.moment(scenario.steps)}"
+    return f"on an average {scenario.step_unit} after {scenario.moment(scenario.steps - result.last_quarter)}"
+
+
+def _what_happens(result: ContagionStatistics, run: int) -> str:
+    scenario, curve, rule = result.scenario, result.summary_of([run]), result.scenario.parsed_rule
+    words, peak, size, end = vocabulary(rule), percent(curve.peak), percent(curve.size), scenario.moment(scenario.steps)
+    has_risen = curve.peak > 0 and curve.peak >= RISE * scenario.initial_shares[1]
+    if rule.allows_reinfection and curve.over:
+        return f"{words.subject} dies out; {size} {words.are_ever_infected}."
+    if not rule.has_peak and not rule.allows_reinfection:
+        return f"By {end}, {size} of people {words.have_been_infected}."
+    if curve.rising and has_risen:
+        return f"{words.subject} is still growing on {end}; {size} {words.have_been_infected} so far."
+    lasting = f"{percent(curve.endemic)} {words.are_infectious} {lately(result)}"
+    if not rule.has_peak:
+        return f"{words.subject} persists: {lasting}."
+    if not has_risen and curve.over:
+        return f"{words.subject} never rises much above where it starts; {size} {words.are_ever_infected}."
+    if not has_risen:
+        return f"{words.subject} has not risen much by {end}; {size} {words.have_been_infected} so far."
+    if rule.allows_reinfection:
+        return f"{words.subject} peaks on {scenario.moment(curve.peak_step)} at {peak}, and {lasting}."
+    if curve.unfinished and result.infectious_shares([run])[0, -1] > curve.peak / 2:
+        return f"{words.subject} has not faded by {end}; {size} {words.have_been_infected} so far."
+    return f"{words.subject} peaks on {scenario.moment(curve.peak_step)}, when {peak} of people {words.are_infectious}."
+
+
+def _what_changed(result: ContagionStatistics, run: int) -> str:
+    """Compare a run with itself without interventions, and name those that change a number. Empty if none does."""
+    outcomes = [_outcomes(each, run) for each in result.stages]
+    before, now = outcomes[0], outcomes[-1]
+    if now == before:
+        return ""
+    stages = zip(result.scenario.interventions, pairwise(outcomes), strict=True)
+    names = [name for name, (earlier, later) in stages if earlier != later]
+    lead, share = f"With the {' and '.join(names)},", _share_changed(result, run, now.share, before.share)
+    story = f"{lead} {share}."
+    if now.peak:
+        is_rising = any(each.summary_of([run]).rising for each in (result.stages[0], result))
+        change = f"stays at {now.peak}" if now.peak == before.peak else f"is {now.peak} instead of {before.peak}"
+        peak = f"the peak {'so far ' if is_rising else ''}{change}"
+        story = f"{lead} {peak}, and {share}."
+        if len(names) > 1 and before.peak != outcomes[1].peak == now.peak:  # the second must not take the credit
+            story = f"With the {names[0]}, {peak}. With the {names[1]} too, {share}."
+    if not now.over_capacity:
+        return story
+    usual = "either way" if now.over_capacity == before.over_capacity else f"instead of {before.over_capacity}"
+    unit = result.scenario.step_unit + ("" if now.over_capacity == "1" else "s")
+    return f"{story} It is over capacity for {now.over_capacity} {unit} {usual}."
+
+
+def _outcomes(result: ContagionStatistics, run: int) -> _Outcomes:
+    scenario, rule, curve = result.scenario, result.scenario.parsed_rule, result.summary_of([run])
+    return _Outcomes(
+        percent(curve.peak) if rule.has_peak else "",
+        percent(curve.endemic if rule.allows_reinfection else curve.size),
+        time_as_text(curve.steps_over_capacity * scenario.step_length) if scenario.capacity else "",
+    )
+
+
+def _share_changed(result: ContagionStatistics, run: int, now: str, before: str) -> str:
+    scenario, words = result.scenario, vocabulary(result.scenario.parsed_rule)
+    if scenario.parsed_rule.allows_reinfection:
+        predicate, aside = f"{words.are_infectious} {lately(result)}", ""
+    elif result.persists[run] or result.stages[0].persists[run]:
+        predicate, aside = f"{words.have_been_infected} by {scenario.moment(scenario.steps)}", _if_unusual(result, run)
+    else:
+        predicate, aside = words.are_ever_infected, _if_unusual(result, run)
+    if now == before:
+        return f"{now} {predicate} all the same{aside}"
+    return f"{now} instead of {before} {predicate}{aside}"
+
+
+def _if_unusual(result: ContagionStatistics, run: int) -> str:
+    """The run is held still while the interventions change, so by chance they may do far more or less to it."""
+    sizes = result.counts.ever_infected / result.scenario.population
+    gaps = sizes[result.described_runs] - sizes[run]
+    for word, is_far in (("more", gaps > FAR), ("fewer", gaps < -FAR)):
+        if np.count_nonzero(is_far) > result.runs / 2:
+            return f" (in most runs, far {word})"
+    return ""

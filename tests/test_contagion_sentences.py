@@ -1,0 +1,77 @@
+"""The run that the general model's page tells, and what it says of interventions."""
+
+import re
+
+import numpy as np
+import pytest
+
+from epiexp import Contagion, Investors, simulate
+from epiexp.models.contagion.model import MODEL
+
+LOCKDOWN = {"lockdown": 0.7}
+DOSES = {"immunized": 0.3, "immunization_step": 20}
+
+
+def sentence(**fields):
+    return MODEL.sentence(simulate(Contagion(**fields)))
+
+
+@pytest.mark.parametrize("omega", [0.008, 0.01, 0.012, 0.014])
+def test_the_typical_run_persists_or_dies_out_as_most_do(omega):
+    result = simulate(Contagion(rule="sirs", omega=omega, steps=400))
+    persists = result.table().query("step == 400").I.to_numpy() > 0
+    assert 0 < persists.sum() < 20 and persists[result.typical_run] == (persists.sum() > 10)
+    assert ("dies out" in MODEL.sentence(result)) == (persists.sum() < 10)
+    assert f"It persists in {persists.sum()} of 20 runs." in MODEL.sentence(result)
+
+
+def test_the_run_and_its_baseline_hold_still_while_interventions_move():
+    usual = simulate(Contagion())
+    curve = usual.table().query(f"run == {usual.typical_run}").I.to_numpy() / 400
+    for changes in (LOCKDOWN, LOCKDOWN | DOSES, LOCKDOWN | DOSES | {"immunization_step": 60}, {"immunized": 0.6}):
+        result = simulate(Contagion(**changes))
+        assert result.typical_run == usual.typical_run
+        (baseline,) = (
+            each for each in result.plot(shown_run=result.typical_run + 1).data if re.match("No |Without", each.name)
+        )
+        assert baseline.y == pytest.approx(curve)
+
+
+def test_doses_get_no_credit_for_a_peak_that_came_before_them():
+    early = {"lockdown": 0.3, "lockdown_start": 10}
+    alone, both = sentence(**early), sentence(**early, immunized=0.9, immunization_step=45)
+    peak = re.search(r"With the lockdown, the peak is \d+% instead of \d+%", alone)[0]
+    assert both.startswith(f"{peak}. With the vaccination too, ")
+
+
+def test_an_intervention_that_changes_nothing_is_not_named():
+    late = {"immunized": 0.3, "immunization_step": 145}
+    assert sentence(**late) == sentence() and sentence(**LOCKDOWN, **late) == sentence(**LOCKDOWN)
+
+
+def test_a_mild_lockdown_can_add_days_over_capacity_and_the_sentence_says_so():
+    usual, result = (simulate(Contagion(capacity=0.1, lockdown=share)) for share in (0, 0.2))
+    before, now = ((each.table().query(f"run == {usual.typical_run}").I > 40).sum() for each in (usual, result))
+    assert now > before and f"over capacity for {now} days instead of {before}." in MODEL.sentence(result)
+
+
+def test_beside_a_pin_the_chart_has_no_other_baseline():
+    pinned, result = simulate(Contagion(immunized=0.2)), simulate(Contagion(immunized=0.4))
+    assert "No vaccination" in [each.name for each in result.plot().data]
+    assert "No vaccination" not in [each.name for each in result.plot(pinned=pinned).data]
+
+
+def test_the_comparison_of_networks_is_over_all_the_runs_that_it_says():
+    comparison = MODEL.network_comparison
+    result = simulate(Contagion(beta=0.3, initial_infected=0.0025))
+    assert result.described_runs.sum() < 20
+    table = result.table()
+    assert comparison.outcome(result) == f"peak {table.groupby('run').I.max().mean() / 400:.0%}"
+    (chart,) = comparison.charts([result])
+    assert any(np.allclose(each["y"], table.groupby("step").I.mean() / 400) for each in chart["data"][2:])
+
+
+@pytest.mark.parametrize("scenario", [Contagion(), Investors(population=300, beta=0.5)], ids=["contagion", "investors"])
+def test_the_peak_of_several_runs_is_the_mean_of_their_peaks_in_both_models(scenario):
+    result = simulate(scenario)
+    assert result.curve_summary.peak == pytest.approx(result.summary()["peak_infected"])
