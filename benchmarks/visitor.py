@@ -58,6 +58,7 @@ class Rerun:
     upload_megabytes: int = 0
     """What the page's uploader takes."""
     errors: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 class Ballot(NamedTuple):
@@ -178,6 +179,8 @@ class Visitor:
                 self.paths = {_setting(key): slider["path"] for key, slider in data["sliders"].items()}
             elif element.HasField("exception") or element.alert.format == element.alert.ERROR:
                 seen.errors.append(element.exception.message or element.alert.body)
+            elif element.HasField("alert"):
+                seen.notes.append(element.alert.body)
 
 
 def _setting(key: str) -> str:

@@ -5,6 +5,8 @@ import os
 import shlex
 import threading
 import time
+from html import escape
+from urllib.parse import parse_qsl
 
 import cachetools
 import numpy as np
@@ -19,6 +21,7 @@ from epiexp.core.caching import cached
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls import uploads
+from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import scenario_query
 from epiexp.ui.hosting import workers
 from tests import gated
@@ -64,13 +67,20 @@ def test_a_long_job_does_not_hold_up_another_visitor():
         run_to_end(asyncio.wait_for(race(server), 120))
 
 
-def test_a_long_job_runs_elsewhere_and_stops_when_its_visitor_leaves():
+def silent(report):
+    report(0.5)
+    while True:
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("job", [endless, silent])
+def test_a_long_job_runs_elsewhere_and_stops_when_its_visitor_leaves(job):
     def leave(done):
         if done:
             raise TimeoutError
 
     with pytest.raises(TimeoutError):
-        workers.run_job(endless, leave, seconds=LONG)
+        workers.run_job(job, leave, seconds=LONG)
     assert workers.run_job(lambda _: os.getpid(), seconds=LONG) != os.getpid()  # the only worker is free again
 
 
@@ -78,6 +88,27 @@ def test_a_lost_worker_is_a_message_and_is_replaced():
     with pytest.raises(InputError, match="lost this job"):
         workers.run_job(lambda _: os._exit(1), seconds=LONG)
     assert workers.run_job(lambda _: 6 * 7, seconds=LONG) == 42
+
+
+def test_a_worker_that_died_while_idle_fails_no_later_job():
+    dead = workers.run_job(lambda _: os.getpid(), seconds=LONG)
+    psutil.Process(dead).kill()
+    assert workers.run_job(lambda _: os.getpid(), seconds=LONG) not in (dead, os.getpid())
+
+
+@pytest.mark.parametrize(
+    ("link", "added"),
+    [
+        ("https://class.streamlit.app/investors", "?embed=true"),
+        ("https://class.streamlit.app/investors?beta=0.2", "&embed=true"),
+        ("https://epiexp.example.edu/investors?beta=0.2", ""),
+    ],
+)
+def test_a_frame_asks_community_cloud_to_be_embedded(link, added, monkeypatch):
+    address, _, query = link.partition("?")
+    monkeypatch.setattr(sharing, "page_address", lambda: address)
+    app = visit("investors", {"share-tabs": "Embed"}, view="share", **dict(parse_qsl(query)))
+    assert f'<iframe src="{escape(link + added)}"' in app.code[0].value
 
 
 def test_a_cache_is_bounded_in_bytes():

@@ -1,5 +1,7 @@
 """The `epiexp sweep MODEL` commands."""
 
+import signal
+import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -45,7 +47,12 @@ def sweep_command(model: AnyModel) -> click.Command:
         if len(fields) < len(vary):
             raise InputError("--vary names one field twice")
         scenario = scenario_from_flags(model.scenario, **given)
-        with _executor(scheduler) as executor, progress_bar() as progress, catch_warnings(record=True) as caught:
+        with (
+            _sigterm_as_ctrl_c(),
+            _executor(scheduler) as executor,
+            progress_bar() as progress,
+            catch_warnings(record=True) as caught,
+        ):
             options |= {"executor": executor, "progress": progress}
             result = sweep(scenario, **cast(dict[str, Any], options | fields))
         for warning in caught:
@@ -71,6 +78,21 @@ def _parse_vary(model: type[Scenario], text: str) -> tuple[str, Sequence[Value]]
         raise invalid_value("--vary", text, "above 0 at both ends of a logarithmic range")
     count = Number(2, 2, MAX_CELLS, label="", help="").parse(f"the count for {name}", parts[2])
     return name, spaced_values(parameter, first, last, count, logarithmic=bool(parts[3:]))
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    """Let `kill`, `timeout` or a cluster's scheduler stop a sweep as Ctrl-C does, which keeps the finished cells."""
+
+    def stop(number: int, _: object) -> None:
+        click.get_current_context().call_on_close(lambda: sys.exit(128 + number))  # A script must see that it failed.
+        raise KeyboardInterrupt
+
+    before = signal.signal(signal.SIGTERM, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 @contextmanager

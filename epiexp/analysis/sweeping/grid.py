@@ -114,8 +114,11 @@ class Grid:
             self.done.update(zip(batch, simulate_batch(*self._batch_arguments(batch), progress=report), strict=True))
         progress(1.0)
 
-    def simulate_in_parallel(self, executor: Executor, progress: Progress) -> None:
-        """Simulate the pending cells on an executor, in any order. If `progress` stops it, what is done stays."""
+    def simulate_in_parallel(self, executor: Executor, progress: Progress, *, cancel: bool = True) -> None:
+        """Simulate the pending cells on an executor, in any order. If `progress` stops it, what is done stays.
+
+        The other tasks are then cancelled, unless `cancel` is off.
+        """
         cells = len(self.cells)
         tasks = {
             executor.submit(simulate_cells, *self._batch_arguments(batch), no_progress): batch
@@ -126,7 +129,7 @@ class Grid:
                 self.done.update(zip(tasks[task], task.result(), strict=True))
                 progress(len(self.done) / cells)
         finally:
-            for task in tasks:
+            for task in tasks if cancel else ():
                 task.cancel()
 
     def _pending_batches(self) -> list[list[Cell]]:

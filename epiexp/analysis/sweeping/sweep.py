@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import warnings
 from collections.abc import Iterable
@@ -17,6 +18,7 @@ from epiexp.analysis.sweeping.grid import Grid, Value, simulate_cells
 from epiexp.charts.style import as_figure
 from epiexp.core.caching import keep_freed_memory
 from epiexp.core.errors import invalid_value
+from epiexp.core.orphans import end_with_parent
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.tables import PrintsAsTable
@@ -185,13 +187,14 @@ def _simulate_serially_or_on_all_cores(planned: Sweep, progress: Progress) -> No
     # Unlike the standard pool, loky's needs no `if __name__ == "__main__"` in the caller's script.
     from loky import ProcessPoolExecutor, cpu_count
 
-    pool = ProcessPoolExecutor(cpu_count(), initializer=_initialize_worker)
+    pool = ProcessPoolExecutor(cpu_count(), initializer=_initialize_worker, initargs=(os.getpid(),))
     try:
-        planned.simulate_in_parallel(pool, progress)
+        planned.simulate_in_parallel(pool, progress, cancel=False)  # Killing a pool with cancelled tasks crashes loky.
     finally:
         pool.shutdown(kill_workers=not planned.complete)
 
 
-def _initialize_worker() -> None:
+def _initialize_worker(parent_pid: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    end_with_parent(parent_pid)
     keep_freed_memory()

@@ -27,6 +27,14 @@ def page_address() -> str:
     return (st.context.url or f"/{page}").partition("?")[0]
 
 
+def address_to_embed(link: str) -> str:
+    """The address for a frame that shows a link. Community Cloud serves a frame only if the address asks it to."""
+    parts = urlsplit(link)
+    if (parts.hostname or "").endswith(".streamlit.app"):
+        return f"{link}{'&' if parts.query else '?'}embed=true"
+    return link
+
+
 def uploads_are_blocked() -> bool:
     """Streamlit guards uploads against forged requests with a cookie."""
     embedding = st.session_state.get("embedding")

@@ -8,7 +8,7 @@ from urllib.parse import urlencode, urlsplit
 import segno
 import streamlit as st
 
-from epiexp.ui.controls.embedding import page_address
+from epiexp.ui.controls.embedding import address_to_embed, page_address
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame.figure_export import figure_export
 from epiexp.ui.frame.share_content import ShareContent
@@ -46,7 +46,8 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
 
     def embed() -> None:
         st.caption("Paste this into a course site's HTML. If the site is served over https, epiexp must be too.")
-        attributes = f'src="{escape(_link(settings))}" title="epiexp" width="100%" height="760" allow="clipboard-write"'
+        source = escape(address_to_embed(_link(settings)))
+        attributes = f'src="{source}" title="epiexp" width="100%" height="760" allow="clipboard-write"'
         st.code(f'<iframe {attributes} style="border: 0"></iframe>', "html", wrap_lines=True)
 
     def code() -> None:

@@ -1,14 +1,16 @@
 """The worker processes: two for quick jobs and one for long jobs, each started when it is first needed."""
 
+import _thread
 import os
 import signal
 import threading
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from time import monotonic
+from types import FrameType
 from typing import TypeVar
 
 from epiexp.core.caching import keep_freed_memory
@@ -30,7 +32,7 @@ _ENVIRONMENT = {
 
 _lock = threading.Lock()
 _pools: dict[bool, Executor] = {}
-"""By whether they are for long jobs."""
+"""The two worker pools: True has the one for long jobs, and False the one for quick jobs."""
 
 keep_freed_memory()
 
@@ -61,7 +63,8 @@ def stop_long_worker() -> None:
         pool.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
 
 
-def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool) -> T:
+def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool, tries: int = 2) -> T:
+    """Wait for a job. It gets a second try, because its pool also breaks when a worker dies idle or on another job."""
     from loky import BrokenProcessPool
     from loky.process_executor import ShutdownExecutorError
 
@@ -73,7 +76,8 @@ def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool)
             while not finished.wait(0.1):
                 meanwhile()
         finally:
-            task.cancel()
+            if not long:  # Killing a pool with cancelled tasks crashes loky. A long job's closed pipe ends it.
+                task.cancel()
         return task.result()
     except ShutdownExecutorError as error:
         raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
@@ -81,6 +85,8 @@ def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool)
         with _lock:
             if _pools.get(long) is pool:
                 del _pools[long]
+        if tries > 1:
+            return _wait_for(job, meanwhile, long, tries - 1)
         raise InputError("The server lost this job, most likely for lack of memory. Try a smaller one.") from error
 
 
@@ -88,11 +94,14 @@ def _pool(long: bool) -> Executor:
     # The standard pool would run the page's script again in each new process.
     from loky import ProcessPoolExecutor
 
-    def settle_in() -> None:
+    def settle_in(server_pid: int) -> None:
         """Local, so that it is sent by value and runs before the slow import of epiexp."""
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, whose end stops the job
         if hasattr(os, "nice"):  # Windows has none
             os.nice(19 if long else 5)  # drawing pages comes first
+        from epiexp.core.orphans import end_with_parent
+
+        end_with_parent(server_pid)
 
     with _lock:
         if long not in _pools:
@@ -100,21 +109,43 @@ def _pool(long: bool) -> Executor:
                 1 if long else QUICK_WORKERS,
                 timeout=IDLE_SECONDS,
                 initializer=settle_in,
+                initargs=(os.getpid(),),
                 env=_ENVIRONMENT,
             )
         return _pools[long]
 
 
 def _report_to(pipe: Connection, job: Callable[[Progress], T]) -> T:
-    """Once nobody listens, sending fails, which ends the job."""
-    due = 0.0
+    """Do a job, and send its progress down a pipe. Once nobody listens it is interrupted, even if it never reports."""
+    done, is_abandoned, finished = 0.0, False, threading.Event()
 
-    def report(done: float) -> None:
-        nonlocal due
-        if monotonic() >= due:
-            pipe.send(done)
-            due = monotonic() + 0.1
+    def note(share: float) -> None:
+        nonlocal done
+        done = share
 
+    def keep_sending() -> None:
+        nonlocal is_abandoned
+        while not finished.wait(0.1):
+            try:
+                pipe.send(done)
+            except OSError:
+                is_abandoned = True
+                _thread.interrupt_main()
+
+    def interrupt(_: int, frame: FrameType | None) -> None:
+        # A library whose import is interrupted stays broken for all later jobs.
+        is_importing = any("importlib" in each.f_code.co_filename for each, _ in traceback.walk_stack(frame))
+        if is_abandoned and not is_importing and not finished.is_set():
+            finished.set()
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    sender = threading.Thread(target=keep_sending, name="progress", daemon=True)
     with pipe:
-        report(0.0)
-        return job(report)
+        pipe.send(done)  # This fails for a job whose visitor left while it was queued.
+        sender.start()
+        try:
+            return job(note)
+        finally:
+            finished.set()
+            sender.join()

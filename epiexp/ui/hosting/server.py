@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 import streamlit as st
 
+from epiexp.ui.hosting import open_files
 from epiexp.ui.hosting import streamlit_internals as internals
 
 
@@ -18,6 +19,7 @@ def serve(flags: list[str]) -> None:
     package = Path(__file__).parents[2]
     installed = package / "dashboard" / "app.py"
     app = installed if installed.exists() else package.parent / "app.py"
+    open_files.raise_limit()
     internals.let_the_hosts_settings_win()
     # Not in config.toml, because a host that runs app.py itself must be reachable.
     if not _sets_the_address():

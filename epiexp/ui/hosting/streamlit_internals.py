@@ -7,7 +7,7 @@ import logging
 import threading
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -48,6 +48,25 @@ def forget_upload(file_id: str) -> None:
         from streamlit.runtime.scriptrunner import get_script_run_ctx
 
         get_script_run_ctx().uploaded_file_mgr.remove_file(_session_id(), file_id)  # type: ignore[union-attr]
+
+
+def browser_check() -> Callable[[], bool]:
+    """Make a function that says, in any thread, whether a browser is connected to the session that runs this script."""
+    with suppress(*_MISSING):
+        from streamlit import runtime
+
+        if runtime.exists():
+            return partial(runtime.get_instance().is_active_session, _session_id())
+    return lambda: True
+
+
+def stop_if_superseded() -> None:
+    """End the script that this thread runs, if there is one and its visitor has left or has asked for another."""
+    with suppress(*_MISSING):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        if context := get_script_run_ctx(suppress_warning=True):
+            context.yield_check()
 
 
 def config_files() -> list[str]:

@@ -16,7 +16,7 @@ import cachetools
 
 from epiexp.core.progress import Progress, no_progress
 from epiexp.models.networked.run_networks import forget_networks
-from epiexp.ui.hosting import processes
+from epiexp.ui.hosting import open_files, processes
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
 LARGE_LINKS = 200_000
 """While a class is on, there is memory to build only one network of this size at a time."""
 CROWD, CLASS = 3, 10
-"""So many visitors within 5 seconds, and within 30."""
+"""The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
 QUIET_SECONDS = 0.1
 """Work that nobody waits for begins once pages have had no job for this long."""
 
@@ -46,6 +46,12 @@ class PreemptedError(Exception):
 
 
 def count_visitor(visitor: Hashable) -> None:
+    """Count a visitor, and make room for their connections. A host's health check has no browser, and is not one."""
+    from epiexp.ui.hosting.streamlit_internals import browser_check  # Workers have no memory to spare for it.
+
+    open_files.raise_limit()  # Under `streamlit run`, nothing of ours runs before the first page.
+    if not browser_check()():
+        return
     with _lock:
         _recent[visitor] = _lately[visitor] = None
     if class_in_session():
