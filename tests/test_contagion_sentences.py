@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pytest
 
 from epiexp import Contagion, Investors, simulate
@@ -68,7 +67,8 @@ def test_the_comparison_of_networks_is_over_all_the_runs_that_it_says():
     table = result.table()
     assert comparison.outcome(result) == f"peak {table.groupby('run').I.max().mean() / 400:.0%}"
     (chart,) = comparison.charts([result])
-    assert any(np.allclose(each["y"], table.groupby("step").I.mean() / 400) for each in chart["data"][2:])
+    (bold,) = (each for each in chart["data"] if each.get("meta") == "main")
+    assert bold["y"] == pytest.approx(table.groupby("step").I.mean().to_numpy() / 400)
 
 
 @pytest.mark.parametrize("scenario", [Contagion(), Investors(population=300, beta=0.5)], ids=["contagion", "investors"])

@@ -89,6 +89,18 @@ RELEASED_PEOPLE = [
         "155380b94546",
     ),
 ]
+RELEASED_STATES = [
+    # 3f361f7, which miscounted the cases of such rules
+    ("S -> I by I: beta; S -> V: 0.05; V -> I by I: 0.5 * beta; I -> R: gamma", "91a6ed2f2eee"),
+    ("S -> I by I: beta; S -> I: 0.01; I -> R: gamma", "f8992cc6e057"),
+    ("S -> I by I: beta; S -> C if 1 I: 0.5; C -> I by I: 0.3 * beta; I -> R: gamma", "4e2a8ff42c93"),
+    (
+        "S -> I by I: beta; S -> H if 1 Q: 0.6; H -> S after 5; I -> Q: 0.2; I -> Q if 1 Q: 0.6; I -> R: gamma; "
+        "Q -> R after 5",
+        "e75d97bb45fc",
+    ),
+    ("S -> E by I, A: beta; E -> I: sigma; E -> A: 0.1; A -> R: gamma; I -> R: gamma", "42a1099de140"),
+]
 
 
 def digest(tables):
@@ -108,3 +120,8 @@ def test_a_seed_gives_each_person_the_released_risk_and_reach(scenario, released
     result = simulate(scenario, runs=3, seed=7)
     risks = result.people()[["person", "contacts", "risk"]]
     assert digest(table.round(9) for table in [risks, result.people(run=1), result.spreaders(20)]) == released
+
+
+@pytest.mark.parametrize(("rule", "released"), RELEASED_STATES, ids=range(len(RELEASED_STATES)))
+def test_a_seed_gives_a_rule_of_ones_own_the_released_states(rule, released):
+    assert digest([simulate(Contagion(rule=rule), runs=3, seed=7).table().drop(columns="new_cases")]) == released

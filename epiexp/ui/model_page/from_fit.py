@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
 from functools import cache
 
 import cachetools
@@ -12,9 +11,8 @@ from epiexp.analysis.fitting.fit import fit
 from epiexp.analysis.fitting.influenza import BOYS, INFLUENZA
 from epiexp.analysis.fitting.to_contagion import data_points
 from epiexp.charts.points import DataPoints
-from epiexp.core.errors import invalid_value
 from epiexp.core.fit_warnings import FitWarning
-from epiexp.core.parameters import Choice, Number, Text
+from epiexp.core.parameters import Choice, Number
 from epiexp.core.scenario import ParameterGroup
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.core.units import format_duration
@@ -34,24 +32,17 @@ class FitLinkOptions(ParameterGroup):
     ).field()
 
 
-@dataclass(frozen=True)
-class DataName(Text[None]):
+class DataName(Choice[None]):
     """A parameter that names the fitting page's example, or one fit of a visitor's own by a digest of its points."""
 
-    @property
-    def allowed(self) -> str:
-        return f"{EXAMPLE}, or the name that the fitting page gives to a fit"
-
-    def canonical(self, name: str, value: object) -> str:
-        if not re.fullmatch(f"{EXAMPLE}|{OWN}(-[0-9a-f]{{8}})?", text := str(value).lower()):
-            raise invalid_value(name, value, self.allowed)
-        return text
+    def canonical(self, name: str, value: object) -> object:
+        return value if re.fullmatch(f"{OWN}-[0-9a-f]{{8}}", str(value)) else super().canonical(name, value)
 
 
 class FitDataOptions(ParameterGroup):
     """The URL parameter that draws data over the runs: the fitting page's example, or a fit of this session's."""
 
-    data: str | None = DataName(None, label="Data", help="").field()
+    data: str | None = DataName(None, {EXAMPLE: "", OWN: ""}, label="Data", help="").field()
 
 
 def step_caption(settings: Settings, model: type[Investors | Contagion], *remarks: str) -> None:
