@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from epiexp import Contagion, InputError, simulate
 from epiexp.models.contagion.built_in import BUILT_IN, rule_of
 from epiexp.models.contagion.model import MODEL
+from epiexp.models.contagion.parser import with_infected
 from tests.rules import rule_texts
 from tests.stats import assert_mean
 
@@ -71,6 +72,19 @@ def test_the_guess_does_not_depend_on_the_order_of_the_later_lines(text, rng):
 def test_a_mistake_in_the_list_of_infected_states_is_named(line, words):
     with pytest.raises(InputError, match=words):
         Contagion(rule=f"{SIR}\n{line}")
+
+
+@pytest.mark.parametrize(
+    ("text", "states", "expected"),
+    [
+        ("a -> b by b: 1  # spread\n", ["b"], "a -> b by b: 1  # spread\ninfected: b"),
+        ("Infected: b\n\na -> b by b: 1; b -> c: 1", ["b", "c"], "\na -> b by b: 1; b -> c: 1\ninfected: b, c"),
+        ("a -> b by b: 1; infected: b # infected: all", [], "a -> b by b: 1# infected: all"),
+        ("infected -> b by b: 1", [], "infected -> b by b: 1"),
+    ],
+)
+def test_the_list_of_infected_states_is_replaced_and_the_rest_stays_as_typed(text, states, expected):
+    assert with_infected(text, states) == expected
 
 
 def test_a_state_may_still_be_called_infected():
@@ -155,7 +169,7 @@ def test_every_count_of_cases_follows_from_the_history_of_the_states(text, decla
     assert (
         people.infected_at.fillna(-1).tolist() == np.where(infected.any(axis=0), infected.argmax(axis=0), -1).tolist()
     )
-    assert sorted(passed[["step", "target"]].to_numpy().tolist()) == (np.argwhere(falls_ill[1:]) + [1, 0]).tolist()
-    assert next(each for name, each in MODEL.headline_metrics(result).items() if "Ever" in name).value == pytest.approx(
-        summary["final_size"]
-    )
+    steps, targets = np.nonzero(falls_ill[1:])
+    assert sorted(zip(passed.step - 1, passed.target, strict=True)) == list(zip(steps, targets, strict=True))
+    (shown,) = (each.value for name, each in MODEL.headline_metrics(result).items() if "Ever" in name)
+    assert shown == pytest.approx(summary["final_size"])

@@ -70,6 +70,41 @@ def test_a_mistake_names_its_line_keeps_the_text_and_leaves_the_picture():
     assert not type_rule(app, "S -> I by I: beta\nI -> R: gamma").error and url(app) == {"rule": "sir"}
 
 
+def counted(app):
+    return next(each for each in app.get("button_group") if each.label == "Counted as infected")
+
+
+def test_a_click_changes_who_counts_as_infected_and_a_second_one_undoes_it():
+    typed = "S -> I by I: beta  # contact\nI -> Q: 0.4\nQ -> R after 4"
+    app = type_rule(visit("contagion", EDITING), typed)
+    guessed, peak = url(app), metrics(app)["Peak"]
+    assert counted(app).value == ["I"]
+    app.session_state["contagion-Edit the rule"] = True
+    sound(counted(app).set_value(["Q", "I"]).run())
+    assert url(app) == {"rule": f"{guessed['rule']}; infected: I, Q"}
+    assert app.text_area[0].value == f"{typed}\ninfected: I, Q" and diagram(app).count(">case<") == 2
+    sound(counted(app).set_value(["I"]).run())
+    assert url(app) == guessed and metrics(app)["Peak"] == peak
+    assert counted(sound(counted(app).set_value([]).run())).value == ["I"]
+
+
+def test_a_rule_without_contacts_opens_in_every_view_and_keeps_an_infected_state():
+    query = {"rule": "S -> I: 0.02; I -> R: gamma; infected: I", "runs": 2, "steps": 30, "population": 60}
+    for view in ("kinds", "people", "theory", "share", "curves"):
+        app = visit("contagion", view=view, **query)
+        assert not app.error
+    sound(counted(app).set_value([]).run())
+    assert url(app)["rule"] == query["rule"] and "needs a state" in app.error[0].value
+
+
+def test_beside_a_pin_neither_the_words_nor_the_chart_have_another_baseline():
+    alone = visit("contagion", immunized=0.4)
+    assert "instead of" in sentence_of(alone) and "No vaccination" in lines_in_sight(alone)
+    pinned = visit("contagion", immunized=0.4, pin="immunized:0.2")
+    assert "instead of" not in sentence_of(pinned) and "No vaccination" not in [each["name"] for each in traces(pinned)]
+    assert "without" not in text(pinned)
+
+
 def test_a_rule_stays_text_in_a_pin():
     app = visit("contagion", rule="a -> b__c__d by b__c__d: 0.5 * beta * gamma", pin="rule:sir")
     assert "` b__c__d `" in text(app)
@@ -153,3 +188,24 @@ def test_a_visitors_own_series_opens_by_its_kind_and_its_data_stay_in_their_sess
         )
         assert [sum(each["mode"] == "markers" for each in traces(app)) for app in (own, stranger)] == [1, 0]
         assert "a link does not carry" in text(stranger)
+
+
+def test_a_day_that_is_typed_after_a_fit_is_that_day():
+    page, query = simulator_link(visit("fit"))
+    app = visit(page, **query, immunized=0.5, runs=1)
+    sound(app.text_input(key="contagion-immunization_step-typed").set_value("3").run())
+    assert int(url(app)["immunization_step"]) * float(query["step_length"]) == pytest.approx(3)
+    assert app.text_input(key="contagion-immunization_step-typed").value == "3"
+    assert "per step" in app.select_slider(key="contagion-beta").label
+
+
+def test_each_fits_link_draws_its_own_data():
+    state, queries = {}, []
+    for counts in ("1 3 8 26 76 225 298 258 233 189 128 68 29 14 4", "1 2 5 15 40 90 150 170 140 100 60 30 15 7 3"):
+        upload = Upload("mine.csv", "\n".join(["ill", *counts.split()]).encode())
+        fitting = visit("fit", state | {"upload.file": upload}, source="file", population=800)
+        state = {"fitted points": fitting.session_state["fitted points"]}
+        queries.append(simulator_link(fitting)[1])
+    drawn = [traces(visit("contagion", state, **query, runs=1)) for query in queries]
+    tops = [max(each["y"]) for chart in drawn for each in chart if each["mode"] == "markers"]
+    assert [round(800 * top) for top in tops] == [298, 170]

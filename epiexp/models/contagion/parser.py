@@ -10,6 +10,7 @@ factor     = number ["%"] | "beta" | "gamma" | "sigma" | "omega"
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
 
 from epiexp.core.errors import InputError, quoted, quoted_list
@@ -61,6 +62,17 @@ def parse_rule(text: str) -> Rule:
     if len(str(rule)) > MAX_LENGTH:
         raise InputError(f"rule may have at most {MAX_LENGTH:,} characters besides comments: shorten the states' names")
     return rule
+
+
+def with_infected(text: str, states: Sequence[str]) -> str:
+    """Replace the line that lists the infected states, or with no states remove it. The rest stays as it was typed."""
+    lines = []
+    for line in text.splitlines():
+        code, mark, comment = line.partition("#")
+        kept = [part for part in code.split(";") if not _LineParser(0, part).is_declaration]
+        if kept or mark:
+            lines.append(";".join(kept) + mark + comment)
+    return "\n".join([*lines, f"{INFECTED}: {', '.join(states)}"] if states else lines)
 
 
 class _LineParser:

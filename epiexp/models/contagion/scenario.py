@@ -131,7 +131,7 @@ class Contagion(NetworkScenario, ContagionRates):
     ).field()  # fmt: skip
     step_length: float = Number(
         1.0, 1e-9, 1e9, label="Length of a step",
-        help="Only for the labels: where a step is not 1 day, read “step” for “day” in the other parameters.",
+        help="Only for the labels and the pages' controls. The other parameters count steps, whatever their length.",
     ).field()  # fmt: skip
     step_unit: str = Choice(
         "day", {unit: unit for unit in (*SECONDS, "period")}, label="Unit of that length", help="Only for the labels."

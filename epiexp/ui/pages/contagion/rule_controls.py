@@ -1,5 +1,6 @@
 """The controls for the rule: a list of the built-in ones, its diagram, and an editor for its text."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.models.contagion.built_in import BUILT_IN, rule_of
 from epiexp.models.contagion.diagram import diagram
+from epiexp.models.contagion.parser import with_infected
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings
@@ -20,9 +22,11 @@ SYNTAX = """One transition on each line. Everyone starts in the first state.
 - by contact: `S -> E by I: beta`
 - at a threshold: `S -> I if 25% I`
 - after a time: `E -> I after 3`
-- on some days: `I -> Q: 0.4 from 5 to 60`
+- for a while: `I -> Q: 0.4 from 5 to 60`
 
+A line such as `infected: E, I` says who counts as a case.
 `beta`, `gamma`, `sigma`, `omega` and `threshold` get sliders."""
+WHO_COUNTS = "Whoever enters one of these states is a case. Unless you choose them, they are guessed from the rule."
 
 
 class Draft(NamedTuple):
@@ -50,7 +54,39 @@ def diagram_and_editor(settings: Settings) -> None:
     svg = diagram(rule_of(scenario.rule), unit=scenario.step_unit if scenario.step_length == 1 else "step")
     # An image would not take the theme's colour. The diagram escapes the states' names.
     st.markdown(f'<div class="diagram">{svg}</div>', unsafe_allow_html=True)
+    if scenario.rule not in BUILT_IN:
+        _infected_states(settings)
     lazy_expander(settings, "Edit the rule", _editor)
+
+
+def _infected_states(settings: Settings) -> None:
+    """Show which states count as infected, and let a click write the line that changes them."""
+    draft, rule = _draft(settings), rule_of(settings.of(Contagion).rule)
+
+    def count(chosen: list[str]) -> None:
+        states = [state for state in rule.states if state in chosen]
+        if tuple(states) == replace(rule, declared_infected=()).infected_states:
+            states = []  # the guess needs no line
+        try:
+            settings.change(rule=settings.parameters["rule"].parse("rule", with_infected(rule.as_lines, states)))
+            st.session_state[DRAFT] = Draft(with_infected(draft.text, states), str(settings["rule"]), draft.mistake)
+        except InputError:
+            settings.report_problem("This rule needs a state that counts as infected.")
+
+    # Other states make another widget, so that a browser never sends back a state of the rule before.
+    name, infected = f"infected-{'-'.join(rule.states)}", list(rule.infected_states)
+    st.pills(
+        "Counted as infected", rule.states[1:], selection_mode="multi", default=infected, format_func=escape_markdown,
+        help=WHO_COUNTS, **bind_widget(settings, name, infected, count),
+    )  # fmt: skip
+
+
+def _draft(settings: Settings) -> Draft:
+    rule = settings.of(Contagion).rule
+    draft: Draft | None = st.session_state.get(DRAFT)
+    if not draft or draft.rule != rule:
+        draft = st.session_state[DRAFT] = Draft(rule_of(rule).as_lines, rule)
+    return draft
 
 
 def _editor(settings: Settings) -> None:
@@ -61,13 +97,10 @@ def _editor(settings: Settings) -> None:
         except InputError as error:
             st.session_state[DRAFT] = Draft(text, str(settings["rule"]), str(error))
 
-    rule = settings.of(Contagion).rule
-    draft: Draft | None = st.session_state.get(DRAFT)
-    if not draft or draft.rule != rule:
-        draft = st.session_state[DRAFT] = Draft(rule_of(rule).as_lines, rule)
+    draft, scenario = _draft(settings), settings.of(Contagion)
     state = bind_widget(settings, "rule-text", draft.text, read)
     st.text_area("The rule", draft.text, "content", MAX_TYPED, label_visibility="collapsed", **state)
     if draft.mistake:
         st.error(f"{escape_markdown(draft.mistake)}  \nThe picture is still that of the rule before.")
     st.button("Apply")  # the text is sent when it loses the focus
-    st.caption(SYNTAX)
+    st.caption(SYNTAX if scenario.step_length == 1 else f"{SYNTAX} Chances and times are in steps.")
