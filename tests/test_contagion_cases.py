@@ -41,7 +41,8 @@ SILENT = "S -> I by I: beta; S -> X by I: beta; I -> R: gamma"
         ("S -> V: 0.1; V -> I by I: beta; I -> R: gamma", "I", "I"),
         ("S -> X by I: beta; S -> I: 0.1", "XI", "I"),
         (f"{SEIR}; infected: I", "I", "I"),
-        (f"Infected: Q, I; {TRACING}", "IQ", "IQ"),
+        (f"Infected: Q, I; {TRACING}", "IQ", "I"),
+        ("S -> A if 2 A; S -> B if 1 B; A -> B if 3 B; infected: A, B", "AB", "AB"),
         (f"{SIR}; infected: R", "R", "R"),
     ],
 )
@@ -137,6 +138,12 @@ def test_the_list_of_infected_states_changes_who_counts_and_not_the_runs():
     assert table[[*"SEIR"]].equals(guessed.table()[[*"SEIR"]]) and table.E.iloc[-1] > 0
     last = table.query("step == 20")
     assert declared.by_run()["final_size"] == pytest.approx((last.I + last.R).to_numpy() / 400)
+
+
+def test_counting_another_state_leaves_the_first_cases_where_they_were():
+    tracing_first = f"S -> H if 1 Q; {SIR}; I -> Q: 0.2"
+    assert rule_of(f"{tracing_first}; infected: Q, I").first_case_state == "I"
+    assert rule_of(f"{tracing_first}; infected: Q").first_case_state == "Q"
 
 
 def test_a_result_of_ones_own_rule_says_who_was_counted_unless_the_rule_does():

@@ -48,6 +48,12 @@ def test_an_intervention_that_changes_nothing_is_not_named():
     assert sentence(**late) == sentence() and sentence(**LOCKDOWN, **late) == sentence(**LOCKDOWN)
 
 
+def test_a_lockdown_that_only_buys_time_for_the_doses_is_named():
+    flu = {"rule": "sir", "beta": 0.07153, "gamma": 0.01823, "population": 763, "mean_degree": 100, "steps": 375}
+    both = sentence(**flu, initial_infected=0.00655, lockdown=0.5, immunized=0.3, immunization_step=75)
+    assert both.startswith("With the lockdown and vaccination, the peak is")
+
+
 def test_a_mild_lockdown_can_add_days_over_capacity_and_the_sentence_says_so():
     usual, result = (simulate(Contagion(capacity=0.1, lockdown=share)) for share in (0, 0.2))
     before, now = ((each.table().query(f"run == {usual.typical_run}").I > 40).sum() for each in (usual, result))

@@ -49,9 +49,14 @@ class Rule:
 
     @cached_property
     def first_case_state(self) -> str:
-        """The first infected state that a way out of the starting state names, or else the first infectious one."""
+        """The first infected state that a way out of the starting state names, or else the first infectious one.
+
+        Declaring the infected states does not change it, and so changes no run, unless they leave it out.
+        """
+        guessed = guess_case_states(self.states, self.transitions)
         named = (state for each in self.out_of(self.starting_state) for state in each.contact_states)
-        return next((state for state in named if state in self.infected_states), self.infectious_states[0])
+        candidates = [*(state for state in named if state in guessed.infected), *guessed.infectious]
+        return next((state for state in candidates if state in self.infected_states), self.infectious_states[0])
 
     @cached_property
     def infections(self) -> tuple[Transition, ...]:
@@ -62,14 +67,7 @@ class Rule:
     @cached_property
     def exposures(self) -> tuple[Transition, ...]:
         """The transitions by which one person infects another. With `infected: I` in SEIR, the case comes later."""
-        infected, unaided = self.infected_states, unaided_moves(self.starting_state, self.transitions)
-        return tuple(
-            each
-            for each in self.transitions
-            if each.source not in infected
-            and not set(each.contact_states).isdisjoint(infected)
-            and not reachable([each.target], unaided).isdisjoint(infected)
-        )
+        return self._exposures(self.infected_states)
 
     @cached_property
     def fields(self) -> frozenset[str]:
@@ -108,5 +106,17 @@ class Rule:
     def _case_states(self) -> CaseStates:
         if not (declared := self.declared_infected):
             return guess_case_states(self.states, self.transitions)
-        named = distinct(state for each in self.transitions for state in each.contact_states if state in declared)
+        # An `if` that makes no case, such as tracing, does not show that the state it names passes anything on.
+        passing = [each for each in self.transitions if each.kind == "contact" or each in self._exposures(declared)]
+        named = distinct(state for each in passing for state in each.contact_states if state in declared)
         return CaseStates(declared, named or declared)
+
+    def _exposures(self, infected: tuple[str, ...]) -> tuple[Transition, ...]:
+        unaided = unaided_moves(self.starting_state, self.transitions)
+        return tuple(
+            each
+            for each in self.transitions
+            if each.source not in infected
+            and not set(each.contact_states).isdisjoint(infected)
+            and not reachable([each.target], unaided).isdisjoint(infected)
+        )

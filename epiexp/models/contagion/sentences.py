@@ -1,6 +1,5 @@
 """Tell one run of the general model in a sentence: what happens in it, or what its interventions change."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -76,8 +75,11 @@ def _what_changed(result: ContagionStatistics, run: int) -> str:
     before, now = outcomes[0], outcomes[-1]
     if now == before:
         return ""
-    stages = zip(result.scenario.interventions, pairwise(outcomes), strict=True)
-    names = [name for name, (earlier, later) in stages if earlier != later]
+    names = list(result.scenario.interventions)
+    if len(names) > 1 and outcomes[1] == now:
+        names = names[:1]
+    elif len(names) > 1 and np.array_equal(*(each.infectious[run] for each in result.stages[:2])):
+        names = names[1:]  # by the curves, since a delay alone can make room for the second
     lead, share = f"With the {' and '.join(names)},", _share_changed(result, run, now.share, before.share)
     story = f"{lead} {share}."
     if now.peak:
