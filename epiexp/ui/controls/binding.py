@@ -5,12 +5,12 @@ browser sends before it hears of that carries their earlier values, which Stream
 of a page has a number, and a hidden widget brings back the last one that the browser has seen.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypedDict, TypeVar
 
 import streamlit as st
 
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 
 T = TypeVar("T")
 _SEEN, _DRAWING = "drawing-seen", "drawing"
@@ -33,18 +33,25 @@ def controls_are_drawn() -> None:
     st.text_input("Drawing", key=_SEEN)
 
 
-def bind_widget(settings: Settings, name: str, shown: T, on_change: Callable[[T], None]) -> WidgetBinding:
+def bind_widget(
+    settings: Settings, name: str, shown: T, on_change: Callable[[T], None], labels: Mapping[T, str] | None = None
+) -> WidgetBinding:
     """The arguments that make a widget show a value and report its changes.
 
     Give the widget that value as its default too. Streamlit sends a new value once, and a widget whose script is still
-    on its way misses it.
+    on its way misses it. If a list's or slider's options can change, give their `labels`. A browser holds the label
+    and not the value, so it must be sent a label that has changed, and may send back one that no option has any more.
     """
+
+    def as_held(value: T) -> object:
+        return value if labels is None else labels.get(value, value)
+
     key, state = f"{settings.page}-{name}", st.session_state
-    sent: list[tuple[str, T]] = state.setdefault(f"{key}.sent", [])  # each value, after the drawing that first had it
+    sent: list[tuple[str, object]] = state.setdefault(f"{key}.sent", [])  # each value, after its first drawing
     if key not in state:
         sent.clear()
-    if not sent or sent[-1][1] != shown:
-        sent[:] = [*sent[-_REMEMBERED:], (state[_DRAWING], shown)]
+    if not sent or sent[-1][1] != as_held(shown):
+        sent[:] = [*sent[-_REMEMBERED:], (state[_DRAWING], as_held(shown))]
         state[key] = shown
     elif state[key] != shown:  # setting it on every rerun would snatch a slider that is being dragged again
         state[key] = shown
@@ -52,8 +59,11 @@ def bind_widget(settings: Settings, name: str, shown: T, on_change: Callable[[T]
     def report() -> None:
         value, seen = state[key], state.get(_SEEN, state[_DRAWING])
         on_their_way = [each for each in sent if each[0] > seen]
-        if value not in [each for _, each in sent[-len(on_their_way) - 1 :]]:
-            sent[:] = [("", value), *on_their_way]
+        if as_held(value) in [each for _, each in sent[-len(on_their_way) - 1 :]]:
+            return
+        note_control()
+        if labels is None or value in labels:
+            sent[:] = [("", as_held(value)), *on_their_way]
             on_change(value)
 
     return {"key": key, "on_change": report}

@@ -20,6 +20,7 @@ from epiexp.ui.hosting.workers import count_visitor
 Group = TypeVar("Group", bound=ParameterGroup)
 _TRACKERS = ("utm_", "fbclid", "gclid")
 _MAX_PROBLEMS = 5
+_BY_CONTROL = "made by a control"
 _trial: ContextVar[dict[str, object] | None] = ContextVar("trial", default=None)
 """While it is set, this thread reads and changes these values, in place of the visitor's own."""
 
@@ -41,7 +42,11 @@ class _StoredSettings:
     url_means: dict[str, str] | None = None
     """The URL in its shortest spelling, or None if it must be rewritten."""
     problems: list[str] = dataclasses.field(default_factory=list)
-    changed_by_control: bool = False
+
+
+def note_control() -> None:
+    """Note, in a callback, that a control made this request. Its URL may be from before the last change."""
+    st.session_state[_BY_CONTROL] = True
 
 
 def field_names(group: type[Group]) -> Group:
@@ -81,12 +86,12 @@ class Settings:
         from_other_page = self.arriving and url == st.session_state.get("url")
         # A control's rerun can carry the URL from before the previous change, so that URL is not news.
         followed_link = bool(url) and not from_other_page if self.arriving else url != self._memory.url
-        if followed_link and not self._memory.changed_by_control:
+        by_control = st.session_state.pop(_BY_CONTROL, False)
+        if followed_link and (self.arriving or not by_control):
             self._read(url)
             self._memory.url_means = self.query() if url and not self.problems else None
         elif self.arriving or url != self._memory.url:
             self._memory.url_means = url if self.arriving else None
-        self._memory.changed_by_control = False
         self._memory.url = st.session_state["url"] = url
 
     def write_url(self) -> None:
@@ -121,7 +126,7 @@ class Settings:
             trial.update(values)
             return
         self._memory.values.update(values)
-        self._memory.changed_by_control = True
+        note_control()
         self._memory.problems = []
 
     def report_problem(self, problem: str) -> None:

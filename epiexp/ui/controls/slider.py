@@ -26,7 +26,7 @@ def slider(
             settings.report_problem(f"{error}. It stays at {labels[value]}.")
 
     # page.css puts the box beside the slider. A container around them would slow every picture of a drag.
-    state = bind_widget(settings, name, value, on_change)
+    state = bind_widget(settings, name, value, on_change, labels)
     stops = [labels[stop] for stop in number.positions]
     settings.sliders[state["key"]] = SliderState(
         stops, labels[value], lambda label: on_change(by_label.get(label, value))

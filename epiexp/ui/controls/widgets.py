@@ -61,18 +61,31 @@ def preset_picker(
     help: str,
 ) -> None:
     """A list of presets that shows the one in force, if any is."""
-
     preset = matching_preset(settings, presets)
-    state = bind_widget(settings, "preset", preset or "", lambda name: settings.change(**presets.get(name, {})))
-    options = list(presets) if preset else ["", *presets]
+    labels = ({} if preset else {"": "Your own values"}) | {name: describe(name) for name in presets}
+    choice = Choice("", labels, label=label, help=help)
+    selectbox(settings, "preset", choice, labels, preset or "", lambda name: settings.change(**presets.get(name, {})))
+
+
+def selectbox(
+    settings: Settings,
+    name: str,
+    parameter: Parameter[object],
+    labels: Mapping[str, str],
+    shown: str,
+    on_change: Callable[[str], None],
+    *,
+    searchable: bool = False,
+) -> None:
+    """A list of options, with a parameter's title and help. Their `labels` may differ from one rerun to the next."""
     st.selectbox(
-        label,
-        options,
-        options.index(preset or ""),
-        lambda name: describe(name) if name else "Your own values",
-        help=help,
-        filter_mode=None,
-        **state,
+        parameter.title,
+        list(labels),
+        list(labels).index(shown) if shown in labels else 0,
+        labels.__getitem__,
+        help=parameter.help,
+        filter_mode="contains" if searchable else None,
+        **bind_widget(settings, name, shown, on_change, labels),
     )
 
 
@@ -109,6 +122,10 @@ def control(
     if isinstance(parameter, Choice | Switch) and parameter.default is None:
         _optional_choice(settings, name, parameter, value, on_change)
         return
+    if isinstance(parameter, Choice):
+        labels = {**parameter.options, str(value): parameter.options[str(value)]}  # a rule may be any text
+        selectbox(settings, name, parameter, labels, str(value), change)
+        return
     if isinstance(parameter, Number) and (parameter.step or parameter.stops):
         slider(settings, name, parameter, cast(float, value), change)
         return
@@ -120,12 +137,6 @@ def control(
     match parameter:
         case Switch():
             st.toggle(value=bool(value), **common)
-        case Choice(options=options):
-            options = {**options, str(value): options[str(value)]}  # a rule may be any text
-            index = list(options).index(str(value))
-            st.selectbox(
-                options=list(options), index=index, format_func=options.__getitem__, filter_mode=None, **common
-            )
         case Choices(options=options):
             st.pills(
                 options=list(options),
@@ -153,17 +164,9 @@ def control(
 def _optional_choice(
     settings: Settings, name: str, parameter: Parameter[T], value: object, on_change: Callable[[T], None]
 ) -> None:
-    options = {"": "Detect", **getattr(parameter, "options", {"true": "Yes", "false": "No"})}
+    def change(text: str) -> None:
+        on_change(parameter.parse(name, text) if text else parameter.default)
+
+    labels = {"": "Detect", **getattr(parameter, "options", {"true": "Yes", "false": "No"})}
     shown = "" if value is None else as_text(value)
-    state = bind_widget(
-        settings, name, shown, lambda text: on_change(parameter.parse(name, text) if text else parameter.default)
-    )
-    st.selectbox(
-        parameter.title,
-        list(options),
-        list(options).index(shown) if shown in options else 0,
-        options.__getitem__,
-        help=parameter.help,
-        filter_mode="contains" if len(options) > 20 else None,
-        **state,
-    )
+    selectbox(settings, name, parameter, labels, shown, change, searchable=len(labels) > 20)

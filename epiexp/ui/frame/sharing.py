@@ -9,7 +9,7 @@ import segno
 import streamlit as st
 
 from epiexp.ui.controls.embedding import address_to_embed, page_address
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.figure_export import figure_export
 from epiexp.ui.frame.share_content import ShareContent
 
@@ -23,7 +23,8 @@ def share_button(settings: Settings) -> None:
     if settings.values().get("view") == "share":
         settings.limit_to("view", ())
         _open()
-    st.button("Share", icon=":material/share:", on_click=_open)
+    if st.button("Share", icon=":material/share:", on_click=note_control):
+        _open()
 
 
 def is_open() -> bool:
