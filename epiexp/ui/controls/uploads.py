@@ -17,7 +17,7 @@ from epiexp.core.parameters import Choice, Parameter
 from epiexp.readers.files import CODE_PAGES
 from epiexp.readers.options import HEADER, SHEET
 from epiexp.ui.controls.embedding import page_address, uploads_are_blocked
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.widgets import control
 from epiexp.ui.hosting.streamlit_internals import forget_upload
@@ -30,7 +30,7 @@ MAX_HELD, MAX_HELD_IN_CLASS, LARGEST_IN_CLASS = 256 << 20, 24 << 20, 2 << 20
 _sessions: "WeakSet[_SessionUploads]" = WeakSet()
 _counting = threading.Lock()
 
-PRIVACY = "Your data stays in this session's memory: no other visitor sees it, and a link does not carry it."
+PRIVACY = "Your data stays in this session's memory, and no other visitor sees it. A link carries only your settings"
 TEXT_OPTIONS: dict[str, Parameter[object]] = {
     "header": HEADER,
     "separator": Choice(
@@ -59,7 +59,13 @@ class Upload:
     content: bytes
     options: dict[str, object] = field(default_factory=dict)
     """How to read and use this file. They are not in the URL, because they mean nothing without it."""
+    resets: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """For each page that has shown this file, a function that resets the settings which are true of no other file."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
+
+    def reset_pages(self) -> None:
+        for reset in self.resets.values():
+            reset()
 
     def remember(self, what: str, key: Hashable, work: Callable[[], T]) -> T:
         """The outcome of the last such work, which is done again only if the key has changed."""
@@ -102,6 +108,7 @@ class Upload:
 
         def change(sheet: object) -> None:
             self.options = {"sheet": sheet}
+            self.reset_pages()
 
         if head and len(head.sheets) > 1:
             sheets = Choice[str | None](None, {each: each for each in head.sheets}, label=SHEET.label, help=SHEET.help)
@@ -113,11 +120,14 @@ def uploaded(kind: str) -> Upload | None:
 
 
 def keep(kind: str, upload: Upload | None) -> None:
-    """Or say why there is no room for it, and keep the one from before."""
+    """Replace or remove the session's file of one kind. If there is no room, say why, and keep the one from before."""
+    note_control()
     own, size = st.session_state.setdefault("held", _SessionUploads()), len(upload.content) if upload else 0
     with _counting:
         _sessions.add(own)
         if not (reason := _no_room(size, replacing=own.sizes.get(kind, 0))):
+            if replaced := uploaded(kind):
+                replaced.reset_pages()
             st.session_state[f"upload.{kind}"], own.sizes[kind] = upload, size
             st.session_state.pop("stops", None)  # the sliders' stops hold on to the file from before
     st.session_state[f"refused.{kind}"] = reason
@@ -141,17 +151,15 @@ def _no_room(size: int, replacing: int) -> str:
 def upload_notices(kind: str) -> None:
     if reason := st.session_state.get(f"refused.{kind}"):
         st.error(f"{reason} Try again later, or run epiexp on your own machine.")
-    st.caption(PRIVACY)
+    st.caption(f"{PRIVACY}, with the names of any people whom you choose." if kind == "network" else f"{PRIVACY}.")
 
 
-def uploader(kind: str, label: str, help: str, on_replacing: Callable[[], None] = lambda: None) -> None:
+def uploader(kind: str, label: str, help: str) -> None:
     """The widget is replaced after each file: it would keep a copy, and go on listing one that the server has lost."""
     key = st.session_state.setdefault(f"uploader.{kind}", f"uploader-{kind}")
 
     def take() -> None:
         if file := st.session_state[key]:
-            if uploaded(kind):
-                on_replacing()
             keep(kind, Upload(file.name, file.getvalue()))
             forget_upload(file.file_id)
         st.session_state[f"uploader.{kind}"] = f"uploader-{kind}-{secrets.token_hex(4)}"

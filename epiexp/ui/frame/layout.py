@@ -14,7 +14,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.ui import browser
 from epiexp.ui.controls.binding import begin_drawing, bind_widget, controls_are_drawn
 from epiexp.ui.controls.embedding import note_embedding
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, sharing
 from epiexp.ui.frame.share_content import ShareContent, begin_share_content
@@ -61,6 +61,8 @@ def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] 
 
 @st.dialog("Share", width="large", on_dismiss=sharing.close)
 def _share_dialog(settings: Settings, content: ShareContent) -> None:
+    if names := content.names_in_link:
+        st.warning(escape_markdown(f"The link carries names from your file: {', '.join(names)}."))
     with showing_errors():
         sharing.share_tabs(settings, content)
 
@@ -149,7 +151,7 @@ def open_view(settings: Settings, labels: Mapping[str, str], groups: Mapping[str
 
 def lazy_expander(settings: Settings, label: str, draw: Callable[[Settings], None]) -> None:
     """An expander whose controls are drawn only while it is open: every widget slows each repaint."""
-    expander = st.expander(label, key=f"{settings.page}-{label}", on_change="rerun")
+    expander = st.expander(label, key=f"{settings.page}-{label}", on_change=note_control)
     if expander.open:
         with expander.container(gap="xxsmall"):
             draw(settings)

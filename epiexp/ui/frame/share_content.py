@@ -32,6 +32,8 @@ class ShareContent:
     recipe: Callable[[], Reproducible] | None = None
     caveat: str = ""
     """Markdown that stands above it all."""
+    names_in_link: list[str] = field(default_factory=list)
+    """The people from a visitor's own file whom the page's address names."""
     tabs: dict[str, Callable[[], None]] = field(default_factory=dict)
 
 

@@ -19,6 +19,7 @@ from epiexp.networks.network import Network
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings, field_names
 from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import control
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.options import TapActions
@@ -120,7 +121,12 @@ def _change(settings: Settings, changes: Mapping[str, object]) -> None:
 
 
 def _history(settings: Settings) -> list[dict[str, object]]:
-    return cast(list[dict[str, object]], st.session_state.setdefault(f"{settings.page}.chosen before", []))
+    """What Undo brings back. It is emptied by a change of network or file, since it names people of the one before."""
+    key, upload = f"{settings.page}.chosen before", uploaded("network")
+    network = settings["network"], upload and hash(upload.content)
+    if key not in st.session_state or st.session_state[key][0] != network:
+        st.session_state[key] = network, []
+    return cast(list[dict[str, object]], st.session_state[key][1])
 
 
 def _chosen(settings: Settings, field: str) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import cast
 
 import numpy as np
@@ -13,7 +14,7 @@ from epiexp.charts.degrees import degree_distribution
 from epiexp.charts.network_layout import neighbourhood
 from epiexp.charts.thumbnail import network_thumbnail
 from epiexp.core.errors import InputError, TablePreview
-from epiexp.core.parameters import Choice, Parameter, Switch
+from epiexp.core.parameters import Choice, Names, Parameter, Switch
 from epiexp.core.scenario import Scenario
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks import layouts
@@ -29,6 +30,8 @@ from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import MissingInputError, lazy_expander
+from epiexp.ui.frame.share_content import share_content
+from epiexp.ui.model_page.pinning import pinned_settings
 
 FILE = "file"
 MAX_SKETCHED = 150
@@ -49,6 +52,7 @@ def network_controls(settings: Settings, reset: Mapping[str, object] | None = No
     """Draw the menu of networks, and a file's controls. `reset` has the settings that a change of network resets."""
     declared = settings.parameters["network"]
     control(settings, "network", declared, settings["network"], lambda new: settings.change(network=new, **reset or {}))
+    _track_file(settings, reset or {})
     if settings["network"] != FILE:
         return
     uploader(
@@ -74,6 +78,18 @@ def network_controls(settings: Settings, reset: Mapping[str, object] | None = No
             _column_controls(settings, upload, head.names, ends)
     upload.control(settings, "directed", Switch(False, label=DIRECTED.label, help=DIRECTED.help), directed)
     lazy_expander(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
+
+
+def _track_file(settings: Settings, reset: Mapping[str, object]) -> None:
+    """Tell Share which of a file's people the link names, and arrange that neither they nor a pin outlast the file."""
+    pinned = pinned_settings(settings) if "pin" in settings.parameters else None
+    on_file = [each for each in (settings, pinned) if each and each["network"] == FILE]
+    lists = [name for name, parameter in settings.parameters.items() if isinstance(parameter, Names)]
+    chosen = (cast(Sequence[str], each[name]) for each in on_file for name in lists)
+    share_content().names_in_link = list(dict.fromkeys(chain(*chosen)))
+    if upload := uploaded("network"):
+        changes = {**(reset if settings in on_file else {}), **({"pin": None} if pinned in on_file else {})}
+        upload.resets[settings.page] = partial(settings.change, **changes)
 
 
 def has_weights(network: object) -> bool:

@@ -32,7 +32,7 @@ from epiexp.ui.hosting.workers import run_job
 
 SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "Pasted text…"}
 PER_SERIES_DEFAULTS = {"counts": None, "population": None, "reported": 1.0, "gamma": None, "keep_spikes": False}
-"""The options that are reset for each new file, since they describe one series."""
+"""The options that are reset for each new series, since they describe only one."""
 MAX_WINDOW_STOPS = 400
 
 
@@ -115,19 +115,16 @@ _shared_fit = lru_cache(32)(_run_fit)  # for the example alone: a visitor's own 
 def panel(settings: Settings) -> None:
     """Draw the fitting page's controls."""
     chosen = settings.of(FitOptions)
-    controls(settings, field.source)
+    reset = partial(settings.change, **PER_SERIES_DEFAULTS)
+    control(settings, field.source, settings.parameters[field.source], chosen.source, lambda new: reset(source=new))
     if chosen.source == "influenza":
         st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
     elif chosen.source == "file":
-        uploader(
-            "file",
-            "Series file",
-            "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.",
-            partial(settings.change, **PER_SERIES_DEFAULTS),
-        )
+        uploader("file", "Series file", "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.")
     else:
         _paste_box(settings)
-    upload = uploaded(chosen.source)
+    if upload := uploaded(chosen.source):
+        upload.resets[settings.page] = reset
     try:
         series = current_series(settings)
     except InputError as error:  # which is shown in place of the results
@@ -191,8 +188,11 @@ def _duration_control(settings: Settings, unit: str) -> None:
 
 
 def _paste_box(settings: Settings) -> None:
-    def store(text: str) -> None:
-        keep("text", Upload("pasted.txt", text.encode(errors="replace")) if text.strip() else None)
+    def store(new: str) -> None:
+        lines = set(text.splitlines())
+        if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # it is the same series, corrected
+            pasted.resets.clear()
+        keep("text", Upload("pasted.txt", new.encode(errors="replace")) if new.strip() else None)
 
     pasted = uploaded("text")
     text = pasted.content.decode() if pasted else ""
