@@ -12,14 +12,14 @@ import pandas as pd
 import pytest
 from distributed import LocalCluster
 
-from epiexp import InputError, Investors, limiting_size, read_network, simulate, sweep
+from epiexp import Contagion, InputError, Investors, limiting_size, read_network, simulate, sweep
 from epiexp.analysis.sweeping.sweep import Sweep
 from epiexp.cli import main
 from epiexp.core.tables import to_csv
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.uploads import Upload
 from epiexp.ui.pages.sweep.words import summary_sentence
-from tests.pages import click, sentence_of, sound, text, traces, url, visit
+from tests.pages import charts, click, sentence_of, sound, text, traces, url, visit
 
 GRID = {"beta": [0.05, 0.1, 0.2, 0.4], "gamma": [0, 0.1, 0.2]}
 
@@ -155,6 +155,30 @@ def test_a_fixed_setting_is_changed_on_the_page_and_its_link_gives_the_same_swee
     for page in (app, visit("sweep", **url(app))):
         assert page.session_state["sweep"].table().equals(expected.table())
     assert "base" not in url(click(app, "Back to the defaults"))
+
+
+def test_where_a_step_is_part_of_a_day_only_days_are_called_days():
+    base = "gamma:0.02;immunized:0.5;lockdown:0.5;lockdown_start:50;steps:200;step_length:0.04"
+    opened = {"sweep-fixed-Settings held fixed": True}
+    app = visit("sweep", opened, model="contagion", y="immunization_step", points=2, runs=1, base=base)
+    (chart,) = charts(app)
+    axes = [chart["layout"][axis]["title"]["text"] for axis in ("xaxis", "yaxis")]
+    assert axes == ["Infection rate β (per step)", "Step of vaccination"]
+    assert all(title in chart["data"][-1]["hovertemplate"] for title in axes)
+    assert axes[0] in app.selectbox(key="sweep-x").options
+    offered = [option for name in ("x", "y", "figure") for option in app.selectbox(key=f"sweep-{name}").options]
+    assert not [option for option in offered if "day" in option.lower()]
+    assert "One step is 0.04 days." in text(app)
+    assert "Recovery rate (per step) 0.02" in text(app) and "Start of lockdown (day) 2;" in text(app)
+    assert app.select_slider(key="sweep-fixed-gamma").label == "Recovery rate γ (per step)"
+    app.text_input(key="sweep-fixed-lockdown_start-typed").set_value("3").run()
+    assert "lockdown_start:75;" in url(app)["base"]
+
+
+def test_the_sentence_names_a_field_as_its_axis_does():
+    scenario = Contagion(rule="sir", immunized=0.8, step_length=0.04, steps=60)
+    swept = sweep(scenario, immunization_step=[0, 5, 10, 15, 20], runs=3)
+    assert summary_sentence(swept, "final_size").endswith("It rises with “Step of vaccination”.")
 
 
 def test_a_fixed_setting_is_offered_if_it_matters_in_any_cell():

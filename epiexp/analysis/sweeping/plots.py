@@ -68,7 +68,8 @@ def _heat_map(sweep: Grid, title: str, values: Floats, scale: dict[str, str], th
     # A heat map cannot be selected, so unseen markers take the hovers and the clicks.
     done = np.flatnonzero(~np.isnan(means))
     coordinates = np.array(sweep.cells)[done].reshape(-1, 2)
-    hover = f"{x_field} %{{x}}, {y_field} %{{y}}<br>{title}: %{{text:{scale['hoverformat']}}}<extra></extra>"
+    x_title, y_title = (parameters_in_steps(sweep.scenario)[name].title for name in sweep.values)
+    hover = f"{x_title}: %{{x}}<br>{y_title}: %{{y}}<br>{title}: %{{text:{scale['hoverformat']}}}<extra></extra>"
     markers = {
         "type": "scatter", "mode": "markers", "x": coordinates[:, 0].tolist(), "y": coordinates[:, 1].tolist(),
         "showlegend": False, "customdata": done.tolist(), "text": means.ravel()[done].tolist(),

@@ -3,13 +3,16 @@
 import itertools
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from typing import cast
 
 import streamlit as st
 
 from epiexp.core.changes import read_changes, write_changes
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Numbers, as_text
+from epiexp.core.parameters import Number, Numbers, as_text
 from epiexp.core.scenario import Scenario
+from epiexp.core.time_labels import parameters_as_shown
+from epiexp.core.units import format_duration
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.ui.controls.settings import Settings
@@ -32,6 +35,10 @@ class FixedSettings(Settings):
         values = {name: each.default for name, each in parameters.items()}
         with suppress(InputError):  # which `changes` raises again, to be shown in place of the results
             values |= read_changes("base", str(sweep_page["base"]), parameters)
+        self.timed = self.model.of({name: values[name] for name in _LABELS_ONLY if name in values})
+        """The default scenario with this one's length of a step, by which the fields are worded."""
+        shown = parameters_as_shown(self.timed)
+        parameters |= {name: shown[name].for_page() for name, each in parameters.items() if isinstance(each, Number)}
         vars(self).update(vars(sweep_page.with_values(values)))
         self.page, self.parameters, self._sweep_page = "sweep-fixed", parameters, sweep_page
 
@@ -73,8 +80,19 @@ class FixedSettings(Settings):
 
     def in_words(self, swept: Collection[str]) -> str:
         """List, as Markdown, the fixed settings that differ from their defaults."""
-        changed = [(self.parameters[name], value) for name, value in self.changes().items() if name not in swept]
-        return "; ".join(f"{each.label} {format_setting(each, value)}" for each, value in changed)
+        parts = []
+        for name, value in self.changes().items():
+            each = self.parameters[name]
+            if name not in (*swept, *_LABELS_ONLY):
+                unit = f" ({each.unit})" if isinstance(each, Number) and each.unit and not each.percent else ""
+                parts.append(f"{each.label}{unit} {format_setting(each, value)}")
+        return "; ".join(parts)
+
+    def step_in_words(self) -> str:
+        """Say how long a step is, if that is not the model's usual day or week."""
+        if not self.timed.non_defaults():
+            return ""
+        return f"One step is {format_duration(cast(float, self['step_length']), str(self['step_unit']))}."
 
 
 def fixed_controls(fixed: FixedSettings, swept: Mapping[str, Sequence[object]]) -> None:

@@ -15,6 +15,7 @@ from epiexp.core.changes import NO_CHANGES
 from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Choice, Choices, Number, Parameter, Text, as_text
 from epiexp.core.scenario import RUNS, SEED, ParameterGroup
+from epiexp.core.time_labels import parameters_in_steps
 from epiexp.models.catalogue import MODELS
 from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.binding import bind_widget
@@ -139,8 +140,11 @@ def _swept_values(chosen: SweepOptions, fixed: FixedSettings) -> dict[str, Seque
 
 
 def _offered_fields(fixed: FixedSettings) -> dict[str, Parameter[float]]:
-    """The fields that the page offers to sweep: numbers with a range, and choices that are more than labels."""
-    model, ruled_out = MODELS[fixed.model.name], _set_by_real_network(fixed)
+    """The fields that the page offers to sweep: numbers with a range, and choices that are more than labels.
+
+    They are worded in steps, as the ranges, the axes and the table hold them.
+    """
+    model, ruled_out, worded = MODELS[fixed.model.name], _set_by_real_network(fixed), parameters_in_steps(fixed.timed)
 
     def is_offered(name: str, parameter: Parameter[object]) -> bool:
         if isinstance(parameter, Number):
@@ -148,7 +152,7 @@ def _offered_fields(fixed: FixedSettings) -> dict[str, Parameter[float]]:
         return name != "step_unit"
 
     return {
-        name: cast(Parameter[float], each.for_page())
+        name: cast(Parameter[float], worded[name].for_page())
         for name, each in sweepable_fields(model.scenario).items()
         if is_offered(name, each) and name not in ruled_out
     }

@@ -103,6 +103,8 @@ def _show_caption(fixed: FixedSettings, sweep: Sweep, metric: str) -> None:
         parts.append(f"Runs for each square: {sweep.runs}. Its colour is their mean.")
     else:
         parts.append(f"Points are medians of {sweep.runs} runs, with the middle 90% around them.")
+    if step := fixed.step_in_words():
+        parts.append(step)
     if metric in SIZES:
         parts.append("A slow wave may not be over when its run ends.")
     if changed := fixed.in_words(sweep.values):

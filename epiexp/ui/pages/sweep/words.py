@@ -6,6 +6,7 @@ from epiexp.analysis.sweeping.plots import is_heat_map
 from epiexp.analysis.sweeping.sweep import Sweep
 from epiexp.core.arrays import Floats
 from epiexp.core.parameters import Number
+from epiexp.core.time_labels import parameters_in_steps
 from epiexp.core.units import percent, three_digits
 
 PLAIN_TITLES = {"final_size": "Final size, the share ever infected"}
@@ -23,7 +24,7 @@ def summary_sentence(sweep: Sweep, metric: str) -> str:
         return f"{title}: {low} throughout."
     trends = []
     for index, name in enumerate(sweep.values):
-        parameter = sweep.scenario.parameters()[name]
+        parameter = parameters_in_steps(sweep.scenario)[name]
         if isinstance(parameter, Number) and (verb := _trend(np.moveaxis(drawn, index, 0))):
             trends.append(f"{verb} with “{parameter.label}”")
     return f"{title}: from {low} to {high}." + (f" It {', and '.join(trends)}." if trends else "")
