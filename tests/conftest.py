@@ -4,7 +4,9 @@ from collections import Counter
 import pytest
 from hypothesis import settings
 
-from epiexp.ui.hosting import workers
+from epiexp.models.catalogue import MODELS
+from epiexp.ui.hosting import simulations, workers
+from epiexp.ui.pages.sweep import views as sweep_page
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -14,6 +16,15 @@ def pytest_addoption(parser):
     parser.addoption(
         "--full-size", action="store_true", help="Try every case, and the controls from the pages' own defaults."
     )
+    parser.addoption("--walks", type=int, default=1, help="How many random walks begin at each start.")
+    parser.addoption("--moves", type=int, default=12, help="How long each walk is.")
+    parser.addoption("--first-walk", type=int, default=0, help="The seed of the first walk from each start.")
+
+
+def pytest_generate_tests(metafunc):
+    if "walk_seed" in metafunc.fixturenames:
+        first, count = map(metafunc.config.getoption, ("--first-walk", "--walks"))
+        metafunc.parametrize("walk_seed", range(first, first + count))
 
 
 def pytest_collection_modifyitems(config, items):
@@ -37,3 +48,12 @@ def no_class(monkeypatch):
 def own_main_module(monkeypatch):
     """Streamlit leaves a page as `__main__`, which any process that a later test spawns would run."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+@pytest.fixture
+def little_work(request, monkeypatch):
+    """Pages refuse long work sooner than they would on a server, unless --full-size is given."""
+    if not request.config.getoption("--full-size"):
+        monkeypatch.setattr(simulations, "MAX_SECONDS", 1.5)
+        monkeypatch.setattr(sweep_page, "MAX_SECONDS", 1.5)
+        monkeypatch.setitem(vars(MODELS["investors"]), "max_page_links", 50_000)

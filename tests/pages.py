@@ -48,7 +48,7 @@ def declared(page):
 
 def sound(app):
     """No traceback, no NaN in the text, and only charts that Plotly accepts."""
-    assert not app.exception, app.exception[0].stack_trace
+    assert not app.exception, "\n".join([*app.exception[0].stack_trace, app.exception[0].message])
     assert not re.search(r"(?<!')\b(nan|inf)\b", text(app), re.IGNORECASE)
     assert all(chart.proto.alt for chart in app.get("plotly_chart"))
     for chart in charts(app):

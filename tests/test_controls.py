@@ -13,8 +13,6 @@ from streamlit.testing.v1 import AppTest
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.hosting import simulations
-from epiexp.ui.pages.sweep import views as sweep_page
 from tests.pages import APP, charts, declared, metrics, picture, sentence_of, sound, url, visit
 
 LESSONS, _ = load_lessons()
@@ -31,13 +29,8 @@ MALFORMED = ["", "nan", "inf", "-1", "1e999", "9" * 5000, "0x10", "1,2", ";", "a
 
 
 @pytest.fixture
-def small(request, monkeypatch):
-    if request.config.getoption("--full-size"):
-        return {}
-    monkeypatch.setattr(simulations, "MAX_SECONDS", 1.5)
-    monkeypatch.setattr(sweep_page, "MAX_SECONDS", 1.5)
-    monkeypatch.setitem(vars(MODELS["investors"]), "max_page_links", 50_000)
-    return SMALL
+def small(request, little_work):
+    return {} if request.config.getoption("--full-size") else SMALL
 
 
 def unfolded(page, query):

@@ -1,0 +1,135 @@
+"""Journeys of a few moves, each of which once ended in an error or in a wrong value."""
+
+from urllib.parse import parse_qsl
+
+import pytest
+
+from tests.pages import picture, text, url
+from tests.walks.inputs import CONTAGION, INVESTORS, NETWORKS, SERIES, SWEEP
+from tests.walks.tab import Tab
+
+SWEEP_ON_FILE = f"{SWEEP}&model=contagion&base=steps:20;network:file"
+
+
+def upload(tab, name):
+    tab.upload(name, (NETWORKS | SERIES)[name].encode())
+
+
+def change_file(tab, name, remove_first):
+    if remove_first:
+        tab.press(tab.find("Remove"))
+    upload(tab, name)
+
+
+def with_ann_chosen(address):
+    tab = Tab(address)
+    upload(tab, "friends.csv")
+    tab.set(tab.find("Settings held fixed" if "sweep" in address else "Choose people"), True)
+    tab.set(tab.find("First cases"), ["Ann"])
+    assert "Ann" in tab.address.query
+    return tab
+
+
+def share_warnings(tab):
+    tab.press(tab.find("Share"))
+    return [each.value for each in tab.app.warning]
+
+
+def test_a_list_whose_labels_change_with_the_model_keeps_its_value():
+    tab = Tab(f"{SWEEP}&base=steps:20")
+    tab.set(tab.find("Model"), "Contagion")
+    tab.set(tab.find("Settings held fixed"), True)
+    assert url(tab.app) == {"model": "contagion"}
+    assert tab.value_of(tab.find("Vary, left to right")) == "Infection rate β (per day)"
+
+
+def test_a_label_from_a_list_that_is_being_replaced_changes_nothing():
+    tab = Tab(f"{SWEEP}&base=steps:20")
+    tab.set(tab.find("Model"), "Contagion")
+    tab.lag()
+    tab.set(tab.find("Vary, left to right"), "Chance of a link p")
+    assert url(tab.app) == {"model": "contagion"}
+
+
+@pytest.mark.parametrize("label", ["Share", "Choose people"])
+def test_a_change_outlasts_a_click_that_comes_before_its_answer(label):
+    tab = Tab(CONTAGION)
+    tab.set(tab.find("Infection rate β (per day), exactly"), "0.7")
+    tab.lag()
+    tab.press(tab.find(label)) if label == "Share" else tab.set(tab.find(label), True)
+    assert url(tab.app)["beta"] == "0.7"
+
+
+def test_a_slider_whose_labels_change_with_the_length_of_a_step_keeps_its_value():
+    tab = Tab(f"{CONTAGION}&lockdown=0.5&step_length=0.5")
+    assert tab.value_of(tab.find("Start of lockdown (day)")) == ["7.5"]
+    tab.follow(f"{CONTAGION}&lockdown=0.5")
+    assert tab.value_of(tab.find("Start of lockdown (day)")) == ["15"]
+
+
+@pytest.mark.parametrize("remove_first", [False, True])
+def test_another_series_starts_without_the_population_and_duration_of_the_last(remove_first):
+    tab = Tab("/fit?source=file&population=5000&gamma=0.25")
+    upload(tab, "days.csv")
+    assert url(tab.app) == {"source": "file", "population": "5000", "gamma": "0.25"}, "a link is for the first file"
+    change_file(tab, "dates.csv", remove_first)
+    assert url(tab.app) == {"source": "file"}
+
+
+def test_so_does_another_source_or_other_pasted_text_but_not_a_corrected_line():
+    tab = Tab("/fit?gamma=0.25")
+    tab.set(tab.find("Data"), "Pasted text…")
+    assert url(tab.app) == {"source": "text"}
+    tab.set(tab.find("Paste from a spreadsheet"), SERIES["days.csv"])
+    tab.set(tab.find("How long a case lasts (days, if known)"), 5)
+    tab.set(tab.find("Paste from a spreadsheet"), SERIES["days.csv"].replace("0,5", "0,6", 1) + "40,1\n")
+    assert url(tab.app) == {"source": "text", "gamma": "0.2"}
+    tab.set(tab.find("Paste from a spreadsheet"), SERIES["dates.csv"])
+    assert url(tab.app) == {"source": "text"}
+
+
+@pytest.mark.parametrize("remove_first", [False, True])
+@pytest.mark.parametrize("address", [f"{INVESTORS}&network=file", f"{CONTAGION}&network=file", SWEEP_ON_FILE])
+def test_people_chosen_on_one_file_are_not_chosen_on_the_next(address, remove_first):
+    tab = with_ann_chosen(address)
+    change_file(tab, "family.csv", remove_first)
+    assert "Ann" not in tab.address.query and "file" in tab.address.query
+
+
+def test_nor_are_they_on_another_page_in_a_pin_or_after_undo():
+    tab = with_ann_chosen(f"{CONTAGION}&network=file")
+    tab.press(tab.find("Pin"))
+    tab.set(tab.find("First cases"), ["Ann", "Bob"])
+    tab.follow(f"{INVESTORS}&network=file")
+    upload(tab, "family.csv")
+    tab.follow("/contagion")
+    assert url(tab.app) == dict(parse_qsl(f"{CONTAGION}&network=file".partition("?")[2]))
+    tab.follow(f"{CONTAGION}&network=file&first_cases=Zoe")
+    assert "Starts with Zoe" in text(tab.app) and "Undo" not in [each.label for each in tab.app.button]
+
+
+def test_a_link_keeps_its_people_for_the_file_that_is_uploaded_next():
+    tab = with_ann_chosen(f"{CONTAGION}&network=file")
+    tab.follow(f"{INVESTORS}&network=file")
+    tab.press(tab.find("Remove"))
+    tab.follow(f"{CONTAGION}&network=file&first_cases=Zoe")
+    upload(tab, "family.csv")
+    assert "Starts with Zoe" in text(tab.app) and picture(tab.app)
+
+
+@pytest.mark.parametrize("address", [f"{CONTAGION}&network=file", SWEEP_ON_FILE])
+def test_share_says_when_a_link_has_names_from_a_file(address):
+    plain = Tab(address)
+    upload(plain, "friends.csv")
+    assert share_warnings(plain) == []
+    tab = with_ann_chosen(address)
+    assert "names of any people" in text(tab.app)
+    assert share_warnings(tab) == ["The link carries names from your file: Ann."]
+
+
+def test_it_says_so_of_a_pin_but_not_of_a_network_that_everyone_has():
+    tab = with_ann_chosen(f"{CONTAGION}&network=file")
+    tab.press(tab.find("Pin"))
+    tab.set(tab.find("Kind of network"), "Random")
+    assert share_warnings(tab) == ["The link carries names from your file: Ann."]
+    assert share_warnings(Tab(f"{CONTAGION}&network=les-miserables&first_cases=Valjean")) == []
