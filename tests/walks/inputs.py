@@ -14,6 +14,7 @@ STARTS = {
     "investors-file": f"{INVESTORS}&network=file",
     "contagion": CONTAGION,
     "contagion-file": f"{CONTAGION}&network=file",
+    "contagion-own": f"{CONTAGION}&rule=S->I by I:beta;S->V:0.05;I->R:gamma&lockdown=0.5&step_length=0.04",
     "school": "/school?runs=2&classes_per_grade=1&steps=21",
     "market": MARKET,
     "market-file": f"{MARKET}&network=file",

@@ -84,7 +84,7 @@ class Tab:
 
     @property
     def can_lag(self):
-        """Whether the last request came from the page that is still open."""
+        """Whether the last request came from the page that is still open, and was not late itself."""
         return self._before is not None
 
     def lag(self):
@@ -122,7 +122,8 @@ class Tab:
         before = self.app._tree, dict(self.app.query_params), self.held  # noqa: SLF001
         with patch_config_options({"client.showErrorDetails": "full"}):
             sound(self.app._run(WidgetStates(widgets=[*values, *events])))  # noqa: SLF001
-        self._before = before if self.history and self.history[-1].page == self.address.page else None
+        has_stayed = self.history and self.history[-1].page == self.address.page
+        self._before = before if has_stayed and not self._on_their_way else None
         for answer in (*self._on_their_way, self.widgets):
             self.held = {id_of(widget): self._received(widget) for widget in answer}
         self._on_their_way = []

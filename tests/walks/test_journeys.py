@@ -51,6 +51,18 @@ def test_a_label_from_a_list_that_is_being_replaced_changes_nothing():
     assert url(tab.app) == {"model": "contagion"}
 
 
+def test_nor_does_a_fixed_setting_or_the_file_of_the_model_before():
+    tab = with_ann_chosen(SWEEP_ON_FILE)
+    tab.set(tab.find("Model"), "School")
+    tab.lag()
+    tab.set(tab.find("Recovery rate γ (per day)"), ["0.2"])
+    assert url(tab.app) == {"model": "school"}
+    tab.follow(f"{CONTAGION}&network=file")
+    tab.press(tab.find("Remove"))
+    tab.follow("/sweep")
+    assert url(tab.app) == {"model": "school"}
+
+
 @pytest.mark.parametrize("label", ["Share", "Choose people"])
 def test_a_change_outlasts_a_click_that_comes_before_its_answer(label):
     tab = Tab(CONTAGION)

@@ -14,7 +14,6 @@ import pytest
 
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.uploads import Upload
-from epiexp.ui.hosting import workers
 from tests.pages import picture
 from tests.walks.inputs import STARTS
 from tests.walks.moves import HIDDEN, WEIGHTS, possible_moves
@@ -29,10 +28,9 @@ TEXTS = ("title", "subheader", "markdown", "caption", "info", "warning", "error"
 
 
 @pytest.mark.parametrize("start", STARTS)
-def test_a_walk(start, walk_seed, little_work, monkeypatch, request):
+def test_a_walk(start, walk_seed, monkeypatch, request):
     rng, made = random.Random(f"{start} {walk_seed}"), Counter()
     monkeypatch.setattr(widgets, "secrets", SimpleNamespace(randbelow=rng.randrange))
-    monkeypatch.setattr(workers, "CROWD", -1)
     tab = Tab(STARTS[start])
     for number in range(1, request.config.getoption("--moves") + 1):
         before = tab.address
@@ -82,10 +80,11 @@ def controls(tab):
 
 
 def words(tab):
-    """All of a page's text, but for its answer to a value that was typed and refused."""
+    """All of a page's text, but for its answer to a value that was refused, or to a class that has ended."""
     refusals = len(tab.app.session_state[f"{tab.app.session_state['page']}.settings"].problems)
     errors = [node.value for node in tab.app.main if node.type == "error"]
-    return [node.value for node in tab.app.main if node.type in TEXTS and node.value not in errors[:refusals]]
+    answers = [*errors[:refusals], *(error for error in errors if error.startswith("There is no class"))]
+    return [node.value for node in tab.app.main if node.type in TEXTS and node.value not in answers]
 
 
 def pictures(tab):

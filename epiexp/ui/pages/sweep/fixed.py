@@ -45,6 +45,8 @@ class FixedSettings(Settings):
     def change(self, **values: object) -> None:
         # Two controls can report in one request, so the second must start from what the first left.
         current = FixedSettings(self._sweep_page)
+        if current.model is not self.model:  # the control or the file belonged to the model before
+            return
         base = write_changes({name: current[name] for name in self.parameters} | values, self.parameters)
         try:
             self._sweep_page.change(base=self._sweep_page.parameters["base"].check("the fixed settings", base))
