@@ -24,6 +24,11 @@ TRACING = (
 SEIR = "S -> E by I: beta; E -> I: sigma; I -> R: gamma"
 WITHOUT_SYMPTOMS = "S -> E by I, A: beta; E -> I: sigma; E -> A: 0.1; A -> R: gamma; I -> R: gamma"
 SILENT = "S -> I by I: beta; S -> X by I: beta; I -> R: gamma"
+SECOND_SOURCE = f"{SIR}; S -> A by I: beta; S -> I by A: 0.5 * beta; A -> R: gamma"
+SILENT_AND_WANING = f"{SIR}; S -> A by I: 0.5 * beta; A -> R: gamma; R -> S: omega"
+MILD = f"{SIR}; S -> V: 0.05; V -> M by I: 0.5 * beta; M -> R: gamma"
+RELEASED_EARLY = f"{SIR}; I -> Q: 0.1; Q -> I: 0.05; Q -> R: gamma"
+CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
 
 
 @pytest.mark.parametrize(
@@ -38,6 +43,15 @@ SILENT = "S -> I by I: beta; S -> X by I: beta; I -> R: gamma"
         (TRACING, "I", "I"),
         (WITHOUT_SYMPTOMS, "EIA", "IA"),
         (SILENT, "IX", "I"),
+        (SECOND_SOURCE, "IA", "IA"),
+        (SILENT_AND_WANING, "IA", "I"),
+        (MILD, "IM", "I"),
+        (f"{MILD}; S -> I by M: 0.5 * beta", "IM", "IM"),
+        (RELEASED_EARLY, "IQ", "I"),
+        (CARRIERS, "IK", "IK"),
+        (f"{SIR}; S -> C by I: 0.5; C -> S: 0.1", "I", "I"),
+        (f"{SIR}; R -> W: omega; W -> S: omega; W -> R by I: beta", "I", "I"),
+        (f"{SIR}; R -> I by I: 0.2 * beta; R -> I: 0.001", "I", "I"),
         ("S -> V: 0.1; V -> I by I: beta; I -> R: gamma", "I", "I"),
         ("S -> X by I: beta; S -> I: 0.1", "XI", "I"),
         (f"{SEIR}; infected: I", "I", "I"),
@@ -146,15 +160,25 @@ def test_counting_another_state_leaves_the_first_cases_where_they_were():
     assert rule_of(f"{tracing_first}; infected: Q").first_case_state == "Q"
 
 
+def test_someone_who_leaves_quarantine_ill_is_still_one_case():
+    result = simulate(Contagion(rule=RELEASED_EARLY), 1)
+    assert result.table().new_cases.sum() == round(400 * result.summary()["final_size"])
+    assert "peaks on" in MODEL.sentence(result)
+
+
 def test_a_result_of_ones_own_rule_says_who_was_counted_unless_the_rule_does():
     guessed, declared = (simulate(Contagion(rule=SILENT + line), 1) for line in ("", "; infected: I"))
     assert "anyone in I or X" in str(guessed) and "anyone in" not in str(declared)
 
 
-ONLY_CASES_REACH_R = [*sorted(set(BUILT_IN) - {"si", "sis", "threshold"}), VACCINE, OUTSIDE, CAREFUL, TRACING, SILENT]
+ONLY_CASES_REACH_R = [
+    *sorted(set(BUILT_IN) - {"si", "sis", "threshold"}),
+    *(VACCINE, OUTSIDE, CAREFUL, TRACING, SILENT, WITHOUT_SYMPTOMS),
+    *(SECOND_SOURCE, SILENT_AND_WANING, MILD, RELEASED_EARLY, CARRIERS),
+]
 
 
-@pytest.mark.parametrize("text", [*ONLY_CASES_REACH_R, WITHOUT_SYMPTOMS], ids=lambda text: text[:40])
+@pytest.mark.parametrize("text", ONLY_CASES_REACH_R, ids=lambda text: text[-40:])
 def test_everyone_who_reaches_r_was_a_case_and_nobody_else_but_the_ill(text):
     result = simulate(Contagion(rule=text, population=80, initial_infected=0.1, immunized=0.1, steps=25), 1)
     history = np.array([*result.scenario.parsed_rule.states, "immunized"])[result.animation(0).states]

@@ -94,7 +94,7 @@ def test_a_rule_without_contacts_opens_in_every_view_and_keeps_an_infected_state
         app = visit("contagion", view=view, **query)
         assert not app.error
     sound(counted(app).set_value([]).run())
-    assert url(app)["rule"] == query["rule"] and "needs a state" in app.error[0].value
+    assert url(app)["rule"] == query["rule"] and "At least one state" in app.error[0].value
 
 
 def test_beside_a_pin_neither_the_words_nor_the_chart_have_another_baseline():

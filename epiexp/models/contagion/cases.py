@@ -14,35 +14,73 @@ class CaseStates(NamedTuple):
 
 
 def guess_case_states(states: Sequence[str], transitions: Sequence[Transition]) -> CaseStates:
-    """Follow the transitions that spread: those that lead a person into a state that they name after `by` or `if`.
+    """Follow the transitions that spread, and add the silent infections and the pauses within an illness.
 
     The first of `states` is the starting state.
     """
-    start, by_contact = states[0], [each for each in transitions if each.contact_states]
-    unaided = unaided_moves(start, transitions)
+    start = states[0]
+    infected, infectious = _spreading(states, transitions)
+    if not infectious:  # nothing spreads, so the first cases alone pass it on
+        out_of_start = [each for each in transitions if each.source == start and each.contact_states]
+        named = distinct(state for each in out_of_start for state in each.contact_states)
+        return CaseStates({*named, *(each.target for each in out_of_start)}, named)
+    infected = {*infected, *_silent(start, transitions, CaseStates(infected, infectious))}
+    return CaseStates(infected | _pauses(start, transitions, infected), infectious)
+
+
+def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> CaseStates:
+    """A transition spreads if it leads to a state that it names, or to one that is known to be infected."""
+    start, unaided = states[0], unaided_moves(states[0], transitions)
+    sources = distinct([*_in_order_of_reach(start, transitions), *states])
     infected: set[str] = set()
     infectious: list[str] = []
-    for source in distinct([*_in_order_of_reach(start, transitions), *states]):
+    for source in sources * len(states):  # each round can build on the states that the last one found
         if source in infected:  # what happens between cases, such as tracing, spreads nothing
             continue
-        for each in (each for each in by_contact if each.source == source and each.target != start):
+        for each in (each for each in transitions if each.source == source and each.target != start):
             named = [state for state in each.contact_states if state != start]
-            if way := {state for end in named for state in _between(each.target, end, unaided)}:
+            # An `if` often sends people away from danger, so it counts only if it infects them at once.
+            known = infected if each.kind == "contact" else infected & {each.target}
+            if named and (way := {state for end in {*named, *known} for state in _between(each.target, end, unaided)}):
                 infected |= way | set(named)
                 infectious += named
+    return CaseStates(infected, distinct(infectious))
 
-    out_of_start = [each for each in by_contact if each.source == start]
-    if not infectious:  # nothing spreads, so the first cases alone pass it on
-        infectious = [state for each in out_of_start for state in each.contact_states]
-        return CaseStates({*infectious, *(each.target for each in out_of_start)}, distinct(infectious))
-    silent = {
+
+def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) -> set[str]:
+    """The states that are caught from the infectious, and then lead nowhere or to where other cases recover."""
+    infected, unaided = set(cases.infected), unaided_moves(start, transitions)
+    recovered = {each.target for each in unaided if each.source in infected} - infected
+    healthy, at_risk = _healthy(start, transitions, infected), _at_risk(transitions, infected)
+    return {
         each.target
-        for each in out_of_start
+        for each in transitions
         if each.kind == "contact"
-        and set(each.contact_states) <= set(infectious)
-        and reachable([each.target], transitions).isdisjoint([start, *infected])
+        and each.source in healthy
+        and set(each.contact_states) <= set(cases.infectious)
+        and each.target not in {start, *at_risk}
+        and (
+            reachable([each.target], transitions).isdisjoint([start, *infected])
+            or not reachable([each.target], unaided).isdisjoint(recovered)
+        )
     }
-    return CaseStates(infected | silent, distinct(infectious))
+
+
+def _pauses(start: str, transitions: Sequence[Transition], infected: set[str]) -> set[str]:
+    """The states, such as a quarantine, that only cases enter, and from which they are ill again with no contact."""
+    others = _healthy(start, transitions, infected) | _at_risk(transitions, infected)
+    unaided = [each for each in unaided_moves(start, transitions) if each.source not in others]
+    return {state for state in reachable(infected, transitions) if reachable([state], unaided) & infected}
+
+
+def _healthy(start: str, transitions: Sequence[Transition], infected: set[str]) -> set[str]:
+    """The states that a person can reach without ever being infected."""
+    return reachable([start], [each for each in transitions if each.target not in infected])
+
+
+def _at_risk(transitions: Sequence[Transition], infected: set[str]) -> set[str]:
+    """The states in which a person can catch it."""
+    return {each.source for each in transitions if each.contact_states and each.target in infected} - infected
 
 
 def unaided_moves(start: str, transitions: Iterable[Transition]) -> list[Transition]:

@@ -75,11 +75,11 @@ class Rule:
         products = (product for each in self.transitions for product in (each.rate, each.min_share) if product)
         return frozenset(name for product in products for name in product.fields)
 
-    @cached_property
-    def active_states(self) -> frozenset[str]:
-        """The states from which a person can be infectious, or a new case, without meeting anyone who is infectious."""
+    def active_states(self, step: int) -> frozenset[str]:
+        """The states from which a person can be infectious, or a new case, from a step on and with nobody's help."""
         infectious = set(self.infectious_states)
-        unaided = [each for each in self.transitions if not each.contact_states or {*each.contact_states} - infectious]
+        still_open = [each for each in self.transitions if each.end is None or step < each.end]
+        unaided = [each for each in still_open if not each.contact_states or {*each.contact_states} - infectious]
         ends = infectious | {each.source for each in unaided if each in self.infections}
         return frozenset(state for state in self.states if reachable([state], unaided) & ends)
 

@@ -55,8 +55,8 @@ class ContagionStatistics(NetworkResult[Contagion]):
     counts: runs.HeadCounts
     without_last: "ContagionStatistics | None" = None
     """The same runs without the intervention that begins last, if there is one. They tell what it changed."""
-    held_run: int | None = None
-    """The typical run without any intervention. It stays the one to show, whatever the interventions do to it."""
+    left_alone: "ContagionStatistics | None" = None
+    """The same runs without any intervention. They decide which runs take off and which is typical, pin or no pin."""
 
     @classmethod
     def simulate(cls, scenario: Contagion, count: int, seed: int, engine: str, progress: Progress) -> Self:
@@ -64,7 +64,7 @@ class ContagionStatistics(NetworkResult[Contagion]):
         stages = [*(scenario.without_interventions(but=names[:kept]) for kept in range(len(names))), scenario]
         for at, stage in enumerate(stages):
             counts = runs.head_counts(stage, count, seed, partial_progress(progress, range(at, at + 1), len(stages)))
-            result = cls(stage, count, seed, engine, counts, result, result.typical_run if result else None)
+            result = cls(stage, count, seed, engine, counts, result, result.stages[0] if result else None)
         assert result
         return result
 
@@ -134,13 +134,14 @@ class ContagionStatistics(NetworkResult[Contagion]):
     def persists(self) -> Booleans:
         """By run, whether anyone is infectious at the last step, or can become so without a contact."""
         rule = self.scenario.parsed_rule
-        return self.counts.in_state[:, -1, [*map(rule.states.index, rule.active_states)]].sum(axis=1) > 0
+        active = rule.active_states(self.scenario.steps)
+        return self.counts.in_state[:, -1, [*map(rule.states.index, active)]].sum(axis=1) > 0
 
     @cached_property
     def outbreak_classes(self) -> OutbreakClasses:
         """Of the runs without interventions, so that the same runs are described with and without them."""
-        if self.baseline:
-            return self.baseline.outbreak_classes
+        if self.left_alone:
+            return self.left_alone.outbreak_classes
         cases = self.scenario.case_count
         return classify_outbreaks(self.scenario.population - cases, self.counts.ever_infected - cases, self.infectious)
 
@@ -182,8 +183,8 @@ class ContagionStatistics(NetworkResult[Contagion]):
     @cached_property
     def typical_run(self) -> int:
         """One with a typical peak and size. If people can fall ill again, it persists or dies out as most do."""
-        if self.held_run is not None:
-            return self.held_run
+        if self.left_alone:
+            return self.left_alone.typical_run
         described, shares = np.flatnonzero(self.described_runs), self.infectious_shares(self.described_runs)
         usual_step = shares.mean(axis=0).argmax()
         is_off_time = np.abs(shares.argmax(axis=1) - usual_step) > 0.15 * usual_step

@@ -26,7 +26,10 @@ SYNTAX = """One transition on each line. Everyone starts in the first state.
 
 A line such as `infected: E, I` says who counts as a case.
 `beta`, `gamma`, `sigma`, `omega` and `threshold` get sliders."""
-WHO_COUNTS = "Whoever enters one of these states is a case. Unless you choose them, they are guessed from the rule."
+WHO_COUNTS = (
+    "Whoever enters one of these states is a case, and the first cases start in one of them. "
+    "Unless you choose them, they are guessed from the rule."
+)
 
 
 class Draft(NamedTuple):
@@ -64,14 +67,16 @@ def _infected_states(settings: Settings) -> None:
     draft, rule = _draft(settings), rule_of(settings.of(Contagion).rule)
 
     def count(chosen: list[str]) -> None:
-        states = [state for state in rule.states if state in chosen]
+        if not (states := [state for state in rule.states if state in chosen]):
+            settings.report_problem("At least one state must count as infected.")
+            return
         if tuple(states) == replace(rule, declared_infected=()).infected_states:
             states = []  # the guess needs no line
         try:
             settings.change(rule=settings.parameters["rule"].parse("rule", with_infected(rule.as_lines, states)))
             st.session_state[DRAFT] = Draft(with_infected(draft.text, states), str(settings["rule"]), draft.mistake)
-        except InputError:
-            settings.report_problem("This rule needs a state that counts as infected.")
+        except InputError as error:  # the line can make the rule too long
+            settings.report_problem(str(error))
 
     # Other states make another widget, so that a browser never sends back a state of the rule before.
     name, infected = f"infected-{'-'.join(rule.states)}", list(rule.infected_states)
