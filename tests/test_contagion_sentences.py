@@ -9,6 +9,8 @@ from epiexp.models.contagion.model import MODEL
 
 LOCKDOWN = {"lockdown": 0.7}
 DOSES = {"immunized": 0.3, "immunization_step": 20}
+FLU = {"rule": "sir", "beta": 0.07153, "gamma": 0.01823, "population": 763, "mean_degree": 100, "steps": 375}
+FLU["initial_infected"] = 0.00655
 
 
 def sentence(**fields):
@@ -48,9 +50,33 @@ def test_an_intervention_that_changes_nothing_is_not_named():
     assert sentence(**late) == sentence() and sentence(**LOCKDOWN, **late) == sentence(**LOCKDOWN)
 
 
+def test_the_second_intervention_gets_credit_only_for_what_it_adds():
+    doses = re.search(r"(\d+%) instead of \d+% are ever", sentence(immunized=0.3))[1]
+    assert f"instead of {doses} are ever infected" in sentence(immunized=0.3, lockdown=0.7, lockdown_start=60)
+
+
+def test_a_lockdown_that_only_puts_off_the_peak_says_so():
+    result = simulate(Contagion(**FLU, lockdown=0.7, step_length=0.04))
+    now, before = (each.infectious[result.typical_run].argmax() * 0.04 for each in (result, result.baseline))
+    assert f"With the lockdown, the peak comes on day {now:g} instead of day {before:g}," in MODEL.sentence(result)
+
+
+def test_a_held_run_that_the_lockdown_spares_is_called_unusual():
+    assert "(in most of those runs, far fewer)" in sentence(beta=0.3, initial_infected=0.0025, **LOCKDOWN)
+
+
+def test_a_pin_does_not_change_which_runs_are_described():
+    result = simulate(Contagion(lockdown=1, lockdown_start=0))
+    assert result.without_baseline().described_runs.all()
+    assert result.without_baseline().typical_run == result.typical_run
+
+
+def test_an_outbreak_is_over_once_no_more_cases_can_come_from_outside():
+    assert "dies out" in sentence(rule="S -> I by I: beta; S -> I: 0.01 to 5; I -> S: gamma", beta=0.05)
+
+
 def test_a_lockdown_that_only_buys_time_for_the_doses_is_named():
-    flu = {"rule": "sir", "beta": 0.07153, "gamma": 0.01823, "population": 763, "mean_degree": 100, "steps": 375}
-    both = sentence(**flu, initial_infected=0.00655, lockdown=0.5, immunized=0.3, immunization_step=75)
+    both = sentence(**FLU, lockdown=0.5, immunized=0.3, immunization_step=75)
     assert both.startswith("With the lockdown and vaccination, the peak is")
 
 

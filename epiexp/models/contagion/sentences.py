@@ -1,5 +1,6 @@
 """Tell one run of the general model in a sentence: what happens in it, or what its interventions change."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from epiexp.models.networked.outbreak_classes import RISE
 
 FAR = 0.15
 """A final size that differs from another by this share of everyone is far from it."""
+LATER = 1.1
+"""A peak that takes this many times as long to come is put off."""
 
 
 class _Outcomes(NamedTuple):
@@ -28,9 +31,9 @@ def sentence(result: ContagionStatistics, shown_run: int | None = None) -> str:
         return "There are no first cases, so nothing spreads."
     run = result.run_index(shown_run)
     story = _what_changed(result, run) or _what_happens(result, run)
-    if result.outbreak_classes.split:
-        verb = "would take off" if result.baseline else "takes off"
-        lead = f"It {verb} in {result.described_runs.sum()} of {result.runs} runs."
+    if result.outbreak_classes.split and result.baseline is result.left_alone:  # a pin replaces that baseline
+        subject = "Left alone, it" if result.baseline else "It"
+        lead = f"{subject} takes off in {result.described_runs.sum()} of {result.runs} runs."
         story = f"{lead} In this one, {story[0].lower()}{story[1:]}"
     if result.scenario.parsed_rule.allows_reinfection and 0 < result.persists[result.described_runs].mean() < 1:
         return f"{story} It persists in {result.persists.sum()} of {result.runs} runs."
@@ -74,26 +77,43 @@ def _what_changed(result: ContagionStatistics, run: int) -> str:
     outcomes = [_outcomes(each, run) for each in result.stages]
     before, now = outcomes[0], outcomes[-1]
     if now == before:
-        return ""
-    names = list(result.scenario.interventions)
-    if len(names) > 1 and outcomes[1] == now:
-        names = names[:1]
-    elif len(names) > 1 and np.array_equal(*(each.infectious[run] for each in result.stages[:2])):
-        names = names[1:]  # by the curves, since a delay alone can make room for the second
+        return _delay(result, run)
+    names = _effective(result, run, outcomes[1] == now)
     lead, share = f"With the {' and '.join(names)},", _share_changed(result, run, now.share, before.share)
-    story = f"{lead} {share}."
+    story, neither = f"{lead} {share}.", ""
     if now.peak:
         is_rising = any(each.summary_of([run]).rising for each in (result.stages[0], result))
         change = f"stays at {now.peak}" if now.peak == before.peak else f"is {now.peak} instead of {before.peak}"
         peak = f"the peak {'so far ' if is_rising else ''}{change}"
         story = f"{lead} {peak}, and {share}."
         if len(names) > 1 and before.peak != outcomes[1].peak == now.peak:  # the second must not take the credit
+            share, neither = _share_changed(result, run, now.share, outcomes[1].share), " with neither"
             story = f"With the {names[0]}, {peak}. With the {names[1]} too, {share}."
     if not now.over_capacity:
         return story
-    usual = "either way" if now.over_capacity == before.over_capacity else f"instead of {before.over_capacity}"
+    usual = "either way" if now.over_capacity == before.over_capacity else f"instead of {before.over_capacity}{neither}"
     unit = result.scenario.step_unit + ("" if now.over_capacity == "1" else "s")
     return f"{story} It is over capacity for {now.over_capacity} {unit} {usual}."
+
+
+def _effective(result: ContagionStatistics, run: int, first_suffices: bool) -> Sequence[str]:
+    """The interventions to name. The first is judged by its curve, since a delay alone can make room for the second."""
+    names = result.scenario.interventions
+    if first_suffices:
+        return names[:1]
+    return names[1:] if np.array_equal(*(each.infectious[run] for each in result.stages[:2])) else names
+
+
+def _delay(result: ContagionStatistics, run: int) -> str:
+    """Say that the interventions only put off the peak. Empty if they do not even do that."""
+    scenario, (before, now) = result.scenario, (each.summary_of([run]) for each in (result.stages[0], result))
+    if not scenario.parsed_rule.has_peak or now.peak_step <= LATER * before.peak_step:
+        return ""
+    names = _effective(result, run, result.stages[1].summary_of([run]).peak_step == now.peak_step)
+    return (
+        f"With the {' and '.join(names)}, the peak comes on {scenario.moment(now.peak_step)} instead of "
+        f"{scenario.moment(before.peak_step)}, and is still {percent(now.peak)}."
+    )
 
 
 def _outcomes(result: ContagionStatistics, run: int) -> _Outcomes:
@@ -123,6 +143,6 @@ def _if_unusual(result: ContagionStatistics, run: int) -> str:
     sizes = result.counts.ever_infected / result.scenario.population
     gaps = sizes[result.described_runs] - sizes[run]
     for word, is_far in (("more", gaps > FAR), ("fewer", gaps < -FAR)):
-        if np.count_nonzero(is_far) > result.runs / 2:
-            return f" (in most runs, far {word})"
+        if is_far.mean() > 0.5:
+            return f" (in most {'of those ' if result.outbreak_classes.split else ''}runs, far {word})"
     return ""
