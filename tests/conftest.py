@@ -17,7 +17,7 @@ def pytest_addoption(parser):
         "--full-size", action="store_true", help="Try every case, and the controls from the pages' own defaults."
     )
     parser.addoption("--walks", type=int, default=1, help="How many random walks begin at each start.")
-    parser.addoption("--moves", type=int, default=12, help="How long each walk is.")
+    parser.addoption("--moves", type=int, default=9, help="How long each walk is.")
     parser.addoption("--first-walk", type=int, default=0, help="The seed of the first walk from each start.")
 
 

@@ -28,7 +28,8 @@ def ballot(
     """
 
     def rename() -> None:
-        st.session_state[VOTER] = str(st.session_state[KEY]["voter"])
+        if state := st.session_state.get(KEY):  # on a slow connection, the page may have dropped the ballot
+            st.session_state[VOTER] = str(state["voter"])
 
     data = {
         "path": f"{PATH}/{member.classroom.code}",
