@@ -59,6 +59,9 @@ class Rerun:
     """What the page's uploader takes."""
     errors: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    downloads: dict[str, str] = field(default_factory=dict)
+    """The ids of the files that are made when a button is pressed, by its label."""
+    nbytes: int = 0
 
 
 class Ballot(NamedTuple):
@@ -87,6 +90,27 @@ class Visitor:
     buttons: dict[str, str] = field(default_factory=dict)
     """Their ids, by label."""
     ballot: Ballot | None = None
+    session_id: str = ""
+    tabs_id: str = ""
+
+    async def open_tab(self, label: str) -> Rerun:
+        message = BackMsg()
+        message.rerun_script.widget_states.widgets.add(id=self.tabs_id, string_value=label)
+        return await self.rerun(message)
+
+    async def download(self, file_id: str) -> Rerun:
+        """Press a download button, and fetch its file."""
+        message, start = BackMsg(), perf_counter()
+        message.backend_operation_request.session_id = self.session_id
+        message.backend_operation_request.deferred_file.file_id = file_id
+        await self.socket.send(message.SerializeToString())
+        answer = ForwardMsg()
+        while not answer.HasField("backend_operation_response"):
+            answer = ForwardMsg.FromString(await self.socket.recv(decode=False))
+        if error := answer.backend_operation_response.error_msg:
+            return Rerun(errors=[error])
+        _, content = await self.request("GET", answer.backend_operation_response.deferred_file.url.lstrip("/"), {})
+        return Rerun(perf_counter() - start, nbytes=len(content))
 
     async def press(self, label: str) -> Rerun:
         message = BackMsg()
@@ -155,6 +179,9 @@ class Visitor:
         while True:
             answer = ForwardMsg.FromString(await self.socket.recv(decode=False))
             element = answer.delta.new_element
+            seen.nbytes += answer.ByteSize()
+            self.session_id = answer.new_session.initialize.session_id or self.session_id
+            self.tabs_id = answer.delta.add_block.tab_container.id or self.tabs_id
             if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 seen.seconds = perf_counter() - start
                 return seen
@@ -164,6 +191,8 @@ class Visitor:
                 self.sliders[_setting(element.slider.id)] = element.slider
             elif element.HasField("button"):
                 self.buttons[element.button.label] = element.button.id
+            elif element.download_button.deferred_file_id and not element.download_button.disabled:
+                seen.downloads[element.download_button.label] = element.download_button.deferred_file_id
             elif element.bidi_component.component_name == "epiexp_ballot":
                 data = json.loads(element.bidi_component.json)
                 given = data["here"] | {"voter": data["voter"]}
@@ -189,5 +218,5 @@ def _setting(key: str) -> str:
 
 @asynccontextmanager
 async def visiting(url: str, page: str, query: str) -> AsyncIterator[Visitor]:
-    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
+    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None) as socket:
         yield Visitor(socket, url, page, query)

@@ -1,0 +1,27 @@
+"""The dashboard, which prints the time and the memory that each of its jobs states."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from epiexp.core.progress import Progress, no_progress
+from epiexp.ui.hosting import workers
+
+T = TypeVar("T")
+STATED = "stated:"
+
+
+def main() -> None:
+    run_job = workers.run_job
+
+    def printing(job, progress = no_progress, **cost):
+        print(STATED, cost["seconds"], cost.get("links", 0) * 4e-5, flush=True)
+        return run_job(job, progress, **cost)
+
+    workers.run_job, workers.CLASS = printing, -1  # Each page is a new visitor, and must not count towards a class.
+    from epiexp import cli
+
+    cli.main()
+
+
+if __name__ == "__main__":
+    main()
