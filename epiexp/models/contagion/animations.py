@@ -3,7 +3,7 @@
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.animation import NO_ARROWS, NO_NODES, NetworkAnimation, NetworkDrawing
+from epiexp.charts.animation import MAX_ARROWS, NO_ARROWS, NO_NODES, NetworkAnimation, NetworkDrawing
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
 from epiexp.models.contagion.replay import Replay
@@ -30,7 +30,8 @@ def spread(scenario: Contagion, seed: int, run: int) -> NetworkAnimation:
         if len(change.cases):
             rows = np.empty((len(change.cases), 3), int)
             rows[:, 0], rows[:, 1], rows[:, 2] = change.step, node_of[change.infectors], node_of[change.cases]
-            arrows.append(rows[(rows != NOT_DRAWN).all(axis=1)] if is_sample else rows)
+            drawn = rows[(rows != NOT_DRAWN).all(axis=1)] if is_sample else rows
+            arrows.append(drawn[-MAX_ARROWS:].copy())  # No step shows more, and a slice would hold on to them all.
     states[filled:] = now.take(drawing.people)
 
     styles = [each._replace(label=each.label.removesuffix(f" ({name})")) for name, each in state_styles(rule).items()]

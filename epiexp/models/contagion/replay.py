@@ -1,5 +1,6 @@
 """Simulate one run again, person by person. That is cheaper than keeping every run in such detail."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from epiexp.models.networked.run_networks import network_of
 from epiexp.networks.network import spans
 
 NOBODY = -1
+CONTACTS_AT_ONCE = 200_000
+"""Infectors are chosen for cases with about this many contacts at a time, which bounds the memory."""
 
 
 class Change(NamedTuple):
@@ -49,10 +52,12 @@ class Replay:
     def changes(self) -> Iterator[Change]:
         states, rng = self.first_states(), stream(self.seed, self.run, INFECTORS_STREAM)
         exposed_by = np.full(len(states), NOBODY)
+        at_once = math.ceil(CONTACTS_AT_ONCE / max(self.scenario.contacts, 1))
         for step, people, transitions in spread(self.scenario, Batch.of([self.setup], weighted=self.scenario.weighted)):
-            if (is_exposed := self.rule.is_exposure.take(transitions)).any():
-                exposed = people[is_exposed]
-                exposed_by[exposed] = self._infectors(step - 1, exposed, transitions[is_exposed], states, rng)
+            exposures = np.flatnonzero(self.rule.is_exposure.take(transitions))
+            for first in range(0, len(exposures), at_once):
+                some = exposures[first : first + at_once]
+                exposed_by[people[some]] = self._infectors(step - 1, people[some], transitions[some], states, rng)
             states[people] = new_states = self.rule.targets.take(transitions)
             is_case = self.rule.is_infection.take(transitions)
             cases = people[is_case]
@@ -77,9 +82,12 @@ class Replay:
             weights *= np.where(by_contact[transitions], relative[entries[incoming]], 1)
         # The least of exponentials over their weights falls to each in proportion to its weight.
         candidates = weights.nonzero()[0]
-        owners = cases.repeat(contacts).take(candidates)
-        order = np.lexsort((rng.standard_exponential(len(candidates)) / weights.take(candidates), owners))
-        return sources.take(candidates.take(order.take(owners.searchsorted(cases))))
+        owners = np.arange(len(cases)).repeat(contacts).take(candidates)
+        waits, least = rng.standard_exponential(len(candidates)) / weights.take(candidates), np.full(len(cases), np.inf)
+        np.minimum.at(least, owners, waits)
+        winners, infectors = np.flatnonzero(waits == least.take(owners)), np.full(len(cases), NOBODY)
+        infectors[owners.take(winners)] = sources.take(candidates.take(winners))
+        return infectors
 
     @cached_property
     def _incoming(self) -> tuple[Integers, Integers, Integers]:

@@ -4,13 +4,18 @@ import base64
 import json
 import zlib
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from epiexp.charts import network
 from epiexp.charts.animation import NetworkAnimation
-from epiexp.core.arrays import Array
+from epiexp.core.arrays import Array, Integers
+
+MAX_RUN_BYTES = 500_000
+"""What the changes of state and the arrows of one network may take. Past it, the dots skip steps."""
+STRIDES = (1, 2, 5, 10, 20, 50, 100)
 
 
 class PackedAnimation(NamedTuple):
@@ -72,6 +77,7 @@ def to_json(data: object) -> str:
 
 
 def pack(animation: NetworkAnimation) -> PackedAnimation:
+    animation, spans = _within_budget(animation)
     drawing = animation.drawing
     outline = to_json({
         "chart": network.with_closed_links(network.base_chart(animation), animation, step=-1),
@@ -91,11 +97,35 @@ def pack(animation: NetworkAnimation) -> PackedAnimation:
         "closed_steps": [animation.closed_steps.start, animation.closed_steps.stop],
         "swell": animation.size_factors,
         "arrows": animation.arrows[:, 1:].astype(np.uint16),
-        "arrow_spans": animation.arrow_spans.astype(np.uint32),
+        "arrow_spans": spans.astype(np.uint32),
     })  # fmt: skip
     return PackedAnimation(
         outline, zlib.crc32(outline.encode()), run, animation.unit, animation.start, animation.step_length
     )
+
+
+def _within_budget(animation: NetworkAnimation) -> tuple[NetworkAnimation, Integers]:
+    """Keep only the arrows that are drawn, and skip as few steps as make a run fit. Also return the arrows' spans.
+
+    The first step, the last, the one that it opens on, and all head counts stay exact.
+    """
+    steps = np.arange(len(animation.states))
+    for stride in STRIDES:
+        shown = np.append((steps - (steps - animation.start) % stride).clip(0)[:-1], steps[-1])
+        states, spans = animation.states[np.unique(shown)], animation.arrow_spans[shown]
+        opened, closed = (np.bincount(ends, minlength=len(animation.arrows) + 1) for ends in spans.T)
+        drawn = np.flatnonzero((opened - closed).cumsum())
+        if np.count_nonzero(states[1:] != states[:-1]) + 4 * len(drawn) <= MAX_RUN_BYTES:
+            break
+    animation = replace(animation, arrows=animation.arrows[drawn])
+    if stride > 1:
+        drawing, counts = animation.drawing, animation.head_counts
+        if counts is None:
+            counts = np.column_stack([(animation.states == each).sum(axis=1) for each in range(len(animation.styles))])
+        note = f"The dots change every {stride} steps."
+        drawing = replace(drawing, caption=f"{drawing.caption} {note}", left_out=drawing.left_out or note)
+        animation = replace(animation, drawing=drawing, states=animation.states[shown], head_counts=counts)
+    return animation, drawn.searchsorted(spans)
 
 
 def _spells(animation: NetworkAnimation) -> Array:
