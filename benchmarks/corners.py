@@ -19,7 +19,7 @@ from benchmarks.harness import Server, serving
 from benchmarks.metered import STATED
 from benchmarks.visitor import Rerun, Visitor, visiting
 
-HOST_MEGABYTES = 690
+HOST_MEGABYTES, MAX_SENT_MEGABYTES = 690, 25
 VIEWS = {
     "investors": "network kinds people limit equations presets",
     "school": "ages curves classroom classes grades immunity immunize",
@@ -83,15 +83,18 @@ class Meter:
     server: Server
     log: TextIO
     measures: list[Measure] = field(default_factory=list)
+    failures: int = 0
 
     def usage(self) -> tuple[float, float]:
-        """The CPU time so far and the resident megabytes, of the server and its workers."""
-        seconds, megabytes, main = 0.0, 0.0, psutil.Process(self.server.pid)
+        """The CPU time so far and the resident megabytes, of the server and its workers. Libraries count once."""
+        seconds, own, libraries, main = 0.0, 0, 0, psutil.Process(self.server.pid)
         for process in (main, *main.children()):
             with suppress(psutil.NoSuchProcess):
                 seconds += sum(process.cpu_times()[:4])
-                megabytes += process.memory_info().rss / 1e6
-        return seconds, megabytes
+                memory = process.memory_info()
+                shared = getattr(memory, "shared", 0)  # Only Linux reports it.
+                own, libraries = own + memory.rss - shared, max(libraries, shared)
+        return seconds, (own + libraries) / 1e6
 
     async def measure(self, name: str, request: Awaitable[Rerun]) -> Rerun:
         (start, before), task = self.usage(), asyncio.ensure_future(request)
@@ -102,9 +105,12 @@ class Meter:
         jobs = [[*map(float, line.split()[1:])] for line in self.log if line.startswith(STATED)]
         stated = sum(each[0] for each in jobs), max((each[1] for each in jobs), default=0)
         measure = Measure(stated[0], seconds, stated[1], peak - before, peak, seen.nbytes / 1e6)
+        self.failures += bool(seen.errors) and not is_refused(seen)
         if not is_refused(seen) or seconds > 1:
             self.measures.append(measure)
-            print(f"{name:72.72}", *(f"{each:7.1f}" for each in measure), *(each[:60] for each in seen.errors), flush=True)
+            print(
+                f"{name:72.72}", *(f"{each:7.1f}" for each in measure), *(each[:60] for each in seen.errors), flush=True
+            )
         return seen
 
     async def with_downloads(self, name: str, visitor: Visitor, request: Awaitable[Rerun], done: set[str]) -> Rerun:
@@ -170,7 +176,7 @@ def main(names: tuple[str, ...]) -> None:
         f"Of {len(meter.measures)} requests, {slower} took 1 s more than they stated, and {larger} took 30 MB more. "
         f"At worst: {worst.cpu_seconds:.1f} s, {worst.peak_megabytes:.0f} MB, and {worst.sent_megabytes:.1f} MB sent."
     )
-    sys.exit(worst.peak_megabytes > HOST_MEGABYTES)
+    sys.exit(worst.peak_megabytes > HOST_MEGABYTES or worst.sent_megabytes > MAX_SENT_MEGABYTES or meter.failures > 0)
 
 
 if __name__ == "__main__":

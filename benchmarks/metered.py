@@ -13,9 +13,9 @@ STATED = "stated:"
 def main() -> None:
     run_job = workers.run_job
 
-    def printing(job, progress = no_progress, **cost):
-        print(STATED, cost["seconds"], cost.get("links", 0) * 4e-5, flush=True)
-        return run_job(job, progress, **cost)
+    def printing(job: Callable[[Progress], T], progress: Progress = no_progress, **cost: float) -> T:
+        print(STATED, cost["seconds"], cost.get("megabytes", 0), flush=True)
+        return run_job(job, progress, **cost)  # type: ignore[arg-type]
 
     workers.run_job, workers.CLASS = printing, -1  # Each page is a new visitor, and must not count towards a class.
     from epiexp import cli

@@ -218,5 +218,7 @@ def _setting(key: str) -> str:
 
 @asynccontextmanager
 async def visiting(url: str, page: str, query: str) -> AsyncIterator[Visitor]:
-    async with connect(f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None) as socket:
+    async with connect(
+        f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
+    ) as socket:
         yield Visitor(socket, url, page, query)

@@ -1,12 +1,13 @@
 """Draw a `NetworkAnimation` as a Plotly chart, at one step or animated. The stage and `plot_network` both use this."""
 
 import math
+from collections.abc import Sequence
 from html import escape
 
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.animation import NetworkAnimation
+from epiexp.charts.animation import NetworkAnimation, NetworkDrawing
 from epiexp.charts.style import Chart, Layout, Style, Trace
 from epiexp.core.arrays import Floats, Integers
 from epiexp.networks.layouts import Points
@@ -26,9 +27,12 @@ MAX_FRAMES, MAX_STATES_IN_FRAMES = 1_000, 2_000_000
 
 def base_chart(animation: NetworkAnimation) -> Chart:
     """Draw the parts of the chart that never change: everything but the states and the arrows."""
-    drawing = animation.drawing
-    count, (x, y) = len(animation.styles), drawing.points.astype(np.float32).T
-    scale = [[index / (count - 1), state_style.color] for index, state_style in enumerate(animation.styles)]
+    return _still_chart(animation.drawing, animation.styles, animation.arrow_style)
+
+
+def _still_chart(drawing: NetworkDrawing, styles: Sequence[Style], arrow_style: Style | None) -> Chart:
+    count, (x, y) = len(styles), drawing.points.astype(np.float32).T
+    scale = [[index / (count - 1), state_style.color] for index, state_style in enumerate(styles)]
     total_link_length = float(np.linalg.norm(np.diff(drawing.points[drawing.links], axis=1), axis=2).sum())
     link_opacity = min(0.6, max(15 / (total_link_length + 1) ** 0.72, 0.03))
     outline_width = min(70 * float(np.median(drawing.sizes)), 2)  # of the open markers
@@ -45,7 +49,7 @@ def base_chart(animation: NetworkAnimation) -> Chart:
     legend_entries = [
         {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "name": state_style.label}
         | {"marker": {"color": state_style.color, "symbol": state_style.shape, "size": 11}}
-        for state_style in animation.styles
+        for state_style in styles
     ]
     rings = {
         "type": "scatter", "mode": "markers", "x": x[drawing.marked], "y": y[drawing.marked], "name": "Chosen",
@@ -54,7 +58,7 @@ def base_chart(animation: NetworkAnimation) -> Chart:
             "size": (1.3 * SIDE * drawing.sizes[drawing.marked] + 14).astype(np.float32),
         },
     }  # fmt: skip
-    arrow_style = animation.arrow_style or Style("", style.GREY)
+    arrow_style = arrow_style or Style("", style.GREY)
     arrows = style.line([], [], arrow_style, 2, hoverinfo="skip", showlegend=bool(arrow_style.label))
     links = {
         "type": "path", "path": _links_path(drawing.points, drawing.links), "layer": "below",
@@ -107,9 +111,9 @@ def at_step(animation: NetworkAnimation, step: int) -> Chart:
     return chart
 
 
-def shaded(animation: NetworkAnimation, shares: Floats, title: str) -> Chart:
+def shaded(drawing: NetworkDrawing, shares: Floats, title: str) -> Chart:
     """Draw the network with each person coloured by a share, in place of their state."""
-    chart = base_chart(animation)
+    chart = _still_chart(drawing, (), None)
     people = chart["data"][PEOPLE]
     people["text"] = [f"{name}<br>{title}: {share:.1%}" for name, share in zip(people["text"], shares, strict=True)]
     people["marker"] |= {

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Concatenate, Generic, NamedTuple, TypeVar
 
 from epiexp.charts.animation import NetworkAnimation
+from epiexp.charts.network_layout import MAX_REAL_PEOPLE, MAX_STATES
 from epiexp.charts.style import Chart, Trace, band_caption
 from epiexp.core.arrays import Floats
 from epiexp.core.progress import Progress
@@ -51,6 +52,16 @@ def first_metrics(result: Result[Scenario]) -> dict[str, HeadlineMetric]:
     }
 
 
+def batch_megabytes(entries: float) -> float:
+    """Estimate the memory of runs with so many people and links in all. Engines simulate a bounded number at once."""
+    return min(8e-5 * entries, 25)
+
+
+def animation_megabytes(people: int, steps: int) -> float:
+    """Estimate the memory that it takes to animate a run. Of many people, only a sample is drawn."""
+    return 7e-6 * min(min(people, MAX_REAL_PEOPLE) * steps, MAX_STATES)
+
+
 def medians_caption(result: Result[Scenario]) -> str:
     return band_caption(result.runs)
 
@@ -63,8 +74,12 @@ class Model(Generic[S, R]):
     result: type[R]
     seconds: Callable[[S, int], float]
     """A rough, high estimate of the time that so many runs take, by which pages bound their work."""
+    tracing_seconds: Callable[[S], float] = lambda scenario: 0
+    """The same for the time that it adds to one run to find out who infected whom."""
+    megabytes: Callable[[S, int], float]
+    """The same for the most memory that it takes to simulate so many runs, or to animate one."""
     links_built: Callable[[S], int]
-    """The size of the network that a run generates, at up to about 40 bytes a link."""
+    """The size of the network that a run generates."""
     max_page_links: int = 3_500_000
     """A larger network takes more memory than a small server can spare."""
     label: str

@@ -1,4 +1,4 @@
-"""A rough, high estimate of how long the general model takes to simulate."""
+"""Rough, high estimates of how long the general model takes to simulate."""
 
 import math
 
@@ -25,6 +25,12 @@ def seconds(scenario: Contagion, runs: int) -> float:
     by_person = 1e-7 + steps * 1.5e-9 * passes + moves * (1e-7 + 1.5e-8 * rivals)
     one_run = 1.5e-4 + people * by_person + 4e-9 * scenario.links * (link_passes + 8 * int(scenario.lockdown > 0))
     return building + (calls + runs * one_run) * (1 + len(scenario.interventions))
+
+
+def tracing_seconds(scenario: Contagion) -> float:
+    """Finding a case's infector goes through all of their contacts. At most every other move makes a case."""
+    cases = scenario.population * max(_moves_per_person(scenario) / 2, 1)
+    return 1e-4 * scenario.steps + 4e-8 * scenario.links + cases * (1e-7 + 4e-8 * scenario.contacts)
 
 
 def _moves_per_person(scenario: Contagion) -> float:

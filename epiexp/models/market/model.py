@@ -8,9 +8,9 @@ from epiexp.models.market.comparison import NETWORK_COMPARISON
 from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import Market, shown_indices
-from epiexp.models.model import Model
+from epiexp.models.model import Model, animation_megabytes, batch_megabytes
 from epiexp.models.result import HeadlineMetric
-from epiexp.networks.network import MAX_LINKS, Network
+from epiexp.networks.network import Network
 
 
 def sentence(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> str:
@@ -66,12 +66,17 @@ def seconds(market: Market, runs: int) -> float:
     return runs * 4e-8 * market.links + market.steps * market.stocks * (1.3e-4 * batches + runs * a_turn)
 
 
+def megabytes(market: Market, runs: int) -> float:
+    batch = batch_megabytes(runs * (market.traders + market.links))
+    return 6e-5 * market.links + batch + animation_megabytes(market.traders, market.steps)
+
+
 MODEL = Model(
     scenario=Market,
     result=MarketResult,
     seconds=seconds,
+    megabytes=megabytes,
     links_built=lambda market: 0 if isinstance(market.network, Network) else market.links,
-    max_page_links=MAX_LINKS,  # the page's limit on traders bounds it
     label="Market",
     title="Booms and busts",
     question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from epiexp.models.model import Model, NetworkComparison
+from epiexp.models.model import Model, NetworkComparison, animation_megabytes, batch_megabytes
 from epiexp.models.networked import comparison
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.result import NetworkResult
@@ -22,9 +22,16 @@ def _by_main_metric() -> NetworkComparison[N, NR]:
     )
 
 
+def _megabytes(scenario: NetworkScenario, runs: int) -> float:
+    people, links = scenario.population, scenario.links if scenario.builds_network else 0
+    working = max(batch_megabytes(runs * (people + links)), animation_megabytes(people, scenario.steps))
+    return 5e-5 * links + 1.5e-4 * people + working
+
+
 @dataclass(frozen=True, kw_only=True)
 class NetworkModel(Model[N, NR]):
     """A model on a network. Its page compares kinds of network, lets people be chosen, and shows their risk."""
 
+    megabytes: Callable[[N, int], float] = _megabytes
     links_built: Callable[[N], int] = lambda scenario: scenario.links_built
     network_comparison: NetworkComparison[N, NR] | None = field(default_factory=_by_main_metric)

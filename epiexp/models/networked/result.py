@@ -14,6 +14,8 @@ from epiexp.charts.network_layout import lay_out_network
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Booleans, Integers
 from epiexp.core.errors import InputError
+from epiexp.core.progress import Progress, no_progress
+from epiexp.models.networked.initial_state import initial_state
 from epiexp.models.networked.run_networks import network_of
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.models.result import Result
@@ -46,14 +48,22 @@ class NetworkResult(Result[N]):
         """A row for each person, with their `risk`, the share of runs that ever infect them, and its error."""
         return self.risks(self.runs)
 
-    def risks(self, runs: int) -> pd.DataFrame:
+    def risks(self, runs: int, progress: Progress = no_progress) -> pd.DataFrame:
         """`people`, over any number of runs on this seed, all on the first run's network."""
         network = self.network_of(0)
-        infected = sum(self.ever_infected(runs, network), np.zeros(network.nodes))
+        infected = np.zeros(network.nodes)
+        for done, in_run in enumerate(self.ever_infected(runs, network), 1):
+            infected += in_run
+            progress(done / runs)
         # Someone whom no run infects, or every run, is not safe or doomed for certain.
         doubted = infected.clip(0.5, runs - 0.5) / runs
         errors = np.sqrt(doubted * (1 - doubted) / runs)
         return people_table(network).assign(risk=infected / runs, standard_error=errors)
+
+    def first_drawing(self) -> NetworkDrawing:
+        """The network that `risks` is of, as it is drawn. No run is simulated for it."""
+        network = self.network_of(0)
+        return draw_people(self.scenario, network, cases=initial_state(self.scenario, network, self.seed, 0)[0])
 
     def animate(self, run: int, states: Integers, styles: Sequence[Style], unit: str = "Step") -> NetworkAnimation:
         """A run on its network. `states` is an index into `styles` by step and person, and 1 stands for infected."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from epiexp.charts.style import band_caption
 from epiexp.core.units import format_duration, percent
-from epiexp.models.model import Model
+from epiexp.models.model import Model, animation_megabytes, batch_megabytes
 from epiexp.models.result import HeadlineMetric
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import School
@@ -64,10 +64,17 @@ def seconds(school: School, runs: int) -> float:
     return 1e-4 * school.steps + runs * (5e-4 + 4e-9 * people * grade + school.steps * a_day)
 
 
+def megabytes(school: School, runs: int) -> float:
+    """An animation starts from everyone's state for each cold, on each day."""
+    people, colds = school.roster.people, school.virus_count
+    return batch_megabytes(runs * people) + (2 + colds) * animation_megabytes(people, school.steps)
+
+
 MODEL = Model(
     scenario=School,
     result=SchoolResult,
     seconds=seconds,
+    megabytes=megabytes,
     links_built=lambda school: 0,  # its contacts follow from the roster
     label="School",
     title="Two colds in a school",

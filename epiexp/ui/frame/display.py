@@ -84,11 +84,14 @@ def rule_as_code(*functions: Callable[..., object]) -> None:
 
 
 def csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str = "Download the table") -> None:
-    st.download_button(
-        f"{label} (CSV)" if label else "CSV",
-        lambda: to_csv(table()),
-        f"{name}.csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    """Offer a small table that the page has at hand."""
+    csv_download(name, lambda: to_csv(table()), label)
+
+
+def csv_download(name: str, content: Callable[[], bytes], label: str) -> None:
+    icon = ":material/download:"
+    st.download_button(csv_label(label), content, f"{name}.csv", "text/csv", on_click="ignore", icon=icon)
+
+
+def csv_label(label: str) -> str:
+    return f"{label} (CSV)" if label else "CSV"

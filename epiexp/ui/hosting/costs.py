@@ -1,13 +1,42 @@
 """Look up what a scenario costs, by which pages bound and place their work. Each model states its own cost."""
 
+from typing import NamedTuple
+
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import model_of
 from epiexp.networks.network import Network
 
 
+class Cost(NamedTuple):
+    """High estimates of the time that a job takes, and of the most memory that it holds."""
+
+    seconds: float
+    megabytes: float
+
+
 def seconds(scenario: Scenario, runs: int) -> float:
     return model_of(scenario).seconds(scenario, runs)
+
+
+def megabytes(scenario: Scenario, runs: int) -> float:
+    """The most memory that it takes to simulate so many runs and hold their result, or to animate one."""
+    return model_of(scenario).megabytes(scenario, runs) + 2e-4 * runs * scenario.rows_per_run
+
+
+def replay(scenario: Scenario) -> Cost:
+    """The cost of simulating one run again, person by person."""
+    return Cost(seconds(scenario, 1) + animation_seconds(scenario), megabytes(scenario, 1))
+
+
+def table(cells: int) -> Cost:
+    """The cost of building a table of so many numbers, and of writing it as CSV."""
+    return Cost(5e-7 * cells, 5e-5 * cells)
+
+
+def animation_seconds(scenario: Scenario) -> float:
+    """The time that it adds to a run to trace its cases and to lay out its network."""
+    return model_of(scenario).tracing_seconds(scenario) + layout_seconds(scenario)
 
 
 def layout_seconds(scenario: Scenario) -> float:

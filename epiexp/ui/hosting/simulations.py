@@ -18,8 +18,8 @@ from epiexp.ui.hosting.workers import jobs_ahead, run_job
 
 T = TypeVar("T")
 
-MAX_SECONDS = 15
-"""The estimated work that one request may ask for."""
+MAX_SECONDS, MAX_MEGABYTES = 15, 240
+"""The estimated time and memory that one request may ask for. A small host has 690 MB for everything."""
 
 
 class TooMuchWorkError(InputError):
@@ -30,13 +30,15 @@ class TooMuchWorkError(InputError):
         self.command = "\n".join(recipe.command() for recipe in recipes)
 
 
-def affordable(seconds: float) -> bool:
-    return seconds <= MAX_SECONDS
+def affordable(seconds: float, megabytes: float = 0) -> bool:
+    return seconds <= MAX_SECONDS and megabytes <= MAX_MEGABYTES
 
 
 def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
+    """Refuse to simulate these in turn, with further work of so many seconds, if that is past either bound."""
     work = [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
-    if not affordable(besides + sum(costs.seconds(*each) for each in work)):
+    seconds = besides + sum(costs.seconds(*each) for each in work)
+    if not affordable(seconds, max(costs.megabytes(*each) for each in work)):
         raise TooMuchWorkError(*recipes)
 
 
@@ -61,19 +63,22 @@ def run_simulation(scenario: Scenario, runs: int, seed: int, *, progress: Progre
         result.summary()  # kept with the result, so that the server need not build the network again for it
         return result
 
-    return run_job(job, progress, seconds=costs.seconds(scenario, runs), links=costs.links_built(scenario))
+    return run_job(job, progress, seconds=costs.seconds(scenario, runs), megabytes=costs.megabytes(scenario, runs))
 
 
 cached_simulation = cached(megabytes=12, size=lambda result: result.nbytes)(run_simulation)
 
 
 def run_replay(replay: Callable[..., T], result: Result[Scenario], *details: int) -> T:
-    """Call a function that simulates one of a result's runs again."""
-    return run_job(
-        lambda _: replay(result, *details),
-        seconds=costs.layout_seconds(result.scenario) + costs.seconds(result.scenario, 1),
-        links=costs.links_built(result.scenario),
-    )
+    """Call a function that simulates one of a result's runs again. In a worker, it stops once its page has moved on."""
+
+    def stop_if_unwanted(_: float) -> None:
+        from epiexp.ui.hosting.streamlit_internals import stop_if_superseded  # Workers have no memory to spare for it.
+
+        stop_if_superseded()
+
+    seconds, megabytes = costs.replay(result.scenario)
+    return run_job(lambda _: replay(result, *details), stop_if_unwanted, seconds=seconds, megabytes=megabytes)
 
 
 @contextmanager

@@ -21,8 +21,8 @@ from epiexp.ui.hosting import open_files, processes
 T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
-LARGE_LINKS = 200_000
-"""While a class is on, there is memory to build only one network of this size at a time."""
+LARGE_MEGABYTES, LARGE_LINKS = 40, 200_000
+"""While a class is on, there is memory for only one job at a time that takes more, or builds a larger network."""
 CROWD, CLASS = 3, 10
 """The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
 QUIET_SECONDS = 0.1
@@ -89,15 +89,22 @@ def in_this_process() -> Iterator[None]:
         _in_this_process.reset(token)
 
 
-def run_job(job: Callable[[Progress], T], progress: Progress = no_progress, *, seconds: float, links: int = 0) -> T:
-    """Do a page's job of about so many seconds, which builds a network of so many links.
+def run_job(
+    job: Callable[[Progress], T],
+    progress: Progress = no_progress,
+    *,
+    seconds: float,
+    megabytes: float = 0,
+    links: int = 0,
+) -> T:
+    """Do a page's job of about so many seconds and megabytes, or one that builds a network of so many links.
 
     An exception from `progress` stops it, wherever it runs.
     """
     long = seconds > QUICK_SECONDS
     if _in_this_process.get():
         return job(progress)
-    if class_in_session() and (long or links > LARGE_LINKS):
+    if class_in_session() and (long or megabytes > LARGE_MEGABYTES or links > LARGE_LINKS):
         with _in_turn(progress, then_rest=long), _as_page_job():
             return _in_quick_worker(partial(_then_free_memory, job), progress, seconds)
     if long:

@@ -6,6 +6,7 @@ import streamlit as st
 from epiexp.charts import network
 from epiexp.charts.style import Chart
 from epiexp.core.caching import cached
+from epiexp.core.progress import Progress
 from epiexp.core.units import percent
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.model import NR
@@ -14,6 +15,7 @@ from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
 from epiexp.ui.frame import display
 from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.simulations import progress_bar, refuse_if_long
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import PageTab, stage_with_caption
@@ -30,7 +32,10 @@ def kinds(page: NetworkPageState[N, NR]) -> None:
 
 def people(page: NetworkPageState[N, NR]) -> None:
     runs = runs_for_risk(page)
-    table, chart, drawn = _risks(page.scenario, runs, page.seed, result=page.result)
+    refuse_if_long(page.recipe, besides=costs.seconds(page.scenario, runs) + costs.layout_seconds(page.scenario))
+    result = page.result
+    with progress_bar("Estimating risks…") as progress:
+        table, chart, drawn = _risks(page.scenario, runs, page.seed, result=result, progress=progress)
     words = page.finding = risk_sentence(table, "being infected")
     picture, rows = st.columns(2, gap="xsmall")
     with picture:
@@ -61,19 +66,17 @@ def risk_caption(scenario: NetworkScenario, runs: int, event: str) -> str:
 
 @cached(megabytes=12, size=lambda found: 400 * len(found[0]) + 2 * len(found[1]["layout"]["shapes"][0]["path"]))
 def _risks(
-    scenario: NetworkScenario, runs: int, seed: int, *, result: NetworkResult[NetworkScenario]
+    scenario: NetworkScenario, runs: int, seed: int, *, result: NetworkResult[NetworkScenario], progress: Progress
 ) -> tuple[pd.DataFrame, Chart, str]:
     """The table with the highest risk first, the network shaded by risk, and what of it is drawn."""
 
-    def job(_: object) -> tuple[pd.DataFrame, Chart, str]:
-        table, animation = result.risks(runs), result.animation(0)
-        assert animation
-        chart = network.shaded(animation, table.risk.to_numpy()[animation.drawing.people], "Risk")
-        return table.sort_values("risk", ascending=False, kind="stable"), chart, animation.drawing.caption
+    def job(report: Progress) -> tuple[pd.DataFrame, Chart, str]:
+        table, drawing = result.risks(runs, report), result.first_drawing()
+        chart = network.shaded(drawing, table.risk.to_numpy()[drawing.people], "Risk")
+        return table.sort_values("risk", ascending=False, kind="stable"), chart, drawing.caption
 
-    return run_job(
-        job, seconds=costs.seconds(scenario, runs) + costs.layout_seconds(scenario), links=scenario.links_built
-    )
+    seconds = costs.seconds(scenario, runs) + costs.layout_seconds(scenario)
+    return run_job(job, progress, seconds=seconds, megabytes=costs.megabytes(scenario, runs))
 
 
 NETWORK_VIEWS: dict[str, PageTab[NetworkPageState[NetworkScenario, NetworkResult[NetworkScenario]]]] = {

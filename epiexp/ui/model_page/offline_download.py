@@ -1,5 +1,7 @@
 """The tab that offers the stage as one HTML file."""
 
+from functools import partial
+
 import streamlit as st
 
 from epiexp.core.progress import Progress
@@ -8,8 +10,12 @@ from epiexp.models.model import R, S
 from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import affordable
 from epiexp.ui.hosting.workers import run_job
+from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage import offline
+
+FILE_MEGABYTES = 90
+"""The memory that it takes to hold all pictures, and to join them and Plotly into one file."""
 
 
 def offline_download(page: PageState[S, R]) -> None:
@@ -18,10 +24,13 @@ def offline_download(page: PageState[S, R]) -> None:
     pinned = page.pinned.scenario if page.pinned else None
 
     def seconds(each: Scenario) -> float:
-        return costs.seconds(each, charted) + costs.layout_seconds(each)
+        return costs.seconds(each, charted) + costs.animation_seconds(each)
 
-    def job(progress: Progress) -> str:
-        return offline.interactive_page(scenario, slider, along, runs, seed, options, pinned, progress)
+    def megabytes(each: Scenario) -> float:
+        return costs.megabytes(each, charted) + FILE_MEGABYTES
+
+    def job(progress: Progress) -> bytes:
+        return offline.interactive_page(scenario, slider, along, runs, seed, options, pinned, progress).encode()
 
     names = " It holds the names in your network." if page.upload else ""
     st.markdown(
@@ -40,12 +49,16 @@ def offline_download(page: PageState[S, R]) -> None:
         along = offline.scenarios(
             scenario,
             slider,
-            lambda each: not costs.too_large(each) and affordable(seconds(each) * offline.MAX_VALUES / 2),
+            lambda each: (
+                not costs.too_large(each) and affordable(seconds(each) * offline.MAX_VALUES / 2, megabytes(each))
+            ),
         )
-        total, links = sum(map(seconds, along)), max(map(costs.links_built, along))
-        if ready := len(along) > 1 and affordable(total / 2):
+        work: list[Scenario] = [*along, pinned] if pinned else along
+        total, most = sum(map(seconds, work)), max(map(megabytes, work))
+        if ready := len(along) > 1 and affordable(total / 2, most):
             st.download_button(
-                "Download as an interactive page", lambda: run_job(job, seconds=total, links=links),
+                "Download as an interactive page",
+                while_connected(partial(run_job, job, seconds=total, megabytes=most)),
                 f"{scenario.name}-interactive.html", "text/html", on_click="ignore", icon=":material/download:",
             )  # fmt: skip
     if ready:

@@ -24,6 +24,7 @@ from epiexp.ui.frame import display, layout
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
 from epiexp.ui.model_page import chosen_people, own_network, pinning
+from epiexp.ui.model_page.downloads import main_table_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.network_views import NETWORK_VIEWS
 from epiexp.ui.model_page.offline_download import offline_download
@@ -97,7 +98,7 @@ def model_page(
             with suppress(InputError):  # which is shown in place of the results
                 page = begin(settings)
                 refuse_if_long(page.recipe)
-                display.csv_button(model.name, page.table, "")
+                main_table_download(page)
                 _link_to_sweep(settings, page.scenario)
 
     with (

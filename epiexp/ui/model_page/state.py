@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self, cast
 
-import pandas as pd
 from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.analysis.recipes import Recipe
@@ -15,7 +14,7 @@ from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
 from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.simulations import cached_simulation, refuse_if_long, simulate_all
+from epiexp.ui.hosting.simulations import refuse_if_long, simulate_all
 from epiexp.ui.model_page.own_network import FILE, is_real, real_network
 from epiexp.ui.model_page.pinning import pinned_settings
 from epiexp.ui.stage.comparison_view import ComparisonView
@@ -79,6 +78,7 @@ class PageState(SimulationView[S, R]):
         return None
 
     def stage(self, options: StageOptions) -> None:
+        refuse_if_long(self.recipe, besides=self._replay_seconds(self.scenario))
         model, file, state_of, points = self.model, self._file(), self.of, self.points
 
         def dragged(settings: Settings) -> SimulationView[S, R]:
@@ -91,9 +91,8 @@ class PageState(SimulationView[S, R]):
     def compare_networks(self) -> ComparisonView[S, R]:
         """Draw a stage with each kind of network."""
         comparison = ComparisonView.around(self)
-        refuse_if_long(
-            *(self._with_file(Recipe(each, self.runs_charted, self.seed)) for each in comparison.scenarios())
-        )
+        recipes = (self._with_file(Recipe(each, self.runs_charted, self.seed)) for each in comparison.scenarios())
+        refuse_if_long(*recipes, besides=sum(map(self._replay_seconds, comparison.scenarios())))
         for each in comparison.scenarios():
             costs.refuse_if_too_large(each)
 
@@ -104,6 +103,10 @@ class PageState(SimulationView[S, R]):
 
         stage(self.settings, comparison, dragged, self.words, StageOptions(first_tab="network"), file and file.digest)
         return comparison
+
+    def _replay_seconds(self, scenario: S) -> float:
+        """The time that the network adds to a stage. Some models animate a run as they simulate it."""
+        return costs.animation_seconds(scenario) if self.model.simulate_animated else costs.replay(scenario).seconds
 
     def variants(self, scenarios: Sequence[S], runs: int) -> list[R]:
         """Further scenarios on the same seeds, if they are within the bound together with this one."""
@@ -130,7 +133,3 @@ class PageState(SimulationView[S, R]):
         if not (upload := self.upload):
             return recipe
         return replace(recipe, file=upload.name, reading=upload.given(NETWORK))
-
-    def table(self) -> pd.DataFrame:
-        """The table of all runs. A download asks for it outside the page's script, where nothing can be drawn."""
-        return cached_simulation(self.scenario, self.runs, self.seed).table()

@@ -80,8 +80,8 @@ def shared_picture(simulation: SimulationView[S, R], panels: Panels) -> Picture:
             return make_picture(own, panels), own.charted
 
     with progress_bar("Simulating…") as progress:
-        links = max(costs.links_built(each.scenario) for each in views)
-        picture, charted = run_job(job, progress, seconds=simulation.seconds(), links=links)
+        megabytes = max(costs.megabytes(each.scenario, each.runs_charted) for each in views)
+        picture, charted = run_job(job, progress, seconds=simulation.seconds(), megabytes=megabytes)
     simulation.adopt(charted)
     return picture
 

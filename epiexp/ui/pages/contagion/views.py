@@ -1,7 +1,6 @@
 """The views of the general model's page."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import streamlit as st
 
@@ -13,8 +12,8 @@ from epiexp.models.contagion.theory import predictions
 from epiexp.models.contagion.vocabulary import vocabulary
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.simulations import run_replay
 from epiexp.ui.model_page import from_fit, network_views
+from epiexp.ui.model_page.downloads import table_download, transmissions_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import stage_with_caption
 
@@ -39,9 +38,10 @@ def people(page: ContagionPageState) -> None:
     result, run = page.result, page.run
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"Run {run + 1}, which the stage shows:")
-        display.csv_button("states", partial(run_replay, ContagionResult.people, result, run), "Each person's state")
-        transmissions = partial(run_replay, ContagionResult.transmissions, result, run)
-        display.csv_button("transmissions", transmissions, "Who infected whom")
+        table_download(
+            page, "states", "Each person's state", "people", rows=page.scenario.population, columns=9, run=run
+        )
+        transmissions_download(page, "Who infected whom", cases=int(result.counts.new_cases[run, 1:].sum(dtype=int)))
 
 
 def theory(page: ContagionPageState) -> None:

@@ -18,9 +18,10 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.simulations import affordable, progress_bar
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.simulations import affordable, progress_bar, refuse_if_long
 from epiexp.ui.hosting.workers import run_job
-from epiexp.ui.model_page.network_views import RISK_SECONDS, risk_caption, risk_sentence, runs_for_risk
+from epiexp.ui.model_page.network_views import risk_caption, risk_sentence, runs_for_risk
 from epiexp.ui.pages.investors.size import SMALL
 from epiexp.ui.pages.investors.state import InvestorsPageState
 
@@ -47,6 +48,7 @@ def people(page: InvestorsPageState) -> None:
         )
         return
     risk_runs = runs_for_risk(page)
+    refuse_if_long(page.recipe, besides=_seconds(scenario, risk_runs))
     with progress_bar("Ranking…") as progress:
         table, charts, drawn = _ranked(scenario, risk_runs, page.seed, progress=progress)
 
@@ -125,12 +127,16 @@ def _ranked(
         table["best_rank"], table["worst_rank"] = reach.possible_ranks(
             table.reach.to_numpy(), table.standard_error.to_numpy()
         )
-        animation, in_order = result.animation(0), table.set_index("person").loc[everyone.person]
-        shares = {name: in_order[name].to_numpy()[animation.drawing.people] for name in MEASURES}
+        drawing, in_order = result.first_drawing(), table.set_index("person").loc[everyone.person]
+        shares = {name: in_order[name].to_numpy()[drawing.people] for name in MEASURES}
         return (
             table,
-            {name: network.shaded(animation, shares[name], MEASURES[name]) for name in MEASURES},
-            animation.drawing.caption,
+            {name: network.shaded(drawing, shares[name], MEASURES[name]) for name in MEASURES},
+            drawing.caption,
         )
 
-    return run_job(job, progress, seconds=cost.ranking_seconds(scenario) + RISK_SECONDS, links=scenario.links_built)
+    return run_job(job, progress, seconds=_seconds(scenario, risk_runs), megabytes=costs.megabytes(scenario, risk_runs))
+
+
+def _seconds(scenario: Investors, risk_runs: int) -> float:
+    return cost.ranking_seconds(scenario) + costs.seconds(scenario, risk_runs + 1) + costs.layout_seconds(scenario)

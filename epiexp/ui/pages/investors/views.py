@@ -1,7 +1,5 @@
 """The investor page's views, and the sentence above them."""
 
-from functools import partial
-
 import streamlit as st
 
 from epiexp.charts.style import band_caption
@@ -10,10 +8,9 @@ from epiexp.models.investors import plots
 from epiexp.models.investors.diagnosis import diagnose
 from epiexp.models.investors.model import ratio
 from epiexp.models.investors.presets import ESTIMATES
-from epiexp.models.investors.result import InvestorsResult
 from epiexp.networks.network import Network
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.simulations import run_replay
+from epiexp.ui.model_page.downloads import transmissions_download
 from epiexp.ui.model_page.views import button_to_view, stage_with_caption
 from epiexp.ui.pages.investors.presets import preset_rates
 from epiexp.ui.pages.investors.state import InvestorsPageState
@@ -28,10 +25,9 @@ def curves(page: InvestorsPageState) -> None:
 
 def network(page: InvestorsPageState) -> None:
     page.stage(StageOptions(shown="network", taps=page.taps()))
-    table = partial(run_replay, InvestorsResult.transmissions, page.result, page.run)
     with below_stage(), st.container(horizontal=True, vertical_alignment="center"):
         button_to_view(page, "Show the curves too", "curves")
-        display.csv_button("transmissions", table, "Download who infected whom")
+        transmissions_download(page, "Download who infected whom", cases=page.scenario.population)
 
 
 def kinds(page: InvestorsPageState) -> None:

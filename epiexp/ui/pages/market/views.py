@@ -17,7 +17,9 @@ from epiexp.ui.controls.settings import Settings, field_names
 from epiexp.ui.controls.widgets import numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.hosting.simulations import run_replay
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.simulations import refuse_if_long, run_replay
+from epiexp.ui.model_page.downloads import table_download
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.model_page.views import button_to_view, stage_with_caption
 from epiexp.ui.stage.options import StageOptions
@@ -100,6 +102,7 @@ def four_networks(page: MarketPageState) -> None:
 
 def memes(page: MarketPageState) -> None:
     """Show which families of memes spread among the traders."""
+    refuse_if_long(page.recipe, besides=costs.replay(page.scenario).seconds)
     result, shown_run, stock = page.shown
     steps, family_ids = run_replay(families, result, shown_run, stock)
     largest = np.mean([np.unique(row, return_counts=True)[1].max() for row in family_ids]) / result.scenario.traders
@@ -123,7 +126,7 @@ def winners(page: MarketPageState) -> None:
         f"Wealth is cash and shares at the last price, in all {result.runs} runs. What traders gain in cash, "
         "the dealer loses."
     )
-    display.csv_button("wealth", result.wealth, "Download each trader's wealth")
+    table_download(page, "wealth", "Download each trader's wealth", "wealth", rows=result.ledger.wealth.size, columns=4)
 
 
 def why_it_turns(page: MarketPageState) -> None:
