@@ -1,0 +1,139 @@
+"""No single visitor can take the server: pictures are bounded, and heavy views and tables give their code."""
+
+import base64
+import json
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from epiexp import Contagion, Investors, Market, School, simulate
+from epiexp.models.contagion import replay
+from epiexp.ui.hosting import simulations, streamlit_internals, workers
+from epiexp.ui.model_page import downloads, network_views
+from epiexp.ui.stage import packing
+from tests.pages import text, visit
+
+CHURN = {"rule": "sis", "beta": 3, "gamma": 0.5}
+
+
+def unpacked(animation):
+    """The caption, and each step's dots, arrows and head counts, as a browser reads them."""
+    packed, styles = packing.pack(animation), len(animation.styles)
+    run = {
+        name: np.frombuffer(base64.b64decode(each["bdata"]), each["dtype"])
+        for name, each in json.loads(packed.run).items()
+        if isinstance(each, dict)
+    }
+    states = (run["states"] % styles).repeat(run["states"] // styles + 1).reshape(-1, len(animation.states)).T
+    arrows = [run["arrows"][2 * first : 2 * last].tolist() for first, last in run["arrow_spans"].reshape(-1, 2)]
+    return json.loads(packed.outline)["caption"], states, arrows, run.get("head_counts")
+
+
+def arrows_at(animation, step):
+    return animation.arrows[slice(*animation.arrow_spans[step]), 1:].ravel().tolist()
+
+
+@pytest.fixture(scope="module")
+def churning():
+    return simulate(Contagion(**CHURN, population=1000, steps=203), 1).animation(0)
+
+
+def test_a_run_that_fits_is_sent_step_by_step(churning):
+    caption, states, arrows, _ = unpacked(churning)
+    assert caption == churning.drawing.caption and (states == churning.states).all()
+    assert arrows == [arrows_at(churning, step) for step in range(204)]
+
+
+def test_a_run_that_does_not_fit_skips_steps_and_says_so_and_keeps_its_counts(churning, monkeypatch):
+    monkeypatch.setattr(packing, "MAX_RUN_BYTES", 50_000)
+    animation = replace(churning, start=17)
+    caption, states, arrows, counts = unpacked(animation)
+    shown = [0, 0, *np.repeat(range(2, 202, 5), 5), 202, 203]
+    assert caption.endswith("The dots change every 5 steps.") and (states == animation.states[shown]).all()
+    assert arrows == [arrows_at(animation, step) for step in shown]
+    assert counts[1::2].tolist() == animation.states.sum(axis=1).tolist()
+    assert len(packing.pack(animation).run) < 4 / 3 * 60_000  # That is in base64, with the counts and the spans.
+
+
+def test_infectors_are_the_same_however_many_are_chosen_at_once(monkeypatch):
+    result = simulate(Contagion(**CHURN, steps=10), 1)
+    together = result.transmissions()
+    monkeypatch.setattr(replay, "CONTACTS_AT_ONCE", 50)
+    assert len(together) > 500 and result.transmissions().equals(together)
+
+
+@pytest.mark.parametrize("scenario", [Investors(), School(), Market(), Contagion()], ids=lambda each: each.name)
+def test_a_main_table_is_no_larger_than_its_download_states(scenario):
+    short = scenario.changed({"steps": 5})
+    rows, columns = simulate(short, 2).table().shape
+    assert rows == 2 * short.rows_per_run and columns <= downloads.MAX_COLUMNS
+
+
+def test_a_table_that_is_too_large_gives_code_that_makes_it(monkeypatch, tmp_path):
+    def offered(app):
+        return [each.proto.label for each in app.get("download_button")]
+
+    query = CHURN | {"steps": 300, "runs": 2, "shown_run": 2, "view": "people"}
+    assert "Who infected whom (CSV)" in offered(visit("contagion", **query))
+    monkeypatch.setattr(simulations, "MAX_MEGABYTES", 4)
+    app = visit("contagion", **query)
+    assert "Who infected whom (CSV)" not in offered(app) and "Each person's state (CSV)" in offered(app)
+    monkeypatch.chdir(tmp_path)
+    exec(app.code[0].value, {})
+    table = pd.read_csv("transmissions.csv")
+    assert table.equals(simulate(Contagion(**CHURN, steps=300), 2).transmissions(1))
+    assert f"With {len(table):,} rows" in text(app)
+
+
+@pytest.mark.parametrize(
+    ("page", "query"),
+    [
+        ("market", {"traders": 3000, "connection_probability": 1, "steps": 10, "runs": 1}),
+        ("contagion", CHURN | {"population": 20_000, "steps": 2500, "runs": 2, "view": "people"}),
+        ("contagion", CHURN | {"population": 20_000, "steps": 1200, "runs": 1, "view": "kinds"}),
+        ("investors", {"population": 100_000, "network": "lattice", "mean_degree": 4, "steps": 2080, "runs": 200, "view": "people"}),
+    ],
+)  # fmt: skip
+def test_a_view_counts_its_memory_and_its_own_work_before_it_simulates(page, query, monkeypatch):
+    monkeypatch.setattr(workers.processes, "run_reporting", None)
+    app = visit(page, **query)
+    assert ["more work than a shared page" in error.value for error in app.error] == [True]
+    assert app.code[0].value.startswith(f"epiexp {page} ")
+
+
+class LeftError(Exception):
+    """Stands for the exception by which Streamlit stops a script."""
+
+
+def leave(*_):
+    raise LeftError
+
+
+def test_risks_stop_when_their_visitor_has_left():
+    result = simulate(Contagion(), 1)
+    with pytest.raises(LeftError):
+        network_views._risks(result.scenario, 400, 1, result=result, progress=leave)  # noqa: SLF001
+
+
+def test_a_replay_stops_when_its_page_has_moved_on(monkeypatch):
+    monkeypatch.setattr(workers, "QUICK_SECONDS", 0)
+    monkeypatch.setattr(streamlit_internals, "stop_if_superseded", leave)
+    with pytest.raises(LeftError):
+        simulations.run_replay(lambda _: [time.sleep(0.01) for _ in range(6000)], simulate(Contagion(), 1))
+
+
+def test_a_download_stops_when_its_visitor_has_left(monkeypatch):
+    def make(progress):
+        progress(0.5)
+        return b"table"
+
+    connected = threading.Event()
+    monkeypatch.setattr(downloads, "browser_check", lambda: connected.is_set)
+    download = downloads.while_connected(make)
+    assert download() == b""
+    connected.set()
+    assert download() == b"table"
