@@ -95,7 +95,7 @@ def test_a_table_that_is_too_large_gives_code_that_makes_it(monkeypatch, tmp_pat
         ("market", {"traders": 3000, "connection_probability": 1, "steps": 10, "runs": 1}),
         ("contagion", CHURN | {"population": 20_000, "steps": 2500, "runs": 2, "view": "people"}),
         ("contagion", CHURN | {"population": 20_000, "steps": 1200, "runs": 1, "view": "kinds"}),
-        ("investors", {"population": 100_000, "network": "lattice", "mean_degree": 4, "steps": 2080, "runs": 200, "view": "people"}),
+        ("investors", {"population": 100_000, "mean_degree": 4, "network": "lattice", "runs": 200, "view": "people"}),
     ],
 )  # fmt: skip
 def test_a_view_counts_its_memory_and_its_own_work_before_it_simulates(page, query, monkeypatch):

@@ -191,13 +191,20 @@ def test_during_a_class_large_jobs_queue_for_a_quick_worker(in_class):
 
     def first():
         with pytest.raises(TimeoutError):
-            workers.run_job(endless, until_the_second_waits, seconds=1, links=10**6)
+            workers.run_job(endless, until_the_second_waits, seconds=1, megabytes=100)
 
     begun, leave, places = threading.Event(), threading.Event(), []
     threading.Thread(target=first).start()
     begun.wait()
     assert workers.run_job(lambda _: os.nice(0), wait_in_turn, seconds=LONG) == os.nice(0) + 5, "and not in a third"
     assert places[0] == 1
+
+
+@needs_nice
+def test_a_large_job_leaves_the_server_and_takes_the_memory_of_the_idle_process_for_long_jobs():
+    idle = psutil.Process(workers.run_job(lambda _: os.getpid(), seconds=LONG))
+    assert workers.run_job(lambda _: os.nice(0), seconds=0, megabytes=100) == os.nice(0) + 5
+    idle.wait(60)
 
 
 def test_uploads_are_bounded_across_visitors_until_one_is_removed(monkeypatch):

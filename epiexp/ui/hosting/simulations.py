@@ -101,4 +101,4 @@ def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
 
 
 def _waiting(ahead: int) -> str:
-    return f"A class is using this server. You are number {ahead + 1} in the queue…" if ahead else "Waiting to start…"
+    return f"The server is busy. You are number {ahead + 1} in the queue…" if ahead else "Waiting to start…"

@@ -2,6 +2,7 @@
 
 Python runs one thread at a time, and each visitor is a thread. So long jobs go to a process of low priority,
 and when there is a crowd, quick jobs go to processes of their own. A lone visitor's page needs neither.
+Jobs that take much memory go to a quick worker, one at a time, because the server would not give the memory back.
 """
 
 import threading
@@ -21,8 +22,8 @@ from epiexp.ui.hosting import open_files, processes
 T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
-LARGE_MEGABYTES, LARGE_LINKS = 40, 200_000
-"""While a class is on, there is memory for only one job at a time that takes more, or builds a larger network."""
+LARGE_MEGABYTES = 60
+"""There is memory for only one larger job at a time, and then not for the process of long jobs."""
 CROWD, CLASS = 3, 10
 """The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
 QUIET_SECONDS = 0.1
@@ -34,7 +35,7 @@ _lately: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CLASS, ttl=30
 _larger_jobs = threading.Semaphore(processes.QUICK_WORKERS)
 """Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
 _queue: list[int] = []
-"""The threads that have a long or large job during a class. It is the first one's turn."""
+"""The threads that have a long or large job. It is the first one's turn."""
 _rest_until = 0.0
 _page_jobs: set[object] = set()
 _last_page_job = 0.0
@@ -74,7 +75,7 @@ def pages_are_waiting() -> bool:
 
 
 def jobs_ahead() -> int:
-    """How many stand before this thread's job in the queue of a class."""
+    """How many stand before this thread's job in the queue of long and large ones."""
     with _lock:
         return _queue.index(threading.get_ident()) if threading.get_ident() in _queue else 0
 
@@ -101,16 +102,18 @@ def run_job(
 
     An exception from `progress` stops it, wherever it runs.
     """
-    long = seconds > QUICK_SECONDS
+    long, large = seconds > QUICK_SECONDS, max(megabytes, 5e-5 * links) > LARGE_MEGABYTES
     if _in_this_process.get():
         return job(progress)
-    if class_in_session() and (long or megabytes > LARGE_MEGABYTES or links > LARGE_LINKS):
-        with _in_turn(progress, then_rest=long), _as_page_job():
+    if not (long or large):
+        with _as_page_job():
+            return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
+    with _in_turn(progress, then_rest=long):
+        if not (large or class_in_session()):
+            return processes.run_reporting(job, progress, long=True)
+        processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
+        with _as_page_job():
             return _in_quick_worker(partial(_then_free_memory, job), progress, seconds)
-    if long:
-        return processes.run_reporting(job, progress, long=True)
-    with _as_page_job():
-        return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
 
 
 def run_ahead(job: Callable[[Progress], T], progress: Progress, *, seconds: float, for_many: bool = False) -> T:
@@ -157,7 +160,7 @@ def _as_page_job() -> Iterator[None]:
 
 @contextmanager
 def _in_turn(progress: Progress, then_rest: bool) -> Iterator[None]:
-    """Wait in the queue. A rest follows a long job, or a sweep's parts would keep one of two workers to themselves."""
+    """Wait in the queue. In a class a rest follows a long job, or a sweep would keep one of two workers to itself."""
     global _rest_until
     with _lock:
         _queue.append(threading.get_ident())
@@ -167,7 +170,7 @@ def _in_turn(progress: Progress, then_rest: bool) -> Iterator[None]:
             sleep(0.05)
         start = monotonic()
         yield
-        if then_rest:
+        if then_rest and class_in_session():
             _rest_until = monotonic() + min(3 * (monotonic() - start), 5)
     finally:
         with _lock:

@@ -20,8 +20,8 @@ from epiexp.ui.stage.packing import Picture
 from epiexp.ui.stage.pictures import Panels, job_for_picture, picture_key, store_picture, stored_picture
 from epiexp.ui.stage.simulation_view import SimulationView
 
-MAX_STOP_SECONDS = 1.0
-"""A stop that is estimated to take longer is not made ahead."""
+MAX_STOP_SECONDS, MAX_STOP_LINKS = 1.0, 200_000
+"""A stop that is estimated to take longer, or that builds a larger network, is not made ahead."""
 WANTED_SECONDS = 1.5
 """Work on a slider ends when no browser has asked for it for this long."""
 PREVIEW_SECONDS, MAX_PREVIEW_SECONDS, MAX_PREVIEW_RUNS = 0.025, 0.45, 5
@@ -145,7 +145,7 @@ def find_stops(token: str) -> SliderStops[Scenario, Result[Scenario]] | None:
 def _refuse_if_heavy(simulation: SimulationView[S, R], max_seconds: float) -> None:
     if simulation.pinned:  # which a worker may have to simulate too
         _refuse_if_heavy(simulation.pinned, MAX_STOP_SECONDS)
-    if simulation.seconds() > max_seconds or max(map(costs.links_built, simulation.scenarios())) > workers.LARGE_LINKS:
+    if simulation.seconds() > max_seconds or max(map(costs.links_built, simulation.scenarios())) > MAX_STOP_LINKS:
         raise InputError("this scenario is too heavy to follow")
 
 
