@@ -1,5 +1,7 @@
 """Animate one run of the general model on its network."""
 
+import math
+
 import numpy as np
 
 from epiexp.charts import style
@@ -31,7 +33,8 @@ def spread(scenario: Contagion, seed: int, run: int) -> NetworkAnimation:
             rows = np.empty((len(change.cases), 3), int)
             rows[:, 0], rows[:, 1], rows[:, 2] = change.step, node_of[change.infectors], node_of[change.cases]
             drawn = rows[(rows != NOT_DRAWN).all(axis=1)] if is_sample else rows
-            arrows.append(drawn[-MAX_ARROWS:].copy())  # No step shows more, and a slice would hold on to them all.
+            # No step shows more arrows than this, so they are taken from all over the network.
+            arrows.append(drawn[:: math.ceil(len(drawn) / MAX_ARROWS) or 1].copy())
     states[filled:] = now.take(drawing.people)
 
     styles = [each._replace(label=each.label.removesuffix(f" ({name})")) for name, each in state_styles(rule).items()]

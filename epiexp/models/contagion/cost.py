@@ -1,10 +1,11 @@
-"""Rough, high estimates of how long the general model takes to simulate."""
+"""Rough, high estimates of the time and the memory that the general model takes."""
 
 import math
 
 from epiexp.models.contagion.runs import batch_size
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.transitions import Transition
+from epiexp.models.model import animation_megabytes, batch_megabytes
 from epiexp.models.networked.run_networks import is_small
 
 
@@ -31,6 +32,12 @@ def tracing_seconds(scenario: Contagion) -> float:
     """Finding a case's infector goes through all of their contacts. At most every other move makes a case."""
     cases = scenario.population * max(_moves_per_person(scenario) / 2, 1)
     return 1e-4 * scenario.steps + 4e-8 * scenario.links + cases * (1e-7 + 4e-8 * scenario.contacts)
+
+
+def megabytes(scenario: Contagion, runs: int) -> float:
+    people, links = scenario.population, scenario.links
+    on_links = max(5.7e-5 * links, batch_megabytes(runs * (people + links)))
+    return on_links + 1.5e-4 * people + animation_megabytes(people, scenario.steps)
 
 
 def _moves_per_person(scenario: Contagion) -> float:

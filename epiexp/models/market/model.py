@@ -68,7 +68,7 @@ def seconds(market: Market, runs: int) -> float:
 
 def megabytes(market: Market, runs: int) -> float:
     batch = batch_megabytes(runs * (market.traders + market.links))
-    return 6e-5 * market.links + batch + animation_megabytes(market.traders, market.steps)
+    return max(6e-5 * market.links, batch) + animation_megabytes(market.traders, market.steps)
 
 
 MODEL = Model(
@@ -77,6 +77,7 @@ MODEL = Model(
     seconds=seconds,
     megabytes=megabytes,
     links_built=lambda market: 0 if isinstance(market.network, Network) else market.links,
+    max_page_links=2_400_000,
     label="Market",
     title="Booms and busts",
     question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",

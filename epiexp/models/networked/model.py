@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from epiexp.models.model import Model, NetworkComparison, animation_megabytes, batch_megabytes
+from epiexp.models.model import Model, NetworkComparison, animation_megabytes
 from epiexp.models.networked import comparison
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.result import NetworkResult
@@ -23,9 +23,9 @@ def _by_main_metric() -> NetworkComparison[N, NR]:
 
 
 def _megabytes(scenario: NetworkScenario, runs: int) -> float:
+    """The memory of a model that simulates one run at a time. Most of it goes to building the network."""
     people, links = scenario.population, scenario.links if scenario.builds_network else 0
-    working = max(batch_megabytes(runs * (people + links)), animation_megabytes(people, scenario.steps))
-    return 5e-5 * links + 1.5e-4 * people + working
+    return 3.6e-5 * links + (6.5e-4 if links else 1e-4) * people + animation_megabytes(people, scenario.steps)
 
 
 @dataclass(frozen=True, kw_only=True)

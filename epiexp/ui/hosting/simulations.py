@@ -18,8 +18,8 @@ from epiexp.ui.hosting.workers import jobs_ahead, run_job
 
 T = TypeVar("T")
 
-MAX_SECONDS, MAX_MEGABYTES = 15, 240
-"""The estimated time and memory that one request may ask for. A small host has 690 MB for everything."""
+MAX_SECONDS, MAX_MEGABYTES = 15, 150
+"""The estimated time and memory that one request may ask for. The server and its workers hold the rest of 690 MB."""
 
 
 class TooMuchWorkError(InputError):

@@ -14,7 +14,7 @@ from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage import offline
 
-FILE_MEGABYTES = 90
+FILE_MEGABYTES = 70
 """The memory that it takes to hold all pictures, and to join them and Plotly into one file."""
 
 
