@@ -53,7 +53,7 @@ def test_by_default_only_this_machine_can_connect(server):
 
 @needs_nice
 def test_a_long_job_does_not_hold_up_another_visitor():
-    query = f"{gated.ENDLESS}&population=100000&runs=200&network=lattice&mean_degree=4"
+    query = f"{gated.ENDLESS}&population=50000&runs=200&network=lattice&mean_degree=4"
 
     async def race(server):
         async with visiting(server.url, "investors", query) as hog, visiting(server.url, "school", "") as other:

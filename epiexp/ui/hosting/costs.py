@@ -21,7 +21,12 @@ def seconds(scenario: Scenario, runs: int) -> float:
 
 def megabytes(scenario: Scenario, runs: int) -> float:
     """The most memory that it takes to simulate so many runs and hold their result, or to animate one."""
-    return model_of(scenario).megabytes(scenario, runs) + 2e-4 * runs * scenario.rows_per_run
+    return model_of(scenario).megabytes(scenario, runs) + result_megabytes(scenario, runs)
+
+
+def result_megabytes(scenario: Scenario, runs: int) -> float:
+    """The memory of a result, with the copies that it takes to send it from a worker."""
+    return 4e-4 * runs * scenario.rows_per_run
 
 
 def replay(scenario: Scenario) -> Cost:

@@ -16,6 +16,7 @@ from typing import TypeVar
 from epiexp.core.caching import keep_freed_memory
 from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress, no_progress
+from epiexp.ui.hosting.memory import share_one_heap
 
 T = TypeVar("T")
 
@@ -35,6 +36,7 @@ _pools: dict[bool, Executor] = {}
 """The two worker pools: True has the one for long jobs, and False the one for quick jobs."""
 
 keep_freed_memory()
+share_one_heap()
 
 
 def run(job: Callable[[Progress], T], progress: Progress) -> T:

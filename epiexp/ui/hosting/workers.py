@@ -17,7 +17,7 @@ import cachetools
 
 from epiexp.core.progress import Progress, no_progress
 from epiexp.models.networked.run_networks import forget_networks
-from epiexp.ui.hosting import open_files, processes
+from epiexp.ui.hosting import memory, open_files, processes
 
 T = TypeVar("T")
 
@@ -112,6 +112,8 @@ def run_job(
         if not (large or class_in_session()):
             return processes.run_reporting(job, progress, long=True)
         processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
+        if large:
+            memory.give_back()
         with _as_page_job():
             return _in_quick_worker(partial(_then_free_memory, job), progress, seconds)
 
@@ -145,6 +147,7 @@ def _then_free_memory(job: Callable[[Progress], T], progress: Progress) -> T:
         return job(progress)
     finally:
         forget_networks()
+        memory.give_back()
 
 
 @contextmanager
