@@ -35,9 +35,11 @@ def tracing_seconds(scenario: Contagion) -> float:
 
 
 def megabytes(scenario: Contagion, runs: int) -> float:
+    """The result holds a head count for each state, also for the runs without each intervention."""
     people, links = scenario.population, scenario.links
     on_links = max(5.7e-5 * links, batch_megabytes(runs * (people + links)))
-    return on_links + 1.5e-4 * people + animation_megabytes(people, scenario.steps)
+    counts = runs * scenario.rows_per_run * (len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions))
+    return on_links + 1.5e-4 * people + 2e-5 * counts + animation_megabytes(people, scenario.steps)
 
 
 def _moves_per_person(scenario: Contagion) -> float:

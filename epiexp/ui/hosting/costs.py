@@ -26,7 +26,7 @@ def megabytes(scenario: Scenario, runs: int) -> float:
 
 def result_megabytes(scenario: Scenario, runs: int) -> float:
     """The memory of a result, with the copies that it takes to send it from a worker."""
-    return 4e-4 * runs * scenario.rows_per_run
+    return 2e-4 * runs * scenario.rows_per_run
 
 
 def replay(scenario: Scenario) -> Cost:
