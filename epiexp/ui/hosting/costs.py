@@ -20,8 +20,12 @@ def seconds(scenario: Scenario, runs: int) -> float:
 
 
 def megabytes(scenario: Scenario, runs: int) -> float:
-    """The most memory that it takes to simulate so many runs and hold their result, or to animate one."""
-    return model_of(scenario).megabytes(scenario, runs) + result_megabytes(scenario, runs)
+    return working_megabytes(scenario, runs) + result_megabytes(scenario, runs)
+
+
+def working_megabytes(scenario: Scenario, runs: int) -> float:
+    """The most memory that it takes to simulate so many runs, or to animate one."""
+    return model_of(scenario).megabytes(scenario, runs)
 
 
 def result_megabytes(scenario: Scenario, runs: int) -> float:

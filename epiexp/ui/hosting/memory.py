@@ -16,7 +16,7 @@ def share_one_heap() -> None:
 
 
 def give_back() -> None:
-    """Collect the garbage, and return what is free. That pauses all threads, so it is only for large jobs."""
+    """Collect the garbage, and return what is free. That pauses all threads, so it is only for heavy jobs."""
     gc.collect()
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()

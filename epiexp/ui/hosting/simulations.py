@@ -39,7 +39,7 @@ def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
     work = [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
     seconds = besides + sum(costs.seconds(*each) for each in work)
     held = sum(costs.result_megabytes(*each) for each in work)  # All results are kept while the next is simulated.
-    if not affordable(seconds, held + max(costs.megabytes(*each) - costs.result_megabytes(*each) for each in work)):
+    if not affordable(seconds, held + max(costs.working_megabytes(*each) for each in work)):
         raise TooMuchWorkError(*recipes)
 
 

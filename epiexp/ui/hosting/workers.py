@@ -22,7 +22,7 @@ from epiexp.ui.hosting import memory, open_files, processes
 T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
-LARGE_MEGABYTES = 60
+LARGE_MEGABYTES = 40
 """There is memory for only one larger job at a time, and then not for the process of long jobs."""
 CROWD, CLASS = 3, 10
 """The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
@@ -109,11 +109,10 @@ def run_job(
         with _as_page_job():
             return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
     with _in_turn(progress, then_rest=long):
+        _make_room()
         if not (large or class_in_session()):
             return processes.run_reporting(job, progress, long=True)
         processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
-        if large:
-            memory.give_back()
         with _as_page_job():
             return _in_quick_worker(partial(_then_free_memory, job), progress, seconds)
 
@@ -140,6 +139,12 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
     is_tiny = seconds <= TINY_SECONDS
     with nullcontext() if is_tiny else _larger_jobs:
         return processes.run(job, progress) if is_tiny else processes.run_reporting(job, progress, long=False)
+
+
+@cachetools.cached(cachetools.TTLCache(1, ttl=5), lock=threading.Lock())
+def _make_room() -> None:
+    """Shrink the server, at most once in 5 s, since a sweep has many jobs and all pages pause for it."""
+    memory.give_back()
 
 
 def _then_free_memory(job: Callable[[Progress], T], progress: Progress) -> T:

@@ -76,7 +76,7 @@ def _risks(
         return table.sort_values("risk", ascending=False, kind="stable"), chart, drawing.caption
 
     seconds = costs.seconds(scenario, runs) + costs.layout_seconds(scenario)
-    return run_job(job, progress, seconds=seconds, megabytes=costs.megabytes(scenario, runs))
+    return run_job(job, progress, seconds=seconds, megabytes=costs.working_megabytes(scenario, runs))
 
 
 NETWORK_VIEWS: dict[str, PageTab[NetworkPageState[NetworkScenario, NetworkResult[NetworkScenario]]]] = {

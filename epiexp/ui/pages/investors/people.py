@@ -135,7 +135,9 @@ def _ranked(
             drawing.caption,
         )
 
-    return run_job(job, progress, seconds=_seconds(scenario, risk_runs), megabytes=costs.megabytes(scenario, risk_runs))
+    return run_job(
+        job, progress, seconds=_seconds(scenario, risk_runs), megabytes=costs.working_megabytes(scenario, risk_runs)
+    )
 
 
 def _seconds(scenario: Investors, risk_runs: int) -> float:
