@@ -79,6 +79,15 @@ def test_a_slider_whose_labels_change_with_the_length_of_a_step_keeps_its_value(
     assert tab.value_of(tab.find("Start of lockdown (day)")) == ["15"]
 
 
+@pytest.mark.parametrize("label", ["Back", "Skip", "Teach this lesson"])
+def test_a_button_of_a_lesson_that_was_left_changes_nothing(label):
+    tab = Tab("/lessons?lesson=waning&reached=try")
+    tab.press(tab.find("All lessons"))
+    tab.lag()
+    tab.press(tab.find(label))
+    assert url(tab.app) == {}
+
+
 @pytest.mark.parametrize("remove_first", [False, True])
 def test_another_series_starts_without_the_population_and_duration_of_the_last(remove_first):
     tab = Tab("/fit?source=file&population=5000&gamma=0.25")

@@ -1,7 +1,9 @@
 """Where a visitor is in the lessons, which their URL keeps, and the ways in which they move on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import wraps
+from typing import Concatenate, ParamSpec
 
 import streamlit as st
 
@@ -11,8 +13,10 @@ from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
 from epiexp.lessons import YOURS, Lesson
 from epiexp.ui.classroom.classes import Poll, Question
 from epiexp.ui.classroom.member import NO_CLASS, Member
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.pages.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
+
+P = ParamSpec("P")
 
 
 class LessonPosition(ParameterGroup):
@@ -56,6 +60,19 @@ def follow_teacher(settings: Settings, member: Member) -> None:
 def _guesses(position: LessonPosition) -> dict[int, int]:
     by_step = dict(enumerate(position.guesses or ())) | {position.step: position.guess or 0}
     return {step: guess for step, guess in by_step.items() if guess}
+
+
+def unless_left(act: Callable[Concatenate["Attempt", P], None]) -> Callable[Concatenate["Attempt", P], None]:
+    """Skip a lesson's callback once the lesson was left. On a slow connection its controls are in reach for longer."""
+
+    @wraps(act)
+    def guarded(attempt: "Attempt", /, *arguments: P.args, **named: P.kwargs) -> None:
+        if attempt.lesson_name in attempt.lessons:
+            act(attempt, *arguments, **named)
+        else:
+            note_control()
+
+    return guarded
 
 
 @dataclass
@@ -107,6 +124,7 @@ class Attempt:
         place = {"step": screen.number, "reached": ANSWER if screen.answered else TRY}
         return self.settings.with_values(NO_CLASS | place | {"guess": None, "guesses": None})
 
+    @unless_left
     def change(self, name: str, value: object) -> None:
         screen = screen_at(self.lessons[self.lesson_name], self.settings)
         self.settings.change(changes=write_changes(screen.changes | {name: value}, screen.controls))
@@ -128,6 +146,7 @@ class Attempt:
             return "Show the votes" if self.is_teacher else None
         return screen.forward_label
 
+    @unless_left
     def forward(self) -> None:
         screen = self.screen
         if screen.name == RECAP:
@@ -142,12 +161,14 @@ class Attempt:
         else:
             self.skip()
 
+    @unless_left
     def open_the_answer(self) -> None:
         screen = self.screen
         self.settings.change(
             reached=ANSWER, changes=screen.written_changes if screen.step.shown_case == YOURS else None
         )
 
+    @unless_left
     def skip(self) -> None:
         """Go on to the next question, or after the last to the recap."""
         screen = self.screen
@@ -162,6 +183,7 @@ class Attempt:
         screen = self.screen
         return (screen.number, screen.name) != (min(screen.lesson.numbered), PREDICT)
 
+    @unless_left
     def back(self) -> None:
         """Go back one screen. An earlier step opens where it was left, so that this gives no answer away."""
         screen = self.screen
@@ -174,6 +196,7 @@ class Attempt:
             earlier = Question(self.lesson_name, screen.number - (screen.name == PREDICT))
             go_to(self.settings, *earlier, self._left().get(earlier, PREDICT))
 
+    @unless_left
     def vote_again(self) -> None:
         if self.member and self.member.is_teacher:
             self.member.classroom.reset(self.question)

@@ -8,7 +8,7 @@ import streamlit as st
 from epiexp.ui.classroom import invitation
 from epiexp.ui.classroom.ballot import ballot
 from epiexp.ui.classroom.member import leave, teach
-from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, go_to
+from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, go_to, unless_left
 from epiexp.ui.pages.lessons.screen import PREDICT, RECAP, SCREENS
 from epiexp.ui.pages.lessons.text import as_markdown
 
@@ -70,6 +70,7 @@ def code_for_latecomers(attempt: Attempt) -> None:
             invitation.invitation(attempt.member.classroom, SMALL_CODE)
 
 
+@unless_left
 def _teach(attempt: Attempt) -> None:
     screen = attempt.screen
     question = attempt.question._replace(step=min(screen.lesson.numbered) if screen.name == RECAP else screen.number)
