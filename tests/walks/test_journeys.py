@@ -154,3 +154,12 @@ def test_it_says_so_of_a_pin_but_not_of_a_network_that_everyone_has():
     tab.set(tab.find("Kind of network"), "Random")
     assert share_warnings(tab) == ["The link carries names from your file: Ann."]
     assert share_warnings(Tab(f"{CONTAGION}&network=les-miserables&first_cases=Valjean")) == []
+
+
+def test_a_tap_on_the_network_before_chooses_nobody_who_is_not_in_this_one():
+    tab = Tab(CONTAGION)
+    tab.set(tab.find("Kind of network"), "Florentine families")
+    tab.lag()
+    (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
+    tab.trigger(stage, "tap", {"action": "first_cases", "person": 15})
+    assert url(tab.app)["network"] == "florentine" and "first_cases" not in url(tab.app)

@@ -17,7 +17,7 @@ from epiexp.models.networked.run_networks import network_number
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings, field_names, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import control
@@ -41,6 +41,9 @@ def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
     def act(action: str, position: int) -> None:
         if action == KEEP:
             _change(settings, {"network_number": 0})
+            return
+        if position >= scenario.population:  # on a slow connection, the tap may have been on the network before
+            note_control()
             return
         person = str(
             scenario.network.name_of(np.array([position]))[0] if isinstance(scenario.network, Network) else position
