@@ -22,7 +22,7 @@ def click_heat_map(page, across, up):
     page.wait_for_selector("[data-test-script-state=notRunning]")
     box = page.locator(".nsewdrag").bounding_box()
     page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
-    expect(page.locator(".hoverlayer")).to_contain_text("beta")
+    expect(page.locator(".hoverlayer")).to_contain_text("Infection rate")
     page.mouse.down()
     page.mouse.up()
 

@@ -72,6 +72,17 @@ def test_a_change_outlasts_a_click_that_comes_before_its_answer(label):
     assert url(tab.app)["beta"] == "0.7"
 
 
+@pytest.mark.parametrize(("event", "value"), [("run", 2), ("tap", {"action": "first_cases", "person": 3})])
+def test_a_stage_that_another_view_has_replaced_changes_nothing(event, value):
+    tab = Tab(CONTAGION)
+    tab.set(tab.find("View"), ["People"])
+    before = tab.address
+    tab.lag()
+    (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
+    tab.trigger(stage, event, value)
+    assert url(tab.app) == dict(parse_qsl(before.query))
+
+
 def test_a_slider_whose_labels_change_with_the_length_of_a_step_keeps_its_value():
     tab = Tab(f"{CONTAGION}&lockdown=0.5&step_length=0.5")
     assert tab.value_of(tab.find("Start of lockdown (day)")) == ["7.5"]
@@ -163,3 +174,16 @@ def test_a_tap_on_the_network_before_chooses_nobody_who_is_not_in_this_one():
     (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
     tab.trigger(stage, "tap", {"action": "first_cases", "person": 15})
     assert url(tab.app)["network"] == "florentine" and "first_cases" not in url(tab.app)
+
+
+def test_a_rule_outlasts_a_click_on_apply_and_a_list_that_come_before_its_answer():
+    tab = Tab(CONTAGION)
+    tab.set(tab.find("Edit the rule"), True)
+    tab.set(tab.find("The rule"), "Well -> Ill by Ill: beta")
+    tab.lag()
+    tab.press(tab.find("Apply"))
+    assert url(tab.app)["rule"] == "Well -> Ill by Ill: beta"
+    tab.set(tab.find("Rule"), "A rumour")
+    tab.lag()
+    tab.set(tab.find("Rule"), "Your own rule")
+    assert url(tab.app)["rule"] == "rumour"

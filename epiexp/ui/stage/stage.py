@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.models.model import R, S
 from epiexp.ui import browser
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.stage.figures import figures_of
 from epiexp.ui.stage.options import StageOptions
@@ -56,11 +56,14 @@ def stage(
     }
 
     def choose_run() -> None:
-        declared = settings.parameters["shown_run"]
-        settings.change(shown_run=declared.check("run", st.session_state[KEY]["run"] or declared.default))
+        note_control()
+        if state := st.session_state.get(KEY):  # on a slow connection, another view may have replaced the stage
+            declared = settings.parameters["shown_run"]
+            settings.change(shown_run=declared.check("run", state["run"] or declared.default))
 
     def tap() -> None:
-        if options.taps and (tapped := st.session_state[KEY]["tap"]):
+        note_control()
+        if options.taps and (tapped := st.session_state.get(KEY, {}).get("tap")):
             options.taps.act(tapped["action"], tapped["person"])
 
     def fall_back() -> None:

@@ -11,8 +11,9 @@ from epiexp.models.contagion.diagram import diagram
 from epiexp.models.contagion.parser import with_infected
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.controls.widgets import selectbox
 from epiexp.ui.frame.layout import lazy_expander
 
 OWN, DRAFT = "", "rule draft"
@@ -45,11 +46,7 @@ def rule_picker(settings: Settings) -> None:
     labels, shown = {name: each.label for name, each in BUILT_IN.items()}, rule
     if rule not in labels:
         labels, shown = {OWN: "Your own rule"} | labels, OWN
-    state = bind_widget(settings, "rule", shown, lambda name: settings.change(rule=name or rule))
-    st.selectbox(
-        declared.label, list(labels), list(labels).index(shown), labels.__getitem__, help=declared.help,
-        filter_mode=None, **state,
-    )  # fmt: skip
+    selectbox(settings, "rule", declared, labels, shown, lambda name: settings.change(rule=name or rule))
 
 
 def diagram_and_editor(settings: Settings) -> None:
@@ -107,5 +104,5 @@ def _editor(settings: Settings) -> None:
     st.text_area("The rule", draft.text, "content", MAX_TYPED, label_visibility="collapsed", **state)
     if draft.mistake:
         st.error(f"{escape_markdown(draft.mistake)}  \nThe picture is still that of the rule before.")
-    st.button("Apply")  # the text is sent when it loses the focus
+    st.button("Apply", on_click=note_control)  # the text is sent when it loses the focus
     st.caption(SYNTAX if scenario.step_length == 1 else f"{SYNTAX} Chances and times are in steps.")
