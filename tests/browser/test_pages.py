@@ -76,3 +76,11 @@ def test_a_fit_opens_in_the_simulator_with_its_r0(page, server):
     page.get_by_role("link", name="as investors' interest").click()
     expect(page.get_by_text("One step is 1 hour")).to_be_visible()
     expect(page.locator(".readings dd").nth(2)).to_have_text(re.compile(r"3\.9\d"))
+
+
+def test_a_table_offers_no_csv_but_ours(page, server):
+    page.goto(f"{server}/contagion?view=people")
+    page.get_by_test_id("stDataFrame").hover()
+    expect(page.get_by_role("button", name="Search")).to_be_visible()
+    expect(page.get_by_role("button", name="Download as CSV")).to_have_count(0)
+    expect(page.get_by_role("button", name="Download as CSV", include_hidden=True)).to_have_count(1)

@@ -16,6 +16,7 @@ from epiexp.charts.thumbnail import network_thumbnail
 from epiexp.core.errors import InputError, TablePreview
 from epiexp.core.parameters import Choice, Names, Parameter, Switch
 from epiexp.core.scenario import Scenario
+from epiexp.core.tables import to_csv
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks import layouts
 from epiexp.networks.kinds import NetworkChoice
@@ -31,6 +32,9 @@ from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import MissingInputError, lazy_expander
 from epiexp.ui.frame.share_content import share_content
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.simulations import affordable
+from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.pinning import pinned_settings
 
 FILE = "file"
@@ -119,7 +123,19 @@ def what_was_read(settings: Settings) -> None:
     st.markdown("\n".join(f"- {escape_markdown(line)}" for line in lines))
     if not source:
         display.first_rows(_first_rows(network))
-    display.csv_button("links", partial(network.table, weighted=network.weights is not None), "Download the links")
+    _links_download(network)
+
+
+def _links_download(network: NetworkFile) -> None:
+    seconds, megabytes = costs.table(9 * network.links)  # A name costs as much as several numbers.
+    if not affordable(seconds, megabytes):
+        st.caption("The links are too many to download from a shared page. In Python, call `network.table()`.")
+        return
+
+    def job(_: object) -> bytes:
+        return to_csv(network.table(weighted=network.weights is not None))
+
+    display.csv_download("links", partial(run_job, job, seconds=seconds, megabytes=megabytes), "Download the links")
 
 
 def real_network(settings: Settings, file: NetworkFile | None = None) -> NetworkFile:

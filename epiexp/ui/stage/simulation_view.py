@@ -75,7 +75,7 @@ class SimulationView(Generic[S, R]):
 
     def seconds(self) -> float:
         """An estimate of the time that its picture takes."""
-        return sum(costs.seconds(each, self.runs_charted) + costs.layout_seconds(each) for each in self.scenarios())
+        return sum(costs.seconds(each, self.runs_charted) + costs.animation_seconds(each) for each in self.scenarios())
 
     @cached_property
     def result(self) -> R:
@@ -192,7 +192,7 @@ def _simulate_with_animation(
         return result, pack(animation)
 
     seconds = costs.seconds(scenario, runs) + costs.layout_seconds(scenario)
-    return run_job(job, progress, seconds=seconds, links=costs.links_built(scenario))
+    return run_job(job, progress, seconds=seconds, megabytes=costs.megabytes(scenario, runs))
 
 
 _cached_with_animation = cached(8, size=lambda both: both[0].nbytes + both[1].nbytes)(_simulate_with_animation)
