@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from tests.pages import picture, text, url
+from tests.pages import picture, text, traces, url
 from tests.walks.inputs import CONTAGION, INVESTORS, NETWORKS, SERIES, SWEEP
 from tests.walks.tab import Tab
 
@@ -187,3 +187,11 @@ def test_a_rule_outlasts_a_click_on_apply_and_a_list_that_come_before_its_answer
     tab.lag()
     tab.set(tab.find("Rule"), "Your own rule")
     assert url(tab.app)["rule"] == "rumour"
+
+
+def test_immunizing_someone_by_a_tap_keeps_the_run_and_its_baseline():
+    tab = Tab("/contagion?lockdown=0.7")
+    baseline = next(each["y"] for each in traces(tab.app) if each["name"] == "No lockdown")
+    (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
+    tab.trigger(stage, "tap", {"action": "immunized_people", "person": 5})
+    assert next(each["y"] for each in traces(tab.app) if each["name"] == "Without either") == baseline

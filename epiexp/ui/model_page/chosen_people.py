@@ -26,6 +26,7 @@ from epiexp.ui.stage.options import TapActions
 from epiexp.ui.stage.simulation_view import SimulationView
 
 FIELDS = (str(field_names(NetworkScenario).first_cases), str(field_names(NetworkScenario).immunized_people))
+IMMUNIZED = FIELDS[1]
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
 NETWORK_RESET = NOBODY | {"network_number": None, "weighted": False}
 """What does not carry over to another network."""
@@ -53,8 +54,11 @@ def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
         lists = {field: [str(each) for each in getattr(scenario, field) if str(each) != person] for field in FIELDS}
         if action != RELEASE:
             lists[action].append(person)
-        kept = shown or scenario.network_number
-        _change(settings, {**{field: tuple(each) for field, each in lists.items()}, "network_number": kept})
+        changes: dict[str, object] = {field: tuple(each) for field, each in lists.items()}
+        changes["network_number"] = shown or scenario.network_number
+        if action == IMMUNIZED and scenario.fixed_network_number is None and not is_real(settings):
+            changes["shown_run"] = simulation.run + 1  # on one network, another run would be the typical one
+        _change(settings, changes)
 
     if scenario.draws_provisional_links:
         return TapActions({KEEP: "Keep one network, to choose people"}, {}, act, HINT)
