@@ -132,11 +132,11 @@ def test_theory_is_given_only_where_it_is_known_to_hold():
 
 def test_the_theory_chart_has_both_curves():
     result = simulate(Contagion(lockdown=0.5), 3)
-    drawn = {trace["name"]: trace for trace in plots.theory_chart(result, 1)["data"]}
+    drawn = {trace["name"]: trace for trace in plots.theory_chart(result)["data"]}
     assert drawn["If everyone met everyone"]["y"] == pytest.approx(result.mean_field().I, abs=1e-6)
-    assert drawn["On this network"]["y"] == pytest.approx(result.table().query("run == 1").I.to_numpy() / 400)
+    assert drawn["On this network"]["y"] == pytest.approx(result.table().groupby("step").I.mean().to_numpy() / 400)
     assert max(drawn["Lockdown"]["y"]) == pytest.approx(
-        go.Figure(plots.theory_chart(result, 1)).layout.yaxis.range[1] / 1.02
+        go.Figure(plots.theory_chart(result)).layout.yaxis.range[1] / 1.02
     )
 
 

@@ -209,3 +209,15 @@ def test_each_fits_link_draws_its_own_data():
     drawn = [traces(visit("contagion", state, **query, runs=1)) for query in queries]
     tops = [max(each["y"]) for chart in drawn for each in chart if each["mode"] == "markers"]
     assert [round(800 * top) for top in tops] == [298, 170]
+
+
+def test_the_data_are_spoken_of_only_where_they_are_drawn():
+    page, query = simulator_link(visit("fit"))
+    said = ["The circles" in text(visit(page, **query, runs=1, view=view)) for view in ("curves", "theory")]
+    assert said == [True, False]
+
+
+def test_the_theory_speaks_of_the_top_of_its_line():
+    app = visit("contagion", view="theory")
+    line = next(each for each in traces(app) if each["name"] == "On this network" and each.get("meta"))
+    assert f"at most {max(line['y']):.0%} " in sentence_of(app)

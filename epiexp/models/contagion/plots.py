@@ -66,13 +66,13 @@ def small_chart(result: ContagionStatistics) -> Chart:
     return style.as_small_panel({"data": traces, "layout": drawn["layout"] | {"yaxis": share_axis() | {"dtick": 0.5}}})
 
 
-def theory_chart(result: ContagionStatistics, run: int) -> Chart:
-    """The infectious share in one run, beside the mean field's. The rule must have mean-field equations."""
+def theory_chart(result: ContagionStatistics) -> Chart:
+    """The runs' mean infectious share, beside the mean field's. The rule must have mean-field equations."""
     scenario, rule = result.scenario, result.scenario.parsed_rule
     theory = mixing_curve(scenario)
     mixing = line(_steps(scenario), theory, Style("If everyone met everyone", style.GREY, "dash"))
     runs, on_network = result.described_runs, style.INFECTED._replace(label="On this network")
-    traces = [*_lockdown(scenario), mixing, *_infectious(result, [run], runs, on_network)]
+    traces = [*_lockdown(scenario), mixing, *_infectious(result, runs, runs, on_network)]
     top = style.stable_axis_top(float(max(theory.max(), result.infectious.max() / scenario.population)), THEORY_TOPS)
     for trace in traces:
         if trace["legendgroup"] == LOCKDOWN.label:

@@ -48,7 +48,7 @@ class ContagionStatistics(NetworkResult[Contagion]):
         "peak_step": Metric("Step of the peak"),
         "final_size": Metric("Final size", share=True),
         "endemic": Metric("Infectious in the last quarter", share=True),
-        "duration": Metric("Duration"),
+        "duration": Metric("Duration in steps"),
         "steps_over_capacity": Metric("Steps over capacity"),
     }
 

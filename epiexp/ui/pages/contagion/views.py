@@ -24,7 +24,8 @@ class ContagionPageState(NetworkPageState[Contagion, ContagionResult]):
 
     def remarks(self) -> None:
         from_fit.warning_from_fit(self.settings)
-        from_fit.data_remark(self.settings)
+        if self.settings["view"] == "curves":  # no other view draws the data
+            from_fit.data_remark(self.settings)
         super().remarks()
 
 
@@ -49,17 +50,19 @@ def theory(page: ContagionPageState) -> None:
     if reason := mean_field.why_no_equations(scenario.parsed_rule):
         st.info(escape_markdown(reason))
         return
-    peak, theory_peak = page.result.summary_of([page.run]).peak, float(plots.mixing_curve(scenario).max())
+    mean = page.result.infectious_shares(page.result.described_runs).mean(axis=0)
+    peak, theory_peak = float(mean.max()), float(plots.mixing_curve(scenario).max())
+    runs = "the runs that take off" if page.result.outbreak_classes.split else "the runs"
     page.finding = (
-        f"On this network, at most {percent(peak)} {vocabulary(scenario.parsed_rule).are_infectious}. "
-        f"If everyone met everyone, it would be {percent(theory_peak)}."
+        f"On average over {runs}, at most {percent(peak)} {vocabulary(scenario.parsed_rule).are_infectious} "
+        f"on this network. If everyone met everyone, it would be {percent(theory_peak)}."
     )
     chart, formulas = st.columns(2)
     with chart:
         if metrics := _predicted(scenario):
             display.metrics_row(metrics)
         alt = "The infectious share on this network, beside what the equations give if everyone meets everyone."
-        display.show(plots.theory_chart(page.result, page.run), alt, "theory-chart")
+        display.show(plots.theory_chart(page.result), alt, "theory-chart")
     with formulas:
         st.markdown("**If everyone met everyone**, these equations would give each share on the next step, marked ′.")
         for line in equations.equations(scenario):
