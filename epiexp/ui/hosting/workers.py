@@ -144,15 +144,20 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
 @cachetools.cached(cachetools.TTLCache(1, ttl=5), lock=threading.Lock())
 def _make_room() -> None:
     """Shrink the server, at most once in 5 s, since a sweep has many jobs and all pages pause for it."""
+    _free_memory()
+
+
+def _free_memory() -> None:
+    forget_networks()
     memory.give_back()
 
 
 def _then_free_memory(job: Callable[[Progress], T], progress: Progress) -> T:
+    forget_networks()
     try:
         return job(progress)
     finally:
-        forget_networks()
-        memory.give_back()
+        _free_memory()
 
 
 @contextmanager
