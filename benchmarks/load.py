@@ -23,6 +23,7 @@ from epiexp import simulate
 from epiexp.core.parameters import Number
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
+from epiexp.ui.hosting import open_files
 from epiexp.ui.stage.packing import to_json
 
 PERIOD, DRAG_SECONDS = 5, 1
@@ -240,6 +241,7 @@ def main(visitors: int, seconds: int, lesson: bool, votes: bool, drags: bool, he
     pages = ["lessons"] if lesson or votes else ["investors", "school", "market"]
     heavy_pages = {"one-click": ONE_CLICK_AWAY, "largest": LONG_JOBS, None: []}[heavy]
     with serving() as server:
+        open_files.raise_limit()  # This process plays all browsers. The server has started with the limit as it was.
         log = asyncio.run(hold_class(server, pages, visitors, seconds, heavy_pages, drags, votes))
     print(f"Arrivals: {spread([each.seconds for each in log.arrivals])}")
     print(f"Releases: {spread([move.rerun.seconds for move in log.moves])}")
