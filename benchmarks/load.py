@@ -39,7 +39,7 @@ ONE_CLICK_AWAY = [
 ]
 """Heavy pages that are one click from the defaults."""
 LONG_JOBS = [
-    ("investors", "network=scale-free&population=80000&connection_probability=0.001&runs=50"),
+    ("investors", "network=scale-free&population=60000&connection_probability=0.001&runs=50"),
     ("market", "traders=2000&runs=2"),
     ("sweep", "points=40&runs=5"),
     ("market", "traders=600&steps=3000&shown_run=3"),
