@@ -141,9 +141,9 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
         return processes.run(job, progress) if is_tiny else processes.run_reporting(job, progress, long=False)
 
 
-@cachetools.cached(cachetools.TTLCache(1, ttl=5), lock=threading.Lock())
+@cachetools.cached(cachetools.TTLCache(1, ttl=1), lock=threading.Lock())
 def _make_room() -> None:
-    """Shrink the server, at most once in 5 s, since a sweep has many jobs and all pages pause for it."""
+    """Shrink the server, at most once a second, since a sweep has many jobs and all pages pause for it."""
     _free_memory()
 
 
