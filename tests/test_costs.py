@@ -105,6 +105,12 @@ def test_a_view_counts_its_memory_and_its_own_work_before_it_simulates(page, que
     assert app.code[0].value.startswith(f"epiexp {page} ")
 
 
+def test_a_sweep_whose_cells_need_too_much_memory_gives_the_command(monkeypatch):
+    monkeypatch.setattr(workers.processes, "run_reporting", None)
+    app = visit("sweep", model="contagion", base="population:60;steps:2500", runs=200, points=2)
+    assert ["more work than a shared page" in error.value for error in app.error] == [True]
+
+
 class LeftError(Exception):
     """Stands for the exception by which Streamlit stops a script."""
 
@@ -115,7 +121,7 @@ def leave(*_):
 
 def test_risks_stop_when_their_visitor_has_left():
     result = simulate(Contagion(), 1)
-    with pytest.raises(LeftError):
+    with pytest.raises(LeftError), workers.in_this_process():
         network_views._risks(result.scenario, 400, 1, result=result, progress=leave)  # noqa: SLF001
 
 

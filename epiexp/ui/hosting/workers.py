@@ -91,18 +91,13 @@ def in_this_process() -> Iterator[None]:
 
 
 def run_job(
-    job: Callable[[Progress], T],
-    progress: Progress = no_progress,
-    *,
-    seconds: float,
-    megabytes: float = 0,
-    links: int = 0,
+    job: Callable[[Progress], T], progress: Progress = no_progress, *, seconds: float, megabytes: float = 0
 ) -> T:
-    """Do a page's job of about so many seconds and megabytes, or one that builds a network of so many links.
+    """Do a page's job of about so many seconds and megabytes.
 
     An exception from `progress` stops it, wherever it runs.
     """
-    long, large = seconds > QUICK_SECONDS, max(megabytes, 5e-5 * links) > LARGE_MEGABYTES
+    long, large = seconds > QUICK_SECONDS, megabytes > LARGE_MEGABYTES
     if _in_this_process.get():
         return job(progress)
     if not (long or large):

@@ -61,6 +61,8 @@ def risk_sentence(table: pd.DataFrame, event: str) -> str:
 
 def risk_caption(scenario: NetworkScenario, runs: int, event: str) -> str:
     caption = f"**Risk** is the share of {runs:,} runs in which they {event}, to within {100 / runs**0.5:.0f} points."
+    if runs == 1:
+        caption = f"With one run, **Risk** says only whether they {event} in it."
     return caption if isinstance(scenario.network, Network) else f"{caption} All of it is on one generated network."
 
 

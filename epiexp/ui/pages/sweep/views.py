@@ -20,7 +20,7 @@ from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import PAGES
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.simulations import TooMuchWorkError, progress_bar
+from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError, progress_bar
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.pages.sweep.fixed import FixedSettings
 from epiexp.ui.pages.sweep.inputs import SweepOptions, planned_sweep, sweep_recipe
@@ -41,7 +41,7 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
     metric = sweep.check_metric(settings.of(SweepOptions).figure)
     scenarios = [sweep.scenario_at(cell) for cell in sweep.cells]
     seconds = sum(costs.seconds(each, sweep.runs) for each in scenarios)
-    if seconds > MAX_SECONDS:
+    if seconds > MAX_SECONDS or max(costs.megabytes(each, sweep.runs) for each in scenarios) > MAX_MEGABYTES:
         raise TooMuchWorkError(sweep_recipe(settings, sweep), advice="Narrow the ranges, take fewer points or runs")
     st.space(8)
     progress_area, results_area = st.container(), st.container(gap="xsmall")
@@ -73,8 +73,8 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
 
 def _simulate(cells: tuple[Scenario, ...], runs: int, seed: int, *, progress: Progress, seconds: float) -> RunMetrics:
     """Simulate a batch of cells. `seconds` is the estimate for the whole sweep, and not for this batch."""
-    links = max(map(costs.links_built, cells))
-    return run_job(partial(simulate_cells, cells, runs, seed), progress, seconds=seconds, links=links)
+    megabytes = max(costs.megabytes(each, runs) for each in cells)
+    return run_job(partial(simulate_cells, cells, runs, seed), progress, seconds=seconds, megabytes=megabytes)
 
 
 # All visitors share this cache, because a whole class opens the same sweep. Its keys hold the cells' scenarios.
