@@ -132,6 +132,15 @@ def test_a_pinned_curve_is_named_by_what_differs(pinned, label):
     assert what_differs(pinned, Investors()) == label
 
 
+def test_the_command_is_not_held_to_a_shared_pages_bound_on_links(tmp_path, monkeypatch):
+    monkeypatch.setattr("epiexp.ui.hosting.costs.too_large", lambda _: True)
+    monkeypatch.setattr("epiexp.cli.models.MAX_SLIDER_LINKS", 0)
+    main(
+        [*shlex.split("market --traders 9 --steps 5 --runs 1 --slider stocks --interactive"), str(tmp_path / "a.html")]
+    )
+    assert (tmp_path / "a.html").exists()
+
+
 def test_the_interactive_page_keeps_a_pin(tmp_path):
     main([*shlex.split("investors --population 50 --runs 1 --pin beta:0.4 --interactive"), str(tmp_path / "a.html")])
     data = re.search(r'octet-stream">(.*?)<', (tmp_path / "a.html").read_text("utf-8"))[1]

@@ -26,6 +26,8 @@ INTERACTIVE = Text(
     None, label="Interactive page", help="Write one HTML file with the curves, the network and a slider."
 )
 SLIDER = Text(None, label="Slider", help="The field that the interactive page's slider moves.")
+MAX_SLIDER_LINKS = 4_500_000
+"""That slider leaves out the values whose network is larger than this, and than the scenario's own."""
 
 
 def scenario_flags(model: type[Scenario]) -> dict[str, Parameter[object]]:
@@ -92,6 +94,7 @@ def _write_interactive(
 ) -> None:
     """Write the offline HTML page, whose slider moves one field of the result's scenario."""
     scenario, slider = result.scenario, slider.replace("-", "_")
-    slider_scenarios = offline.scenarios(scenario, slider, lambda each: not costs.too_large(each))
+    most = max(MAX_SLIDER_LINKS, costs.links_built(scenario))
+    slider_scenarios = offline.scenarios(scenario, slider, lambda each: costs.links_built(each) <= most)
     page = offline.interactive_page(scenario, slider, slider_scenarios, result.runs, result.seed, options, pinned)
     write_file(path, lambda path: path.write_text(page, "utf-8"))
