@@ -18,6 +18,7 @@ import psutil
 from benchmarks.harness import Server, serving
 from benchmarks.metered import STATED
 from benchmarks.visitor import Rerun, Visitor, visiting
+from epiexp.models.catalogue import MODELS
 
 HOST_MEGABYTES, MAX_SENT_MEGABYTES = 690, 25
 VIEWS = {
@@ -25,6 +26,7 @@ VIEWS = {
     "school": "ages curves classroom classes grades immunity immunize",
     "market": "prices kinds presets memes wealth holdings",
     "contagion": "curves kinds people theory",
+    "sweep": "",
 }
 SIS = "rule=sis&beta=3&gamma=0.5"
 BOTH = "lockdown=0.5&immunized=0.2&immunization_step=20"
@@ -43,7 +45,7 @@ class Corner(NamedTuple):
 
     def queries(self, view: str) -> Iterator[str]:
         for value in dict.fromkeys(max(int(self.top * 0.7**times), 1) for times in range(20)):
-            yield f"{self.lowered}={value}&view={view}&{self.query}"
+            yield f"{self.lowered}={value}&{self.query}" + (f"&view={view}" if view else "")
 
 
 CORNERS = [
@@ -63,6 +65,8 @@ CORNERS = [
     Corner("churn", "market", "traders=2000&connection_probability=0.002&fresh_ideas=1&runs=1", "steps", 3000),
     Corner("rows", "market", "traders=5&steps=3000", "runs", 200),
     Corner("traders", "market", "traders=3000&connection_probability=0.001&steps=10", "runs", 200),
+    Corner("cells", "sweep", "model=contagion&base=steps:2500;lockdown:0.5;immunized:0.2&points=2&y=none", "runs", 200),
+    Corner("table", "sweep", "base=steps:20&points=40", "runs", 60),
 ]
 
 
@@ -129,13 +133,13 @@ def is_refused(seen: Rerun) -> bool:
 
 async def explore(meter: Meter, corner: Corner) -> None:
     done: set[str] = set()
-    for number, view in enumerate(VIEWS[corner.page].split()):
+    for number, view in enumerate(VIEWS[corner.page].split(" ")):
         for query in corner.queries(view):
             name = f"{corner.page}, {corner.name}: {view} at {query.partition('&')[0]}"
             async with visiting(meter.server.url, corner.page, query) as visitor:
                 if is_refused(await meter.with_downloads(name, visitor, visitor.rerun(), done)):
                     continue
-                if not number:
+                if view and not number:
                     await meter.measure("  Share", visitor.press("Share"))
                     for tab in ("Figure", "Interactive page"):
                         await meter.with_downloads(f"  Share, {tab}", visitor, visitor.open_tab(tab), done)
@@ -149,7 +153,7 @@ async def start_all_workers(server: Server) -> None:
         async with visiting(server.url, page, query) as visitor:
             await visitor.rerun()
 
-    await asyncio.gather(*(open_page(page, f"seed={seed}&view=people") for seed in range(3) for page in VIEWS))
+    await asyncio.gather(*(open_page(page, f"seed={seed}&view=people") for seed in range(3) for page in MODELS))
     await open_page("contagion", "population=20000&runs=60&view=people")
 
 

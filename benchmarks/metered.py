@@ -15,7 +15,7 @@ def main() -> None:
 
     def printing(job: Callable[[Progress], T], progress: Progress = no_progress, **cost: float) -> T:
         print(STATED, cost["seconds"], cost.get("megabytes", 0), flush=True)
-        return run_job(job, progress, **cost)  # type: ignore[arg-type]
+        return run_job(job, progress, **cost)
 
     workers.run_job, workers.CLASS = printing, -1  # Each page is a new visitor, and must not count towards a class.
     from epiexp import cli

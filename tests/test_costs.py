@@ -12,7 +12,7 @@ import pytest
 
 from epiexp import Contagion, Investors, Market, School, simulate
 from epiexp.models.contagion import replay
-from epiexp.ui.hosting import simulations, streamlit_internals, workers
+from epiexp.ui.hosting import costs, simulations, streamlit_internals, workers
 from epiexp.ui.model_page import downloads, network_views
 from epiexp.ui.stage import packing
 from tests.pages import text, visit
@@ -107,8 +107,22 @@ def test_a_view_counts_its_memory_and_its_own_work_before_it_simulates(page, que
 
 def test_a_sweep_whose_cells_need_too_much_memory_gives_the_command(monkeypatch):
     monkeypatch.setattr(workers.processes, "run_reporting", None)
-    app = visit("sweep", model="contagion", base="population:60;steps:2500", runs=200, points=2)
+    app = visit(
+        "sweep", model="contagion", base="population:60;steps:2500;lockdown:0.5;immunized:0.2", runs=200, points=2
+    )
     assert ["more work than a shared page" in error.value for error in app.error] == [True]
+
+
+def test_many_long_runs_of_a_small_town_are_within_the_bounds():
+    assert simulations.affordable(0, costs.megabytes(Contagion(steps=2500), 200))
+
+
+def test_a_sweeps_table_is_offered_only_within_the_bounds(monkeypatch):
+    query = {"model": "school", "base": "steps:5;class_size:5", "runs": 2, "points": 2}
+    assert len(visit("sweep", **query).get("download_button")) == 1
+    monkeypatch.setattr(simulations, "MAX_MEGABYTES", 0)
+    app = visit("sweep", **query)
+    assert not app.get("download_button") and "too large to download" in text(app)
 
 
 class LeftError(Exception):

@@ -38,7 +38,8 @@ def megabytes(scenario: Contagion, runs: int) -> float:
     """The result holds a head count for each state, also for the runs without each intervention."""
     people, links = scenario.population, scenario.links
     on_links = max(5.7e-5 * links, batch_megabytes(runs * (people + links)))
-    counts = runs * scenario.rows_per_run * (len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions))
+    columns = (len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions))
+    counts = runs * scenario.rows_per_run * max(columns - 10, 0)  # Pages allow any result ten numbers a row.
     return on_links + 1.5e-4 * people + 2e-5 * counts + animation_megabytes(people, scenario.steps)
 
 

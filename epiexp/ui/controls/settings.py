@@ -87,7 +87,9 @@ class Settings:
         # A control's rerun can carry the URL from before the previous change, so that URL is not news.
         followed_link = bool(url) and not from_other_page if self.arriving else url != self._memory.url
         by_control = st.session_state.pop(_BY_CONTROL, False)
-        if followed_link and (self.arriving or not by_control):
+        self.followed_link = followed_link and (self.arriving or not by_control)
+        """Whether this request's values come from its URL, as after Back."""
+        if self.followed_link:
             self._read(url)
             self._memory.url_means = self.query() if url and not self.problems else None
         elif self.arriving or url != self._memory.url:

@@ -6,10 +6,12 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar, cast
 from urllib.parse import urlencode
 from weakref import WeakSet
 
+import cachetools
 import streamlit as st
 
 from epiexp.core.errors import InputError, TablePreview
@@ -62,6 +64,18 @@ class Upload:
     resets: dict[str, Callable[[], None]] = field(default_factory=dict)
     """For each page that has shown this file, a function that resets the settings which are true of no other file."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
+
+    def own(self, settings: Settings, defaults: Mapping[str, object]) -> None:
+        """Have these settings reset when this file goes. Warn if Back has brought those of another file."""
+        self.resets[settings.page] = partial(settings.change, **defaults)
+        made = {name: value for name, value in settings.values().items() if defaults.get(name, value) != value}
+        files, key = st.session_state.setdefault("files by settings", cachetools.LRUCache(100)), repr(made)
+        if not settings.followed_link and key != st.session_state.get("last settings of a file"):
+            files[key] = self.name
+        st.session_state["last settings of a file"] = key
+        if made and (earlier := files.setdefault(key, self.name)) != self.name:
+            labels = ", ".join(settings.parameters[name].label for name in made)
+            st.warning(escape_markdown(f"These settings were made for {earlier}, and not for this file: {labels}."))
 
     def reset_pages(self) -> None:
         for reset in self.resets.values():

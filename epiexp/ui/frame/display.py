@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Literal, cast
 
 import streamlit as st
@@ -13,6 +14,9 @@ from epiexp.core.errors import TablePreview
 from epiexp.core.tables import to_csv
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame.share_content import ExportableFigure, share_content
+from epiexp.ui.hosting import costs
+from epiexp.ui.hosting.simulations import affordable
+from epiexp.ui.hosting.workers import run_job
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,6 +90,15 @@ def rule_as_code(*functions: Callable[..., object]) -> None:
 def csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str = "Download the table") -> None:
     """Offer a small table that the page has at hand."""
     csv_download(name, lambda: to_csv(table()), label)
+
+
+def large_csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str, cells: int) -> None:
+    """Offer a table of so many numbers, which is made as a job, if a page can afford it."""
+    seconds, megabytes = costs.table(cells)
+    if affordable(seconds, megabytes):
+        csv_download(name, partial(run_job, lambda _: to_csv(table()), seconds=seconds, megabytes=megabytes), label)
+    else:
+        st.caption("This table is too large to download from a shared page. In Python, `table()` gives it.")
 
 
 def csv_download(name: str, content: Callable[[], bytes], label: str) -> None:

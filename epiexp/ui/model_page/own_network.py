@@ -16,7 +16,6 @@ from epiexp.charts.thumbnail import network_thumbnail
 from epiexp.core.errors import InputError, TablePreview
 from epiexp.core.parameters import Choice, Names, Parameter, Switch
 from epiexp.core.scenario import Scenario
-from epiexp.core.tables import to_csv
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks import layouts
 from epiexp.networks.kinds import NetworkChoice
@@ -32,9 +31,6 @@ from epiexp.ui.controls.widgets import control, controls
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import MissingInputError, lazy_expander
 from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.hosting import costs
-from epiexp.ui.hosting.simulations import affordable
-from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.pinning import pinned_settings
 
 FILE = "file"
@@ -93,7 +89,7 @@ def _track_file(settings: Settings, reset: Mapping[str, object]) -> None:
     share_content().names_in_link = list(dict.fromkeys(chain(*chosen)))
     if upload := uploaded("network"):
         changes = {**(reset if settings in on_file else {}), **({"pin": None} if pinned in on_file else {})}
-        upload.resets[settings.page] = partial(settings.change, **changes)
+        upload.own(settings, changes)
 
 
 def has_weights(network: object) -> bool:
@@ -123,19 +119,8 @@ def what_was_read(settings: Settings) -> None:
     st.markdown("\n".join(f"- {escape_markdown(line)}" for line in lines))
     if not source:
         display.first_rows(_first_rows(network))
-    _links_download(network)
-
-
-def _links_download(network: NetworkFile) -> None:
-    seconds, megabytes = costs.table(9 * network.links)  # A name costs as much as several numbers.
-    if not affordable(seconds, megabytes):
-        st.caption("The links are too many to download from a shared page. In Python, call `network.table()`.")
-        return
-
-    def job(_: object) -> bytes:
-        return to_csv(network.table(weighted=network.weights is not None))
-
-    display.csv_download("links", partial(run_job, job, seconds=seconds, megabytes=megabytes), "Download the links")
+    links = partial(network.table, weighted=network.weights is not None)
+    display.large_csv_button("links", links, "Download the links", 9 * network.links)  # names are dearer than numbers
 
 
 def real_network(settings: Settings, file: NetworkFile | None = None) -> NetworkFile:

@@ -124,7 +124,7 @@ def panel(settings: Settings) -> None:
     else:
         _paste_box(settings)
     if upload := uploaded(chosen.source):
-        upload.resets[settings.page] = reset
+        upload.own(settings, PER_SERIES_DEFAULTS)
     try:
         series = current_series(settings)
     except InputError as error:  # which is shown in place of the results

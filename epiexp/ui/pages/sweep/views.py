@@ -68,7 +68,8 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
         if fixed.upload:
             share_content().caveat = "A link does not carry your file, and the code looks for it in the current folder."
         with below_controls:
-            display.csv_button("sweep", sweep.table)
+            cells = len(sweep.done) * sweep.runs * (3 + len(sweep.metrics))
+            display.large_csv_button("sweep", sweep.table, "Download the table", cells)
 
 
 def _simulate(cells: tuple[Scenario, ...], runs: int, seed: int, *, progress: Progress, seconds: float) -> RunMetrics:
