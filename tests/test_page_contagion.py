@@ -221,3 +221,10 @@ def test_the_theory_speaks_of_the_top_of_its_line():
     app = visit("contagion", view="theory")
     line = next(each for each in traces(app) if each["name"] == "On this network" and each.get("meta"))
     assert f"at most {max(line['y']):.0%} " in sentence_of(app)
+
+
+def test_a_sweep_from_a_fit_is_around_the_fitted_rate():
+    page, query = simulator_link(visit("fit"))
+    link = next(each.proto for each in visit(page, **query, runs=1).get("page_link") if "this" in each.proto.label)
+    sweep = dict(parse_qsl(link.query_string))
+    assert float(sweep["x_from"]) < float(query["beta"]) < float(sweep["x_to"]) < 0.2 and "y_from" not in sweep

@@ -195,3 +195,29 @@ def test_immunizing_someone_by_a_tap_keeps_the_run_and_its_baseline():
     (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
     tab.trigger(stage, "tap", {"action": "immunized_people", "person": 5})
     assert next(each["y"] for each in traces(tab.app) if each["name"] == "Without either") == baseline
+
+
+@pytest.mark.parametrize("move", ["Clear", "Start here", "Lattice"])
+def test_the_run_that_a_tap_kept_is_let_go_with_the_people_or_the_network(move):
+    def tap(action):
+        (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
+        tab.trigger(stage, "tap", {"action": action, "person": len(action)})
+
+    tab = Tab(CONTAGION)
+    tap("immunized_people")
+    assert "shown_run" in url(tab.app)
+    moves = {"Clear": lambda: tab.press(tab.find("Clear")), "Start here": lambda: tap("first_cases")}
+    moves.get(move, lambda: tab.set(tab.find("Kind of network"), move))()
+    assert "shown_run" not in url(tab.app)
+
+
+def test_back_to_the_people_of_an_earlier_file_says_so():
+    tab = with_ann_chosen(f"{CONTAGION}&network=file")
+    assert "were made for" not in text(tab.app)
+    tab.upload("others.csv", NETWORKS["friends.csv"].encode())
+    assert "Ann" not in tab.address.query
+    tab.back()
+    assert "were made for friends" in text(tab.app).replace("\\", "") and "First cases" in text(tab.app)
+    tab.set(tab.find("First cases"), [])
+    tab.set(tab.find("First cases"), ["Ann"])
+    assert "were made for" not in text(tab.app)

@@ -25,10 +25,12 @@ from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.options import TapActions
 from epiexp.ui.stage.simulation_view import SimulationView
 
-FIELDS = (str(field_names(NetworkScenario).first_cases), str(field_names(NetworkScenario).immunized_people))
-IMMUNIZED = FIELDS[1]
+FIELDS = FIRST, IMMUNIZED = (
+    str(field_names(NetworkScenario).first_cases),
+    str(field_names(NetworkScenario).immunized_people),
+)
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
-NETWORK_RESET = NOBODY | {"network_number": None, "weighted": False}
+NETWORK_RESET = NOBODY | {"network_number": None, "weighted": False, "shown_run": None}
 """What does not carry over to another network."""
 OFFERS = dict(zip(FIELDS, ("Start here", "Immunize"), strict=True))
 HINT = "Tap a person to start there, or to immunize them."
@@ -58,6 +60,8 @@ def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
         changes["network_number"] = shown or scenario.network_number
         if action == IMMUNIZED and scenario.fixed_network_number is None and not is_real(settings):
             changes["shown_run"] = simulation.run + 1  # on one network, another run would be the typical one
+        elif action == FIRST:
+            changes |= _without_held_run(settings)
         _change(settings, changes)
 
     if scenario.draws_provisional_links:
@@ -99,7 +103,8 @@ def who_is_chosen(settings: Settings, scenario: NetworkScenario) -> None:
         st.markdown(escape_markdown(" ".join(words)), width="stretch")
         if history:
             st.button("Undo", on_click=lambda: settings.change(**history.pop()))
-        st.button("Clear", on_click=_change, args=(settings, NOBODY | {"network_number": None}))
+        cleared = NOBODY | {"network_number": None} | _without_held_run(settings)
+        st.button("Clear", on_click=_change, args=(settings, cleared))
 
 
 def with_people(scenario: N, values: Mapping[str, object], notes: list[str]) -> N:
@@ -120,6 +125,13 @@ def with_people(scenario: N, values: Mapping[str, object], notes: list[str]) -> 
     if unknown > MAX_NOTES:
         notes.append(f"So are {unknown - MAX_NOTES:,} more.")
     return scenario.changed(known)
+
+
+def _without_held_run(settings: Settings) -> dict[str, object]:
+    """The change that lets go of the run which a tap to immunize has kept on screen, if there is one."""
+    tapped_run = cast(int, settings["network_number"] or 0) + 1
+    is_held = settings[IMMUNIZED] and not settings[FIRST] and settings["shown_run"] == tapped_run
+    return {"shown_run": None} if is_held else {}
 
 
 def _change(settings: Settings, changes: Mapping[str, object]) -> None:

@@ -38,7 +38,7 @@ def people(page: ContagionPageState) -> None:
     network_views.people(page)
     result, run = page.result, page.run
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"Run {run + 1}, which the stage shows:")
+        st.markdown(f"In run {run + 1}:")
         table_download(
             page, "states", "Each person's state", "people", rows=page.scenario.population, columns=9, run=run
         )

@@ -111,7 +111,8 @@ def fixed_controls(fixed: FixedSettings, swept: Mapping[str, Sequence[object]]) 
         st.button("Back to the defaults", on_click=fixed.reset)
 
     if "network" in fixed.parameters and "network" not in swept:
-        own_network.network_controls(fixed, chosen_people.NETWORK_RESET if has_people else {})
+        reset = {name: value for name, value in chosen_people.NETWORK_RESET.items() if name in fixed.parameters}
+        own_network.network_controls(fixed, reset)
         if has_people:
             own_network.weights_control(fixed)
     lazy_expander(fixed, "Settings held fixed", others)
