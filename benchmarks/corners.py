@@ -19,6 +19,7 @@ from benchmarks.harness import Server, serving
 from benchmarks.metered import STATED
 from benchmarks.visitor import Rerun, Visitor, visiting
 from epiexp.models.catalogue import MODELS
+from epiexp.ui.hosting.memory import resident_megabytes
 
 HOST_MEGABYTES, MAX_SENT_MEGABYTES = 690, 25
 VIEWS = {
@@ -92,14 +93,11 @@ class Meter:
 
     def usage(self) -> tuple[float, float]:
         """The CPU time so far and the resident megabytes, of the server and its workers. Libraries count once."""
-        seconds, own, libraries, main = 0.0, 0, 0, psutil.Process(self.server.pid)
+        seconds, main = 0.0, psutil.Process(self.server.pid)
         for process in (main, *main.children()):
             with suppress(psutil.NoSuchProcess):
                 seconds += sum(process.cpu_times()[:4])
-                memory = process.memory_info()
-                shared = getattr(memory, "shared", 0)  # Only Linux reports it.
-                own, libraries = own + memory.rss - shared, max(libraries, shared)
-        return seconds, (own + libraries) / 1e6
+        return seconds, resident_megabytes(self.server.pid)
 
     async def measure(self, name: str, request: Awaitable[Rerun]) -> Rerun:
         (start, before), task = self.usage(), asyncio.ensure_future(request)

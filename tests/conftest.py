@@ -45,6 +45,12 @@ def no_class(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def memory_to_spare(monkeypatch):
+    """Where a job runs must not depend on what earlier tests have left in this process."""
+    monkeypatch.setattr(workers, "TIGHT_MEGABYTES", float("inf"))
+
+
+@pytest.fixture(autouse=True)
 def own_main_module(monkeypatch):
     """Streamlit leaves a page as `__main__`, which any process that a later test spawns would run."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])

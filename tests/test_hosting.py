@@ -207,6 +207,19 @@ def test_a_large_job_leaves_the_server_and_takes_the_memory_of_the_idle_process_
     idle.wait(60)
 
 
+@needs_nice
+def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_needs_them(monkeypatch):
+    def large(job):
+        return workers.run_job(job, seconds=0, megabytes=100)
+
+    monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
+    monkeypatch.setattr(workers, "is_crowded", lambda: True)
+    quick, niceness = large(lambda _: (os.getpid(), os.nice(0)))
+    monkeypatch.setattr(workers, "is_crowded", lambda: False)
+    assert large(lambda _: os.nice(0)) > niceness and not psutil.pid_exists(quick)
+    assert workers.run_ahead(lambda _: os.nice(0), lambda _: None, seconds=0) == niceness
+
+
 def test_uploads_are_bounded_across_visitors_until_one_is_removed(monkeypatch):
     gc.collect()
     monkeypatch.setattr(uploads, "MAX_HELD", uploads.bytes_held() + 30)

@@ -1,12 +1,26 @@
-"""Give the memory that a process has freed back to the system. Its allocators would keep hundreds of megabytes."""
+"""Measure the server's memory, and give back what it has freed. Its allocators would keep hundreds of megabytes."""
 
 import ctypes
 import gc
 import platform
 import sys
+from contextlib import suppress
+
+import psutil
 
 _GLIBC = ctypes.CDLL(None) if sys.platform == "linux" and platform.libc_ver()[0] == "glibc" else None
 _M_ARENA_MAX = -8
+
+
+def resident_megabytes(pid: int | None = None) -> float:
+    """What a server, by default this one, and its workers hold. The libraries that they share count once."""
+    server, own, libraries = psutil.Process(pid), 0, 0
+    for process in (server, *server.children()):
+        with suppress(psutil.Error):  # A worker may have just ended.
+            memory = process.memory_info()
+            shared = getattr(memory, "shared", 0)  # Only Linux reports it.
+            own, libraries = own + memory.rss - shared, max(libraries, shared)
+    return (own + libraries) / 1e6
 
 
 def share_one_heap() -> None:

@@ -65,6 +65,14 @@ def stop_long_worker() -> None:
         pool.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
 
 
+def stop_quick_workers() -> None:
+    """End them once they have done the jobs that they have."""
+    with _lock:
+        pool = _pools.pop(False, None)
+    if pool:
+        pool.shutdown()
+
+
 def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool, tries: int = 2) -> T:
     """Wait for a job. It gets a second try, because its pool also breaks when a worker dies idle or on another job."""
     from loky import BrokenProcessPool
@@ -82,6 +90,8 @@ def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool,
                 task.cancel()
         return task.result()
     except ShutdownExecutorError as error:
+        if not long:  # The pool was ended just as this job came, and the next one is new.
+            return _wait_for(job, meanwhile, long, tries)
         raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
     except BrokenProcessPool as error:
         with _lock:

@@ -24,6 +24,9 @@ T = TypeVar("T")
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
 LARGE_MEGABYTES = 40
 """There is memory for only one larger job at a time, and then not for the process of long jobs."""
+TIGHT_MEGABYTES = 570
+"""If a heavy job would take the server past this, it gets one worker and the others end. That leaves 120 MB of a small
+host's 690 for starting that worker, and for the job's result."""
 CROWD, CLASS = 3, 10
 """The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
 QUIET_SECONDS = 0.1
@@ -105,6 +108,10 @@ def run_job(
             return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
     with _in_turn(progress, then_rest=long):
         _make_room()
+        if not (is_crowded() or class_in_session()) and memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
+            with _as_page_job():  # Otherwise a slider's stops would start the quick workers again.
+                processes.stop_quick_workers()
+                return processes.run_reporting(partial(_then_free_memory, job), progress, long=True)
         if not (large or class_in_session()):
             return processes.run_reporting(job, progress, long=True)
         processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.

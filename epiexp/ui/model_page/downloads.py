@@ -51,6 +51,7 @@ def table_download(
     scenario, runs, seed = page.scenario, page.runs, page.seed
     arguments = {} if run is None else {"run": run}
     seconds, megabytes = costs.table(rows * columns)
+    megabytes += costs.result_megabytes(scenario, runs)  # The result is sent to the worker too.
     if run is not None:
         replay = costs.replay(scenario)
         seconds, megabytes = seconds + replay.seconds, megabytes + replay.megabytes
