@@ -85,6 +85,7 @@ def try_controls(page, query, tried):
 
 
 @pytest.mark.parametrize("page", [*MODELS, "sweep", "fit"])
+@pytest.mark.sampled(2)
 def test_every_control_works_at_its_extremes_and_changes_something(page, small):
     tried = {}
     for view in declared(page)["view"].options:

@@ -23,7 +23,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 @each_page
-def test_tables_are_current_links_resolve_and_examples_run(page, tmp_path, monkeypatch):
+def test_tables_are_current_links_resolve_and_examples_run(page, tmp_path, monkeypatch, request):
     text = page.read_text("utf-8")
     assert text == updated(text), "run: python -m docs.update_tables"
     for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
@@ -32,7 +32,9 @@ def test_tables_are_current_links_resolve_and_examples_run(page, tmp_path, monke
     if page.name != "gallery.md":  # its examples are run one by one, below
         exec("\n".join(blocks("python", text)), {})
     for command in re.findall(r"^epiexp ([a-z].*)", "\n".join(blocks("sh", text)), re.MULTILINE):
-        main(shlex.split(command, comments=True))
+        # The whole site takes over a minute, and the site's own tests publish a part of it.
+        if not command.startswith("publish") or request.config.getoption("--full-size"):
+            main(shlex.split(command, comments=True))
 
 
 @each_page
