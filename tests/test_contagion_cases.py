@@ -17,6 +17,7 @@ SIR = "S -> I by I: beta; I -> R: gamma"
 VACCINE = "S -> I by I: beta; S -> V: 0.05; V -> I by I: 0.5 * beta; I -> R: gamma"
 OUTSIDE = "S -> I by I: beta; S -> I: 0.01; I -> R: gamma"
 CAREFUL = "S -> I by I: beta; S -> C if 1 I: 0.5; C -> I by I: 0.3 * beta; I -> R: gamma"
+CAREFUL_AND_OUTSIDE = f"{CAREFUL}; S -> I: 0.001; C -> I: 0.001"
 TRACING = (
     "S -> I by I: beta; S -> H if 1 Q: 0.6; H -> S after 5; I -> Q: 0.2; I -> Q if 1 Q: 0.6; I -> R: gamma; "
     "Q -> R after 5"
@@ -40,6 +41,11 @@ CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
         (VACCINE, "I", "I"),
         (OUTSIDE, "I", "I"),
         (CAREFUL, "I", "I"),
+        (CAREFUL_AND_OUTSIDE, "I", "I"),
+        (f"{SEIR}; S -> C if 1 I; C -> E by I: 0.3 * beta; C -> E: 0.001", "EI", "I"),
+        (f"{SEIR}; S -> C if 1 I; C -> E by I: 0.3 * beta; C -> I: 0.001", "EI", "I"),
+        (f"{SEIR}; E -> I by I: 0.3 * beta", "EI", "I"),
+        ("S -> E if 2 I; E -> I: sigma; I -> R: gamma", "EI", "I"),
         (TRACING, "I", "I"),
         (WITHOUT_SYMPTOMS, "EIA", "IA"),
         (SILENT, "IX", "I"),

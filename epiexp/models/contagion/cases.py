@@ -41,10 +41,23 @@ def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> Case
             named = [state for state in each.contact_states if state != start]
             # An `if` often sends people away from danger, so it counts only if it infects them at once.
             known = infected if each.kind == "contact" else infected & {each.target}
-            if named and (way := {state for end in {*named, *known} for state in _between(each.target, end, unaided)}):
+            way = {state for end in {*named, *known} for state in _between(each.target, end, unaided)}
+            if named and way and not _is_precaution(each, transitions, unaided):
                 infected |= way | set(named)
                 infectious += named
     return CaseStates(infected, distinct(infectious))
+
+
+def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided: Sequence[Transition]) -> bool:
+    """Whether an `if` leaves a person still able to catch it from the states that it names.
+
+    A move onward that needs no contact is then a case from outside, and not the end of an incubation.
+    """
+    named = set(move.contact_states)
+    if move.kind == "contact" or move.target in named:
+        return False
+    catching = (each for each in transitions if each.source == move.target and named & set(each.contact_states))
+    return any(named & reachable([each.target], unaided) for each in catching)
 
 
 def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) -> set[str]:
