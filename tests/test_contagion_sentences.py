@@ -107,3 +107,21 @@ def test_the_comparison_of_networks_is_over_all_the_runs_that_it_says():
 def test_the_peak_of_several_runs_is_the_mean_of_their_peaks_in_both_models(scenario):
     result = simulate(scenario)
     assert result.curve_summary.peak == pytest.approx(result.summary()["peak_infected"])
+
+
+def test_runs_that_doses_stop_are_not_said_to_take_off():
+    fields = {"beta": 0.3, "initial_infected": 0.0025}
+    stopped = simulate(Contagion(**fields, immunized=0.7))
+    assert stopped.by_run()["final_size"].max() < 0.05
+    about = [each.meaning for each in MODEL.headline_metrics(stopped).values()]
+    assert all(
+        "that take off when left alone" in each for each in (MODEL.caption(stopped), *about, stopped.cautions[0])
+    )
+    assert "that take off." in MODEL.caption(simulate(Contagion(**fields)))
+
+
+def test_the_first_intervention_keeps_its_credit_if_the_second_changes_only_the_days_over_capacity():
+    fields = {"rule": "rumour", "immunized": 0.6, "immunization_step": 10, "capacity": 0.1}
+    first, second = sentence(**fields, lockdown=1).split(". ")
+    assert sentence(**fields).startswith(f"{first}. ")
+    assert second.startswith("With the lockdown too, it is over capacity for")

@@ -15,7 +15,7 @@ from epiexp.models.result import HeadlineMetric
 def headline_metrics(result: ContagionResult, shown_run: int | None = None) -> dict[str, HeadlineMetric]:
     scenario, rule = result.scenario, result.scenario.parsed_rule
     curve, usual, words = result.summary_of([result.run_index(shown_run)]), result.curve_summary, vocabulary(rule)
-    mean = "The mean of the runs that take off is" if result.outbreak_classes.split else "The mean of all runs is"
+    mean = f"The mean of the runs {result.which_runs} is" if result.which_runs else "The mean of all runs is"
     metrics, end = {}, scenario.moment(scenario.steps)
     if rule.has_peak:
         meaning = f"The largest share who {words.are_infectious} at once. {mean} {percent(usual.peak)}."
@@ -40,8 +40,7 @@ def headline_metrics(result: ContagionResult, shown_run: int | None = None) -> d
 
 
 def caption(result: ContagionResult, shown_run: int | None = None) -> str:
-    which = "that take off" if result.outbreak_classes.split else ""
-    lines = band_caption(int(result.described_runs.sum()), result.run_index(shown_run) + 1, which)
+    lines = band_caption(int(result.described_runs.sum()), result.run_index(shown_run) + 1, result.which_runs)
     if result.baseline:
         return f"{lines} The thin line is the same run without the {' and '.join(result.scenario.interventions)}."
     return lines

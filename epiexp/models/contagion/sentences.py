@@ -80,20 +80,23 @@ def _what_changed(result: ContagionStatistics, run: int) -> str:
         return _delay(result, run)
     names = _effective(result, run, outcomes[1] == now)
     lead, share = f"With the {' and '.join(names)},", _share_changed(result, run, now.share, before.share)
-    story, neither = f"{lead} {share}.", ""
+    story, subject, neither = f"{lead} {share}.", "It", ""
     if now.peak:
         is_rising = any(each.summary_of([run]).rising for each in (result.stages[0], result))
         change = f"stays at {now.peak}" if now.peak == before.peak else f"is {now.peak} instead of {before.peak}"
         peak = f"the peak {'so far ' if is_rising else ''}{change}"
         story = f"{lead} {peak}, and {share}."
         if len(names) > 1 and before.peak != outcomes[1].peak == now.peak:  # the second must not take the credit
-            share, neither = _share_changed(result, run, now.share, outcomes[1].share), " with neither"
-            story = f"With the {names[0]}, {peak}. With the {names[1]} too, {share}."
+            first, second, neither = f"With the {names[0]},", f"With the {names[1]} too,", " with neither"
+            if now.share == outcomes[1].share:  # the second changes only the time over capacity
+                story, subject = f"{first} {peak}, and {share}.", f"{second} it"
+            else:
+                story = f"{first} {peak}. {second} {_share_changed(result, run, now.share, outcomes[1].share)}."
     if not now.over_capacity:
         return story
     usual = "either way" if now.over_capacity == before.over_capacity else f"instead of {before.over_capacity}{neither}"
     unit = result.scenario.step_unit + ("" if now.over_capacity == "1" else "s")
-    return f"{story} It is over capacity for {now.over_capacity} {unit} {usual}."
+    return f"{story} {subject} is over capacity for {now.over_capacity} {unit} {usual}."
 
 
 def _effective(result: ContagionStatistics, run: int, first_suffices: bool) -> Sequence[str]:

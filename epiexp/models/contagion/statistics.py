@@ -111,7 +111,7 @@ class ContagionStatistics(NetworkResult[Contagion]):
             )
         if self.outbreak_classes.split:
             cautions.append(
-                f"The runs split. The {self.described_runs.sum():,} of {self.runs:,} that take off have a peak of "
+                f"The runs split. The {self.described_runs.sum():,} of {self.runs:,} {self.which_runs} have a peak of "
                 f"{curves.peak:.1%} and a final size of {curves.size:.1%}; "
                 "the summary's means are over all runs."
             )
@@ -153,6 +153,13 @@ class ContagionStatistics(NetworkResult[Contagion]):
     def described_runs(self) -> Booleans:
         """The runs that averages and bands are taken over: all, or where they split, those that take off."""
         return self.outbreak_classes.took_off | (not self.outbreak_classes.split)
+
+    @property
+    def which_runs(self) -> str:
+        """The clause that singles out the described runs. It is empty if they are all."""
+        if not self.outbreak_classes.split:
+            return ""
+        return "that take off when left alone" if self.left_alone else "that take off"
 
     def mean_shares(self, chosen: Runs) -> Floats:
         """The mean of some runs, by step and state. The immunized come last."""

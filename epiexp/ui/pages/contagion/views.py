@@ -52,7 +52,7 @@ def theory(page: ContagionPageState) -> None:
         return
     mean = page.result.infectious_shares(page.result.described_runs).mean(axis=0)
     peak, theory_peak = float(mean.max()), float(plots.mixing_curve(scenario).max())
-    runs = "the runs that take off" if page.result.outbreak_classes.split else "the runs"
+    runs = f"the runs {page.result.which_runs}".strip()
     page.finding = (
         f"On average over {runs}, at most {percent(peak)} {vocabulary(scenario.parsed_rule).are_infectious} "
         f"on this network. If everyone met everyone, it would be {percent(theory_peak)}."
