@@ -85,6 +85,16 @@ def test_back_from_a_clicked_cell_finds_the_sweep_as_it_was(page, server):
     expect(page).to_have_url(f"{server}/sweep?figure=peak_infected&points=3")
 
 
+def test_one_touch_opens_the_cell_under_the_finger(phone, server):
+    for across, cell in ((0.17, "beta=0.1&"), (0.83, "beta=1.0&")):
+        phone.goto(f"{server}/sweep?model=contagion&points=3&runs=1&base=steps:20")
+        phone.wait_for_selector(".heatmaplayer image")
+        phone.wait_for_selector("[data-test-script-state=notRunning]")
+        box = phone.locator(".nsewdrag").bounding_box()
+        phone.touchscreen.tap(box["x"] + across * box["width"], box["y"] + box["height"] / 2)
+        expect(phone).to_have_url(re.compile(f"/contagion.*{cell}.*lockdown=0.5"))
+
+
 def test_a_pages_own_link_clears_its_address_too(page, server):
     page.goto(f"{server}/lessons?lesson=networks&step=3")
     page.get_by_role("link", name="Lessons").click()

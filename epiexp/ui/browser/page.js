@@ -50,6 +50,17 @@ function offerToSkip(signal) {
   signal.addEventListener("abort", () => button.remove());
 }
 
+/**
+ * Plotly selects the point that was last hovered over, and a finger hovers over nothing before it touches.
+ * The class is that of Plotly's plotting area. Check it after an upgrade.
+ * @param {TouchEvent} event
+ */
+function hoverUnderFinger({ target, touches: [{ clientX, clientY }] }) {
+  if (target instanceof Element && target.matches(".stPlotlyChart .nsewdrag")) {
+    target.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY }));
+  }
+}
+
 /** @param {import("./streamlit.js").Mount<{knows_embedding: boolean}>} mount */
 export default function ({ data, setTriggerValue }) {
   mounted.abort();
@@ -57,6 +68,7 @@ export default function ({ data, setTriggerValue }) {
   const { signal } = own;
   lendClipboard();
   offerToSkip(signal);
+  addEventListener("touchstart", hoverUnderFinger, { capture: true, passive: true, signal });
 
   const cookies = keepsCookies();
   if (!data.knows_embedding && (window !== window.top || !cookies)) {
