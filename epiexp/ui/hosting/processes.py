@@ -90,7 +90,9 @@ def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool,
                 task.cancel()
         return task.result()
     except ShutdownExecutorError as error:
-        if not long:  # The pool was ended just as this job came, and the next one is new.
+        if (
+            not long and _pools.get(long) is not pool
+        ):  # The pool was ended just as this job came, and the next one is new.
             return _wait_for(job, meanwhile, long, tries)
         raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
     except BrokenProcessPool as error:
