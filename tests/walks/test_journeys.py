@@ -21,6 +21,11 @@ def change_file(tab, name, remove_first):
     upload(tab, name)
 
 
+def tap(tab, action, person):
+    (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
+    tab.trigger(stage, "tap", {"action": action, "person": person})
+
+
 def with_ann_chosen(address):
     tab = Tab(address)
     upload(tab, "friends.csv")
@@ -115,9 +120,11 @@ def test_so_does_another_source_or_other_pasted_text_but_not_a_corrected_line():
     tab.set(tab.find("Paste from a spreadsheet"), SERIES["days.csv"])
     tab.set(tab.find("How long a case lasts (days, if known)"), 5)
     tab.set(tab.find("Paste from a spreadsheet"), SERIES["days.csv"].replace("0,5", "0,6", 1) + "40,1\n")
-    assert url(tab.app) == {"source": "text", "gamma": "0.2"}
+    assert url(tab.app) == {"source": "text", "gamma": "0.2"} and "were made for" not in text(tab.app)
     tab.set(tab.find("Paste from a spreadsheet"), SERIES["dates.csv"])
     assert url(tab.app) == {"source": "text"}
+    tab.back()
+    assert "were made for an earlier pasted" in text(tab.app)
 
 
 @pytest.mark.parametrize("remove_first", [False, True])
@@ -199,25 +206,44 @@ def test_immunizing_someone_by_a_tap_keeps_the_run_and_its_baseline():
 
 @pytest.mark.parametrize("move", ["Clear", "Start here", "Lattice"])
 def test_the_run_that_a_tap_kept_is_let_go_with_the_people_or_the_network(move):
-    def tap(action):
-        (stage,) = [each for each in tab.app.get("bidi_component") if each.proto.component_name == "epiexp_stage"]
-        tab.trigger(stage, "tap", {"action": action, "person": len(action)})
-
     tab = Tab(CONTAGION)
-    tap("immunized_people")
+    tap(tab, "immunized_people", 16)
     assert "shown_run" in url(tab.app)
-    moves = {"Clear": lambda: tab.press(tab.find("Clear")), "Start here": lambda: tap("first_cases")}
+    moves = {"Clear": lambda: tab.press(tab.find("Clear")), "Start here": lambda: tap(tab, "first_cases", 11)}
     moves.get(move, lambda: tab.set(tab.find("Kind of network"), move))()
     assert "shown_run" not in url(tab.app)
+
+
+@pytest.mark.parametrize("take_back", [False, True])
+@pytest.mark.parametrize("chosen", ["", "&shown_run=2"])
+def test_undoing_a_tap_leaves_the_choice_of_run_as_it_was(chosen, take_back):
+    tab = Tab(CONTAGION + chosen)
+    before = url(tab.app)
+    tap(tab, "immunized_people", 16)
+    if take_back:
+        tap(tab, "release", 16)
+    else:
+        tab.press(tab.find("Clear"))
+    assert url(tab.app).get("shown_run") == before.get("shown_run")
 
 
 def test_back_to_the_people_of_an_earlier_file_says_so():
     tab = with_ann_chosen(f"{CONTAGION}&network=file")
     assert "were made for" not in text(tab.app)
-    tab.upload("others.csv", NETWORKS["friends.csv"].encode())
+    tab.upload("others.csv", NETWORKS["friends.csv"].replace("Hal", "Ida").encode())
     assert "Ann" not in tab.address.query
     tab.back()
     assert "were made for friends" in text(tab.app).replace("\\", "") and "First cases" in text(tab.app)
     tab.set(tab.find("First cases"), [])
     tab.set(tab.find("First cases"), ["Ann"])
     assert "were made for" not in text(tab.app)
+
+
+def test_a_field_chosen_after_a_fit_is_swept_around_the_fit():
+    tab = Tab(f"{SWEEP}&model=contagion&base=rule:sir;gamma:0.018;steps:300;step_length:0.04;immunized:0.3")
+    tab.set(tab.find("Also vary"), "Recovery rate γ (per step)")
+    assert (url(tab.app)["y_from"], url(tab.app)["y_to"]) == ("0.0045", "0.036")
+    tab.set(tab.find("Also vary"), "Step of vaccination")
+    assert url(tab.app)["y_to"] == "110"  # as 55 is of the usual 150 steps
+    tab.set(tab.find("Also vary"), "Contacts χ (per person)")
+    assert "y_to" not in url(tab.app)

@@ -63,7 +63,14 @@ class Upload:
     """How to read and use this file. They are not in the URL, because they mean nothing without it."""
     resets: dict[str, Callable[[], None]] = field(default_factory=dict)
     """For each page that has shown this file, a function that resets the settings which are true of no other file."""
+    first_version: int | None = None
+    """If this corrects earlier text, the `identity` of that text."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
+
+    @property
+    def identity(self) -> int:
+        """What tells this file from another. Its name does not, since many downloads and all pasted texts share one."""
+        return self.first_version or hash(self.content)
 
     def own(self, settings: Settings, defaults: Mapping[str, object]) -> None:
         """Have these settings reset when this file goes. Warn if Back has brought those of another file."""
@@ -71,10 +78,12 @@ class Upload:
         made = {name: value for name, value in settings.values().items() if defaults.get(name, value) != value}
         files, key = st.session_state.setdefault("files by settings", cachetools.LRUCache(100)), repr(made)
         if not settings.followed_link and key != st.session_state.get("last settings of a file"):
-            files[key] = self.name
+            files[key] = self.identity, self.name
         st.session_state["last settings of a file"] = key
-        if made and (earlier := files.setdefault(key, self.name)) != self.name:
-            labels = ", ".join(settings.parameters[name].label for name in made)
+        identity, name = files.setdefault(key, (self.identity, self.name))
+        if made and identity != self.identity:
+            earlier = f"an earlier {name}" if name == self.name else name
+            labels = ", ".join(settings.parameters[each].label for each in made)
             st.warning(escape_markdown(f"These settings were made for {earlier}, and not for this file: {labels}."))
 
     def reset_pages(self) -> None:

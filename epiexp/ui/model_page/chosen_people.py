@@ -59,8 +59,8 @@ def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
         changes: dict[str, object] = {field: tuple(each) for field, each in lists.items()}
         changes["network_number"] = shown or scenario.network_number
         if action == IMMUNIZED and scenario.fixed_network_number is None and not is_real(settings):
-            changes["shown_run"] = simulation.run + 1  # on one network, another run would be the typical one
-        elif action == FIRST:
+            changes |= _with_held_run(settings, simulation.run + 1)
+        elif action == FIRST or not lists[IMMUNIZED]:
             changes |= _without_held_run(settings)
         _change(settings, changes)
 
@@ -127,10 +127,17 @@ def with_people(scenario: N, values: Mapping[str, object], notes: list[str]) -> 
     return scenario.changed(known)
 
 
+def _with_held_run(settings: Settings, run: int) -> dict[str, object]:
+    """The change that keeps this run on screen. On one network, another run would become the typical one."""
+    is_visitors_choice = settings["shown_run"] is not None
+    st.session_state[f"{settings.page}.held run"] = None if is_visitors_choice else run
+    return {"shown_run": run}
+
+
 def _without_held_run(settings: Settings) -> dict[str, object]:
     """The change that lets go of the run which a tap to immunize has kept on screen, if there is one."""
-    tapped_run = cast(int, settings["network_number"] or 0) + 1
-    is_held = settings[IMMUNIZED] and not settings[FIRST] and settings["shown_run"] == tapped_run
+    held = st.session_state.get(f"{settings.page}.held run")
+    is_held = held and settings["shown_run"] == held and (settings["network_number"] or 0) == held - 1
     return {"shown_run": None} if is_held else {}
 
 

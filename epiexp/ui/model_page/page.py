@@ -8,9 +8,10 @@ from typing import cast
 
 import streamlit as st
 
+from epiexp.analysis.sweeping.ranges import range_after_fit
 from epiexp.core.changes import write_changes
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Number, Parameters
+from epiexp.core.parameters import Parameters, as_text
 from epiexp.core.scenario import SHOWN_RUN, RunOptions, Scenario
 from epiexp.models.catalogue import MODELS, model_of
 from epiexp.models.model import Model, R, S
@@ -147,9 +148,6 @@ def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
         values["network"] = settings["network"]
         values = {name: value for name, value in values.items() if name not in ("population", "traders")}
     query = {"model": scenario.name, "base": write_changes(values, scenario.parameters())}
-    if values.keys() & {"step_length", "step_unit"}:  # the usual ranges are for rates per day or week
-        for axis, name in zip("xy", model_of(scenario).default_sweep, strict=False):
-            number, rate = scenario.parameters()[name].for_page(), getattr(scenario, name)
-            if rate and isinstance(number, Number) and not number.percent:
-                query |= {f"{axis}_from": f"{rate / 4:.3g}", f"{axis}_to": f"{min(2 * rate, number.high):.3g}"}
+    for axis, name in zip("xy", model_of(scenario).default_sweep, strict=False):
+        query |= {end: as_text(value) for end, value in range_after_fit(type(scenario), values, axis, name).items()}
     layout.link_to("sweep", "Sweep this scenario", query)

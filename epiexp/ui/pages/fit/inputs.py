@@ -189,10 +189,11 @@ def _duration_control(settings: Settings, unit: str) -> None:
 
 def _paste_box(settings: Settings) -> None:
     def store(new: str) -> None:
-        lines = set(text.splitlines())
+        lines, upload = set(text.splitlines()), Upload("pasted.txt", new.encode(errors="replace"))
         if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # it is the same series, corrected
             pasted.resets.clear()
-        keep("text", Upload("pasted.txt", new.encode(errors="replace")) if new.strip() else None)
+            upload.first_version = pasted.identity
+        keep("text", upload if new.strip() else None)
 
     pasted = uploaded("text")
     text = pasted.content.decode() if pasted else ""

@@ -1,6 +1,6 @@
 """The sweep page's controls, and the sweep that they ask for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,6 +10,7 @@ import streamlit as st
 
 from epiexp.analysis.recipes import Recipe
 from epiexp.analysis.sweeping.grid import Value, spaced_values, sweepable_fields
+from epiexp.analysis.sweeping.ranges import range_after_fit
 from epiexp.analysis.sweeping.sweep import Sweep
 from epiexp.core.changes import NO_CHANGES
 from epiexp.core.errors import InputError, invalid_value
@@ -64,17 +65,22 @@ def panel(settings: Settings) -> None:
         settings.reset()
         settings.change(model=name)
 
+    def switch_field(axis: str, name: object) -> None:
+        cleared = dict.fromkeys(f"{axis}_{part}" for part in ("from", "to", "choices"))
+        ends = range_after_fit(fixed.model, fixed.changes(), axis, str(name))
+        settings.change(**{axis: name, **cleared, **ends})
+
     chosen, field = settings.of(SweepOptions), field_names(SweepOptions)
     control(settings, field.model, settings.parameters[field.model], chosen.model, switch_model)
     measures = {name: each.label for name, each in MODELS[chosen.model].result.metrics.items()}
-    _choice_control(settings, "figure", measures, chosen.figure)
+    _choice_control(settings, "figure", measures, chosen.figure, lambda new: settings.change(figure=new))
     fixed = FixedSettings(settings)
     fields = _offered_fields(fixed)
     titles, (x_field, y_field) = {name: each.title for name, each in fields.items()}, _axis_fields(chosen, fixed)
     for axis, name, options in (("x", x_field, titles), ("y", y_field, {NO_FIELD: "Nothing: draw a curve"} | titles)):
         others = {key: title for key, title in options.items() if key != (y_field if axis == "x" else x_field)}
         with st.container(gap="xsmall"):  # keeps what follows in its place, with a range or without
-            _choice_control(settings, axis, others, name, *(f"{axis}_{part}" for part in ("from", "to", "choices")))
+            _choice_control(settings, axis, others, name, partial(switch_field, axis))
             match fields.get(name):
                 case Number() as number:
                     _range_control(settings, axis, _axis_range(chosen, axis, name, number), number)
@@ -220,8 +226,10 @@ def _axis_choices_control(settings: Settings, axis: str, choice: Choice[object])
     control(settings, key, parameter, shown, lambda new: settings.change(**{key: as_text(new) or None}))
 
 
-def _choice_control(settings: Settings, name: str, options: dict[str, str], value: str | None, *cleared: str) -> None:
-    """Draw a picker for one setting. A change resets the settings that `cleared` names."""
+def _choice_control(
+    settings: Settings, name: str, options: dict[str, str], value: str | None, change: Callable[[object], None]
+) -> None:
+    """Draw a picker for one setting, whose options depend on the model."""
     declared = Choice("", options, label=settings.parameters[name].label, help=settings.parameters[name].help)
     shown = value if value in options else next(iter(options))
-    control(settings, name, declared, shown, lambda new: settings.change(**{name: new}, **dict.fromkeys(cleared)))
+    control(settings, name, declared, shown, change)
