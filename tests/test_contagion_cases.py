@@ -45,6 +45,7 @@ CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
         (f"{SEIR}; S -> C if 1 I; C -> E by I: 0.3 * beta; C -> E: 0.001", "EI", "I"),
         (f"{SEIR}; S -> C if 1 I; C -> E by I: 0.3 * beta; C -> I: 0.001", "EI", "I"),
         (f"{SEIR}; E -> I by I: 0.3 * beta", "EI", "I"),
+        ("S -> A if 1 I; S -> A if 1 A; A -> I if 1 I; A -> I: 0.1", "AI", "IA"),
         ("S -> E if 2 I; E -> I: sigma; I -> R: gamma", "EI", "I"),
         (TRACING, "I", "I"),
         (WITHOUT_SYMPTOMS, "EIA", "IA"),

@@ -49,12 +49,12 @@ def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> Case
 
 
 def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided: Sequence[Transition]) -> bool:
-    """Whether an `if` leaves a person still able to catch it from the states that it names.
+    """Whether an `if` leads to a state that affects no contact, and in which a person can still catch it.
 
     A move onward that needs no contact is then a case from outside, and not the end of an incubation.
     """
     named = set(move.contact_states)
-    if move.kind == "contact" or move.target in named:
+    if move.kind == "contact" or any(move.target in each.contact_states for each in transitions):
         return False
     catching = (each for each in transitions if each.source == move.target and named & set(each.contact_states))
     return any(named & reachable([each.target], unaided) for each in catching)
