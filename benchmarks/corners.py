@@ -16,7 +16,7 @@ import click
 import psutil
 
 from benchmarks.harness import Server, serving
-from benchmarks.metered import STATED
+from benchmarks.metered import BUSY, STATED
 from benchmarks.visitor import Rerun, Visitor, visiting
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.hosting.memory import resident_megabytes
@@ -157,12 +157,13 @@ async def start_all_workers(server: Server) -> None:
 
 @click.command()
 @click.argument("names", nargs=-1)
-def main(names: tuple[str, ...]) -> None:
+@click.option(BUSY, is_flag=True, help="The server acts as it does during a class, and so keeps its quick workers.")
+def main(names: tuple[str, ...], busy: bool) -> None:
     """NAMES chooses some corners, as in "market" or "contagion-links"."""
     chosen = [each for each in CORNERS if not names or {each.page, f"{each.page}-{each.name}"} & set(names)]
     with (
         tempfile.NamedTemporaryFile() as log,
-        serving((sys.executable, "-m", "benchmarks.metered"), log=log) as server,
+        serving((sys.executable, "-m", "benchmarks.metered", *[BUSY] * busy), log=log) as server,
         Path(log.name).open() as lines,
     ):
         asyncio.run(start_all_workers(server))

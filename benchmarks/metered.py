@@ -1,5 +1,6 @@
 """The dashboard, which prints the time and the memory that each of its jobs states."""
 
+import sys
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -8,6 +9,8 @@ from epiexp.ui.hosting import workers
 
 T = TypeVar("T")
 STATED = "stated:"
+BUSY = "--busy"
+"""With this flag, the server acts as it does during a class."""
 
 
 def main() -> None:
@@ -18,6 +21,9 @@ def main() -> None:
         return run_job(job, progress, **cost)
 
     workers.run_job, workers.CLASS = printing, -1  # Each page is a new visitor, and must not count towards a class.
+    if BUSY in sys.argv:
+        sys.argv.remove(BUSY)
+        workers.class_in_session = workers.is_crowded = lambda: True
     from epiexp import cli
 
     cli.main()
