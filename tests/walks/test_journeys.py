@@ -156,6 +156,23 @@ def test_a_link_keeps_its_people_for_the_file_that_is_uploaded_next():
     assert "Starts with Zoe" in text(tab.app) and picture(tab.app)
 
 
+@pytest.mark.parametrize(
+    ("address", "name"),
+    [
+        (f"{CONTAGION}&network=file&first_cases=Ann&pin=network:file;beta:0.2", "friends.csv"),
+        ("/fit?source=file&population=5000", "days.csv"),
+    ],
+)
+def test_a_links_settings_outlast_an_unreadable_file_and_the_same_file_again(address, name):
+    tab = Tab(address)
+    linked = url(tab.app)
+    for each in ("empty.csv", name, name):
+        upload(tab, each)
+        assert url(tab.app) == linked and "were made for" not in text(tab.app)
+    tab.press(tab.find("Remove"))
+    assert linked.keys() - url(tab.app).keys() in ({"first_cases", "pin"}, {"population"})
+
+
 @pytest.mark.parametrize("address", [f"{CONTAGION}&network=file", SWEEP_ON_FILE])
 def test_share_says_when_a_link_has_names_from_a_file(address):
     plain = Tab(address)

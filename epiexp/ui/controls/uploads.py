@@ -86,6 +86,13 @@ class Upload:
             labels = ", ".join(settings.parameters[each].label for each in made)
             st.warning(escape_markdown(f"These settings were made for {earlier}, and not for this file: {labels}."))
 
+    def give_way_to(self, successor: "Upload | None") -> None:
+        """Reset this file's settings, unless its successor holds the same table."""
+        if successor and successor.identity == self.identity and "sheet" not in self.options:
+            successor.resets = self.resets
+        else:
+            self.reset_pages()
+
     def reset_pages(self) -> None:
         for reset in self.resets.values():
             reset()
@@ -150,7 +157,7 @@ def keep(kind: str, upload: Upload | None) -> None:
         _sessions.add(own)
         if not (reason := _no_room(size, replacing=own.sizes.get(kind, 0))):
             if replaced := uploaded(kind):
-                replaced.reset_pages()
+                replaced.give_way_to(upload)
             st.session_state[f"upload.{kind}"], own.sizes[kind] = upload, size
             st.session_state.pop("stops", None)  # the sliders' stops hold on to the file from before
     st.session_state[f"refused.{kind}"] = reason

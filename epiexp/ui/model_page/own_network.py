@@ -89,7 +89,9 @@ def _track_file(settings: Settings, reset: Mapping[str, object]) -> None:
     share_content().names_in_link = list(dict.fromkeys(chain(*chosen)))
     if upload := uploaded("network"):
         changes = {**(reset if settings in on_file else {}), **({"pin": None} if pinned in on_file else {})}
-        upload.own(settings, changes)
+        with suppress(InputError):  # A link's people are not those of a file that cannot be read.
+            upload.read(read_network, NETWORK)
+            upload.own(settings, changes)
 
 
 def has_weights(network: object) -> bool:

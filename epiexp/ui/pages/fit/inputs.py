@@ -123,13 +123,14 @@ def panel(settings: Settings) -> None:
         uploader("file", "Series file", "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.")
     else:
         _paste_box(settings)
-    if upload := uploaded(chosen.source):
-        upload.own(settings, PER_SERIES_DEFAULTS)
+    upload = uploaded(chosen.source)
     try:
         series = current_series(settings)
     except InputError as error:  # which is shown in place of the results
         _column_controls(settings, upload, error.head, None)
     else:
+        if upload:
+            upload.own(settings, PER_SERIES_DEFAULTS)
         if series.head:
             _show_reading(series, series.head)
         _column_controls(settings, upload, series.head, series)
@@ -191,7 +192,6 @@ def _paste_box(settings: Settings) -> None:
     def store(new: str) -> None:
         lines, upload = set(text.splitlines()), Upload("pasted.txt", new.encode(errors="replace"))
         if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # it is the same series, corrected
-            pasted.resets.clear()
             upload.first_version = pasted.identity
         keep("text", upload if new.strip() else None)
 
