@@ -213,7 +213,7 @@ def test_each_fits_link_draws_its_own_data():
 
 def test_the_data_are_spoken_of_only_where_they_are_drawn():
     page, query = simulator_link(visit("fit"))
-    said = ["The circles" in text(visit(page, **query, runs=1, view=view)) for view in ("curves", "theory")]
+    said = ["The filled circles" in text(visit(page, **query, runs=1, view=view)) for view in ("curves", "theory")]
     assert said == [True, False]
 
 

@@ -15,6 +15,6 @@ class DataPoints(NamedTuple):
 
 
 def with_points(chart: Chart, points: DataPoints) -> Chart:
-    marker = {"color": points.look.color, "symbol": "circle-open", "size": 9, "line": {"width": 2}}
+    marker = {"color": points.look.color, "symbol": "circle", "size": 10}  # A pinned curve has open circles.
     trace = style.line(points.steps, points.shares, points.look, mode="markers", marker=marker)
     return {"data": [*chart["data"], trace], "layout": chart["layout"]}

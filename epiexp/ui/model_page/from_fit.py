@@ -81,9 +81,9 @@ def data_remark(settings: Settings) -> None:
     if not (data := settings.of(FitDataOptions).data):
         return
     if data == EXAMPLE:
-        remark = f"The circles are the boys in bed, of {BOYS}, in a boarding school's influenza of 1978."
+        remark = f"The filled circles are the boys in bed, of {BOYS}, in a boarding school's influenza of 1978."
     elif fitted_points(settings):
-        remark = "The circles are the data of the fit that these rates came from."
+        remark = "The filled circles are the data of the fit that these rates came from."
     else:
         remark = "These rates come from a fit, whose data a link does not carry."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
