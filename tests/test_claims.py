@@ -161,6 +161,10 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
 
     without = simulate(scenario.changed({"lockdown": 0, "immunized": 0}), RUNS, seed)
     (ill, size, heads), (ill_without, size_without, heads_without) = course(result), course(without)
+    first, _, second = sentence.partition(" too, ")
+    if re.match(SHARE, second):  # The second intervention's share is compared with that of the first alone.
+        last = "lockdown" if first.endswith("lockdown") else "immunized"
+        _, size_without, heads_without = course(simulate(scenario.changed({last: 0}), RUNS, seed))
     last_rows = result.table().query(f"step == {scenario.steps}")
     ill_at_the_end = last_rows[list(scenario.parsed_rule.infectious_states)].any(axis=1).sum()
     both, are = rf"{SHARE}(?: instead of {SHARE})?", r"(?:are infectious|are telling it|take part)"
@@ -169,6 +173,15 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
         {
             r"There are no first cases": lambda: not ill.any(),
             r"It persists in (\d+) of (\d+) runs": lambda some, of: ill_at_the_end <= int(some) < int(of) == RUNS,
+            r"the [a-z]+ persists in (\d+) of (\d+)\.": lambda some, of: (
+                not ill[-1] and max(ill_at_the_end, RUNS // 2 + 1) <= int(some) < int(of) == RUNS
+            ),
+            r"the [a-z]+ dies out in (\d+) of (\d+)\.": lambda some, of: (
+                RUNS / 2 < int(some) <= RUNS - ill_at_the_end and int(of) == RUNS
+            ),
+            r"most others have far (more|fewer) cases": lambda word: (
+                np.median(result.by_run()["final_size"] - size) * (1 if word == "more" else -1) > 0.05
+            ),
             r"over capacity for (\d+) days? (?:either way|instead of (\d+))": lambda now, before: (
                 [int(now), int(before or now)] == [(each > 0.1 + 1e-9).sum() for each in (ill, ill_without)]
             ),
@@ -177,6 +190,10 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
             ),
             r"(?:takes|would take) off in (\d+) of (\d+) runs": lambda some, of: (
                 0 < int(some) == without.outbreak_classes.took_off.sum() < int(of) == RUNS
+            ),
+            rf"the peak comes on day (\d+) instead of day (\d+), and is still {SHARE}": lambda now, before, share: (
+                (int(now), int(before)) == (ill.argmax(), ill_without.argmax())
+                and share == percent(ill.max()) == percent(ill_without.max())
             ),
             rf"the peak (?:so far )?(?:is|stays at) {both}": lambda now, before: (
                 (now, before or now) == (percent(ill.max()), percent(ill_without.max()))

@@ -29,6 +29,10 @@ SECOND_SOURCE = f"{SIR}; S -> A by I: beta; S -> I by A: 0.5 * beta; A -> R: gam
 SILENT_AND_WANING = f"{SIR}; S -> A by I: 0.5 * beta; A -> R: gamma; R -> S: omega"
 MILD = f"{SIR}; S -> V: 0.05; V -> M by I: 0.5 * beta; M -> R: gamma"
 RELEASED_EARLY = f"{SIR}; I -> Q: 0.1; Q -> I: 0.05; Q -> R: gamma"
+TRACING_AND_OUTSIDE = f"{TRACING}; H -> I by I: 0.1 * beta; S -> I: 0.001; H -> I: 0.0001"
+FEAR_OF_DEATH = f"{SIR}; I -> D: 0.02; S -> C if 1 D: 0.5; C -> I by I: 0.3 * beta; S -> I: 0.001; C -> I: 0.0003"
+LEAKY_QUARANTINE = f"{SIR}; S -> H if 1 I: 0.3; H -> S: 0.1; H -> I: 0.01"
+SECOND_STRAIN = f"{SIR}; R -> J by J: beta; R -> J: 0.01 from 60 to 61; J -> Z: gamma"
 CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
 
 
@@ -48,6 +52,12 @@ CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
         ("S -> A if 1 I; S -> A if 1 A; A -> I if 1 I; A -> I: 0.1", "AI", "IA"),
         ("S -> E if 2 I; E -> I: sigma; I -> R: gamma", "EI", "I"),
         (TRACING, "I", "I"),
+        (TRACING_AND_OUTSIDE, "I", "I"),
+        (FEAR_OF_DEATH, "I", "I"),
+        (LEAKY_QUARANTINE, "I", "I"),
+        (SECOND_STRAIN, "IJ", "IJ"),
+        ("S -> E by I: beta; S -> E if 2 A; E -> I: sigma; E -> A: sigma", "EIA", "IA"),
+        (f"{SIR}; S -> Q by I: 0.5; Q -> S: 0.1; Q -> R: 0.01; S -> R: 0.01", "I", "I"),
         (WITHOUT_SYMPTOMS, "EIA", "IA"),
         (SILENT, "IX", "I"),
         (SECOND_SOURCE, "IA", "IA"),
@@ -173,6 +183,13 @@ def test_someone_who_leaves_quarantine_ill_is_still_one_case():
     assert "peaks on" in MODEL.sentence(result)
 
 
+def test_a_second_strain_makes_new_cases_among_the_recovered_and_cannot_persist():
+    result = simulate(Contagion(rule=SECOND_STRAIN), 4)
+    last = result.table().query("step == 150")
+    assert result.table().new_cases.sum() == (last.I + last.R + 2 * (last.J + last.Z)).sum() > 4 * 400
+    assert "persists" not in MODEL.sentence(result) and "dies out" not in MODEL.sentence(result)
+
+
 def test_a_result_of_ones_own_rule_says_who_was_counted_unless_the_rule_does():
     guessed, declared = (simulate(Contagion(rule=SILENT + line), 1) for line in ("", "; infected: I"))
     assert "anyone in I or X" in str(guessed) and "anyone in" not in str(declared)
@@ -182,6 +199,7 @@ ONLY_CASES_REACH_R = [
     *sorted(set(BUILT_IN) - {"si", "sis", "threshold"}),
     *(VACCINE, OUTSIDE, CAREFUL, TRACING, SILENT, WITHOUT_SYMPTOMS),
     *(SECOND_SOURCE, SILENT_AND_WANING, MILD, RELEASED_EARLY, CARRIERS),
+    *(TRACING_AND_OUTSIDE, FEAR_OF_DEATH, LEAKY_QUARANTINE),
 ]
 
 

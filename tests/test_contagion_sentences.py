@@ -62,7 +62,17 @@ def test_a_lockdown_that_only_puts_off_the_peak_says_so():
 
 
 def test_a_held_run_that_the_lockdown_spares_is_called_unusual():
-    assert "(in most of those runs, far fewer)" in sentence(beta=0.3, initial_infected=0.0025, **LOCKDOWN)
+    result = simulate(Contagion(beta=0.3, initial_infected=0.0025, **LOCKDOWN))
+    for told in (result, result.without_baseline()):
+        assert MODEL.sentence(told).endswith("unusual: most that take off when left alone have far fewer cases.")
+
+
+def test_so_is_one_in_which_the_lockdown_ends_a_disease_that_mostly_persists():
+    result = simulate(Contagion(rule="sirs", lockdown=0.8, lockdown_start=40))
+    persists = result.table().query("step == 150").I.to_numpy() > 0
+    assert not persists[result.typical_run] and persists.sum() == 18
+    for told in (result, result.without_baseline()):
+        assert MODEL.sentence(told).endswith("This run is unusual: the outbreak persists in 18 of 20.")
 
 
 def test_a_pin_does_not_change_which_runs_are_described():
@@ -90,6 +100,12 @@ def test_beside_a_pin_the_chart_has_no_other_baseline():
     pinned, result = simulate(Contagion(immunized=0.2)), simulate(Contagion(immunized=0.4))
     assert "No vaccination" in [each.name for each in result.plot().data]
     assert "No vaccination" not in [each.name for each in result.plot(pinned=pinned).data]
+
+
+def test_the_comparison_of_networks_draws_no_baseline_which_could_pass_for_a_pin():
+    (chart,) = MODEL.network_comparison.charts([simulate(Contagion(immunized=0.3), 2)])
+    names = [each["name"] for each in chart["data"]]
+    assert "Immunized" in names and "No vaccination" not in names
 
 
 def test_the_comparison_of_networks_is_over_all_the_runs_that_it_says():

@@ -41,7 +41,9 @@ def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> Case
             named = [state for state in each.contact_states if state != start]
             # An `if` often sends people away from danger, so it counts only if it infects them at once.
             known = infected if each.kind == "contact" else infected & {each.target}
-            way = {state for end in {*named, *known} for state in _between(each.target, end, unaided)}
+            before_illness = [move for move in unaided if move.source not in infected]
+            way = {state for end in named for state in _between(each.target, end, unaided)}
+            way |= {state for end in known for state in _between(each.target, end, before_illness)}
             if named and way and not _is_precaution(each, transitions, unaided):
                 infected |= way | set(named)
                 infectious += named
@@ -49,15 +51,16 @@ def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> Case
 
 
 def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided: Sequence[Transition]) -> bool:
-    """Whether an `if` leads to a state that affects no contact, and in which a person can still catch it.
+    """Whether an `if` leads to a state that affects no contact, while people before or in it catch it in another way.
 
     A move onward that needs no contact is then a case from outside, and not the end of an incubation.
     """
     named = set(move.contact_states)
     if move.kind == "contact" or any(move.target in each.contact_states for each in transitions):
         return False
-    catching = (each for each in transitions if each.source == move.target and named & set(each.contact_states))
-    return any(named & reachable([each.target], unaided) for each in catching)
+    before = [each for each in transitions if each.source == move.source and each.contact_states]
+    after = [each for each in transitions if each.source == move.target and named & set(each.contact_states)]
+    return any(named & reachable([each.target], unaided) for each in before + after if each.target != move.target)
 
 
 def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) -> set[str]:
@@ -65,13 +68,14 @@ def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) ->
     infected, unaided = set(cases.infected), unaided_moves(start, transitions)
     recovered = {each.target for each in unaided if each.source in infected} - infected
     healthy, at_risk = _healthy(start, transitions, infected), _at_risk(transitions, infected)
+    returning = {each.source for each in transitions if each.target == start}
     return {
         each.target
         for each in transitions
         if each.kind == "contact"
         and each.source in healthy
         and set(each.contact_states) <= set(cases.infectious)
-        and each.target not in {start, *at_risk}
+        and each.target not in {start, *at_risk, *returning}
         and (
             reachable([each.target], transitions).isdisjoint([start, *infected])
             or not reachable([each.target], unaided).isdisjoint(recovered)

@@ -19,7 +19,7 @@ def sentence(results: Mapping[str, ContagionResult]) -> str:
     scenario, words = first.scenario, vocabulary(first.scenario.parsed_rule)
     if scenario.parsed_rule.has_peak:
         what = f"{words.are_infectious} at the peak"
-    elif scenario.parsed_rule.allows_reinfection:
+    elif scenario.parsed_rule.can_recur:
         what = f"{words.are_infectious} {lately(first)}"
     else:
         what = f"{words.have_been_infected} by {scenario.moment(scenario.steps)}"
@@ -46,7 +46,7 @@ def _compared(result: ContagionResult) -> float:
     rule, curves = result.scenario.parsed_rule, result.summary_of(result.all_runs)
     if rule.has_peak:
         return curves.peak
-    return curves.endemic if rule.allows_reinfection else curves.size
+    return curves.endemic if rule.can_recur else curves.size
 
 
 NETWORK_COMPARISON = NetworkComparison[Contagion, ContagionResult](

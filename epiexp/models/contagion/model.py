@@ -22,7 +22,7 @@ def headline_metrics(result: ContagionResult, shown_run: int | None = None) -> d
         metrics["Peak"] = HeadlineMetric(curve.peak, percent, meaning, curve.rising)
     meaning = f"The share who {words.have_been_infected} by {end}. {mean} {percent(usual.size)}."
     metrics[words.ever_label] = HeadlineMetric(curve.size, percent, meaning, curve.unfinished)
-    if rule.allows_reinfection:
+    if rule.can_recur:
         meaning = f"The share who {words.are_infectious} {lately(result)}. {mean} {percent(usual.endemic)}."
         metrics[f"{words.infectious} at the end"] = HeadlineMetric(curve.endemic, percent, meaning)
     if scenario.capacity:

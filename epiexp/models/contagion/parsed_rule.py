@@ -91,10 +91,9 @@ class Rule:
         return any(each.kind == kind for each in self.transitions)
 
     @cached_property
-    def allows_reinfection(self) -> bool:
-        """Whether a case can become a case again."""
-        after_infection = reachable(self.infected_states, self.transitions)
-        return any(each.source in after_infection for each in self.infections)
+    def can_recur(self) -> bool:
+        """Whether a person can be a case again and again, so that an outbreak may never end."""
+        return any(each.source in reachable([each.target], self.transitions) for each in self.infections)
 
     @property
     def has_peak(self) -> bool:

@@ -60,8 +60,9 @@ def hidden_at_first(scenario: Contagion) -> list[str]:
 
 
 def small_chart(result: ContagionStatistics) -> Chart:
-    """The means of all runs, those that fizzle included, for a small panel whose key stands elsewhere."""
-    drawn, hidden = _curves(result, result.all_runs, result.all_runs), hidden_at_first(result.scenario)
+    """The means of all runs, those that fizzle included, for a small panel. Its key names only the states."""
+    drawn = _curves(result.without_baseline(), result.all_runs, result.all_runs)
+    hidden = hidden_at_first(result.scenario)
     traces = [trace for trace in drawn["data"] if trace["mode"] != "text" and trace["legendgroup"] not in hidden]
     return style.as_small_panel({"data": traces, "layout": drawn["layout"] | {"yaxis": share_axis() | {"dtick": 0.5}}})
 

@@ -35,9 +35,7 @@ def sentence(result: ContagionStatistics, shown_run: int | None = None) -> str:
         subject = "Left alone, it" if result.baseline else "It"
         lead = f"{subject} takes off in {result.described_runs.sum()} of {result.runs} runs."
         story = f"{lead} In this one, {story[0].lower()}{story[1:]}"
-    if result.scenario.parsed_rule.allows_reinfection and 0 < result.persists[result.described_runs].mean() < 1:
-        return f"{story} It persists in {result.persists.sum()} of {result.runs} runs."
-    return story
+    return f"{story} {_other_runs(result, run)}".rstrip()
 
 
 def lately(result: ContagionStatistics) -> str:
@@ -52,9 +50,9 @@ def _what_happens(result: ContagionStatistics, run: int) -> str:
     scenario, curve, rule = result.scenario, result.summary_of([run]), result.scenario.parsed_rule
     words, peak, size, end = vocabulary(rule), percent(curve.peak), percent(curve.size), scenario.moment(scenario.steps)
     has_risen = curve.peak > 0 and curve.peak >= RISE * scenario.initial_shares[1]
-    if rule.allows_reinfection and curve.over:
+    if rule.can_recur and curve.over:
         return f"{words.subject} dies out; {size} {words.are_ever_infected}."
-    if not rule.has_peak and not rule.allows_reinfection:
+    if not rule.has_peak and not rule.can_recur:
         return f"By {end}, {size} of people {words.have_been_infected}."
     if curve.rising and has_risen:
         return f"{words.subject} is still growing on {end}; {size} {words.have_been_infected} so far."
@@ -65,7 +63,7 @@ def _what_happens(result: ContagionStatistics, run: int) -> str:
         return f"{words.subject} never rises much above where it starts; {size} {words.are_ever_infected}."
     if not has_risen:
         return f"{words.subject} has not risen much by {end}; {size} {words.have_been_infected} so far."
-    if rule.allows_reinfection:
+    if rule.can_recur:
         return f"{words.subject} peaks on {scenario.moment(curve.peak_step)} at {peak}, and {lasting}."
     if curve.unfinished and result.infectious_shares([run])[0, -1] > curve.peak / 2:
         return f"{words.subject} has not faded by {end}; {size} {words.have_been_infected} so far."
@@ -123,29 +121,35 @@ def _outcomes(result: ContagionStatistics, run: int) -> _Outcomes:
     scenario, rule, curve = result.scenario, result.scenario.parsed_rule, result.summary_of([run])
     return _Outcomes(
         percent(curve.peak) if rule.has_peak else "",
-        percent(curve.endemic if rule.allows_reinfection else curve.size),
+        percent(curve.endemic if rule.can_recur else curve.size),
         time_as_text(curve.steps_over_capacity * scenario.step_length) if scenario.capacity else "",
     )
 
 
 def _share_changed(result: ContagionStatistics, run: int, now: str, before: str) -> str:
     scenario, words = result.scenario, vocabulary(result.scenario.parsed_rule)
-    if scenario.parsed_rule.allows_reinfection:
-        predicate, aside = f"{words.are_infectious} {lately(result)}", ""
+    if scenario.parsed_rule.can_recur:
+        predicate = f"{words.are_infectious} {lately(result)}"
     elif result.persists[run] or result.stages[0].persists[run]:
-        predicate, aside = f"{words.have_been_infected} by {scenario.moment(scenario.steps)}", _if_unusual(result, run)
+        predicate = f"{words.have_been_infected} by {scenario.moment(scenario.steps)}"
     else:
-        predicate, aside = words.are_ever_infected, _if_unusual(result, run)
-    if now == before:
-        return f"{now} {predicate} all the same{aside}"
-    return f"{now} instead of {before} {predicate}{aside}"
+        predicate = words.are_ever_infected
+    return f"{now} {predicate} all the same" if now == before else f"{now} instead of {before} {predicate}"
 
 
-def _if_unusual(result: ContagionStatistics, run: int) -> str:
-    """The run is held still while the interventions change, so by chance they may do far more or less to it."""
+def _other_runs(result: ContagionStatistics, run: int) -> str:
+    """Say how the other runs end, if they differ.
+
+    The run is held still while the interventions change, so by chance they may do far more or less to it than to most.
+    """
+    rule, described, persists = result.scenario.parsed_rule, result.described_runs, result.persists
+    fates_differ, unlike = rule.can_recur and 0 < persists[described].mean() < 1, persists != persists[run]
+    if fates_differ and min(unlike.mean(), unlike[described].mean()) > 0.5:
+        fate = f"{vocabulary(rule).subject.lower()} {'dies out' if persists[run] else 'persists'}"
+        return f"This run is unusual: {fate} in {unlike.sum()} of {result.runs}."
     sizes = result.counts.ever_infected / result.scenario.population
-    gaps = sizes[result.described_runs] - sizes[run]
+    gaps = sizes[described] - sizes[run]
     for word, is_far in (("more", gaps > FAR), ("fewer", gaps < -FAR)):
-        if is_far.mean() > 0.5:
-            return f" (in most {'of those ' if result.outbreak_classes.split else ''}runs, far {word})"
-    return ""
+        if result.left_alone and described[run] and is_far.mean() > 0.5:
+            return f"This run is unusual: most {result.which_runs or 'others'} have far {word} cases."
+    return f"It persists in {persists.sum()} of {result.runs} runs." if fates_differ else ""

@@ -195,6 +195,6 @@ class ContagionStatistics(NetworkResult[Contagion]):
         described, shares = np.flatnonzero(self.described_runs), self.infectious_shares(self.described_runs)
         usual_step = shares.mean(axis=0).argmax()
         is_off_time = np.abs(shares.argmax(axis=1) - usual_step) > 0.15 * usual_step
-        fates = self.persists[described] if self.scenario.parsed_rule.allows_reinfection else None
+        fates = self.persists[described] if self.scenario.parsed_rule.can_recur else None
         measures = shares.max(axis=1), self.counts.ever_infected[described]
         return int(described[typical_index(*measures, fates=fates, unless=is_off_time)])
