@@ -68,12 +68,21 @@ def scale_free(nodes: int, mean_degree: float, rng: Generator) -> Network:
 
 def directed_blocks(sizes: Sequence[int], probabilities: Sequence[Sequence[float]], rng: Generator) -> Network:
     """A directed block model: each member of group a links to each member of group b with probabilities[a][b]."""
-    firsts, parts = np.cumsum([0, *sizes]), []
-    for a, b in np.ndindex(len(sizes), len(sizes)):
-        senders, receivers = np.divmod(successes(sizes[a] * sizes[b], probabilities[a][b], rng), max(sizes[b], 1))
-        parts.append(np.array([firsts[a] + senders, firsts[b] + receivers], np.int32))
-    sources, targets = np.hstack(parts)
-    return Network.from_links(firsts[-1], sources, targets, directed=True)
+    blocks = [
+        [_directed_block(rows, columns, probabilities[a][b], rng, within=a == b) for b, columns in enumerate(sizes)]
+        for a, rows in enumerate(sizes)
+    ]
+    return Network(sparse.block_array(blocks, format="csr"), directed=True)
+
+
+def _directed_block(senders: int, receivers: int, probability: float, rng: Generator, within: bool) -> sparse.csr_array:
+    """Draw the links from one group to another, or `within` one, where nobody links to themselves."""
+    cells = successes(senders * receivers, probability, rng)
+    if within:
+        cells = cells[cells % (receivers + 1) != 0]
+    row_starts = cells.searchsorted(np.arange(senders + 1) * receivers).astype(np.int32)
+    cells %= max(receivers, 1)
+    return sparse.csr_array((np.ones(len(cells), bool), cells.astype(np.int32), row_starts), (senders, receivers))
 
 
 def successes(trials: int, probability: float, rng: Generator) -> Integers:

@@ -44,7 +44,9 @@ class ReceiverSampler(CopySampler):
 
     def __init__(self, networks: Sequence[Network], rngs: Sequence[Generator]) -> None:
         super().__init__(networks, rngs)
-        incoming = sparse.block_diag([network.adjacency for network in networks], "csc")
+        matrices = [network.adjacency for network in networks]
+        # A large network is alone in its batch, and joining it with no others would take several times its memory.
+        incoming = matrices[0].tocsc() if len(matrices) == 1 else sparse.block_diag(matrices, "csc")
         self.first_link, self.senders = incoming.indptr.astype(np.int64), incoming.indices.astype(np.int64)
         self.last_link = self.first_link[1:] - 1
         self.cumulative = np.zeros(len(self.senders) + 1)

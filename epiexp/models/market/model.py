@@ -59,16 +59,21 @@ def _dollars(cents: int) -> str:
     return f"${cents / 100:,.2f}"
 
 
+def _copies_often(market: Market) -> bool:
+    """Whether copying is so frequent that the engine may weigh every link in every turn."""
+    return market.copy_rule == "printed" or market.midpoint < 4
+
+
 def seconds(market: Market, runs: int) -> float:
-    copies_often = market.copy_rule == "printed" or market.midpoint < 4
-    a_turn = 1e-5 + 2e-7 * market.traders + (8e-9 if copies_often else 8e-10) * market.links
+    a_turn = 1e-5 + 2e-7 * market.traders + (8e-9 if _copies_often(market) else 8e-10) * market.links
     batches = runs if market.stocks > 1 else 1 + runs * market.traders // 8000
     return runs * 4e-8 * market.links + market.steps * market.stocks * (1.3e-4 * batches + runs * a_turn)
 
 
 def megabytes(market: Market, runs: int) -> float:
+    on_links = (4.5e-5 if _copies_often(market) else 2.7e-5) * market.links
     batch = batch_megabytes(runs * (market.traders + market.links))
-    return max(6e-5 * market.links, batch) + animation_megabytes(market.traders, market.steps)
+    return max(on_links, batch) + animation_megabytes(market.traders, market.steps)
 
 
 MODEL = Model(
@@ -77,7 +82,7 @@ MODEL = Model(
     seconds=seconds,
     megabytes=megabytes,
     links_built=lambda market: 0 if isinstance(market.network, Network) else market.links,
-    max_page_links=2_400_000,
+    max_page_links=5_500_000,
     label="Market",
     title="Booms and busts",
     question="Traders copy the beliefs that have just made money. Why does linking them make the price swing?",
