@@ -228,3 +228,5 @@ def test_a_sweep_from_a_fit_is_around_the_fitted_rate():
     link = next(each.proto for each in visit(page, **query, runs=1).get("page_link") if "this" in each.proto.label)
     sweep = dict(parse_qsl(link.query_string))
     assert float(sweep["x_from"]) < float(query["beta"]) < float(sweep["x_to"]) < 0.2 and "y_from" not in sweep
+    steps = int(query["steps"])
+    assert f"lockdown_start:{round(steps / 10)};lockdown_length:{round(steps / 5)}" in sweep["base"]

@@ -22,6 +22,8 @@ STARTS = {
     "fit-file": "/fit?source=file",
     "sweep": f"{SWEEP}&base=steps:20",
     "sweep-file": f"{SWEEP}&model=contagion&base=steps:20;network:file",
+    "sweep-mistyped": f"{SWEEP}&model=contagion&base=steps:20;beta:99&x_to=-1",
+    "contagion-mistyped": f"{CONTAGION}&rule=S->I by&first_cases=999&pin=beta:99",
 }
 
 NAMES = ["Ann", "Bob", "Cy", "Dee", "Eve", "Fay", "Gus", "Hal"]

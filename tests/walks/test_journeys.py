@@ -264,3 +264,25 @@ def test_a_field_chosen_after_a_fit_is_swept_around_the_fit():
     assert url(tab.app)["y_to"] == "110"  # as 55 is of the usual 150 steps
     tab.set(tab.find("Also vary"), "Contacts χ (per person)")
     assert "y_to" not in url(tab.app)
+
+
+def test_the_defaults_of_such_a_sweep_have_the_usual_ranges():
+    tab = Tab(f"{SWEEP}&model=contagion&base=steps:30;step_length:0.04&x_from=0.02&x_to=0.1")
+    tab.set(tab.find("Settings held fixed"), True)
+    tab.press(tab.find("Back to the defaults"))
+    assert not url(tab.app).keys() & {"base", "x_from", "x_to"}
+
+
+def test_a_sweep_with_a_bad_fixed_setting_still_takes_another_field():
+    tab = Tab(f"{SWEEP}&model=contagion&base=beta:99")
+    tab.set(tab.find("Vary, left to right"), "Contacts χ (per person)")
+    assert url(tab.app)["x"] == "mean_degree" and "99" in tab.app.error[0].value
+
+
+def test_the_largest_network_at_the_defaults_is_offered_as_an_interactive_page():
+    tab = Tab("/investors?network=scale-free&runs=1")
+    tab.press(tab.find("Share"))
+    tab.set(
+        next(each for each in tab.widgets if each.type == "tab_container" and "share" in each.key), "Interactive page"
+    )
+    assert "Download as an interactive page" in [each.label for each in tab.app.get("download_button")]

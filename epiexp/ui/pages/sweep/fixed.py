@@ -53,6 +53,11 @@ class FixedSettings(Settings):
         except InputError as error:
             self.report_problem(f"For a link to carry them, {error}.")
 
+    def reset(self) -> None:
+        super().reset()
+        if self.timed.non_defaults():  # The ranges were made for steps of another length.
+            self._sweep_page.change(x_from=None, x_to=None, y_from=None, y_to=None)
+
     def report_problem(self, problem: str) -> None:
         self._sweep_page.report_problem(problem)
 

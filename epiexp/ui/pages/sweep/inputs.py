@@ -66,9 +66,10 @@ def panel(settings: Settings) -> None:
         settings.change(model=name)
 
     def switch_field(axis: str, name: object) -> None:
-        cleared = dict.fromkeys(f"{axis}_{part}" for part in ("from", "to", "choices"))
-        ends = range_after_fit(fixed.model, fixed.changes(), axis, str(name))
-        settings.change(**{axis: name, **cleared, **ends})
+        ends: dict[str, float | None] = dict.fromkeys(f"{axis}_{part}" for part in ("from", "to", "choices"))
+        with suppress(InputError):  # Bad fixed settings are reported in place of the results.
+            ends |= range_after_fit(fixed.model, fixed.changes(), axis, str(name))
+        settings.change(**{axis: name, **ends})
 
     chosen, field = settings.of(SweepOptions), field_names(SweepOptions)
     control(settings, field.model, settings.parameters[field.model], chosen.model, switch_model)
