@@ -22,7 +22,7 @@ from epiexp.ui.controls.embedding import page_address, uploads_are_blocked
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.hosting.streamlit_internals import forget_upload
+from epiexp.ui.hosting.streamlit_internals import browser_check, forget_upload, stop_if_superseded
 from epiexp.ui.hosting.workers import class_in_session, run_job
 
 T = TypeVar("T")
@@ -112,12 +112,16 @@ class Upload:
         return {name: self.options[name] for name in names if self.options.get(name) is not None}
 
     def read(self, reader: Callable[..., T], names: Iterable[str]) -> T:
-        options = self.given(names)
-        content = self.content
+        options, content, is_connected = self.given(names), self.content, browser_check()
+
+        def stop_if_left(_: float) -> None:
+            if not is_connected():  # A visitor who only moves a control still needs the file.
+                stop_if_superseded()
 
         def work() -> T:
             # A megabyte can take a second or two to read, and much longer if it is compressed.
-            return run_job(lambda _: reader(content, **options), seconds=0.5 + len(content) / 100_000)
+            seconds, megabytes = 0.5 + len(content) / 100_000, 2e-5 * len(content)
+            return run_job(lambda _: reader(content, **options), stop_if_left, seconds=seconds, megabytes=megabytes)
 
         return self.remember("read", tuple(options.items()), work)
 
