@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 from epiexp import Contagion, Investors, Market, School, simulate
+from epiexp.analysis.recipes import Recipe
 from epiexp.models.contagion import replay
+from epiexp.ui.controls import uploads
 from epiexp.ui.hosting import costs, simulations, streamlit_internals, workers
 from epiexp.ui.model_page import downloads, network_views
 from epiexp.ui.stage import packing
@@ -113,8 +115,18 @@ def test_a_sweep_whose_cells_need_too_much_memory_gives_the_command(monkeypatch)
     assert ["more work than a shared page" in error.value for error in app.error] == [True]
 
 
-def test_many_long_runs_of_a_small_town_are_within_the_bounds():
-    assert simulations.affordable(0, costs.megabytes(Contagion(steps=2500), 200))
+@pytest.mark.parametrize(
+    ("scenario", "runs"),
+    [(Contagion(steps=2500), 200), (Investors(network="scale-free", steps=2080), 20), (Market(traders=3000), 3)],
+)
+def test_one_slider_at_its_top_is_within_the_bounds(scenario, runs):
+    assert costs.megabytes(scenario, runs) <= simulations.MAX_MEGABYTES and not costs.too_large(scenario)
+
+
+def test_only_the_result_on_its_way_from_a_worker_counts_with_its_copies():
+    simulations.refuse_if_long(*[Recipe(Contagion(steps=1000), 200, 1)] * 5)
+    with pytest.raises(simulations.TooMuchWorkError):
+        simulations.refuse_if_long(*[Recipe(Contagion(steps=2500), 200, 1)] * 5)
 
 
 def test_a_sweeps_table_is_offered_only_within_the_bounds(monkeypatch):
@@ -144,6 +156,17 @@ def test_a_replay_stops_when_its_page_has_moved_on(monkeypatch):
     monkeypatch.setattr(streamlit_internals, "stop_if_superseded", leave)
     with pytest.raises(LeftError):
         simulations.run_replay(lambda _: [time.sleep(0.01) for _ in range(6000)], simulate(Contagion(), 1))
+
+
+def test_reading_a_file_stops_when_its_visitor_has_left_and_not_when_they_move_a_control(monkeypatch):
+    def slowly(seconds):
+        return uploads.Upload("slow.txt", b"x" * 200_000).read(lambda _: time.sleep(seconds) or "read", [])
+
+    monkeypatch.setattr(uploads, "stop_if_superseded", leave)
+    assert slowly(0.3) == "read"
+    monkeypatch.setattr(uploads, "browser_check", lambda: lambda: False)
+    with pytest.raises(LeftError):
+        slowly(30)
 
 
 def test_a_download_stops_when_its_visitor_has_left(monkeypatch):

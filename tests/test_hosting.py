@@ -15,11 +15,12 @@ import pytest
 
 from benchmarks import harness
 from benchmarks.visitor import visiting
-from epiexp import InputError
+from epiexp import InputError, Investors
 from epiexp.cli import command
 from epiexp.core.caching import cached
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
+from epiexp.models.networked.run_networks import network_of
 from epiexp.ui.controls import uploads
 from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import scenario_query
@@ -201,10 +202,23 @@ def test_during_a_class_large_jobs_queue_for_a_quick_worker(in_class):
 
 
 @needs_nice
-def test_a_large_job_leaves_the_server_and_takes_the_memory_of_the_idle_process_for_long_jobs():
+def test_in_a_crowd_a_large_job_takes_the_memory_of_the_idle_process_for_long_jobs(monkeypatch):
+    monkeypatch.setattr(workers, "is_crowded", lambda: True)
     idle = psutil.Process(workers.run_job(lambda _: os.getpid(), seconds=LONG))
     assert workers.run_job(lambda _: os.nice(0), seconds=0, megabytes=100) == os.nice(0) + 5
     idle.wait(60)
+
+
+@pytest.mark.parametrize("tight", [100, 100_000])
+def test_the_next_large_job_finds_the_network_of_the_last(tight, monkeypatch):
+    def time_built(_):
+        network = network_of(Investors(network="lattice", population=50), 1, 0)
+        return vars(network).setdefault("built", time.time_ns())
+
+    monkeypatch.setattr(workers, "TIGHT_MEGABYTES", tight)
+    monkeypatch.setattr(workers, "is_crowded", lambda: False)
+    first, second = (workers.run_job(time_built, seconds=0, megabytes=100) for _ in range(2))
+    assert first == second
 
 
 @needs_nice

@@ -26,7 +26,7 @@ def _megabytes(scenario: NetworkScenario, runs: int) -> float:
     """The memory of a model that simulates one run at a time. Most of it goes to building the network."""
     people, links = scenario.population, scenario.links if scenario.builds_network else 0
     building = 3.6e-5 * links + min(4e-5 * links, 5e-4 * people)
-    return building + 1.5e-4 * people + animation_megabytes(people, scenario.steps)
+    return 1.5e-4 * people + max(building, 1e-5 * links + animation_megabytes(people, scenario.steps))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,6 +10,8 @@ from epiexp.networks.network import MAX_LINKS, Network
 NETWORK_STREAM = 1
 SMALL_NETWORK = 20_000
 """Up to this many nodes plus links, each run gets a network of its own. Larger ones differ too little."""
+HUGE_NETWORK = 1_000_000
+"""The cache is emptied before a network with more links is built."""
 
 
 def is_small(scenario: NetworkScenario) -> bool:
@@ -43,4 +45,6 @@ def forget_networks() -> None:
 
 @cached(megabytes=40, size=lambda network: network.nbytes)
 def _generate(kind: str, nodes: int, mean_degree: float, shape: tuple[float, ...], seed: int, number: int) -> Network:
+    if nodes * mean_degree / 2 > HUGE_NETWORK:  # Building takes several times the memory of keeping.
+        forget_networks()
     return KINDS[kind].build(nodes, mean_degree, stream(seed, number, NETWORK_STREAM), *shape)

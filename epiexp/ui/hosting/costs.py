@@ -7,6 +7,9 @@ from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import model_of
 from epiexp.networks.network import Network
 
+COPIES = 4
+"""A result that comes from a worker is there and in the server, each time as an object and as bytes."""
+
 
 class Cost(NamedTuple):
     """High estimates of the time that a job takes, and of the most memory that it holds."""
@@ -30,7 +33,7 @@ def working_megabytes(scenario: Scenario, runs: int) -> float:
 
 def result_megabytes(scenario: Scenario, runs: int) -> float:
     """The memory of a result, with the copies that it takes to send it from a worker."""
-    return 2e-4 * runs * scenario.rows_per_run
+    return COPIES * 5e-5 * runs * scenario.rows_per_run
 
 
 def replay(scenario: Scenario) -> Cost:

@@ -38,8 +38,8 @@ def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
     """Refuse to simulate these in turn, with further work of so many seconds, if that is past either bound."""
     work = [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
     seconds = besides + sum(costs.seconds(*each) for each in work)
-    held = sum(costs.result_megabytes(*each) for each in work)  # All results are kept while the next is simulated.
-    if not affordable(seconds, held + max(costs.working_megabytes(*each) for each in work)):
+    kept = [costs.result_megabytes(*each) / costs.COPIES for each in work]  # Earlier results wait for the last.
+    if not affordable(seconds, sum(kept) - max(kept) + max(costs.megabytes(*each) for each in work)):
         raise TooMuchWorkError(*recipes)
 
 

@@ -2,7 +2,7 @@
 
 Python runs one thread at a time, and each visitor is a thread. So long jobs go to a process of low priority,
 and when there is a crowd, quick jobs go to processes of their own. A lone visitor's page needs neither.
-Jobs that take much memory go to a quick worker, one at a time, because the server would not give the memory back.
+Jobs that take much memory go to a worker too, one at a time, because the server would not give the memory back.
 """
 
 import threading
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
 LARGE_MEGABYTES = 40
-"""There is memory for only one larger job at a time, and then not for the process of long jobs."""
+"""There is memory for only one larger job at a time, and in a crowd then not for the process of long jobs."""
 TIGHT_MEGABYTES = 570
 """If a heavy job would take the server past this, it gets one worker and the others end. That leaves 120 MB of a small
 host's 690 for starting that worker, and for the job's result."""
@@ -107,16 +107,18 @@ def run_job(
         with _as_page_job():
             return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
     with _in_turn(progress, then_rest=long):
-        _make_room()
-        if not (is_crowded() or class_in_session()) and memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
-            with _as_page_job():  # Otherwise a slider's stops would start the quick workers again.
-                processes.stop_quick_workers()
-                return processes.run_reporting(partial(_then_free_memory, job), progress, long=True)
-        if not (large or class_in_session()):
+        if is_short := memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
+            _make_room()
+            job = partial(_then_give_back, job)
+        if class_in_session() or (large and is_crowded()):
+            processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
+            with _as_page_job():
+                return _in_quick_worker(job, progress, seconds)
+        if is_crowded() or not is_short:
             return processes.run_reporting(job, progress, long=True)
-        processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
-        with _as_page_job():
-            return _in_quick_worker(partial(_then_free_memory, job), progress, seconds)
+        with _as_page_job():  # Otherwise a slider's stops would start the quick workers again.
+            processes.stop_quick_workers()
+            return processes.run_reporting(job, progress, long=True)
 
 
 def run_ahead(job: Callable[[Progress], T], progress: Progress, *, seconds: float, for_many: bool = False) -> T:
@@ -146,20 +148,16 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
 @cachetools.cached(cachetools.TTLCache(1, ttl=1), lock=threading.Lock())
 def _make_room() -> None:
     """Shrink the server, at most once a second, since a sweep has many jobs and all pages pause for it."""
-    _free_memory()
-
-
-def _free_memory() -> None:
     forget_networks()
     memory.give_back()
 
 
-def _then_free_memory(job: Callable[[Progress], T], progress: Progress) -> T:
-    forget_networks()
+def _then_give_back(job: Callable[[Progress], T], progress: Progress) -> T:
+    """The worker keeps its networks, which the next move of a slider is likely to need."""
     try:
         return job(progress)
     finally:
-        _free_memory()
+        memory.give_back()
 
 
 @contextmanager

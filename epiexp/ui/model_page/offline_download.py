@@ -14,8 +14,8 @@ from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage import offline
 
-FILE_MEGABYTES = 70
-"""The memory that it takes to hold all pictures, and to join them and Plotly into one file."""
+PICTURES_MEGABYTES, FILE_MEGABYTES = 15, 70
+"""The memory that it takes to hold all pictures, and afterwards to join them and Plotly into one file."""
 
 
 def offline_download(page: PageState[S, R]) -> None:
@@ -27,7 +27,7 @@ def offline_download(page: PageState[S, R]) -> None:
         return costs.seconds(each, charted) + costs.animation_seconds(each)
 
     def megabytes(each: Scenario) -> float:
-        return costs.megabytes(each, charted) + FILE_MEGABYTES
+        return max(costs.megabytes(each, charted) + PICTURES_MEGABYTES, FILE_MEGABYTES)
 
     def job(progress: Progress) -> bytes:
         return offline.interactive_page(scenario, slider, along, runs, seed, options, pinned, progress).encode()
