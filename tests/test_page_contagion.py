@@ -223,6 +223,11 @@ def test_the_theory_speaks_of_the_top_of_its_line():
     assert f"at most {max(line['y']):.0%} " in sentence_of(app)
 
 
+def test_a_fit_that_is_a_flat_line_opens_without_its_data():
+    page, query = simulator_link(visit("fit", known_population=False, gamma=0.0002))
+    assert page == "contagion" and "doubt" in query and "data" not in query
+
+
 def test_a_sweep_from_a_fit_is_around_the_fitted_rate():
     page, query = simulator_link(visit("fit"))
     link = next(each.proto for each in visit(page, **query, runs=1).get("page_link") if "this" in each.proto.label)

@@ -162,7 +162,9 @@ def _simulator_links(fit: Fit) -> None:
     """Show links that replay the fit as a disease or as investors' interest, and carry its gravest warning there."""
     settings = investor_settings(fit)
     warning = {"doubt": next(iter(fit.fit_warnings)).url_value} if fit.fit_warnings else {}
-    as_disease = contagion_settings(fit) | {"data": keep_points(data_points(fit))}
+    as_disease = contagion_settings(fit)
+    if fit.summary()["scale"]:  # A flat curve does not say what share of people a count stands for.
+        as_disease["data"] = keep_points(data_points(fit))
     links = [("contagion", "a disease", as_disease), ("investors", "investors' interest", settings)]
     if not counts_a_disease(fit.series):
         links.reverse()
