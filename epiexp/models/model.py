@@ -16,6 +16,8 @@ from epiexp.models.result import HeadlineMetric, Result
 S = TypeVar("S", bound=Scenario)
 R = TypeVar("R", bound=Result[Scenario])
 
+NUMBERS_PER_ROW = 10
+
 
 class SweepGrid(NamedTuple, Generic[S]):
     """The values and results of a numeric sweep, for a model to draw its theory over."""
@@ -78,6 +80,8 @@ class Model(Generic[S, R]):
     """The same for the time that it adds to one run to find out who infected whom."""
     megabytes: Callable[[S, int], float]
     """The same for the most memory that it takes to simulate so many runs, or to animate one."""
+    numbers_per_row: Callable[[S], int] = lambda scenario: NUMBERS_PER_ROW
+    """How many numbers a result holds, at most, for each row of its table."""
     links_built: Callable[[S], int]
     """The size of the network that a run generates."""
     max_page_links: int = 3_500_000

@@ -5,7 +5,7 @@ import math
 from epiexp.models.contagion.runs import batch_size
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.transitions import Transition
-from epiexp.models.model import animation_megabytes, batch_megabytes
+from epiexp.models.model import NUMBERS_PER_ROW, animation_megabytes, batch_megabytes
 from epiexp.models.networked.run_networks import is_small
 
 
@@ -35,12 +35,14 @@ def tracing_seconds(scenario: Contagion) -> float:
 
 
 def megabytes(scenario: Contagion, runs: int) -> float:
-    """The result holds a head count for each state, also for the runs without each intervention."""
     people, links = scenario.population, scenario.links
     on_links = max(5.7e-5 * links, batch_megabytes(runs * (people + links)))
-    columns = (len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions))
-    counts = runs * scenario.rows_per_run * max(columns - 10, 0)  # Pages allow any result ten numbers a row.
-    return on_links + 1.5e-4 * people + 2e-5 * counts + animation_megabytes(people, scenario.steps)
+    return on_links + 1.5e-4 * people + animation_megabytes(people, scenario.steps)
+
+
+def numbers_per_row(scenario: Contagion) -> int:
+    """The result holds a head count for each state, also for the runs without each intervention."""
+    return max((len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions)), NUMBERS_PER_ROW)
 
 
 def _moves_per_person(scenario: Contagion) -> float:

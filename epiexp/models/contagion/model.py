@@ -52,6 +52,7 @@ MODEL = NetworkModel(
     seconds=cost.seconds,
     tracing_seconds=cost.tracing_seconds,
     megabytes=cost.megabytes,
+    numbers_per_row=cost.numbers_per_row,
     max_page_links=2_000_000,
     label="Contagion",
     title="Any contagion, with lockdowns and vaccination",

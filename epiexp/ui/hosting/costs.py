@@ -33,7 +33,7 @@ def working_megabytes(scenario: Scenario, runs: int) -> float:
 
 def result_megabytes(scenario: Scenario, runs: int) -> float:
     """The memory of a result, with the copies that it takes to send it from a worker."""
-    return COPIES * 5e-5 * runs * scenario.rows_per_run
+    return COPIES * 5e-6 * runs * scenario.rows_per_run * model_of(scenario).numbers_per_row(scenario)
 
 
 def replay(scenario: Scenario) -> Cost:

@@ -109,11 +109,10 @@ def run_job(
     with _in_turn(progress, then_rest=long):
         if is_short := memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
             _make_room()
-            job = partial(_then_give_back, job)
         if class_in_session() or (large and is_crowded()):
             processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
             with _as_page_job():
-                return _in_quick_worker(job, progress, seconds)
+                return _in_quick_worker(partial(_keeping_nothing, job) if is_short else job, progress, seconds)
         if is_crowded() or not is_short:
             return processes.run_reporting(job, progress, long=True)
         with _as_page_job():  # Otherwise a slider's stops would start the quick workers again.
@@ -148,16 +147,21 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
 @cachetools.cached(cachetools.TTLCache(1, ttl=1), lock=threading.Lock())
 def _make_room() -> None:
     """Shrink the server, at most once a second, since a sweep has many jobs and all pages pause for it."""
+    _free_memory()
+
+
+def _free_memory() -> None:
     forget_networks()
     memory.give_back()
 
 
-def _then_give_back(job: Callable[[Progress], T], progress: Progress) -> T:
-    """The worker keeps its networks, which the next move of a slider is likely to need."""
+def _keeping_nothing(job: Callable[[Progress], T], progress: Progress) -> T:
+    """The next heavy job may go to the other quick worker, and there is no room for this one's networks meanwhile."""
+    forget_networks()
     try:
         return job(progress)
     finally:
-        memory.give_back()
+        _free_memory()
 
 
 @contextmanager
