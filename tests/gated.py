@@ -1,4 +1,5 @@
-"""The dashboard, but work on a scenario of 123 steps never ends unless it is stopped.
+"""The dashboard, but work on a scenario of 123 steps never ends unless it is stopped, nor does the first reading of
+a file called endless.csv.
 
 A test of what happens during slow work then passes on a machine of any speed.
 """
@@ -9,7 +10,7 @@ import time
 
 COMMAND = (sys.executable, "-m", "tests.gated")
 ENDLESS = "steps=123"
-SWEEP_BATCHES = itertools.count()
+SWEEP_BATCHES, READINGS = itertools.count(), itertools.count()
 
 
 def hold(progress):
@@ -20,7 +21,8 @@ def hold(progress):
 
 def main():
     from epiexp import cli, simulate
-    from epiexp.ui.hosting import simulations, workers
+    from epiexp.ui.controls.uploads import Upload
+    from epiexp.ui.hosting import simulations, streamlit_internals, workers
     from epiexp.ui.pages.sweep import views
 
     def gated_simulate(scenario, runs, seed, progress):
@@ -31,7 +33,12 @@ def main():
         is_held = job.args[0][0].steps == 123 and next(SWEEP_BATCHES)
         return workers.run_job(hold if is_held else job, progress, **cost)
 
-    simulations.simulate, views.run_job = gated_simulate, gated_batch
+    def gated_read(upload, reader, names, read=Upload.read):
+        if upload.name == "endless.csv" and not next(READINGS):
+            hold(lambda _: streamlit_internals.stop_if_superseded())
+        return read(upload, reader, names)
+
+    simulations.simulate, views.run_job, Upload.read = gated_simulate, gated_batch, gated_read
     cli.main()
 
 

@@ -65,6 +65,17 @@ def test_a_slider_that_is_let_go_while_the_line_is_cut_keeps_its_value(page, ser
         page.goto("about:blank")
 
 
+def test_a_click_while_a_file_is_being_read_keeps_the_file(page, server):
+    page.goto(f"{server}/contagion?network=file&runs=1")
+    expect(page.get_by_text("Upload a network with the controls")).to_be_visible()
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    page.set_input_files("input[type=file]", {"name": "endless.csv", "mimeType": "text/csv", "buffer": b"a,b\nb,c"})
+    page.wait_for_selector("[data-test-script-state=running]")
+    page.get_by_text("More settings").click()
+    expect(page.get_by_text("In use: endless.csv")).to_be_visible()
+    expect(page.locator(".stage")).to_have_attribute("data-picture", "exact")
+
+
 def test_with_storage_blocked_the_stage_and_the_offline_page_work(page, server, tmp_path):
     scenario = Investors(population=60, mean_degree=4, steps=26)
     html = offline.interactive_page(scenario, "beta", [*offline.scenarios(scenario, "beta")[:9], scenario], 2, 1, {})

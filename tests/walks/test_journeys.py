@@ -286,3 +286,12 @@ def test_the_largest_network_at_the_defaults_is_offered_as_an_interactive_page()
         next(each for each in tab.widgets if each.type == "tab_container" and "share" in each.key), "Interactive page"
     )
     assert "Download as an interactive page" in [each.label for each in tab.app.get("download_button")]
+
+
+def test_the_same_file_again_is_read_in_the_same_way():
+    tab = Tab("/fit?source=file")
+    upload(tab, "dates.csv")
+    tab.set(tab.find("Column"), "deaths")
+    before = text(tab.app)
+    upload(tab, "dates.csv")
+    assert tab.value_of(tab.find("Column")) == "deaths" and text(tab.app) == before

@@ -13,6 +13,7 @@ from weakref import WeakSet
 
 import cachetools
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from epiexp.core.errors import InputError, TablePreview
 from epiexp.core.parameters import Choice, Parameter
@@ -87,9 +88,9 @@ class Upload:
             st.warning(escape_markdown(f"These settings were made for {earlier}, and not for this file: {labels}."))
 
     def give_way_to(self, successor: "Upload | None") -> None:
-        """Reset this file's settings, unless its successor holds the same table."""
-        if successor and successor.identity == self.identity and "sheet" not in self.options:
-            successor.resets = self.resets
+        """Reset this file's settings, unless its successor holds the same data, which is then read in the same way."""
+        if successor and successor.identity == self.identity:
+            successor.options, successor.resets = self.options, self.resets
         else:
             self.reset_pages()
 
@@ -193,7 +194,8 @@ def uploader(kind: str, label: str, help: str) -> None:
     key = st.session_state.setdefault(f"uploader.{kind}", f"uploader-{kind}")
 
     def take() -> None:
-        if file := st.session_state[key]:
+        # A click while the file is read still comes from this widget, whose file the server has let go.
+        if isinstance(file := st.session_state[key], UploadedFile):
             keep(kind, Upload(file.name, file.getvalue()))
             forget_upload(file.file_id)
         st.session_state[f"uploader.{kind}"] = f"uploader-{kind}-{secrets.token_hex(4)}"

@@ -8,7 +8,7 @@ from typing import cast
 
 import streamlit as st
 
-from epiexp.analysis.sweeping.ranges import range_after_fit, timing_after_fit
+from epiexp.analysis.sweeping.ranges import range_after_fit
 from epiexp.core.changes import write_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Parameters, as_text
@@ -143,7 +143,7 @@ def _offer_to_share(page: PageState[S, R]) -> None:
 
 
 def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
-    values = scenario.non_defaults() | timing_after_fit(scenario)
+    values = scenario.non_defaults()
     if own_network.is_real(settings):  # which goes by its name, and sets the population
         values["network"] = settings["network"]
         values = {name: value for name, value in values.items() if name not in ("population", "traders")}
