@@ -235,3 +235,8 @@ def test_a_sweep_from_a_fit_is_around_the_fitted_rate():
     assert float(sweep["x_from"]) < float(query["beta"]) < float(sweep["x_to"]) < 0.2 and "y_from" not in sweep
     steps = int(query["steps"])
     assert f"lockdown_start:{round(steps / 10)};lockdown_length:{round(steps / 5)}" in sweep["base"]
+
+
+def test_a_sweep_lists_a_lockdowns_timing_only_if_it_has_a_lockdown():
+    query = {"model": "contagion", "base": "steps:10;lockdown_start:3", "points": 2, "runs": 1}
+    assert ["Start of lockdown" in text(visit("sweep", **query, y=y)) for y in ("lockdown", "none")] == [True, False]

@@ -9,6 +9,7 @@ from epiexp.analysis.fitting.to_simulator import investor_settings
 from epiexp.charts import style
 from epiexp.charts.points import DataPoints
 from epiexp.charts.style import Style
+from epiexp.models.contagion.scenario import Contagion
 from epiexp.readers.series.reader import Series
 
 MAX_CONTACTS, MAX_LINKS = 100, 2_000_000
@@ -28,7 +29,16 @@ def contagion_settings(fit: Fit) -> dict[str, float | str]:
     people, delay = int(settings["population"]), int(settings.pop("delay"))
     del settings["connection_probability"]
     contacts = min(MAX_CONTACTS, people - 1, 2 * MAX_LINKS // people)
-    return {"rule": "sir", **settings, "mean_degree": contacts, "steps": int(settings["steps"]) - delay}
+    steps = int(settings["steps"]) - delay
+    stretch = steps / Contagion.steps  # The usual 30 steps of a lockdown could be a matter of hours.
+    return {
+        "rule": "sir",
+        **settings,
+        "mean_degree": contacts,
+        "steps": steps,
+        "lockdown_start": round(Contagion.lockdown_start * stretch),
+        "lockdown_length": round(Contagion.lockdown_length * stretch),
+    }
 
 
 def counts_a_disease(series: Series) -> bool:

@@ -1,7 +1,7 @@
 """The settings that a sweep holds fixed. They have a model page's controls, and one URL parameter, `base`."""
 
 import itertools
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import cast
 
@@ -85,12 +85,12 @@ class FixedSettings(Settings):
         values = self.changes() | dict(cell)
         return {name: as_text(value) for name, value in values.items() if value != self.parameters[name].default}
 
-    def in_words(self, swept: Collection[str]) -> str:
-        """List, as Markdown, the fixed settings that differ from their defaults."""
+    def in_words(self, swept: Mapping[str, Sequence[object]]) -> str:
+        """List, as Markdown, the fixed settings that differ from their defaults and have an effect."""
         parts = []
         for name, value in self.changes().items():
             each = self.parameters[name]
-            if name not in (*swept, *_LABELS_ONLY):
+            if name not in (*swept, *_LABELS_ONLY) and self.applies(name, swept):
                 unit = f" ({each.unit})" if isinstance(each, Number) and each.unit and not each.percent else ""
                 parts.append(f"{each.label}{unit} {format_setting(each, value)}")
         return "; ".join(parts)
