@@ -179,8 +179,9 @@ def test_any_contagion(rule, fields, lockdown, seed, shown_run):
             r"the [a-z]+ dies out in (\d+) of (\d+)\.": lambda some, of: (
                 RUNS / 2 < int(some) <= RUNS - ill_at_the_end and int(of) == RUNS
             ),
-            r"most others have far (more|fewer) cases": lambda word: (
-                np.median(result.by_run()["final_size"] - size) * (1 if word == "more" else -1) > 0.05
+            r"(most|many) others have far (more|fewer) cases": lambda amount, word: (
+                ((result.by_run()["final_size"] - size) * (1 if word == "more" else -1) > 0.1).sum()
+                > (RUNS / 2 if amount == "most" else 1)
             ),
             r"over capacity for (\d+) days? (?:either way|instead of (\d+))": lambda now, before: (
                 [int(now), int(before or now)] == [(each > 0.1 + 1e-9).sum() for each in (ill, ill_without)]

@@ -33,6 +33,7 @@ TRACING_AND_OUTSIDE = f"{TRACING}; H -> I by I: 0.1 * beta; S -> I: 0.001; H -> 
 FEAR_OF_DEATH = f"{SIR}; I -> D: 0.02; S -> C if 1 D: 0.5; C -> I by I: 0.3 * beta; S -> I: 0.001; C -> I: 0.0003"
 LEAKY_QUARANTINE = f"{SIR}; S -> H if 1 I: 0.3; H -> S: 0.1; H -> I: 0.01"
 SECOND_STRAIN = f"{SIR}; R -> J by J: beta; R -> J: 0.01 from 60 to 61; J -> Z: gamma"
+SILENT_WITHOUT_IMMUNITY = f"{SIR}; S -> A by I: beta; A -> R: gamma; A -> S: 0.01"
 CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
 
 
@@ -56,6 +57,8 @@ CARRIERS = "S -> I by K: 0.3; S -> I by I: beta; I -> R: gamma; K -> R: 0.01"
         (FEAR_OF_DEATH, "I", "I"),
         (LEAKY_QUARANTINE, "I", "I"),
         (SECOND_STRAIN, "IJ", "IJ"),
+        (SILENT_WITHOUT_IMMUNITY, "IA", "I"),
+        ("S -> E if 2 I; S -> I if 4 I; E -> I: sigma; I -> R: gamma", "EI", "I"),
         ("S -> E by I: beta; S -> E if 2 A; E -> I: sigma; E -> A: sigma", "EIA", "IA"),
         (f"{SIR}; S -> Q by I: 0.5; Q -> S: 0.1; Q -> R: 0.01; S -> R: 0.01", "I", "I"),
         (WITHOUT_SYMPTOMS, "EIA", "IA"),
@@ -199,7 +202,7 @@ ONLY_CASES_REACH_R = [
     *sorted(set(BUILT_IN) - {"si", "sis", "threshold"}),
     *(VACCINE, OUTSIDE, CAREFUL, TRACING, SILENT, WITHOUT_SYMPTOMS),
     *(SECOND_SOURCE, SILENT_AND_WANING, MILD, RELEASED_EARLY, CARRIERS),
-    *(TRACING_AND_OUTSIDE, FEAR_OF_DEATH, LEAKY_QUARANTINE),
+    *(TRACING_AND_OUTSIDE, FEAR_OF_DEATH, LEAKY_QUARANTINE, SILENT_WITHOUT_IMMUNITY),
 ]
 
 

@@ -64,7 +64,7 @@ def test_a_lockdown_that_only_puts_off_the_peak_says_so():
 def test_a_held_run_that_the_lockdown_spares_is_called_unusual():
     result = simulate(Contagion(beta=0.3, initial_infected=0.0025, **LOCKDOWN))
     for told in (result, result.without_baseline()):
-        assert MODEL.sentence(told).endswith("unusual: most that take off when left alone have far fewer cases.")
+        assert MODEL.sentence(told).endswith("unusual: most others have far fewer cases.")
 
 
 def test_so_is_one_in_which_the_lockdown_ends_a_disease_that_mostly_persists():

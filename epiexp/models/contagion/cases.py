@@ -58,8 +58,11 @@ def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided:
     named = set(move.contact_states)
     if move.kind == "contact" or any(move.target in each.contact_states for each in transitions):
         return False
+    onward = [each for each in transitions if each.source == move.target]
+    if not any(each.contact_states or each.target == move.source for each in onward):  # It can only take its course.
+        return False
     before = [each for each in transitions if each.source == move.source and each.contact_states]
-    after = [each for each in transitions if each.source == move.target and named & set(each.contact_states)]
+    after = [each for each in onward if named & set(each.contact_states)]
     return any(named & reachable([each.target], unaided) for each in before + after if each.target != move.target)
 
 
@@ -68,7 +71,10 @@ def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) ->
     infected, unaided = set(cases.infected), unaided_moves(start, transitions)
     recovered = {each.target for each in unaided if each.source in infected} - infected
     healthy, at_risk = _healthy(start, transitions, infected), _at_risk(transitions, infected)
+    # Where the healthy get to a recovered state too, reaching it is no sign of illness in one who may also go back.
     returning = {each.source for each in transitions if each.target == start}
+    if not any(each.source == start and each.target in recovered for each in transitions if not each.contact_states):
+        returning = set()
     return {
         each.target
         for each in transitions

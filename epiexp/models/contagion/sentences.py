@@ -148,8 +148,9 @@ def _other_runs(result: ContagionStatistics, run: int) -> str:
         fate = f"{vocabulary(rule).subject.lower()} {'dies out' if persists[run] else 'persists'}"
         return f"This run is unusual: {fate} in {unlike.sum()} of {result.runs}."
     sizes = result.counts.ever_infected / result.scenario.population
-    gaps = sizes[described] - sizes[run]
+    gaps = sizes - sizes[run]
     for word, is_far in (("more", gaps > FAR), ("fewer", gaps < -FAR)):
-        if result.left_alone and described[run] and is_far.mean() > 0.5:
-            return f"This run is unusual: most {result.which_runs or 'others'} have far {word} cases."
+        if result.left_alone and described[run] and is_far[described].mean() > 0.5:
+            amount = "most" if is_far.mean() > 0.5 else "many"
+            return f"This run is unusual: {amount} others have far {word} cases."
     return f"It persists in {persists.sum()} of {result.runs} runs." if fates_differ else ""
