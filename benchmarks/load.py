@@ -43,6 +43,8 @@ LONG_JOBS = [
     ("market", "traders=2000&runs=2"),
     ("sweep", "points=40&runs=5"),
     ("market", "traders=600&steps=3000&shown_run=3"),
+    ("contagion", "rule=sis&beta=3&gamma=0.5&population=2000&steps=2500&runs=1&view=kinds"),
+    ("contagion", "rule=sis&beta=3&gamma=0.5&population=20000&steps=2500&runs=1&view=people"),
 ]
 """The largest that a page takes on."""
 
