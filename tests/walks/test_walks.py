@@ -5,13 +5,15 @@ A test's name has the start and the seed, and a failure prints the moves. For lo
     pytest tests/walks --walks 20 --moves 100
 """
 
+import gc
 import random
 from collections import Counter
 from copy import copy
-from types import SimpleNamespace
+from types import FunctionType, ModuleType, SimpleNamespace
 
 import pytest
 
+from epiexp.models.result import Result
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.uploads import Upload
 from tests.pages import picture
@@ -44,6 +46,7 @@ def test_a_walk(start, walk_seed, monkeypatch, request):
         move.make()
         assert tab.address == before or move.kind not in CHANGE_NO_SETTING
         check_widgets(tab)
+        check_no_result_is_kept(tab)
         check_in_a_new_session(tab)
 
 
@@ -54,6 +57,23 @@ def check_widgets(tab):
             held = tab.value_of(widget)
             assert len(set(options)) == len(options), widget.key
             assert set(held if isinstance(held, list) else [held]) <= {None, *options}, widget.key
+
+
+def check_no_result_is_kept(tab):
+    """Only the caches may hold results, since nothing bounds the sessions. A widget's callback lives in its session."""
+    seen, paths = set(), [[tab.app.session_state]]
+    while paths:
+        *_, held = path = paths.pop()
+        if id(held) in seen or isinstance(held, type | ModuleType):
+            continue
+        seen.add(id(held))
+        assert not isinstance(held, Result), " holds ".join(map(name_of, path))
+        inside = (held.__closure__ or ()) if isinstance(held, FunctionType) else gc.get_referents(held)
+        paths += [[*path, each] for each in inside]
+
+
+def name_of(held):
+    return getattr(held, "__qualname__", type(held).__name__)
 
 
 def check_in_a_new_session(tab):

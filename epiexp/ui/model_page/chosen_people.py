@@ -12,7 +12,6 @@ from epiexp.core.errors import InputError, quoted
 from epiexp.core.messages import Message, Option
 from epiexp.core.parameters import Names
 from epiexp.models.networked.comparison import N
-from epiexp.models.networked.model import NR
 from epiexp.models.networked.run_networks import network_number
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
@@ -23,7 +22,6 @@ from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import control
 from epiexp.ui.model_page.own_network import is_real, real_network
 from epiexp.ui.stage.options import TapActions
-from epiexp.ui.stage.simulation_view import SimulationView
 
 FIELDS = FIRST, IMMUNIZED = (
     str(field_names(NetworkScenario).first_cases),
@@ -38,10 +36,8 @@ RELEASE, KEEP = "release", "keep"
 MAX_LISTED, MAX_NAMED, MAX_NOTES = 1000, 6, 3
 
 
-def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
-    scenario = simulation.scenario
-
-    def act(action: str, position: int) -> None:
+def taps(settings: Settings, scenario: NetworkScenario) -> TapActions:
+    def act(action: str, position: int, run: int) -> None:
         if action == KEEP:
             _change(settings, {"network_number": 0})
             return
@@ -52,14 +48,14 @@ def taps(settings: Settings, simulation: SimulationView[N, NR]) -> TapActions:
             scenario.network.name_of(np.array([position]))[0] if isinstance(scenario.network, Network) else position
         )
         # The network that was tapped must be the one that all runs now use.
-        shown = 0 if isinstance(scenario.network, Network) else network_number(scenario, simulation.run)
+        shown = 0 if isinstance(scenario.network, Network) else network_number(scenario, run)
         lists = {field: [str(each) for each in getattr(scenario, field) if str(each) != person] for field in FIELDS}
         if action != RELEASE:
             lists[action].append(person)
         changes: dict[str, object] = {field: tuple(each) for field, each in lists.items()}
         changes["network_number"] = shown or scenario.network_number
         if action == IMMUNIZED and scenario.fixed_network_number is None and not is_real(settings):
-            changes |= _with_held_run(settings, simulation.run + 1)
+            changes |= _with_held_run(settings, run + 1)
         elif action == FIRST or not lists[IMMUNIZED]:
             changes |= _without_held_run(settings)
         _change(settings, changes)

@@ -44,7 +44,7 @@ class NetworkPageState(PageState[N, NR]):
         chosen_people.who_is_chosen(self.settings, self.scenario)
 
     def taps(self) -> TapActions:
-        return chosen_people.taps(self.settings, self)
+        return chosen_people.taps(self.settings, self.scenario)
 
     def compare_networks(self) -> ComparisonView[N, NR]:
         self.scenario = _within_page_limit(self.scenario, self.notes, built=True)

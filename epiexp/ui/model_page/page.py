@@ -129,7 +129,7 @@ def _remarks(page: PageState[S, R]) -> None:
         reason, label, changes = hint
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":material/info: {reason}", width="stretch")
-            st.button(label, on_click=lambda: page.settings.change(**changes))
+            st.button(label, on_click=page.settings.change, kwargs=dict(changes))
     page.remarks()
     pinning.what_changed(page.settings)
 

@@ -37,7 +37,9 @@ def stage_with_caption(page: PageState[S, R]) -> DeltaGenerator:
 
 def button_to_view(page: PageState[S, R], label: str, view: str) -> None:
     """For a view that is not listed."""
-    st.button(label, type="tertiary", icon=":material/arrow_forward:", on_click=lambda: page.settings.change(view=view))
+    st.button(
+        label, type="tertiary", icon=":material/arrow_forward:", on_click=page.settings.change, kwargs={"view": view}
+    )
 
 
 STANDARD_VIEWS: dict[str, PageTab[PageState[Scenario, Result[Scenario]]]] = {

@@ -55,7 +55,7 @@ def outbreak(settings: Settings) -> None:
         for note in simulation.notes:
             st.info(escape_markdown(note))
         chosen_people.who_is_chosen(settings, simulation.scenario)
-    options = replace(STAGE, fetch_at_once="home", taps=chosen_people.taps(settings, simulation))
+    options = replace(STAGE, fetch_at_once="home", taps=chosen_people.taps(settings, simulation.scenario))
     stage(settings, simulation, _simulation, words, options)
 
 

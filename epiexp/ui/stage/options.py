@@ -9,12 +9,13 @@ from epiexp.ui.stage.simulation_view import Animator
 
 
 class TapActions(NamedTuple):
-    """The menu that a tap on a person opens, and the callback that gets the action and the person's position."""
+    """The menu that a tap on a person opens, and the callback for what is chosen from it."""
 
     offers: Mapping[str, str]
     """Each action, and its button's label."""
     offers_to_marked: Mapping[str, str]
-    act: Callable[[str, int], None]
+    act: Callable[[str, int, int], None]
+    """It gets the action, the person's position and the run. The session keeps it, so it must hold no result."""
     hint: str
     at_once: bool = False
     """Whether a tap does the only thing on offer, with no menu."""

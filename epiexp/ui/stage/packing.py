@@ -43,6 +43,8 @@ class Picture(NamedTuple):
     outlines: Mapping[int, bytes]
     notes: Sequence[str] = ()
     """The result's remarks, so that a page can show them without the result."""
+    run: int = 0
+    """The run on the network, counted from 0."""
 
     @property
     def nbytes(self) -> int:

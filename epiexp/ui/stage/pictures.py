@@ -58,7 +58,7 @@ def make_picture(simulation: SimulationView[S, R], panels: Panels, *, exact: boo
         "shown_run": min(simulation.shown_run or (0 if has_typical_run else 1), simulation.runs),
     }
     outlines = {packed.outline_id: compress(packed.outline) for packed in animations if packed}
-    return Picture(compress(to_json(body)), outlines, result.notes)
+    return Picture(compress(to_json(body)), outlines, result.notes, parts[0].run)
 
 
 def picture_key(simulation: SimulationView[S, R], panels: Panels) -> Hashable:

@@ -64,7 +64,7 @@ def stage(
     def tap() -> None:
         note_control()
         if options.taps and (tapped := st.session_state.get(KEY, {}).get("tap")):
-            options.taps.act(tapped["action"], tapped["person"])
+            options.taps.act(tapped["action"], tapped["person"], picture.run)
 
     def fall_back() -> None:
         st.session_state[FAILED] = True

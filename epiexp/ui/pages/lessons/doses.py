@@ -18,7 +18,7 @@ from epiexp.ui.stage.options import TapActions
 def taps(attempt: Attempt) -> TapActions:
     scenario = cast(Investors, attempt.screen.scenario)
 
-    def act(_: str, person: int) -> None:
+    def act(_: str, person: int, _run: int) -> None:
         given = list(scenario.immunized_people)
         if person in scenario.first_cases:
             st.toast("That is the first case, for whom a dose comes too late.")
