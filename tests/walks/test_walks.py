@@ -60,8 +60,8 @@ def check_widgets(tab):
 
 
 def check_no_result_is_kept(tab):
-    """Only the caches may hold results, since nothing bounds the sessions. A widget's callback lives in its session."""
-    seen, paths = set(), [[tab.app.session_state]]
+    """Only the caches may hold results, since nothing bounds the sessions. They keep callbacks and open dialogs."""
+    seen, paths = set(), [[tab.app.session_state], [tab.app._fragment_storage]]  # noqa: SLF001
     while paths:
         *_, held = path = paths.pop()
         if id(held) in seen or isinstance(held, type | ModuleType):

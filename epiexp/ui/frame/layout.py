@@ -63,8 +63,12 @@ def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] 
 def _share_dialog(settings: Settings, content: ShareContent) -> None:
     if names := content.names_in_link:
         st.warning(escape_markdown(f"The link carries names from your file: {', '.join(names)}."))
-    with showing_errors():
-        sharing.share_tabs(settings, content)
+    try:
+        with showing_errors():
+            sharing.share_tabs(settings, content)
+    finally:
+        for forget in content.afterwards:
+            forget()
 
 
 def _note_embedding() -> None:

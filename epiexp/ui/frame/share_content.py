@@ -35,6 +35,8 @@ class ShareContent:
     names_in_link: list[str] = field(default_factory=list)
     """The people from a visitor's own file whom the page's address names."""
     tabs: dict[str, Callable[[], None]] = field(default_factory=dict)
+    afterwards: list[Callable[[], None]] = field(default_factory=list)
+    """These let go of results once the dialog is drawn, because its session keeps all of this while it is open."""
 
 
 _current: ContextVar[ShareContent] = ContextVar("share_content")

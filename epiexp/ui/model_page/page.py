@@ -138,6 +138,7 @@ def _offer_to_share(page: PageState[S, R]) -> None:
     content = share_content()
     content.recipe = lambda: replace(page.recipe, chart=page.chart_options)
     content.tabs["Interactive page"] = partial(offline_download, page)
+    content.afterwards.append(page.forget_results)
     if page.upload:
         content.caveat = "A link does not carry your file, and the code looks for it in the current folder."
 

@@ -97,6 +97,14 @@ class SimulationView(Generic[S, R]):
         """Take the result that a worker simulated for its picture, so that the page need not ask for it again."""
         vars(self)["charted" if self.model.simulate_animated else "result"] = charted
 
+    def forget_results(self) -> None:
+        """Let go of all that it has worked out, which it would then ask the caches for again."""
+        for name in list(vars(self)):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                delattr(self, name)
+        if self.pinned:
+            self.pinned.forget_results()
+
     @property
     def run(self) -> int:
         """The run on the network, counted from 0."""

@@ -40,6 +40,7 @@ def stage(
     the same settings and the same `source`, which stands for all else that it depends on.
     """
     share_content().figures += figures_of(simulation, options.panels)
+    share_content().afterwards.append(simulation.forget_results)
     if st.session_state.get(FAILED):
         plain_charts(simulation, words, options.panels)
         return simulation.charted.notes
