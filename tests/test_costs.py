@@ -146,9 +146,8 @@ def leave(*_):
 
 
 def test_risks_stop_when_their_visitor_has_left():
-    result = simulate(Contagion(), 1)
     with pytest.raises(LeftError), workers.in_this_process():
-        network_views._risks(result.scenario, 400, 1, result=result, progress=leave)  # noqa: SLF001
+        network_views._risks(Contagion(), 400, 1, progress=leave)  # noqa: SLF001
 
 
 def test_a_replay_stops_when_its_page_has_moved_on(monkeypatch):

@@ -24,7 +24,7 @@ from epiexp.models.networked.run_networks import network_of
 from epiexp.ui.controls import uploads
 from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import scenario_query
-from epiexp.ui.hosting import workers
+from epiexp.ui.hosting import processes, workers
 from tests import gated
 from tests.coroutines import run_to_end
 from tests.pages import declared, text, visit
@@ -232,6 +232,14 @@ def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_
     monkeypatch.setattr(workers, "is_crowded", lambda: False)
     assert large(lambda _: os.nice(0)) > niceness and not psutil.pid_exists(quick)
     assert workers.run_ahead(lambda _: os.nice(0), lambda _: None, seconds=0) == niceness
+
+
+@needs_nice
+def test_when_memory_is_short_a_crowd_starts_no_process_for_a_long_job(monkeypatch):
+    monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
+    monkeypatch.setattr(workers, "is_crowded", lambda: True)
+    processes.stop_long_worker()
+    assert workers.run_job(lambda _: os.nice(0), seconds=LONG) == os.nice(0) + 5
 
 
 def test_uploads_are_bounded_across_visitors_until_one_is_removed(monkeypatch):

@@ -58,6 +58,10 @@ def run_reporting(job: Callable[[Progress], T], progress: Progress, *, long: boo
         return _wait_for(partial(_report_to, theirs, job), pass_on, long)
 
 
+def has_long_worker() -> bool:
+    return True in _pools
+
+
 def stop_long_worker() -> None:
     with _lock:
         pool = _pools.pop(True, None)

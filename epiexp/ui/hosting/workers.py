@@ -109,7 +109,8 @@ def run_job(
     with _in_turn(progress, then_rest=long):
         if is_short := memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
             _make_room()
-        if class_in_session() or (large and is_crowded()):
+        no_room_for_a_worker = is_short and not processes.has_long_worker()
+        if class_in_session() or (is_crowded() and (large or no_room_for_a_worker)):
             processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
             with _as_page_job():
                 return _in_quick_worker(partial(_keeping_nothing, job) if is_short else job, progress, seconds)

@@ -1,5 +1,7 @@
 """The views that every model on a network has: kinds of network, and each person's risk."""
 
+from typing import cast
+
 import pandas as pd
 import streamlit as st
 
@@ -8,6 +10,7 @@ from epiexp.charts.style import Chart
 from epiexp.core.caching import cached
 from epiexp.core.progress import Progress
 from epiexp.core.units import percent
+from epiexp.models.catalogue import simulate
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.model import NR
 from epiexp.models.networked.result import NetworkResult
@@ -32,10 +35,9 @@ def kinds(page: NetworkPageState[N, NR]) -> None:
 
 def people(page: NetworkPageState[N, NR]) -> None:
     runs = runs_for_risk(page)
-    refuse_if_long(page.recipe, besides=costs.seconds(page.scenario, runs) + costs.layout_seconds(page.scenario))
-    result = page.result
+    refuse_if_long(page.recipe, besides=costs.seconds(page.scenario, runs + 1) + costs.layout_seconds(page.scenario))
     with progress_bar("Estimating risks…") as progress:
-        table, chart, drawn = _risks(page.scenario, runs, page.seed, result=result, progress=progress)
+        table, chart, drawn = _risks(page.scenario, runs, page.seed, progress=progress)
     words = page.finding = risk_sentence(table, "being infected")
     picture, rows = st.columns(2, gap="xsmall")
     with picture:
@@ -67,17 +69,16 @@ def risk_caption(scenario: NetworkScenario, runs: int, event: str) -> str:
 
 
 @cached(megabytes=12, size=lambda found: 400 * len(found[0]) + 2 * len(found[1]["layout"]["shapes"][0]["path"]))
-def _risks(
-    scenario: NetworkScenario, runs: int, seed: int, *, result: NetworkResult[NetworkScenario], progress: Progress
-) -> tuple[pd.DataFrame, Chart, str]:
+def _risks(scenario: NetworkScenario, runs: int, seed: int, *, progress: Progress) -> tuple[pd.DataFrame, Chart, str]:
     """The table with the highest risk first, the network shaded by risk, and what of it is drawn."""
 
     def job(report: Progress) -> tuple[pd.DataFrame, Chart, str]:
+        result = cast(NetworkResult[NetworkScenario], simulate(scenario, 1, seed))  # The page's own may be large.
         table, drawing = result.risks(runs, report), result.first_drawing()
         chart = network.shaded(drawing, table.risk.to_numpy()[drawing.people], "Risk")
         return table.sort_values("risk", ascending=False, kind="stable"), chart, drawing.caption
 
-    seconds = costs.seconds(scenario, runs) + costs.layout_seconds(scenario)
+    seconds = costs.seconds(scenario, runs + 1) + costs.layout_seconds(scenario)
     return run_job(job, progress, seconds=seconds, megabytes=costs.working_megabytes(scenario, runs))
 
 
