@@ -1,7 +1,9 @@
 """Where a line's label goes."""
 
 import numpy as np
+import pytest
 
+import epiexp
 from epiexp.charts import style
 from epiexp.charts.line_labels import with_line_labels
 
@@ -31,3 +33,13 @@ def test_a_label_fits_a_phones_chart_in_a_broad_font():
         "Recovered"
     ]
     assert "left" in corner or plot_width * day / 100 + letter_width * len(" Recovered") <= plot_width
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_wave_without_interventions_is_labelled_above_the_flattened_one(seed):
+    scenario = epiexp.Contagion(lockdown=0.4, immunized=0.3, immunization_step=40, capacity=0.1)
+    result = epiexp.simulate(scenario, seed=seed)
+    traces = result.plot(shown_run=result.typical_run + 1).data
+    (label,) = (each for each in traces if each.mode == "text" and each.text[0].strip() == "Without either")
+    (flattened,) = (each for each in traces if each.meta == style.MAIN)
+    assert label.textposition.startswith("top") and label.y[0] > np.interp(label.x[0], flattened.x, flattened.y)

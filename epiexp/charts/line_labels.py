@@ -3,7 +3,7 @@
 import numpy as np
 
 from epiexp.charts.pinned import PINNED
-from epiexp.charts.style import HIDDEN, Chart, Trace, is_hidden
+from epiexp.charts.style import HIDDEN, Chart, Trace, is_hidden, opaque
 from epiexp.core.arrays import Floats
 
 COLUMNS = 120
@@ -41,10 +41,12 @@ def with_line_labels(chart: Chart) -> Chart:
     hidden = [index for index, trace in enumerate(lines) if is_hidden(trace)]
     in_sight = occupied.copy()
     in_sight[:, hidden] = np.nan
+    colors = [opaque(trace["line"]["color"]) for trace in lines]
     labels = []
     for index in sorted(range(len(lines)), key=lambda index: (index in hidden, lines[index]["legendgroup"] == PINNED)):
         trace, in_the_way = lines[index], occupied if index in hidden else in_sight
-        column, corner, box = _best_label_position(heights[index], in_the_way, index, len(trace["name"]))
+        same_color = [other for other, color in enumerate(colors) if other != index and color == colors[index]]
+        column, corner, box = _best_label_position(heights[index], in_the_way, index, same_color, len(trace["name"]))
         occupied, in_sight = (np.concatenate([each, box], axis=1) for each in (occupied, in_sight))
         height = heights[index, column] + 0.008 * _CORNERS[corner][1]
         labels.append(
@@ -70,7 +72,9 @@ def _interpolate(trace: Trace, xs: Floats) -> Floats:
     return np.interp(xs, trace["x"][:end], trace["y"][:end], right=np.nan)
 
 
-def _best_label_position(heights: Floats, occupied: Floats, own: int, letters: int) -> tuple[int, str, Floats]:
+def _best_label_position(
+    heights: Floats, occupied: Floats, own: int, same_color: list[int], letters: int
+) -> tuple[int, str, Floats]:
     """Find the column and corner at which a label crosses least, and is furthest from other lines.
 
     Also returns the box that the label occupies there.
@@ -88,10 +92,13 @@ def _best_label_position(heights: Floats, occupied: Floats, own: int, letters: i
     # Where another line runs along this one, a label could be taken for either's.
     others = np.delete(occupied, own, axis=1)[..., _CANDIDATE_COLUMNS]
     ambiguous = (np.abs(others - heights[_CANDIDATE_COLUMNS]) < 0.015).all(axis=0).any(axis=0)
+    # A label's colour cannot tell a baseline or a pin from the main line, so it must be nearer to its own.
+    misleading = (gaps[same_color].mean(axis=3) < gaps[own].mean(axis=2)).any(axis=0)
     drift = np.abs(gaps[own]).max(axis=2)
     cost = (
         1000 * outside
         + 20 * ambiguous
+        + 40 * misleading
         + crossings
         - 10 * clearance
         + np.nan_to_num(2 * drift - 0.3 * low)

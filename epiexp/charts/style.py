@@ -75,6 +75,13 @@ def translucent(color: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def opaque(color: str) -> str:
+    """Return the colour from which a `translucent` one was made. Any other is returned as it is."""
+    if not color.startswith("rgba("):
+        return color
+    return "#" + bytes(map(int, color.removeprefix("rgba(").split(",")[:3])).hex()
+
+
 def line(x: ArrayLike, y: ArrayLike, style: Style, width: float = 3, /, **more: object) -> Trace:
     return {
         "type": "scatter",
