@@ -35,11 +35,28 @@ def test_a_label_fits_a_phones_chart_in_a_broad_font():
     assert "left" in corner or plot_width * day / 100 + letter_width * len(" Recovered") <= plot_width
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_the_wave_without_interventions_is_labelled_above_the_flattened_one(seed):
-    scenario = epiexp.Contagion(lockdown=0.4, immunized=0.3, immunization_step=40, capacity=0.1)
-    result = epiexp.simulate(scenario, seed=seed)
-    traces = result.plot(shown_run=result.typical_run + 1).data
-    (label,) = (each for each in traces if each.mode == "text" and each.text[0].strip() == "Without either")
-    (flattened,) = (each for each in traces if each.meta == style.MAIN)
+def label_and_main_curve(name, scenario, **options):
+    result = epiexp.simulate(scenario)
+    traces = result.plot(shown_run=result.typical_run + 1, **options).data
+    (label,) = (each for each in traces if each.mode == "text" and each.text[0].strip() == name)
+    return label, [each for each in traces if each.meta == style.MAIN][-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "fields"),
+    [
+        ("No lockdown", {"lockdown": 0.2}),
+        ("No lockdown", {"lockdown": 0.3}),
+        ("Without either", {"lockdown": 0.4, "immunized": 0.3, "immunization_step": 40, "capacity": 0.1}),
+    ],
+)
+def test_the_wave_without_interventions_is_labelled_above_the_flattened_one(name, fields):
+    label, flattened = label_and_main_curve(name, epiexp.Contagion(**fields))
     assert label.textposition.startswith("top") and label.y[0] > np.interp(label.x[0], flattened.x, flattened.y)
+
+
+@pytest.mark.parametrize("beta", [0.6, 0.8, 1])
+def test_a_wave_that_is_steeper_than_the_pinned_one_keeps_its_label_near_its_peak(beta):
+    pinned = epiexp.simulate(epiexp.Contagion())
+    label, steeper = label_and_main_curve("Infectious (I)", epiexp.Contagion(beta=beta), pinned=pinned)
+    assert label.y[0] > max(steeper.y) / 2

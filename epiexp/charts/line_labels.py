@@ -92,13 +92,15 @@ def _best_label_position(
     # Where another line runs along this one, a label could be taken for either's.
     others = np.delete(occupied, own, axis=1)[..., _CANDIDATE_COLUMNS]
     ambiguous = (np.abs(others - heights[_CANDIDATE_COLUMNS]) < 0.015).all(axis=0).any(axis=0)
-    # A label's colour cannot tell a baseline or a pin from the main line, so it must be nearer to its own.
-    misleading = (gaps[same_color].mean(axis=3) < gaps[own].mean(axis=2)).any(axis=0)
+    # A baseline or a pin has the main line's colour. Where the two are close, a label must be nearer to its own.
+    apart = np.abs(occupied[0, same_color][:, _CANDIDATE_COLUMNS] - heights[_CANDIDATE_COLUMNS])
+    is_nearer = gaps[same_color].mean(axis=3) < gaps[own].mean(axis=2)
+    misleading = (is_nearer & (apart < LABEL_HEIGHT)[:, None]).any(axis=0)
     drift = np.abs(gaps[own]).max(axis=2)
     cost = (
         1000 * outside
         + 20 * ambiguous
-        + 40 * misleading
+        + 15 * misleading
         + crossings
         - 10 * clearance
         + np.nan_to_num(2 * drift - 0.3 * low)
