@@ -50,6 +50,14 @@ def test_a_walk(start, walk_seed, monkeypatch, request):
         check_in_a_new_session(tab)
 
 
+def test_the_check_with_ndlib_stays_on_the_page_without_its_results():
+    tab = Tab(f"{STARTS['investors']}&view=ndlib")
+    tab.press(tab.find("Check with NDlib"))
+    assert tab.find("Peak in NDlib").value.endswith("%")
+    check_no_result_is_kept(tab)
+    check_in_a_new_session(tab)
+
+
 def check_widgets(tab):
     """Streamlit knows options by their labels, so those must differ, and the browser must hold one of them."""
     for widget in tab.widgets:

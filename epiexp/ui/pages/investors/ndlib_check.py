@@ -4,11 +4,12 @@ import dataclasses
 import importlib
 import math
 from time import perf_counter
+from typing import NamedTuple
 
 import streamlit as st
 
 from epiexp.analysis.recipes import Recipe
-from epiexp.charts.style import band_caption
+from epiexp.charts.style import Chart, band_caption
 from epiexp.core.progress import Progress
 from epiexp.core.units import percent
 from epiexp.models.catalogue import simulate
@@ -24,6 +25,15 @@ from epiexp.ui.pages.investors.state import InvestorsPageState
 MAX_PEOPLE, MAX_CHECKED_LINKS, RUNS = 5_000, 100_000, 3
 MAX_LINK_STEPS = 4_000_000
 """NDlib tests a link in every step in which an end of it is infected."""
+
+
+class _Comparison(NamedTuple):
+    """What the view shows of both engines' runs. A session keeps this, since nothing would bound its results."""
+
+    metrics: display.Metrics
+    chart: Chart
+    alt: str
+    caption: str
 
 
 def ndlib_check(page: InvestorsPageState) -> None:
@@ -58,10 +68,12 @@ def ndlib_check(page: InvestorsPageState) -> None:
     if busy := class_in_session():
         st.info("NDlib takes more memory than the server can spare while a class is using it. Try again later.")
     if st.button(button, icon=":material/play_arrow:", disabled=busy):
-        st.session_state["ndlib"] = job, _timed(*job, "epiexp"), _timed(scenario, RUNS, result.seed, "ndlib")
-    done, *outcomes = st.session_state.get("ndlib", (None,))
+        st.session_state["ndlib"] = job, _compare(*job)
+    done, comparison = st.session_state.get("ndlib", (None, None))
     if done == job:
-        _compare(*outcomes[0], *outcomes[1])
+        display.metrics_row(comparison.metrics)
+        display.show(comparison.chart, comparison.alt, "ndlib-chart")
+        st.caption(comparison.caption)
 
 
 def _smaller(scenario: Investors, max_links: int) -> Investors:
@@ -84,19 +96,16 @@ def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[Inve
         return run_job(job, progress, seconds=math.inf)  # both engines in the same worker, for a fair timing
 
 
-def _compare(ours: InvestorsResult, our_seconds: float, theirs: InvestorsResult, their_seconds: float) -> None:
+def _compare(scenario: Investors, runs: int, seed: int) -> _Comparison:
+    ours, our_seconds = _timed(scenario, runs, seed, "epiexp")
+    theirs, their_seconds = _timed(scenario, RUNS, seed, "ndlib")
     peaks = [percent(result.summary()["peak_infected"]) for result in (ours, theirs)]
-    display.metrics_row(
-        {
-            "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {ours.runs} runs, just now."),
-            "NDlib, a run": (
-                f"{1000 * their_seconds:,.0f} ms",
-                f"The mean of {theirs.runs} runs, with building the graph.",
-            ),
-            "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
-            "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
-        }
-    )
+    metrics = {
+        "epiexp, a run": (f"{1000 * our_seconds:,.1f} ms", f"The mean of {runs} runs, just now."),
+        "NDlib, a run": (f"{1000 * their_seconds:,.0f} ms", f"The mean of {RUNS} runs, with building the graph."),
+        "Peak in epiexp": (peaks[0], "The largest share interested at once, as a mean over the runs."),
+        "Peak in NDlib": (peaks[1], "The same, in NDlib's runs."),
+    }
     alt = f"NDlib's runs over ours. Interest peaks at {peaks[0]} in ours and at {peaks[1]} in NDlib."
-    display.show(plots.engine_comparison(ours, theirs), alt, "ndlib-chart")
-    st.caption(f"{ours.scenario.population:,} investors. {band_caption(ours.runs)} Grey lines are NDlib's {RUNS} runs.")
+    caption = f"{scenario.population:,} investors. {band_caption(runs)} Grey lines are NDlib's {RUNS} runs."
+    return _Comparison(metrics, plots.engine_comparison(ours, theirs), alt, caption)
