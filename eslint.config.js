@@ -3,6 +3,6 @@ import globals from "globals";
 
 export default [
   // These three are older than the checks, and have no `// @ts-check` either.
-  { ignores: ["epiexp/ui/browser/{chooser,clock,words}.js", ".*/"] },
+  { ignores: ["epiexp/browser/{chooser,clock,words}.js", ".*/"] },
   { ...js.configs.recommended, files: ["epiexp/**/*.js"], languageOptions: { globals: globals.browser } },
 ];

@@ -22,7 +22,7 @@ from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import model_of
 from epiexp.models.networked.run_networks import network_of
 from epiexp.networks.network import Network
-from epiexp.ui.stage.packing import pack, to_json
+from epiexp.pictures.packing import pack, to_json
 
 RUNS, ROUNDS = 20, 9
 SETTINGS = Contagion(

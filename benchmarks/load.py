@@ -23,8 +23,8 @@ from epiexp import simulate
 from epiexp.core.parameters import Number
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import MODELS
+from epiexp.pictures.packing import to_json
 from epiexp.ui.hosting import open_files
-from epiexp.ui.stage.packing import to_json
 
 PERIOD, DRAG_SECONDS = 5, 1
 QUESTION = "lesson=threshold&step=1"

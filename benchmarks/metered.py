@@ -23,7 +23,7 @@ def main() -> None:
     workers.run_job, workers.CLASS = printing, -1  # Each page is a new visitor, and must not count towards a class.
     if BUSY in sys.argv:
         sys.argv.remove(BUSY)
-        workers.class_in_session = workers.is_crowded = lambda: True
+        workers.class_in_session = workers.has_several_visitors = lambda: True
     from epiexp import cli
 
     cli.main()

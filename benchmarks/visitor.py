@@ -26,7 +26,7 @@ WAIT_WHEN_BUSY = 0.6
 
 @dataclass
 class Bundle:
-    """What `epiexp.ui.stage.packing.bundle` joined, with each part still compressed."""
+    """What `epiexp.pictures.packing.bundle` joined, with each part still compressed."""
 
     outlines: dict[int, bytes]
     bodies: dict[str, bytes]
@@ -202,7 +202,7 @@ class Visitor:
                 seen.upload_megabytes = element.file_uploader.max_upload_size_mb
             elif element.bidi_component.component_name == "epiexp_stage":
                 self.cached_messages.add(answer.hash)
-            elif element.bidi_component.component_name == "epiexp_courier":
+            elif element.bidi_component.component_name == "epiexp_page_data":
                 data = json.loads(element.bidi_component.json)
                 seen.picture = Bundle.read(base64.b64decode(data["bundle"])).bodies[""]
                 self.paths = {_setting(key): slider["path"] for key, slider in data["sliders"].items()}

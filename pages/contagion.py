@@ -3,9 +3,8 @@
 import streamlit as st
 
 from epiexp import Contagion
-from epiexp.core.scenario import RunOptions
 from epiexp.models.contagion.model import MODEL
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page import chosen_people, from_fit, network_views, own_network
@@ -14,8 +13,6 @@ from epiexp.ui.model_page.views import PageTab
 from epiexp.ui.pages.contagion import views
 from epiexp.ui.pages.contagion.rule_controls import diagram_and_editor, rule_picker
 
-field = field_names(Contagion)
-
 
 def panel(settings: Settings) -> None:
     from_fit.step_caption(settings, Contagion)
@@ -23,21 +20,21 @@ def panel(settings: Settings) -> None:
     with st.container(gap="xxsmall"):  # within which a phone puts the rates first
         with st.container(key="rule", gap="xxsmall"):
             diagram_and_editor(settings)
-        controls(settings, field.beta, field.gamma, field.sigma, field.omega, field.threshold)
-    controls(settings, field.lockdown, field.lockdown_start, field.lockdown_length)
-    controls(settings, field.immunized, field.immunization, field.immunization_step)
+        controls(settings, "beta", "gamma", "sigma", "omega", "threshold")
+    controls(settings, "lockdown", "lockdown_start", "lockdown_length")
+    controls(settings, "immunized", "immunization", "immunization_step")
     own_network.network_controls(settings, chosen_people.NETWORK_RESET)
     own_network.weights_control(settings)
-    controls(settings, field.rewiring, field.groups, field.mixing, field.mean_degree)
+    controls(settings, "rewiring", "groups", "mixing", "mean_degree")
     lazy_expander(settings, "Choose people", chosen_people.people_controls)
     lazy_expander(settings, "More settings", more)
 
 
 def more(settings: Settings) -> None:
-    controls(settings, field.capacity, field.population, field.initial_infected, field.steps)
+    controls(settings, "capacity", "population", "initial_infected", "steps")
     if settings["connection_probability"] is not None:
-        controls(settings, field.connection_probability)
-    controls(settings, field.per_link, field_names(RunOptions).runs)
+        controls(settings, "connection_probability")
+    controls(settings, "per_link", "runs")
     seed_control(settings)
 
 

@@ -1,9 +1,8 @@
 """Investors' interest in a stock."""
 
 from epiexp import Investors
-from epiexp.core.scenario import RunOptions
 from epiexp.models.investors.model import MODEL
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page import chosen_people, from_fit, own_network
@@ -16,26 +15,24 @@ from epiexp.ui.pages.investors.people import PeopleColour, people
 from epiexp.ui.pages.investors.size import ComparedSize, mean_degree_switch, size_controls
 from epiexp.ui.pages.investors.state import InvestorsPageState
 
-field = field_names(Investors)
-
 
 def panel(settings: Settings) -> None:
     presets.step_caption(settings)
-    controls(settings, field.beta, field.gamma)
+    controls(settings, "beta", "gamma")
     presets.preset_control(settings)
-    controls(settings, field.immunized, field.immunization)
+    controls(settings, "immunized", "immunization")
     own_network.network_controls(settings, chosen_people.NETWORK_RESET)
     own_network.weights_control(settings)
-    controls(settings, field.rewiring, field.groups, field.mixing)
+    controls(settings, "rewiring", "groups", "mixing")
     size_controls(settings)
     lazy_expander(settings, "Choose people", chosen_people.people_controls)
     lazy_expander(settings, "More settings", more)
 
 
 def more(settings: Settings) -> None:
-    controls(settings, field.initial_infected, field.steps, field_names(RunOptions).runs)
+    controls(settings, "initial_infected", "steps", "runs")
     if settings.of(Investors).delay:
-        controls(settings, field.delay)
+        controls(settings, "delay")
     mean_degree_switch(settings)
     presets.rounding_control(settings)
     seed_control(settings)

@@ -4,11 +4,11 @@ import streamlit as st
 
 from epiexp.core.parameters import Choice
 from epiexp.lessons import load_lessons
+from epiexp.models.costs import refuse_if_too_large
 from epiexp.ui.classroom.member import PARAMETERS, TEACHER, read_member
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import layout
-from epiexp.ui.hosting.costs import refuse_if_too_large
 from epiexp.ui.pages.lessons.attempt import LessonPosition, follow_teacher
 from epiexp.ui.pages.lessons.views import lessons_page
 

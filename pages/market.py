@@ -1,9 +1,8 @@
 """Price memes in a stock market."""
 
 from epiexp import Market
-from epiexp.core.scenario import RunOptions
 from epiexp.models.market.model import MODEL
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, preset_picker, seed_control
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page import own_network
@@ -12,28 +11,26 @@ from epiexp.ui.model_page.views import PageTab
 from epiexp.ui.pages.market import views
 from epiexp.ui.pages.market.rule import rules
 
-field = field_names(Market)
-
 
 def panel(settings: Settings) -> None:
     preset_picker(settings, Market.presets, views.PRESETS.__getitem__, "Who hears whom", "The paper's four networks.")
     own_network.network_controls(settings)
-    controls(settings, field.connection_probability, field.p11, field.p22, field.p12, field.p21, field.split)
-    controls(settings, field.rewiring, field.influencers, field.traders, field.mutation)
+    controls(settings, "connection_probability", "p11", "p22", "p12", "p21", "split")
+    controls(settings, "rewiring", "influencers", "traders", "mutation")
     lazy_expander(settings, "More settings", more)
 
 
 def more(settings: Settings) -> None:
     controls(
         settings,
-        field.fresh_ideas,
-        field.cash,
-        field.price_impact,
-        field.midpoint,
-        field.copy_rule,
-        field.stocks,
-        field.steps,
-        field_names(RunOptions).runs,
+        "fresh_ideas",
+        "cash",
+        "price_impact",
+        "midpoint",
+        "copy_rule",
+        "stocks",
+        "steps",
+        "runs",
     )
     views.shown_controls(settings)
     seed_control(settings)

@@ -1,9 +1,7 @@
 """Two related colds in a school."""
 
-from epiexp import School
-from epiexp.core.scenario import RunOptions
 from epiexp.models.school.model import MODEL
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page.page import model_page
@@ -12,20 +10,18 @@ from epiexp.ui.pages.school import views
 from epiexp.ui.pages.school.controls import TWO_COLDS, each_cold_controls, immunity_controls
 from epiexp.ui.pages.school.rule import rule
 
-field = field_names(School)
-
 
 def panel(settings: Settings) -> None:
-    controls(settings, field.p1, field.p2, field.cross_immunity, field.seating, field.immunized, field.immunization)
-    controls(settings, field.immunized_grades, field.immunization_strength, always=settings.view == "immunize")
+    controls(settings, "p1", "p2", "cross_immunity", "seating", "immunized", "immunization")
+    controls(settings, "immunized_grades", "immunization_strength", always=settings.view == "immunize")
     lazy_expander(settings, "Natural immunity", immunity_controls)
     lazy_expander(settings, "Each cold", each_cold_controls)
     lazy_expander(settings, "More settings", more)
 
 
 def more(settings: Settings) -> None:
-    controls(settings, field.recovery, field.immunity_loss, field.friendship, field.classes_per_grade, field.class_size)
-    controls(settings, field.outside_infection, field.initial_cases, field.steps, field_names(RunOptions).runs)
+    controls(settings, "recovery", "immunity_loss", "friendship", "classes_per_grade", "class_size")
+    controls(settings, "outside_infection", "initial_cases", "steps", "runs")
     seed_control(settings)
 
 
@@ -44,6 +40,6 @@ model_page(
         "rule": PageTab("Rule", rule),
     },
     options=views.ClassroomChoice.parameters() | TWO_COLDS,
-    without=[field.viruses, "ages"],
+    without=["viruses", "ages"],
     state=views.SchoolPageState,
 )

@@ -95,7 +95,7 @@ def lines_in_sight(app):
 
 def picture(app):
     """What the stage was sent, if the page has one: its options, and its picture as a browser unpacks it."""
-    sent = [each.proto.json for each in app.get("bidi_component") if each.proto.component_name == "epiexp_courier"]
+    sent = [each.proto.json for each in app.get("bidi_component") if each.proto.component_name == "epiexp_page_data"]
     if not sent:
         return {}
     options = {name: value for name, value in json.loads(sent[0]).items() if name != "sent"}

@@ -14,8 +14,8 @@ from epiexp.cli import main
 from epiexp.core import shell
 from epiexp.core.changes import what_differs
 from epiexp.core.tables import to_csv
+from epiexp.pictures import offline
 from epiexp.ui.controls.uploads import Upload
-from epiexp.ui.stage import offline
 from tests.pages import (
     charts,
     click,
@@ -133,7 +133,7 @@ def test_a_pinned_curve_is_named_by_what_differs(pinned, label):
 
 
 def test_the_command_is_not_held_to_a_shared_pages_bound_on_links(tmp_path, monkeypatch):
-    monkeypatch.setattr("epiexp.ui.hosting.costs.too_large", lambda _: True)
+    monkeypatch.setattr("epiexp.models.costs.too_large", lambda _: True)
     monkeypatch.setattr("epiexp.cli.models.MAX_SLIDER_LINKS", 0)
     main(
         [*shlex.split("market --traders 9 --steps 5 --runs 1 --slider stocks --interactive"), str(tmp_path / "a.html")]

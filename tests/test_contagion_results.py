@@ -74,7 +74,7 @@ def test_the_table_the_people_the_arrows_and_the_words_are_of_the_same_run(text,
     passed = cases.dropna().to_numpy().tolist()
     assert passed == animation.arrows.tolist()
     assert Counter(cases.step) == +Counter(dict(zip(table.step[1:], table.new_cases[1:], strict=True)))
-    links = [frozenset(link) for link in animation.drawing.links.tolist()]
+    links = [frozenset(link) for link in animation.layout.links.tolist()]
     closed, graph = {links[at] for at in animation.closed_links}, result.network_of(2).to_networkx()
     for step, source, target in passed:
         assert graph.has_edge(source, target) and names[animation.states[step - 1, source]] != names[-1]
@@ -112,18 +112,18 @@ def test_risk_is_the_share_of_runs_that_infect_a_person():
 def test_a_sample_of_a_large_network_has_its_own_peoples_states_and_arrows():
     result = simulate(Contagion(rule="sir", population=4000, lockdown=0.5, steps=40), 1)
     animation, people = result.animation(0), result.people(0)
-    drawn = animation.drawing.people
+    drawn = animation.layout.people
     assert len(drawn) == 400 and ["SIR"[state] for state in animation.states[-1]] == people.state[drawn].tolist()
     passed = result.transmissions().query("source in @drawn and target in @drawn")
     assert drawn[animation.arrows[:, 1:]].tolist() == passed[["source", "target"]].values.tolist() != []
-    assert len(animation.closed_links) / len(animation.drawing.links) == pytest.approx(0.5, abs=0.08)
+    assert len(animation.closed_links) / len(animation.layout.links) == pytest.approx(0.5, abs=0.08)
 
 
 def test_closed_links_fade_while_the_lockdown_lasts_and_a_stricter_one_closes_more():
     mild, strict = (
         simulate(Contagion(lockdown=share, lockdown_start=5, lockdown_length=3, steps=9), 1) for share in (0.3, 0.7)
     )
-    closed, links = strict.animation(0).closed_links, len(strict.animation(0).drawing.links)
+    closed, links = strict.animation(0).closed_links, len(strict.animation(0).layout.links)
     assert set(mild.animation(0).closed_links) < set(closed) and len(closed) / links == pytest.approx(0.7, abs=0.04)
     shapes = strict.plot_network(step=5).layout.shapes
     assert [shapes[at].path.count("L") for at in (network.LINKS, network.CLOSED_LINKS)] == [

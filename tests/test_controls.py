@@ -139,7 +139,7 @@ def test_a_malformed_link_gets_a_short_message(page, malformed, small):
 
 def test_values_that_the_browser_has_yet_to_replace_do_not_undo_a_change():
     app = visit("investors")
-    box, presets, seen = "investors-beta-typed", "investors-preset", "drawing-seen"
+    box, presets, seen = "investors-beta-typed", "investors-preset", "rerun-seen"
     earlier = {key: app.session_state[key] for key in (box, presets, seen)}
     app.select_slider(key="investors-beta").set_value(0.2).run()
     app.text_input(key=box).set_value(earlier[box])

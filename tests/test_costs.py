@@ -12,11 +12,12 @@ import pytest
 
 from epiexp import Contagion, Investors, Market, School, simulate
 from epiexp.analysis.recipes import Recipe
+from epiexp.models import costs
 from epiexp.models.contagion import replay
+from epiexp.pictures import packing
 from epiexp.ui.controls import uploads
-from epiexp.ui.hosting import costs, simulations, streamlit_internals, workers
+from epiexp.ui.hosting import simulations, streamlit_internals, workers
 from epiexp.ui.model_page import downloads, network_views
-from epiexp.ui.stage import packing
 from tests.pages import text, visit
 
 CHURN = {"rule": "sis", "beta": 3, "gamma": 0.5}
@@ -46,7 +47,7 @@ def churning():
 
 def test_a_run_that_fits_is_sent_step_by_step(churning):
     caption, states, arrows, _ = unpacked(churning)
-    assert caption == churning.drawing.caption and (states == churning.states).all()
+    assert caption == churning.layout.caption and (states == churning.states).all()
     assert arrows == [arrows_at(churning, step) for step in range(204)]
 
 

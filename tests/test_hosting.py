@@ -203,7 +203,7 @@ def test_during_a_class_large_jobs_queue_for_a_quick_worker(in_class):
 
 @needs_nice
 def test_in_a_crowd_a_large_job_takes_the_memory_of_the_idle_process_for_long_jobs(monkeypatch):
-    monkeypatch.setattr(workers, "is_crowded", lambda: True)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
     idle = psutil.Process(workers.run_job(lambda _: os.getpid(), seconds=LONG))
     assert workers.run_job(lambda _: os.nice(0), seconds=0, megabytes=100) == os.nice(0) + 5
     idle.wait(60)
@@ -216,7 +216,7 @@ def test_the_next_large_job_finds_the_network_of_the_last(tight, monkeypatch):
         return vars(network).setdefault("built", time.time_ns())
 
     monkeypatch.setattr(workers, "TIGHT_MEGABYTES", tight)
-    monkeypatch.setattr(workers, "is_crowded", lambda: False)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: False)
     first, second = (workers.run_job(time_built, seconds=0, megabytes=100) for _ in range(2))
     assert first == second
 
@@ -227,9 +227,9 @@ def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_
         return workers.run_job(job, seconds=0, megabytes=100)
 
     monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
-    monkeypatch.setattr(workers, "is_crowded", lambda: True)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
     quick, niceness = large(lambda _: (os.getpid(), os.nice(0)))
-    monkeypatch.setattr(workers, "is_crowded", lambda: False)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: False)
     assert large(lambda _: os.nice(0)) > niceness and not psutil.pid_exists(quick)
     assert workers.run_ahead(lambda _: os.nice(0), lambda _: None, seconds=0) == niceness
 
@@ -237,7 +237,7 @@ def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_
 @needs_nice
 def test_when_memory_is_short_a_crowd_starts_no_process_for_a_long_job(monkeypatch):
     monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
-    monkeypatch.setattr(workers, "is_crowded", lambda: True)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
     processes.stop_long_worker()
     assert workers.run_job(lambda _: os.nice(0), seconds=LONG) == os.nice(0) + 5
 

@@ -11,11 +11,11 @@ import pytest
 from epiexp import simulate
 from epiexp.core.units import percent
 from epiexp.lessons import load_lessons
+from epiexp.lessons.recap import findings
+from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
+from epiexp.lessons.step_view import DAYS_CLOSED, NO_LOCKDOWN
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.run_networks import network_of
-from epiexp.ui.pages.lessons.recap import findings
-from epiexp.ui.pages.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
-from epiexp.ui.pages.lessons.step_view import DAYS_CLOSED, NO_LOCKDOWN
 from tests.pages import charts, click, metrics, picture, sentence_of, sound, text, traces, url, visit
 from tests.test_stops import stops_of
 
@@ -132,7 +132,7 @@ def test_the_picture_beside_the_explanation_is_the_case_that_it_speaks_of(name, 
 def test_a_network_is_shown_only_whole_and_where_it_is_sparse(name, number, step):
     for part in LessonScreen(LESSONS[name], number, ANSWER).simulation().detached().parts.values():
         if step.model in ("investors", "contagion") and (animation := part.animation()):
-            assert animation.drawing.caption.startswith("All") and part.scenario.contacts <= 8
+            assert animation.layout.caption.startswith("All") and part.scenario.contacts <= 8
 
 
 def test_the_turn_at_one_is_drawn_as_far_as_the_slider_and_whole_with_the_answer():

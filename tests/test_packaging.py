@@ -36,6 +36,6 @@ def test_an_installed_wheel_holds_the_whole_dashboard(tmp_path):
     dashboard = tmp_path / "epiexp" / "dashboard"
     for part in [ROOT / "app.py", ROOT / ".streamlit" / "config.toml", *ROOT.glob("pages/*.py")]:
         assert (dashboard / part.relative_to(ROOT)).read_bytes() == part.read_bytes()
-    assert (tmp_path / "epiexp" / "ui" / "browser" / "stage.js").exists()
+    assert (tmp_path / "epiexp" / "browser" / "stage.js").exists()
     assert (tmp_path / "epiexp" / "py.typed").exists()
     assert (tmp_path / f"epiexp-{epiexp.__version__}.dist-info").exists()

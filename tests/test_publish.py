@@ -8,11 +8,11 @@ import pytest
 from epiexp import InputError
 from epiexp.cli import main
 from epiexp.lessons import load_lessons
+from epiexp.lessons.screen import TRY, LessonScreen
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.pages.lessons.screen import TRY, LessonScreen
-from epiexp.ui.site.folder import LIST_OF_FILES, write_site
-from epiexp.ui.site.html import as_html
-from epiexp.ui.site.scenes import lesson_scene, model_scene
+from epiexp.site.folder import LIST_OF_FILES, write_site
+from epiexp.site.html import as_html
+from epiexp.site.scenes import lesson_scene, model_scene
 
 OLD = {"index.html": b"old", "pictures/a.js": b"a"}
 NEW = {"index.html": b"new", "lessons.html": b"more", "pictures/b.js": b"b"}

@@ -54,7 +54,7 @@ def test_the_floor_plan_is_the_run_of_the_table():
 
 def test_layouts_show_the_kind():
     def drawn(kind):
-        return simulate(Investors(network=kind, **SMALL), 1).animation(0).drawing
+        return simulate(Investors(network=kind, **SMALL), 1).animation(0).layout
 
     assert np.linalg.norm(drawn("small-world").points - 0.5, axis=1).min() > 0.4
     assert len(np.unique(drawn("lattice").points[:, 0])) == 18
@@ -82,10 +82,8 @@ def test_layouts_show_the_kind():
     ids=range(7),
 )
 def test_a_network_is_whole_or_a_labelled_sample_that_fills_the_panel(scenario, caption, people):
-    drawing = simulate(scenario, 1).animation(0).drawing
-    assert (
-        caption in drawing.caption and len(drawing.points) == people and (np.ptp(drawing.points, axis=0) > 0.85).all()
-    )
+    layout = simulate(scenario, 1).animation(0).layout
+    assert caption in layout.caption and len(layout.points) == people and (np.ptp(layout.points, axis=0) > 0.85).all()
 
 
 def test_links_worked_out_after_a_run_are_those_of_a_random_graph():

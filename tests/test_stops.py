@@ -10,10 +10,11 @@ from benchmarks import harness, load
 from benchmarks.repaint import SLIDERS
 from benchmarks.visitor import Bundle, curves_of, visiting
 from epiexp import InputError, Investors, simulate
+from epiexp.pictures import making as pictures
+from epiexp.pictures.packing import Picture, bundle, to_json
 from epiexp.ui.controls.uploads import Upload
 from epiexp.ui.hosting import streamlit_internals, workers
-from epiexp.ui.stage import pictures, stops
-from epiexp.ui.stage.packing import Picture, bundle, to_json
+from epiexp.ui.stage import stops
 from tests.coroutines import run_to_end
 from tests.pages import picture, text, unpacked, visit
 
@@ -133,10 +134,10 @@ def test_in_a_crowd_a_page_takes_one_job_and_is_the_same(page, query, monkeypatc
     jobs = []
     monkeypatch.setattr(workers, "_in_quick_worker", run_here)
     for module in (workers, pictures):
-        monkeypatch.setattr(module, "is_crowded", lambda: True)
+        monkeypatch.setattr(module, "has_several_visitors", lambda: True)
     crowded = visit(page, seed=4321, **query)
     assert len(jobs) == 1
-    monkeypatch.setattr(pictures, "is_crowded", lambda: False)
+    monkeypatch.setattr(pictures, "has_several_visitors", lambda: False)
     pictures._pictures.clear()  # noqa: SLF001
     alone = visit(page, seed=4321, **query)
     assert picture(crowded) == picture(alone) and text(crowded) == text(alone)
@@ -177,7 +178,7 @@ def test_work_ahead_waits_for_a_pages_job_and_gives_way_to_two():
 
     begun, finish, pages, events = threading.Semaphore(0), threading.Event(), [], []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(workers, "CROWD", -1)
+        patch.setattr(workers, "SEVERAL", -1)
         start_page()
         with pytest.raises(workers.PreemptedError):
             workers.run_ahead(hold, progress, seconds=1)

@@ -15,7 +15,7 @@ MAX_ARROWS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class NetworkDrawing:
+class NetworkLayout:
     """The part of a network's picture that stays the same throughout a run: positions, sizes, links and labels."""
 
     caption: str
@@ -44,7 +44,7 @@ class NetworkDrawing:
 class NetworkAnimation:
     """One run on a drawn network: each node's state at each step, and arrows for what passed between nodes."""
 
-    drawing: NetworkDrawing
+    layout: NetworkLayout
     styles: Sequence[Style]
     states: Integers
     """An index into `styles`, by step and node."""
@@ -55,16 +55,16 @@ class NetworkAnimation:
     step_length: float = 1
     """In that unit."""
     head_counts: Integers | None = None
-    """Where the drawing is a sample: everyone, by step and index into `styles`."""
+    """Where the layout is a sample: everyone, by step and index into `styles`."""
     size_factors: Floats | None = None
-    """Multiples of the drawing's sizes, by step and node."""
+    """Multiples of the layout's sizes, by step and node."""
     arrows: Integers = field(default_factory=NO_ARROWS.copy)
     """What passed between nodes: rows of step, source and target, sorted by step."""
     arrow_style: Style | None = None
     arrow_duration: int = 1
     """For how many steps an arrow is drawn."""
     closed_links: Integers = field(default_factory=NO_NODES.copy)
-    """The rows of the drawing's `links` that a lockdown closes."""
+    """The rows of the layout's `links` that a lockdown closes."""
     closed_steps: range = range(0)
     """The steps at which they are drawn faintly."""
 

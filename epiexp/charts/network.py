@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.animation import NetworkAnimation, NetworkDrawing
+from epiexp.charts.animation import NetworkAnimation, NetworkLayout
 from epiexp.charts.style import Chart, Layout, Style, Trace
 from epiexp.core.arrays import Floats, Integers
 from epiexp.networks.layouts import Points
@@ -27,21 +27,21 @@ MAX_FRAMES, MAX_STATES_IN_FRAMES = 1_000, 2_000_000
 
 def base_chart(animation: NetworkAnimation) -> Chart:
     """Draw the parts of the chart that never change: everything but the states and the arrows."""
-    return _still_chart(animation.drawing, animation.styles, animation.arrow_style)
+    return _still_chart(animation.layout, animation.styles, animation.arrow_style)
 
 
-def _still_chart(drawing: NetworkDrawing, styles: Sequence[Style], arrow_style: Style | None) -> Chart:
-    count, (x, y) = len(styles), drawing.points.astype(np.float32).T
+def _still_chart(layout: NetworkLayout, styles: Sequence[Style], arrow_style: Style | None) -> Chart:
+    count, (x, y) = len(styles), layout.points.astype(np.float32).T
     scale = [[index / (count - 1), state_style.color] for index, state_style in enumerate(styles)]
-    total_link_length = float(np.linalg.norm(np.diff(drawing.points[drawing.links], axis=1), axis=2).sum())
+    total_link_length = float(np.linalg.norm(np.diff(layout.points[layout.links], axis=1), axis=2).sum())
     link_opacity = min(0.6, max(15 / (total_link_length + 1) ** 0.72, 0.03))
-    outline_width = min(70 * float(np.median(drawing.sizes)), 2)  # of the open markers
+    outline_width = min(70 * float(np.median(layout.sizes)), 2)  # of the open markers
     people = {
         "type": "scatter", "mode": "markers", "x": x, "y": y, "showlegend": False,
         "hovertemplate": "%{text}<extra></extra>",
-        "text": [escape(name[:80], quote=False) for name in drawing.names],  # Plotly reads tags in any text
+        "text": [escape(name[:80], quote=False) for name in layout.names],  # Plotly reads tags in any text
         "marker": {
-            "size": (SIDE * drawing.sizes).astype(np.float32), "sizeref": 1, "opacity": 1,
+            "size": (SIDE * layout.sizes).astype(np.float32), "sizeref": 1, "opacity": 1,
             "line": {"width": outline_width, "color": "rgba(0,0,0,0)"},
             "colorscale": scale, "cmin": 0, "cmax": count - 1,
         },
@@ -52,23 +52,23 @@ def _still_chart(drawing: NetworkDrawing, styles: Sequence[Style], arrow_style: 
         for state_style in styles
     ]
     rings = {
-        "type": "scatter", "mode": "markers", "x": x[drawing.marked], "y": y[drawing.marked], "name": "Chosen",
+        "type": "scatter", "mode": "markers", "x": x[layout.marked], "y": y[layout.marked], "name": "Chosen",
         "hoverinfo": "skip", "cliponaxis": False, "marker": {
             "symbol": "circle-open", "color": style.PURPLE, "line": {"width": 4},
-            "size": (1.3 * SIDE * drawing.sizes[drawing.marked] + 14).astype(np.float32),
+            "size": (1.3 * SIDE * layout.sizes[layout.marked] + 14).astype(np.float32),
         },
     }  # fmt: skip
     arrow_style = arrow_style or Style("", style.GREY)
     arrows = style.line([], [], arrow_style, 2, hoverinfo="skip", showlegend=bool(arrow_style.label))
     links = {
-        "type": "path", "path": _links_path(drawing.points, drawing.links), "layer": "below",
+        "type": "path", "path": _links_path(layout.points, layout.links), "layer": "below",
         "line": {"color": style.translucent(style.GREY, round(link_opacity, 2)), "width": 1},
     }  # fmt: skip
-    pad = 0.012 + min(float(drawing.sizes.max()), 0.05) / 2
+    pad = 0.012 + min(float(layout.sizes.max()), 0.05) / 2
     hidden = {"visible": False, "constrain": "domain"}
-    box_path = "".join("M{0},{1}H{2}V{3}H{0}Z".format(*corners) for corners in drawing.boxes)
+    box_path = "".join("M{0},{1}H{2}V{3}H{0}Z".format(*corners) for corners in layout.boxes)
     traces = [arrows, people, *legend_entries]
-    if len(drawing.marked):
+    if len(layout.marked):
         traces.append(rings)
     return style.chart(
         traces,
@@ -76,19 +76,19 @@ def _still_chart(drawing: NetworkDrawing, styles: Sequence[Style], arrow_style: 
         hovermode="closest",
         margin={"l": 10, "r": 10, "t": 90, "b": 10},
         xaxis=hidden | {"range": [-pad, 1 + pad]},
-        yaxis=hidden | {"range": [1 + pad, -pad], "scaleanchor": "x", "scaleratio": 1 / max(drawing.aspect[0], 1)},
+        yaxis=hidden | {"range": [1 + pad, -pad], "scaleanchor": "x", "scaleratio": 1 / max(layout.aspect[0], 1)},
         shapes=[
             links,
             links | {"path": box_path or "M0,0", "line": {"color": style.translucent(style.GREY, 0.45), "width": 1}},
         ],
-        annotations=[{"text": text, "x": x, "y": y, "showarrow": False} for x, y, text in drawing.labels],
+        annotations=[{"text": text, "x": x, "y": y, "showarrow": False} for x, y, text in layout.labels],
     )
 
 
 def with_closed_links(chart: Chart, animation: NetworkAnimation, step: int) -> Chart:
     """Move the links that a lockdown closes into a shape of their own, which fades while it lasts."""
     if len(animation.closed_links):
-        points, links, shapes = animation.drawing.points, animation.drawing.links, chart["layout"]["shapes"]
+        points, links, shapes = animation.layout.points, animation.layout.links, chart["layout"]["shapes"]
         closed = {
             "path": _links_path(points, links[animation.closed_links]),
             "opacity": _closed_opacity(animation, step),
@@ -107,13 +107,13 @@ def at_step(animation: NetworkAnimation, step: int) -> Chart:
     when = f"{animation.unit} {step * animation.step_length:g}" + (
         ", in lockdown" if step in animation.closed_steps else ""
     )
-    chart["layout"] |= {"dragmode": "zoom", "title": _title(f"{when}. {animation.drawing.caption}")}
+    chart["layout"] |= {"dragmode": "zoom", "title": _title(f"{when}. {animation.layout.caption}")}
     return chart
 
 
-def shaded(drawing: NetworkDrawing, shares: Floats, title: str) -> Chart:
+def shaded(layout: NetworkLayout, shares: Floats, title: str) -> Chart:
     """Draw the network with each person coloured by a share, in place of their state."""
-    chart = _still_chart(drawing, (), None)
+    chart = _still_chart(layout, (), None)
     people = chart["data"][PEOPLE]
     people["text"] = [f"{name}<br>{title}: {share:.1%}" for name, share in zip(people["text"], shares, strict=True)]
     people["marker"] |= {
@@ -149,7 +149,7 @@ def animated(animation: NetworkAnimation) -> Chart:
         "minorticklen": 0,
     }
     chart["layout"] |= {
-        "title": _title(animation.drawing.caption),
+        "title": _title(animation.layout.caption),
         "height": SIDE + 220,
         "updatemenus": [
             {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0, "xanchor": "left", "y": 0}
@@ -176,8 +176,8 @@ def _step_traces(animation: NetworkAnimation, step: int) -> list[Trace]:
     symbols = np.array([SYMBOLS[state_style.shape] for state_style in animation.styles], np.uint8)
     marker: Trace = {"color": states, "symbol": symbols[states]}
     if animation.size_factors is not None:
-        marker["size"] = SIDE * animation.drawing.sizes * animation.size_factors[step]
-    arrows = _segments(animation.drawing.points, animation.arrows[slice(*animation.arrow_spans[step]), 1:])
+        marker["size"] = SIDE * animation.layout.sizes * animation.size_factors[step]
+    arrows = _segments(animation.layout.points, animation.arrows[slice(*animation.arrow_spans[step]), 1:])
     return [{"type": "scatter", **arrows}, {"type": "scatter", "marker": marker}]
 
 

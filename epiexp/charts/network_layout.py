@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
-from epiexp.charts.animation import NetworkDrawing, node_sizes
+from epiexp.charts.animation import NetworkLayout, node_sizes
 from epiexp.core.arrays import Integers
 from epiexp.networks import layouts
 from epiexp.networks.kinds import Kind
@@ -33,15 +33,15 @@ def max_people_drawn(mean_degree: float, steps: int, *, real: bool = False) -> i
 
 def lay_out_network(
     network: Network, kind: Kind | None, options: Sequence[float], steps: int, nouns: tuple[str, str], centres: Integers
-) -> tuple[Integers, NetworkDrawing]:
-    """Choose the people to draw, and return them with their drawing. A real network has no `kind`.
+) -> tuple[Integers, NetworkLayout]:
+    """Choose the people to draw, and return them with their layout. A real network has no `kind`.
 
     In a sample from all over a large, sparse network, hardly anyone would be linked. So that is the neighbourhood
     of the best connected of the `centres`. The `nouns` are the words for one person and for several.
     """
     noun, plural = nouns
     nodes, whole = network.nodes, network.nodes <= max_people_drawn(network.mean_degree, steps, real=not kind)
-    layout: Callable[[Network], Points] = (
+    place_nodes: Callable[[Network], Points] = (
         (lambda subnetwork: kind.layout(subnetwork, *options)) if kind else layouts.spring
     )
     people: Integers
@@ -51,7 +51,7 @@ def lay_out_network(
         people = kind.sample(nodes, SAMPLE)
         description = f"A sample of {len(people)} of the {nodes:,} {plural}"
     else:
-        people, layout = neighbourhood(network, centres), layouts.spring
+        people, place_nodes = neighbourhood(network, centres), layouts.spring
         description = f"A sample of the {nodes:,} {plural}: a neighbourhood of {len(people)}"
     subnetwork = network if whole else network.among(people)
     contacts = network.out_degree[people]
@@ -61,13 +61,13 @@ def lay_out_network(
         for name, count in zip(labels, contacts.tolist(), strict=True)
     ]
     one_in = link_thinning(subnetwork.links, subnetwork.nodes) if kind else math.ceil(subnetwork.links / MAX_REAL_LINKS)
-    drawing = make_drawing(subnetwork, layout(subnetwork), names, contacts, description, one_in, nodes)
+    layout = make_layout(subnetwork, place_nodes(subnetwork), names, contacts, description, one_in, nodes)
     if one_in > 1:
-        drawing = replace(drawing, links=np.random.default_rng(0).permutation(drawing.links)[::one_in])
+        layout = replace(layout, links=np.random.default_rng(0).permutation(layout.links)[::one_in])
     if kind and kind.layout is layouts.grid and (whole or network.mean_degree > layouts.SPARSE):
-        short = np.ptp(drawing.points[drawing.links], axis=1).max(axis=1) < 0.7
-        drawing = replace(drawing, links=drawing.links[short], caption=f"{drawing.caption} The grid wraps around.")
-    return people, drawing
+        short = np.ptp(layout.points[layout.links], axis=1).max(axis=1) < 0.7
+        layout = replace(layout, links=layout.links[short], caption=f"{layout.caption} The grid wraps around.")
+    return people, layout
 
 
 def link_thinning(links: int, people: int) -> int:
@@ -75,7 +75,7 @@ def link_thinning(links: int, people: int) -> int:
     return 1 if links <= 300 + 4 * people else math.ceil(links / (2 * people))
 
 
-def make_drawing(
+def make_layout(
     subnetwork: Network,
     points: Points,
     names: Sequence[str],
@@ -83,8 +83,8 @@ def make_drawing(
     description: str,
     one_in: int,
     population: int,
-) -> NetworkDrawing:
-    """Assemble the drawing of a laid-out network, with a caption that says what was left out."""
+) -> NetworkLayout:
+    """Assemble the layout of a laid-out network, with a caption that says what was left out."""
     links = np.column_stack(subnetwork.ends())
     sizes = node_sizes(contacts, min(0.05, 0.42 / math.sqrt(subnetwork.nodes)))
     if one_in > 1:
@@ -94,7 +94,7 @@ def make_drawing(
         left_out = ""
     if subnetwork.nodes < population:
         left_out = f"A sample of {subnetwork.nodes}"
-    return NetworkDrawing(
+    return NetworkLayout(
         caption=f"{description}{links_note}.", left_out=left_out, points=points, names=names, sizes=sizes, links=links
     )
 

@@ -12,12 +12,12 @@ from epiexp.core.changes import read_changes
 from epiexp.core.errors import invalid_value
 from epiexp.core.parameters import Choice, Parameter, Text, match_option
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.catalogue import simulate
 from epiexp.models.result import Result
+from epiexp.pictures import offline
 from epiexp.readers.networks.examples import EXAMPLES, example
 from epiexp.readers.options import NETWORK
-from epiexp.ui.hosting import costs
-from epiexp.ui.stage import offline
 
 PIN = Text(
     None, label="Pin", help="A second scenario to draw behind this one, such as 'beta:0.2;gamma:0.1' or defaults."

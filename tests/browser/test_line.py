@@ -13,7 +13,7 @@ from benchmarks.line import line_to
 from benchmarks.repaint import fetch_stops, slide
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
-from epiexp.ui.stage import offline
+from epiexp.pictures import offline
 from tests.browser.stage import BETA, SMALL, open_stage, settled
 
 BLOCK_STORAGE = """for (const name of ["sessionStorage", "localStorage"]) {

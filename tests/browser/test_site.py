@@ -13,7 +13,7 @@ from epiexp import Contagion, simulate
 from epiexp.cli import main
 from epiexp.lessons import load_lessons
 from epiexp.models.contagion.model import sentence
-from epiexp.ui.site import publish, scenes
+from epiexp.site import publish, scenes
 
 MARKUP = "</script><img src=http://example.org/x onerror=alert(1)>"
 LESSON = f"""

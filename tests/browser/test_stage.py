@@ -163,8 +163,8 @@ def test_a_click_starts_an_outbreak_on_the_network_that_was_clicked(page, server
     chosen = simulate(Investors(population=300, mean_degree=4, first_cases=[10], network_number=2))
     expect(page.locator("h3")).to_have_text(sentence(chosen, 3))
     assert (
-        chosen.animation(0).drawing.links.tolist()
-        == simulate(Investors(population=300, mean_degree=4)).animation(2).drawing.links.tolist()
+        chosen.animation(0).layout.links.tolist()
+        == simulate(Investors(population=300, mean_degree=4)).animation(2).layout.links.tolist()
     )
     settled(page)
     page.get_by_role("button", name="Undo").click()

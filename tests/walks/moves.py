@@ -12,7 +12,7 @@ from tests.walks.tab import FIELDS, Address, id_of, options_of
 WEIGHTS = {"select_slider": 0.5, "text_input": 0.2, "navigation": 0.1, "selectbox": 2, "expander": 2, "view": 4}
 """How often a move of some kind is chosen, where any other has 1. Pages have many sliders, and each has a box."""
 NOT_FOLLOWED = ("download_button", "link_button")
-HIDDEN = "drawing-seen"
+HIDDEN = "rerun-seen"
 
 
 class Move(NamedTuple):

@@ -145,7 +145,7 @@ class ContagionResult(ContagionStatistics):
         """It opens on the peak, or at the end where the sentence is about the level at which the outbreak persists."""
         drawn, rule = animations.spread(self.scenario, self.seed, run), self.scenario.parsed_rule
         persists = rule.can_recur and not rule.has_peak and self.infectious[run, -1]
-        is_sample = len(drawn.drawing.people) < self.scenario.population
+        is_sample = len(drawn.layout.people) < self.scenario.population
         return replace(
             drawn,
             start=self.scenario.steps if persists else int(self.infectious[run].argmax()),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from epiexp.charts import network_layout, style
-from epiexp.charts.animation import NetworkAnimation, NetworkDrawing
+from epiexp.charts.animation import NetworkAnimation, NetworkLayout
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
 from epiexp.core.streams import stream
@@ -15,7 +15,7 @@ from epiexp.models.investors.engine import NOBODY, Outbreak
 from epiexp.models.investors.plots import STATES
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.statistics import InvestorsStatistics
-from epiexp.models.networked.result import draw_people
+from epiexp.models.networked.result import lay_out_people
 from epiexp.networks import generators, layouts
 from epiexp.networks.network import Network
 
@@ -27,8 +27,8 @@ def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
         outbreak, infectors = result.replay(run)
     else:  # hardly any infector is in the sample, and finding them takes most of the time
         outbreak, infectors = result.outbreak(run), np.full(scenario.population, NOBODY)
-    drawing = _drawing(result, run, outbreak, infectors)
-    people = drawing.people
+    layout = _layout(result, run, outbreak, infectors)
+    people = layout.people
     infected_at, parents = outbreak.infected_at[people], _positions(people, infectors)
     step = np.arange(scenario.steps + 1)[:, None]
     states = (step >= infected_at).astype(np.uint8) + (step >= outbreak.recovered_at[people])
@@ -40,7 +40,7 @@ def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
     everyone = np.column_stack([counts, scenario.population - counts.sum(axis=1)])
     styles += [style.IMMUNIZED] if scenario.immunized_count else []
     return NetworkAnimation(
-        drawing=drawing,
+        layout=layout,
         styles=styles,
         states=states,
         head_counts=everyone[:, : len(styles)] if len(people) < scenario.population else None,
@@ -52,29 +52,29 @@ def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
     )
 
 
-def _drawing(result: InvestorsStatistics, run: int, outbreak: Outbreak, infectors: Integers) -> NetworkDrawing:
+def _layout(result: InvestorsStatistics, run: int, outbreak: Outbreak, infectors: Integers) -> NetworkLayout:
     scenario, rng = result.scenario, stream(result.seed, run, runs.DRAWN_LINKS_STREAM)
     if scenario.draws_unbuilt_sample:
-        return _sample_drawing(scenario, outbreak, infectors, rng)
+        return _sample_layout(scenario, outbreak, infectors, rng)
     if scenario.builds_network:
         network = result.network_of(run)
     else:
         network = links_among(np.arange(scenario.population), scenario, outbreak, infectors, rng)
-    return draw_people(scenario, network, cases=np.flatnonzero(outbreak.infected_at == scenario.delay))
+    return lay_out_people(scenario, network, cases=np.flatnonzero(outbreak.infected_at == scenario.delay))
 
 
-def _sample_drawing(
+def _sample_layout(
     scenario: Investors, outbreak: Outbreak, infectors: Integers, rng: np.random.Generator
-) -> NetworkDrawing:
+) -> NetworkLayout:
     people = layouts.evenly(scenario.population, network_layout.SAMPLE)
     one_in = network_layout.link_thinning(round(scenario.density * math.comb(len(people), 2)), len(people))
     among = links_among(people, scenario, outbreak, infectors, rng, one_in)
     names = [f"Investor {each}" for each in people]
     caption = f"A sample of {len(people)} of the {scenario.population:,} investors"
-    drawing = network_layout.make_drawing(
+    layout = network_layout.make_layout(
         among, layouts.disc(among), names, np.ones_like(people), caption, one_in, scenario.population
     )
-    return replace(drawing, people=people)
+    return replace(layout, people=people)
 
 
 def links_among(

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from epiexp.charts import network_layout, style
-from epiexp.charts.animation import NetworkAnimation, NetworkDrawing
+from epiexp.charts.animation import NetworkAnimation, NetworkLayout
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
 from epiexp.models.market.runs import MarketBatch, Turn, network_of
@@ -33,7 +33,7 @@ class BeliefRecorder:
 
     def __init__(self, scenario: Market, seed: int, run: int, stock: int) -> None:
         self.scenario, self.run, self.stock = scenario, run, stock
-        self.people, self.drawing = _lay_out_traders(scenario, network_of(scenario, seed, run))
+        self.people, self.layout = _lay_out_traders(scenario, network_of(scenario, seed, run))
         self.belief_bins = np.empty((scenario.steps + 1, len(self.people)), np.uint8)
         self.copied_from = np.empty(self.belief_bins.shape, np.int16)
         """Whom each trader copied, or -1 if nobody who is drawn."""
@@ -58,9 +58,9 @@ class BeliefRecorder:
         copies = np.flatnonzero(self.copied_from >= 0)
         one_in = math.ceil(len(copies) / (COPIES_DRAWN_PER_STEP * len(self.copied_from))) or 1
         steps, receivers = np.divmod(copies[::one_in], len(self.people))
-        caption = f"Who values the stock below or above its price. {self.drawing.caption}"
+        caption = f"Who values the stock below or above its price. {self.layout.caption}"
         return NetworkAnimation(
-            drawing=replace(self.drawing, caption=caption),
+            layout=replace(self.layout, caption=caption),
             styles=BELIEF_STYLES,
             states=self.belief_bins,
             arrows=np.column_stack([steps, self.copied_from[steps, receivers], receivers]),
@@ -78,20 +78,20 @@ def traders(scenario: Market, seed: int, run: int) -> NetworkAnimation:
     return recorder.animation()
 
 
-def _lay_out_traders(scenario: Market, network: Network) -> tuple[Integers, NetworkDrawing]:
-    """Choose the traders to draw, and return them with their drawing."""
+def _lay_out_traders(scenario: Market, network: Network) -> tuple[Integers, NetworkLayout]:
+    """Choose the traders to draw, and return them with their layout."""
     kind, first_share = KINDS.get(str(scenario.network)), scenario.blocks[0][0] / scenario.traders
 
     def side_by_side(subnetwork: Network) -> Points:
         left = math.ceil(round(first_share * subnetwork.nodes, 6))
         return layouts.separate_groups(subnetwork, [left, subnetwork.nodes - left])
 
-    note, aspect = "", NetworkDrawing.aspect
+    note, aspect = "", NetworkLayout.aspect
     if scenario.network == "groups":
         kind, note, aspect = KINDS["random"]._replace(layout=side_by_side), " Group 1 is on the left.", (1.5, 2.4)
     elif scenario.network == "influencers":
         kind = KINDS["random"]._replace(layout=layouts.disc, sample=lambda _, count: np.arange(count))
     options = kind.shape(scenario) if kind else ()
     nouns = "trader", "traders"
-    people, drawing = network_layout.lay_out_network(network, kind, options, scenario.steps, nouns, np.empty(0, int))
-    return people, replace(drawing, caption=drawing.caption + note, aspect=aspect)
+    people, layout = network_layout.lay_out_network(network, kind, options, scenario.steps, nouns, np.empty(0, int))
+    return people, replace(layout, caption=layout.caption + note, aspect=aspect)

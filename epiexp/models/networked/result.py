@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from epiexp.charts.animation import NetworkAnimation, NetworkDrawing
+from epiexp.charts.animation import NetworkAnimation, NetworkLayout
 from epiexp.charts.network_layout import lay_out_network
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Booleans, Integers
@@ -60,17 +60,17 @@ class NetworkResult(Result[N]):
         errors = np.sqrt(doubted * (1 - doubted) / runs)
         return people_table(network).assign(risk=infected / runs, standard_error=errors)
 
-    def first_drawing(self) -> NetworkDrawing:
+    def first_layout(self) -> NetworkLayout:
         """The network that `risks` is of, as it is drawn. No run is simulated for it."""
         network = self.network_of(0)
-        return draw_people(self.scenario, network, cases=initial_state(self.scenario, network, self.seed, 0)[0])
+        return lay_out_people(self.scenario, network, cases=initial_state(self.scenario, network, self.seed, 0)[0])
 
     def animate(self, run: int, states: Integers, styles: Sequence[Style], unit: str = "Step") -> NetworkAnimation:
         """A run on its network. `states` is an index into `styles` by step and person, and 1 stands for infected."""
-        drawing = draw_people(self.scenario, self.network_of(run), cases=np.flatnonzero(states[0] == 1))
+        layout = lay_out_people(self.scenario, self.network_of(run), cases=np.flatnonzero(states[0] == 1))
         peak_step = int((states == 1).sum(axis=1).argmax())
-        shown = states[:, drawing.people].astype(np.uint8)
-        return NetworkAnimation(drawing=drawing, styles=styles, states=shown, unit=unit, start=peak_step)
+        shown = states[:, layout.people].astype(np.uint8)
+        return NetworkAnimation(layout=layout, styles=styles, states=shown, unit=unit, start=peak_step)
 
 
 def people_table(network: Network) -> pd.DataFrame:
@@ -81,11 +81,11 @@ def people_table(network: Network) -> pd.DataFrame:
     return pd.DataFrame({"person": names, "contacts": network.out_degree.astype(np.int64)})
 
 
-def draw_people(scenario: NetworkScenario, network: Network, cases: Integers) -> NetworkDrawing:
+def lay_out_people(scenario: NetworkScenario, network: Network, cases: Integers) -> NetworkLayout:
     """Lay out the network, or the part of it around the first cases, so that its people can be tapped."""
     kind = KINDS.get(str(scenario.network))
     shape = kind.shape(scenario) if kind else ()
     nouns = scenario.person, scenario.people
-    people, drawing = lay_out_network(network, kind, shape, scenario.steps, nouns, cases)
+    people, layout = lay_out_network(network, kind, shape, scenario.steps, nouns, cases)
     named_cases, named_immunized = scenario.named_positions
-    return replace(drawing, people=people, marked=np.flatnonzero(np.isin(people, named_cases + named_immunized)))
+    return replace(layout, people=people, marked=np.flatnonzero(np.isin(people, named_cases + named_immunized)))

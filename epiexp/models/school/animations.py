@@ -3,7 +3,7 @@
 import numpy as np
 
 from epiexp.charts import style
-from epiexp.charts.animation import NetworkAnimation, NetworkDrawing, node_sizes
+from epiexp.charts.animation import NetworkAnimation, NetworkLayout, node_sizes
 from epiexp.charts.network_layout import max_people_drawn
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Array, Booleans, Floats, Integers
@@ -47,12 +47,12 @@ class RunHistory:
         casual, pupils = self.links.casual(everyone)[0, 0].astype(float), self.roster.pupils
         casual[:pupils] = result.scenario.friendship * (pupils / len(GRADES) - 1)
         self.contacts = self.links.close(everyone)[0, 0] + casual
-        """With the expected number of friends, so that the drawing is the same in every run."""
+        """With the expected number of friends, so that the layout is the same in every run."""
 
-    def animation(self, drawing: NetworkDrawing, people: Integers) -> NetworkAnimation:
+    def animation(self, layout: NetworkLayout, people: Integers) -> NetworkAnimation:
         start = _first_day_near_peak(self.infected.take(people, axis=2).sum(axis=(1, 2)))
         return NetworkAnimation(
-            drawing=drawing, styles=self.styles, states=self.states[:, people], unit="Day", start=start
+            layout=layout, styles=self.styles, states=self.states[:, people], unit="Day", start=start
         )
 
 
@@ -76,7 +76,7 @@ def floor_plan(result: SchoolStatistics, run: int) -> NetworkAnimation:
     sample_note = ""
     if classes < roster.classes:
         sample_note = f"A sample: {classes} of the {roster.classes} classes in each grade. "
-    drawing = NetworkDrawing(
+    layout = NetworkLayout(
         caption=f"{sample_note}A row is a grade. Teachers are larger, with science teachers on the right.",
         points=points / extent,
         names=[names[person] for person in people.tolist()],
@@ -85,7 +85,7 @@ def floor_plan(result: SchoolStatistics, run: int) -> NetworkAnimation:
         labels=[(0.4 * margin / extent[0], y / extent[1], name) for y, name in zip(middles, GRADES, strict=True)],
         aspect=(aspect / 1.3, aspect * 2),
     )
-    return history.animation(drawing, people)
+    return history.animation(layout, people)
 
 
 def classroom(result: SchoolStatistics, run: int, room: int) -> NetworkAnimation:
@@ -97,7 +97,7 @@ def classroom(result: SchoolStatistics, run: int, room: int) -> NetworkAnimation
     seats -= seats.min(axis=0) - 0.2
     extent = seats.max(axis=0) + 0.2
     links = np.argwhere(np.triu(history.links.classrooms.matrix(room)))
-    drawing = NetworkDrawing(
+    layout = NetworkLayout(
         caption=(
             f"{room_name(room, roster.classes)}, with its {len(links):,} seating links. The teacher, on the left, is "
             "linked to every pupil too. Friendships are not drawn."
@@ -107,7 +107,7 @@ def classroom(result: SchoolStatistics, run: int, room: int) -> NetworkAnimation
         sizes=node_sizes(history.contacts[people], min(0.3 / min(extent), 0.08)),
         links=links,
     )
-    return history.animation(drawing, people)
+    return history.animation(layout, people)
 
 
 def class_network(result: SchoolStatistics, run: int) -> NetworkAnimation:
@@ -142,7 +142,7 @@ def class_network(result: SchoolStatistics, run: int) -> NetworkAnimation:
     in_class = history.infected[..., roster.by_room[:, :-1]]
     ill_share = in_class.any(axis=1).mean(axis=2)
     teachers = history.infected[..., roster.pupils :]
-    drawing = NetworkDrawing(
+    layout = NetworkLayout(
         caption=(
             "A class is one node, which grows with its number of ill pupils. Friendships join the classes of a grade. "
             "Only the teachers, who are all linked to each other, join the grades."
@@ -159,7 +159,7 @@ def class_network(result: SchoolStatistics, run: int) -> NetworkAnimation:
     )
     well, *ill = history.styles[: result.scenario.virus_count + 2]
     return NetworkAnimation(
-        drawing=drawing,
+        layout=layout,
         styles=[well._replace(label="Nobody ill"), *ill],
         states=_infection_states(np.concatenate([in_class.any(axis=3), teachers], axis=2)),
         size_factors=np.hstack([1 + 1.6 * np.sqrt(ill_share), np.full(teachers[:, 0].shape, 0.65)]),

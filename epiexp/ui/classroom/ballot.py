@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 from streamlit.components.v2 import component
 
-from epiexp.ui import browser
+from epiexp import browser
 from epiexp.ui.classroom.classes import Question
 from epiexp.ui.classroom.member import VOTER, Member
 from epiexp.ui.classroom.votes_route import PATH, report

@@ -1,7 +1,7 @@
 """Making a widget show a setting, and telling a visitor's change from a value that the browser has yet to replace.
 
 Moving a slider makes the server change other widgets, such as its box and the list of presets. Any request that the
-browser sends before it hears of that carries their earlier values, which Streamlit takes for changes. So each drawing
+browser sends before it hears of that carries their earlier values, which Streamlit takes for changes. So each rerun
 of a page has a number, and a hidden widget brings back the last one that the browser has seen.
 """
 
@@ -13,7 +13,7 @@ import streamlit as st
 from epiexp.ui.controls.settings import Settings, note_control
 
 T = TypeVar("T")
-_SEEN, _DRAWING = "drawing-seen", "drawing"
+_SEEN, _RERUN = "rerun-seen", "rerun"
 _REMEMBERED = 20
 
 
@@ -24,13 +24,13 @@ class WidgetBinding(TypedDict):
     on_change: Callable[[], None]
 
 
-def begin_drawing() -> None:
-    st.session_state[_DRAWING] = f"{int(st.session_state.get(_DRAWING, 0)) + 1:09}"  # which sorts as text
+def count_rerun() -> None:
+    st.session_state[_RERUN] = f"{int(st.session_state.get(_RERUN, 0)) + 1:09}"  # which sorts as text
 
 
 def controls_are_drawn() -> None:
-    st.session_state[_SEEN] = st.session_state[_DRAWING]
-    st.text_input("Drawing", key=_SEEN)
+    st.session_state[_SEEN] = st.session_state[_RERUN]
+    st.text_input("Rerun", key=_SEEN)
 
 
 def bind_widget(
@@ -47,17 +47,17 @@ def bind_widget(
         return value if labels is None else labels.get(value, value)
 
     key, state = f"{settings.page}-{name}", st.session_state
-    sent: list[tuple[str, object]] = state.setdefault(f"{key}.sent", [])  # each value, after its first drawing
+    sent: list[tuple[str, object]] = state.setdefault(f"{key}.sent", [])  # Each value follows its first rerun.
     if key not in state:
         sent.clear()
     if not sent or sent[-1][1] != as_held(shown):
-        sent[:] = [*sent[-_REMEMBERED:], (state[_DRAWING], as_held(shown))]
+        sent[:] = [*sent[-_REMEMBERED:], (state[_RERUN], as_held(shown))]
         state[key] = shown
     elif state[key] != shown:  # setting it on every rerun would snatch a slider that is being dragged again
         state[key] = shown
 
     def report() -> None:
-        value, seen = state[key], state.get(_SEEN, state[_DRAWING])
+        value, seen = state[key], state.get(_SEEN, state[_RERUN])
         on_their_way = [each for each in sent if each[0] > seen]
         if as_held(value) in [each for _, each in sent[-len(on_their_way) - 1 :]]:
             return

@@ -49,11 +49,6 @@ def note_control() -> None:
     st.session_state[_BY_CONTROL] = True
 
 
-def field_names(group: type[Group]) -> Group:
-    """`field_names(Investors).beta` is "beta", spelt in a way that mypy checks."""
-    return cast(Group, SimpleNamespace(**{name: name for name in group.parameters()}))
-
-
 class Settings:
     """The values of a page's parameters. `settings.of(Investors).beta` reads one."""
 

@@ -11,26 +11,26 @@ import streamlit as st
 from epiexp.core.parameters import Choice, Choices, Names, Number, Numbers, Parameter, Switch, as_text, is_list
 from epiexp.core.scenario import ParameterGroup, RunOptions
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.slider import slider
 
 T = TypeVar("T")
 
 
-def controls(settings: Settings, *names: object, always: bool = False) -> None:
-    """Draw the controls of some parameters, named through `field_names`, but none that would have no effect."""
+def controls(settings: Settings, *names: str, always: bool = False) -> None:
+    """Draw the controls of some parameters, but none that would have no effect."""
 
     def change(name: str, new: object) -> None:
         settings.change(**{name: new})
 
-    for name in map(str, names):
+    for name in names:
         if always or settings.parameters[name].applies(settings.of(ParameterGroup)):
             control(settings, name, settings.parameters[name], settings[name], partial(change, name))
 
 
-def numbered_control(settings: Settings, field: object, count: int) -> None:
+def numbered_control(settings: Settings, name: str, count: int) -> None:
     """Pick one of some things by its number. A number past the last means the last."""
-    declared = settings.parameters[name := str(field)]
+    declared = settings.parameters[name]
     assert isinstance(declared, Number)
     if count > 1:
         narrowed = replace(declared, high=count)
@@ -39,9 +39,9 @@ def numbered_control(settings: Settings, field: object, count: int) -> None:
         )
 
 
-def list_controls(settings: Settings, field: object, items: Sequence[str]) -> None:
+def list_controls(settings: Settings, name: str, items: Sequence[str]) -> None:
     """A control for each number of a list."""
-    declared = settings.parameters[name := str(field)]
+    declared = settings.parameters[name]
     assert isinstance(declared, Numbers)
     values = cast(tuple[float, ...] | None, settings[name]) or (declared.each.default,) * len(items)
 
@@ -99,7 +99,7 @@ def seed_control(settings: Settings) -> None:
         settings.change(seed=(settings.of(RunOptions).seed + 1 + secrets.randbelow(99_998)) % 100_000)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls(settings, field_names(RunOptions).seed)
+        controls(settings, "seed")
         st.button("New seed", icon=":material/casino:", on_click=reseed)
 
 

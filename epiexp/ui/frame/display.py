@@ -12,9 +12,9 @@ from streamlit.delta_generator import DeltaGenerator
 from epiexp.charts.style import Chart, as_figure
 from epiexp.core.errors import TablePreview
 from epiexp.core.tables import to_csv
+from epiexp.models import costs
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame.share_content import ExportableFigure, share_content
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import affordable
 from epiexp.ui.hosting.workers import run_job
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from epiexp import browser
 from epiexp.charts.paper import SIZES, for_paper
 from epiexp.charts.style import Chart, as_figure, is_hidden, with_only_lines
 from epiexp.models.catalogue import MODELS
-from epiexp.ui import browser
 from epiexp.ui.frame.share_content import ExportableFigure
 
 _BUTTON_STYLE = """

@@ -7,12 +7,12 @@ import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by a
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from epiexp import browser
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter, as_text
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.models.catalogue import MODELS
-from epiexp.ui import browser
-from epiexp.ui.controls.binding import begin_drawing, bind_widget, controls_are_drawn
+from epiexp.ui.controls.binding import bind_widget, controls_are_drawn, count_rerun
 from epiexp.ui.controls.embedding import note_embedding
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
@@ -39,7 +39,7 @@ def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] 
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
     st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml; the log has the details
-    begin_drawing()
+    count_rerun()
     st.html(f"<style>{browser.read('page.css')}</style>")
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
         for script, label in PAGES.values():

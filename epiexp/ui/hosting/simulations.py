@@ -10,10 +10,10 @@ from epiexp.core.caching import cached
 from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress, no_progress, partial_progress
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.catalogue import simulate
 from epiexp.models.model import Model, R, S
 from epiexp.models.result import Result
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.workers import jobs_ahead, run_job
 
 T = TypeVar("T")

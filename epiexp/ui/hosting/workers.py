@@ -27,13 +27,13 @@ LARGE_MEGABYTES = 40
 TIGHT_MEGABYTES = 570
 """If a heavy job would take the server past this, it gets one worker and the others end. That leaves 120 MB of a small
 host's 690 for starting that worker, and for the job's result."""
-CROWD, CLASS = 3, 10
+SEVERAL, CLASS = 3, 10
 """The server uses workers from this many visitors in 5 s, and is busy from that many in 30 s."""
 QUIET_SECONDS = 0.1
 """Work that nobody waits for begins once pages have had no job for this long."""
 
 _lock = threading.Lock()
-_recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CROWD, ttl=5)
+_recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(SEVERAL, ttl=5)
 _lately: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CLASS, ttl=30)
 _larger_jobs = threading.Semaphore(processes.QUICK_WORKERS)
 """Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
@@ -68,9 +68,9 @@ def class_in_session() -> bool:
         return len(_lately) == CLASS
 
 
-def is_crowded() -> bool:
+def has_several_visitors() -> bool:
     with _lock:
-        return len(_recent) == CROWD
+        return len(_recent) == SEVERAL
 
 
 def pages_are_waiting() -> bool:
@@ -105,16 +105,16 @@ def run_job(
         return job(progress)
     if not (long or large):
         with _as_page_job():
-            return _in_quick_worker(job, progress, seconds) if is_crowded() else job(progress)
+            return _in_quick_worker(job, progress, seconds) if has_several_visitors() else job(progress)
     with _in_turn(progress, then_rest=long):
         if is_short := memory.resident_megabytes() + megabytes > TIGHT_MEGABYTES:
             _make_room()
         no_room_for_a_worker = is_short and not processes.has_long_worker()
-        if class_in_session() or (is_crowded() and (large or no_room_for_a_worker)):
+        if class_in_session() or (has_several_visitors() and (large or no_room_for_a_worker)):
             processes.stop_long_worker()  # It is idle, since this job has the turn, and its memory is needed.
             with _as_page_job():
                 return _in_quick_worker(partial(_keeping_nothing, job) if is_short else job, progress, seconds)
-        if is_crowded() or not is_short:
+        if has_several_visitors() or not is_short:
             return processes.run_reporting(job, progress, long=True)
         with _as_page_job():  # Otherwise a slider's stops would start the quick workers again.
             processes.stop_quick_workers()

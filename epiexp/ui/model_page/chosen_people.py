@@ -15,18 +15,15 @@ from epiexp.models.networked.comparison import N
 from epiexp.models.networked.run_networks import network_number
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
+from epiexp.pictures.options import TapActions
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names, note_control
+from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import control
 from epiexp.ui.model_page.own_network import is_real, real_network
-from epiexp.ui.stage.options import TapActions
 
-FIELDS = FIRST, IMMUNIZED = (
-    str(field_names(NetworkScenario).first_cases),
-    str(field_names(NetworkScenario).immunized_people),
-)
+FIELDS = FIRST, IMMUNIZED = "first_cases", "immunized_people"
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
 NETWORK_RESET = NOBODY | {"network_number": None, "weighted": False, "shown_run": None}
 """What does not carry over to another network."""

@@ -9,9 +9,9 @@ import streamlit as st
 from epiexp.analysis.recipes import keyword_arguments
 from epiexp.core.progress import Progress
 from epiexp.core.tables import to_csv
+from epiexp.models import costs
 from epiexp.models.model import R, S
 from epiexp.ui.frame import display
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import affordable, cached_simulation
 from epiexp.ui.hosting.streamlit_internals import browser_check
 from epiexp.ui.hosting.workers import run_job

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from epiexp.models import costs
 from epiexp.models.catalogue import model_of
 from epiexp.models.model import Model
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.model import NR
 from epiexp.networks.kinds import KINDS
-from epiexp.ui.hosting import costs
+from epiexp.pictures.options import TapActions
 from epiexp.ui.model_page import chosen_people
 from epiexp.ui.model_page.own_network import has_weights
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage.comparison_view import ComparisonView
-from epiexp.ui.stage.options import TapActions
 
 
 @dataclass(kw_only=True)

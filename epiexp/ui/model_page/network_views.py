@@ -10,6 +10,7 @@ from epiexp.charts.style import Chart
 from epiexp.core.caching import cached
 from epiexp.core.progress import Progress
 from epiexp.core.units import percent
+from epiexp.models import costs
 from epiexp.models.catalogue import simulate
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.model import NR
@@ -17,7 +18,6 @@ from epiexp.models.networked.result import NetworkResult
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
 from epiexp.ui.frame import display
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import progress_bar, refuse_if_long
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.network_state import NetworkPageState
@@ -74,9 +74,9 @@ def _risks(scenario: NetworkScenario, runs: int, seed: int, *, progress: Progres
 
     def job(report: Progress) -> tuple[pd.DataFrame, Chart, str]:
         result = cast(NetworkResult[NetworkScenario], simulate(scenario, 1, seed))  # The page's own may be large.
-        table, drawing = result.risks(runs, report), result.first_drawing()
-        chart = network.shaded(drawing, table.risk.to_numpy()[drawing.people], "Risk")
-        return table.sort_values("risk", ascending=False, kind="stable"), chart, drawing.caption
+        table, layout = result.risks(runs, report), result.first_layout()
+        chart = network.shaded(layout, table.risk.to_numpy()[layout.people], "Risk")
+        return table.sort_values("risk", ascending=False, kind="stable"), chart, layout.caption
 
     seconds = costs.seconds(scenario, runs + 1) + costs.layout_seconds(scenario)
     return run_job(job, progress, seconds=seconds, megabytes=costs.working_megabytes(scenario, runs))

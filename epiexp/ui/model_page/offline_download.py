@@ -6,13 +6,13 @@ import streamlit as st
 
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.model import R, S
-from epiexp.ui.hosting import costs
+from epiexp.pictures import offline
 from epiexp.ui.hosting.simulations import affordable
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
-from epiexp.ui.stage import offline
 
 PICTURES_MEGABYTES, FILE_MEGABYTES = 15, 70
 """The memory that it takes to hold all pictures, and afterwards to join them and Plotly into one file."""

@@ -24,7 +24,7 @@ from epiexp.readers.networks.examples import EXAMPLES, example
 from epiexp.readers.networks.reader import NetworkFile, read_network
 from epiexp.readers.options import DIRECTED, NETWORK, NO_COLUMN, SHAPE
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls
@@ -102,7 +102,7 @@ def has_weights(network: object) -> bool:
 def weights_control(settings: Settings) -> None:
     with suppress(InputError):  # which is shown in place of the results
         if settings.of(NetworkScenario).weighted or (is_real(settings) and has_weights(real_network(settings))):
-            controls(settings, field_names(NetworkScenario).weighted, always=True)
+            controls(settings, "weighted", always=True)
 
 
 def what_was_read(settings: Settings) -> None:

@@ -12,14 +12,14 @@ from epiexp.analysis.sweeping.ranges import range_after_fit
 from epiexp.core.changes import write_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Parameters, as_text
-from epiexp.core.scenario import SHOWN_RUN, RunOptions, Scenario
+from epiexp.core.scenario import SHOWN_RUN, Scenario
 from epiexp.models.catalogue import MODELS, model_of
 from epiexp.models.model import Model, R, S
 from epiexp.models.networked.model import NetworkModel
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls import widgets
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, layout
 from epiexp.ui.frame.share_content import share_content
@@ -45,7 +45,7 @@ def every_control(settings: Settings) -> None:
             widgets.controls(settings, name)
     if has_people:
         layout.lazy_expander(settings, "Choose people", chosen_people.people_controls)
-    widgets.controls(settings, field_names(RunOptions).runs)
+    widgets.controls(settings, "runs")
     widgets.seed_control(settings)
 
 

@@ -8,17 +8,17 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.analysis.recipes import Recipe
 from epiexp.core.scenario import RunOptions
+from epiexp.models import costs
 from epiexp.models.model import Model, R, S
+from epiexp.pictures.options import StageOptions, TapActions
 from epiexp.readers.networks.reader import NetworkFile, read_network
 from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import refuse_if_long, simulate_all
 from epiexp.ui.model_page.own_network import FILE, is_real, real_network
 from epiexp.ui.model_page.pinning import pinned_settings
 from epiexp.ui.stage.comparison_view import ComparisonView
-from epiexp.ui.stage.options import StageOptions, TapActions
 from epiexp.ui.stage.simulation_view import SimulationView
 from epiexp.ui.stage.stage import stage
 

@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 from epiexp.core.scenario import Scenario
 from epiexp.models.model import R, S
 from epiexp.models.result import Result
+from epiexp.pictures.options import StageOptions
 from epiexp.ui.model_page.state import PageState
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.stage import below_stage
 
 V = TypeVar("V", bound=PageState[Any, Any])

@@ -14,12 +14,12 @@ from epiexp.models.investors.model import MODEL
 from epiexp.models.investors.plots import MIXING_LIMIT, NETWORK_LIMIT
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.pictures.options import StageOptions
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame.layout import link_to, scenario_query
 from epiexp.ui.model_page import chosen_people
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.simulation_view import SimulationView
 from epiexp.ui.stage.stage import stage
 
@@ -33,9 +33,8 @@ OUTBREAK = Investors(beta=0.3, gamma=0.08, population=300, mean_degree=4, initia
 STAGE = StageOptions(
     first_tab="network", autoplay=True, hidden=(MIXING_LIMIT.label, NETWORK_LIMIT.label), plain=True, numbers=False
 )
-_field = field_names(Investors)
-TRIED = tuple(str(name) for name in (_field.beta, _field.immunized, _field.network))
-_KEPT = [*TRIED, str(_field.network_number)]
+TRIED = ("beta", "immunized", "network")
+_KEPT = [*TRIED, "network_number"]
 PARAMETERS: dict[str, Parameter[object]] = {
     name: replace(Investors.parameters()[name], default=getattr(OUTBREAK, name))
     for name in (*_KEPT, *chosen_people.FIELDS)

@@ -4,8 +4,8 @@ from epiexp.charts import network, style
 from epiexp.charts.style import Chart
 from epiexp.core.errors import InputError
 from epiexp.models.model import R, S
+from epiexp.pictures.making import Panels
 from epiexp.ui.frame.share_content import ExportableFigure
-from epiexp.ui.stage.pictures import Panels
 from epiexp.ui.stage.simulation_view import SimulationView
 
 

@@ -5,9 +5,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.charts import network
 from epiexp.models.model import R, S
+from epiexp.pictures.making import Panels
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.stage.pictures import Panels
 from epiexp.ui.stage.simulation_view import SimulationView
 
 

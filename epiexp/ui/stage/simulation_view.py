@@ -12,14 +12,14 @@ from epiexp.charts.style import Chart, without_bands
 from epiexp.core.caching import cached, cached_property
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.catalogue import model_of
 from epiexp.models.model import Model, R, S
 from epiexp.models.result import HeadlineMetric, Result
 from epiexp.networks.network import Network
-from epiexp.ui.hosting import costs
+from epiexp.pictures.packing import PackedAnimation, pack
 from epiexp.ui.hosting.simulations import cached_simulation, progress_bar, refuse_if_long, run_replay, run_simulation
 from epiexp.ui.hosting.workers import run_job
-from epiexp.ui.stage.packing import PackedAnimation, pack
 
 T = TypeVar("T")
 

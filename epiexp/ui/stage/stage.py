@@ -10,14 +10,14 @@ import streamlit as st
 from streamlit.components.v2 import component
 from streamlit.delta_generator import DeltaGenerator
 
+from epiexp import browser
 from epiexp.models.model import R, S
-from epiexp.ui import browser
+from epiexp.pictures.making import shared_picture
+from epiexp.pictures.options import StageOptions
+from epiexp.pictures.packing import bundle
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.stage.figures import figures_of
-from epiexp.ui.stage.options import StageOptions
-from epiexp.ui.stage.packing import bundle
-from epiexp.ui.stage.pictures import shared_picture
 from epiexp.ui.stage.plain_charts import plain_charts
 from epiexp.ui.stage.simulation_view import SimulationView
 from epiexp.ui.stage.stops import offer_stops
@@ -73,8 +73,8 @@ def stage(
     # The data goes with the words. The stage's own element then never changes, and Streamlit sends it only once.
     # Both are registered at each use, because a registration lasts only as long as one Streamlit runtime.
     with words:
-        html, js = browser.read("words.html"), browser.script("courier.js")
-        component("epiexp_courier", html=html, js=js, isolate_styles=False)(data=data, key="courier")
+        html, js = browser.read("words.html"), browser.script("page_data.js")
+        component("epiexp_page_data", html=html, js=js, isolate_styles=False)(data=data, key="page-data")
     html, css, js = browser.read("stage.html"), browser.read("stage.css", "words.css"), browser.script("live.js")
     mount = component("epiexp_stage", html=html, css=css, js=js, isolate_styles=False)
     mount(key=KEY, on_run_change=choose_run, on_tap_change=tap, on_failed_change=fall_back)

@@ -12,12 +12,13 @@ from weakref import WeakValueDictionary
 
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.model import R, S
 from epiexp.models.result import Result
+from epiexp.pictures.making import Panels, job_for_picture, picture_key, store_picture, stored_picture
+from epiexp.pictures.packing import Picture
 from epiexp.ui.controls.settings import Settings, SliderState
-from epiexp.ui.hosting import costs, workers
-from epiexp.ui.stage.packing import Picture
-from epiexp.ui.stage.pictures import Panels, job_for_picture, picture_key, store_picture, stored_picture
+from epiexp.ui.hosting import workers
 from epiexp.ui.stage.simulation_view import SimulationView
 
 MAX_STOP_SECONDS, MAX_STOP_LINKS = 1.0, 200_000
@@ -101,7 +102,7 @@ class SliderStops(Generic[S, R]):
             return False
         _refuse_if_heavy(simulation, MAX_STOP_SECONDS)
         job = job_for_picture(simulation, self.panels)
-        for_many = self.open_requests >= workers.CROWD
+        for_many = self.open_requests >= workers.SEVERAL
         store_picture(
             key, workers.run_ahead(job, self._stop_if_unwanted, seconds=simulation.seconds(), for_many=for_many)
         )

@@ -15,9 +15,9 @@ from starlette.responses import Response
 
 from epiexp.core.errors import InputError
 from epiexp.models.model import R, S
+from epiexp.pictures.packing import Picture, bundle
 from epiexp.ui.hosting import workers
 from epiexp.ui.hosting.streamlit_internals import add_route
-from epiexp.ui.stage.packing import Picture, bundle
 from epiexp.ui.stage.stops import SliderStops, find_stops
 
 PATH = "media/epiexp-stops"

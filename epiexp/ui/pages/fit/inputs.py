@@ -22,7 +22,7 @@ from epiexp.core.units import three_digits
 from epiexp.readers.options import ADD_UP, DATE_ORDER, DECIMAL, ROWS, SERIES
 from epiexp.readers.series.reader import Series, read_series
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import COUNT_ROWS, LASTS
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, upload_notices, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls
@@ -58,7 +58,6 @@ class FitOptions(ParameterGroup):
     keep_spikes: bool = KEEP_SPIKES.field()
 
 
-field = field_names(FitOptions)
 Window = tuple[str | None, str | None]
 
 
@@ -116,7 +115,7 @@ def panel(settings: Settings) -> None:
     """Draw the fitting page's controls."""
     chosen = settings.of(FitOptions)
     reset = partial(settings.change, **PER_SERIES_DEFAULTS)
-    control(settings, field.source, settings.parameters[field.source], chosen.source, lambda new: reset(source=new))
+    control(settings, "source", settings.parameters["source"], chosen.source, lambda new: reset(source=new))
     if chosen.source == "influenza":
         st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
     elif chosen.source == "file":
@@ -134,12 +133,12 @@ def panel(settings: Settings) -> None:
         if series.head:
             _show_reading(series, series.head)
         _column_controls(settings, upload, series.head, series)
-        controls(settings, field.counts)
+        controls(settings, "counts")
         with suppress(InputError):
             _window_control(settings, data_to_fit(series, chosen.counts, keep_spikes=chosen.keep_spikes).data, upload)
         _duration_control(settings, series.unit)
-        controls(settings, field.population, field.known_population)
-        controls(settings, field.reported)
+        controls(settings, "population", "known_population")
+        controls(settings, "reported")
     if upload:
         lazy_expander(settings, "Reading the data", lambda _: _reading_controls(settings, upload))
 

@@ -22,7 +22,7 @@ from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import link_to
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page.from_fit import keep_points
-from epiexp.ui.pages.fit.inputs import FitOptions, current_recipe, field
+from epiexp.ui.pages.fit.inputs import FitOptions, current_recipe
 
 
 def summary_sentence(fit: Fit) -> str:
@@ -87,7 +87,7 @@ def fit_view(fit: Fit) -> None:
 def spike_control(settings: Settings, fit: Fit) -> None:
     """Offer to fit the spikes too, if the series has any."""
     if fit.spikes or settings.of(FitOptions).keep_spikes:
-        controls(settings, field.keep_spikes)
+        controls(settings, "keep_spikes")
 
 
 def whole_series_view(fit: Fit) -> None:

@@ -12,13 +12,13 @@ from epiexp.core.parameters import Choice
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import ParameterGroup
 from epiexp.core.units import percent
+from epiexp.models import costs
 from epiexp.models.catalogue import simulate
 from epiexp.models.investors import cost, reach
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import affordable, progress_bar, refuse_if_long
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.network_views import risk_caption, risk_sentence, runs_for_risk
@@ -127,12 +127,12 @@ def _ranked(
         table["best_rank"], table["worst_rank"] = reach.possible_ranks(
             table.reach.to_numpy(), table.standard_error.to_numpy()
         )
-        drawing, in_order = result.first_drawing(), table.set_index("person").loc[everyone.person]
-        shares = {name: in_order[name].to_numpy()[drawing.people] for name in MEASURES}
+        layout, in_order = result.first_layout(), table.set_index("person").loc[everyone.person]
+        shares = {name: in_order[name].to_numpy()[layout.people] for name in MEASURES}
         return (
             table,
-            {name: network.shaded(drawing, shares[name], MEASURES[name]) for name in MEASURES},
-            drawing.caption,
+            {name: network.shaded(layout, shares[name], MEASURES[name]) for name in MEASURES},
+            layout.caption,
         )
 
     return run_job(

@@ -12,7 +12,7 @@ from epiexp.core.parameters import Number, Parameter, Switch, log_stops
 from epiexp.core.scenario import ParameterGroup
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import control, controls, matching_preset
 from epiexp.ui.model_page.chosen_people import NETWORK_RESET, NOBODY
 from epiexp.ui.model_page.own_network import is_real, real_network
@@ -38,7 +38,7 @@ def sparse_stand_in(settings: Settings) -> dict[str, object]:
 def size_controls(settings: Settings) -> None:
     """The two sizes, the population, and whichever of p and the mean degree is in force."""
     stand_in = sparse_stand_in(settings)
-    shown, field = settings.with_values(stand_in), field_names(Investors)
+    shown = settings.with_values(stand_in)
     scenario = shown.of(Investors)
 
     def switch(size: str | None) -> None:
@@ -57,7 +57,7 @@ def size_controls(settings: Settings) -> None:
     )
     slider("population", settings.parameters["population"])
     if scenario.mean_degree is None or is_real(settings):
-        controls(settings, field.connection_probability)
+        controls(settings, "connection_probability")
         _size_caption(settings)
     else:
         declared = cast(Number[float], settings.parameters["mean_degree"])

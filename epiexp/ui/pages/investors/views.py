@@ -9,12 +9,12 @@ from epiexp.models.investors.diagnosis import diagnose
 from epiexp.models.investors.model import ratio
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.networks.network import Network
+from epiexp.pictures.options import StageOptions
 from epiexp.ui.frame import display
 from epiexp.ui.model_page.downloads import transmissions_download
 from epiexp.ui.model_page.views import button_to_view, stage_with_caption
 from epiexp.ui.pages.investors.presets import preset_rates
 from epiexp.ui.pages.investors.state import InvestorsPageState
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.stage import below_stage
 
 

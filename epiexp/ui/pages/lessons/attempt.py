@@ -11,10 +11,10 @@ from epiexp.core.changes import write_changes
 from epiexp.core.parameters import Choice, Number, Numbers, Text
 from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
 from epiexp.lessons import YOURS, Lesson
+from epiexp.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
 from epiexp.ui.classroom.classes import Poll, Question
 from epiexp.ui.classroom.member import NO_CLASS, Member
 from epiexp.ui.controls.settings import Settings, note_control
-from epiexp.ui.pages.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
 
 P = ParamSpec("P")
 

@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from epiexp.lessons.screen import PREDICT, TRY
 from epiexp.ui.pages.lessons import teaching
 from epiexp.ui.pages.lessons.attempt import Attempt, go_to
-from epiexp.ui.pages.lessons.screen import PREDICT, TRY
 
 
 def lesson_buttons(attempt: Attempt) -> None:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from epiexp.lessons.recap import Finding, findings
 from epiexp.ui.pages.lessons import teaching
 from epiexp.ui.pages.lessons.attempt import Attempt
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
-from epiexp.ui.pages.lessons.recap import Finding, findings
 from epiexp.ui.pages.lessons.text import as_markdown
 
 

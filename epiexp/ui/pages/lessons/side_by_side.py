@@ -8,9 +8,9 @@ from epiexp.charts.style import Chart
 from epiexp.core.caching import cached_property
 from epiexp.core.scenario import Scenario
 from epiexp.core.units import percent
+from epiexp.lessons.charts import withheld_after
+from epiexp.lessons.step_view import WITHHELD_SENTENCE, LessonStepView
 from epiexp.models.result import Result
-from epiexp.ui.pages.lessons.charts import withheld_after
-from epiexp.ui.pages.lessons.step_view import WITHHELD_SENTENCE, LessonStepView
 from epiexp.ui.stage.comparison_view import ComparisonView
 
 

@@ -9,6 +9,8 @@ import streamlit as st
 
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import SEED
+from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, summaries_of, uncapitalized
+from epiexp.lessons.step_view import WITHOUT_NETWORK
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn
@@ -20,8 +22,6 @@ from epiexp.ui.hosting.simulations import simulate_all
 from epiexp.ui.pages.lessons import doses, teaching
 from epiexp.ui.pages.lessons.attempt import Attempt, screen_at
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
-from epiexp.ui.pages.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, summaries_of, uncapitalized
-from epiexp.ui.pages.lessons.step_view import WITHOUT_NETWORK
 from epiexp.ui.pages.lessons.text import as_markdown
 from epiexp.ui.stage.stage import below_stage, stage
 

@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
+from epiexp.lessons.screen import PREDICT, RECAP, SCREENS
 from epiexp.ui.classroom import invitation
 from epiexp.ui.classroom.ballot import ballot
 from epiexp.ui.classroom.member import leave, teach
 from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, go_to, unless_left
-from epiexp.ui.pages.lessons.screen import PREDICT, RECAP, SCREENS
 from epiexp.ui.pages.lessons.text import as_markdown
 
 _INVITING = "inviting"

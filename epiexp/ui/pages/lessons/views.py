@@ -5,14 +5,14 @@ from functools import partial
 
 import streamlit as st
 
+from epiexp import browser
 from epiexp.lessons import Lesson
-from epiexp.ui import browser
+from epiexp.lessons.screen import RECAP
 from epiexp.ui.classroom.member import Member, earlier_member
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.pages.lessons import teaching
 from epiexp.ui.pages.lessons.attempt import Attempt, LessonPosition, follow_teacher, go_to
 from epiexp.ui.pages.lessons.recap_page import recap_page
-from epiexp.ui.pages.lessons.screen import RECAP
 from epiexp.ui.pages.lessons.step_page import step_page
 from epiexp.ui.pages.lessons.text import as_markdown
 

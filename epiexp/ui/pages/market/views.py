@@ -7,22 +7,22 @@ import streamlit as st
 
 from epiexp.core.scenario import RunOptions
 from epiexp.core.units import percent
+from epiexp.models import costs
 from epiexp.models.market import plots
 from epiexp.models.market.families import families
 from epiexp.models.market.model import sentence
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import ChartOptions, Market
 from epiexp.networks.kinds import KINDS
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.pictures.options import StageOptions
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import refuse_if_long, run_replay
 from epiexp.ui.model_page.downloads import table_download
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.model_page.views import button_to_view, stage_with_caption
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.stage import below_stage
 
 PRESETS = {
@@ -60,8 +60,8 @@ class MarketPageState(PageState[Market, MarketResult]):
 
 def shown_controls(settings: Settings) -> None:
     """Show the controls that choose the company and the run in the charts."""
-    numbered_control(settings, field_names(ChartOptions).shown_stock, settings.of(Market).stocks)
-    numbered_control(settings, field_names(ChartOptions).shown_run, settings.of(RunOptions).runs)
+    numbered_control(settings, "shown_stock", settings.of(Market).stocks)
+    numbered_control(settings, "shown_run", settings.of(RunOptions).runs)
 
 
 def prices(page: MarketPageState) -> None:

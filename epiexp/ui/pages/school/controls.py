@@ -8,10 +8,9 @@ from epiexp.core.parameters import Numbers
 from epiexp.models.school.community import GROUPS
 from epiexp.models.school.scenario import School
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, list_controls
 
-field = field_names(School)
 COLDS = ("cold 1", "cold 2")
 TWO_COLDS = {
     name: replace(parameter, length=len(COLDS))
@@ -29,11 +28,9 @@ def immunity_controls(settings: Settings) -> None:
 
     same = settings.of(School).natural_immunity is not None
     st.toggle("The same immunity for everyone", same, **bind_widget(settings, "same-immunity", same, switch))
-    controls(settings, field.natural_immunity)
+    controls(settings, "natural_immunity")
     if settings.of(School).natural_immunity is None:
-        list_controls(
-            settings, field.immunity_by_grade, [f"grade {name}" if name.isdigit() else name for name in GROUPS]
-        )
+        list_controls(settings, "immunity_by_grade", [f"grade {name}" if name.isdigit() else name for name in GROUPS])
 
 
 def each_cold_controls(settings: Settings) -> None:
@@ -47,5 +44,5 @@ def each_cold_controls(settings: Settings) -> None:
 
     own = [name for name in ("p1_by_virus", "p2_by_virus") if settings[name]]
     st.toggle("Each cold has its own p₁ and p₂", bool(own), **bind_widget(settings, "own-rates", bool(own), switch))
-    for name in (*own, field.start_days):
+    for name in (*own, "start_days"):
         list_controls(settings, name, COLDS)

@@ -14,11 +14,11 @@ from epiexp.models.school.community import GRADES
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import ETA_STEPS, STRATEGIES, School
 from epiexp.models.school.strategies import StrategyRank, rank
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.pictures.options import StageOptions
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.model_page.state import PageState
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.stage import below_stage
 
 FALLBACK_COVERAGE, MIN_RUNS_TO_RANK = 0.1, 10
@@ -54,8 +54,8 @@ def classroom(page: SchoolPageState) -> None:
     settings, classes = page.settings, page.scenario.classes_per_grade
     chosen = settings.of(ClassroomChoice)
     with st.container(horizontal=True, wrap=False):
-        controls(settings, field_names(ClassroomChoice).grade)
-        numbered_control(settings, field_names(ClassroomChoice).room, classes)
+        controls(settings, "grade")
+        numbered_control(settings, "room", classes)
     room = GRADES.index(chosen.grade) * classes + min(chosen.room, classes) - 1
     page.stage(StageOptions(shown="network", animator=(animations.classroom, room)))
 

@@ -17,13 +17,13 @@ from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Choice, Choices, Number, Parameter, Text, as_text
 from epiexp.core.scenario import RUNS, SEED, ParameterGroup
 from epiexp.core.time_labels import parameters_in_steps
+from epiexp.models import costs
 from epiexp.models.catalogue import MODELS
 from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.binding import bind_widget
-from epiexp.ui.controls.settings import Settings, field_names
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import control, controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import TooMuchWorkError
 from epiexp.ui.model_page.own_network import is_real
 from epiexp.ui.pages.sweep.fixed import FixedSettings, fixed_controls
@@ -71,8 +71,8 @@ def panel(settings: Settings) -> None:
             ends |= range_after_fit(fixed.model, fixed.changes(), axis, str(name))
         settings.change(**{axis: name, **ends})
 
-    chosen, field = settings.of(SweepOptions), field_names(SweepOptions)
-    control(settings, field.model, settings.parameters[field.model], chosen.model, switch_model)
+    chosen = settings.of(SweepOptions)
+    control(settings, "model", settings.parameters["model"], chosen.model, switch_model)
     measures = {name: each.label for name, each in MODELS[chosen.model].result.metrics.items()}
     _choice_control(settings, "figure", measures, chosen.figure, lambda new: settings.change(figure=new))
     fixed = FixedSettings(settings)
@@ -95,8 +95,7 @@ def panel(settings: Settings) -> None:
 
 
 def _more_controls(settings: Settings) -> None:
-    field = field_names(SweepOptions)
-    controls(settings, field.points, field.runs)
+    controls(settings, "points", "runs")
     seed_control(settings)
 
 

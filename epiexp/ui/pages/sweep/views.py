@@ -11,6 +11,7 @@ from epiexp.analysis.sweeping.sweep import Sweep
 from epiexp.core.caching import cached
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
+from epiexp.models import costs
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.sweep_plots import SIZES
 from epiexp.readers.networks.reader import NetworkFile
@@ -19,7 +20,6 @@ from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import PAGES
 from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.hosting import costs
 from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError, progress_bar
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.pages.sweep.fixed import FixedSettings

@@ -10,14 +10,14 @@ from epiexp.core.changes import write_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Number, Parameter, Switch
 from epiexp.core.scenario import SEED, Scenario
+from epiexp.lessons.screen import PREDICT, TRY, LessonScreen
 from epiexp.models.catalogue import AnyModel
+from epiexp.models.costs import refuse_if_too_large
 from epiexp.models.result import Result
+from epiexp.pictures.offline import evenly_spread
+from epiexp.pictures.options import StageOptions
 from epiexp.ui.frame.layout import scenario_query
-from epiexp.ui.hosting.costs import refuse_if_too_large
 from epiexp.ui.pages import home
-from epiexp.ui.pages.lessons.screen import PREDICT, TRY, LessonScreen
-from epiexp.ui.stage.offline import evenly_spread
-from epiexp.ui.stage.options import StageOptions
 from epiexp.ui.stage.simulation_view import SimulationView
 
 MODEL_STOPS, LESSON_STOPS = 21, 61

@@ -17,7 +17,7 @@ import { paint } from "./symbols.js";
  *   marked: number[], styles: StateStyle[], link_shapes: number[], closed_opacity: number}} Outline
  * @typedef {{states: Uint8Array, swell: Numbers | null, arrows: Uint16Array, arrow_spans: Uint32Array,
  *   head_counts: Uint32Array | null, closed_steps: number[]}} Run
- *   Both are as `pack` in `stage/packing.py` writes them.
+ *   Both are as `pack` in `pictures/packing.py` writes them.
  */
 
 const [ARROWS, PEOPLE] = [0, 1];

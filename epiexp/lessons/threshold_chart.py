@@ -5,9 +5,9 @@ import numpy as np
 from epiexp.charts import style
 from epiexp.charts.line_labels import label_at
 from epiexp.charts.style import Chart, Style, Trace, line
+from epiexp.lessons.charts import BEFORE, EVER_REACHED, lesson_lines
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.networked.random_mixing import limiting_size
-from epiexp.ui.pages.lessons.charts import BEFORE, EVER_REACHED, lesson_lines
 
 IN_THEORY = Style("In theory", style.PURPLE)
 EDGES = (1.4, 3.0, 12.0)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from epiexp.ui.stage.pictures import Panels
+from epiexp.pictures.making import Panels
 from epiexp.ui.stage.simulation_view import Animator
 
 

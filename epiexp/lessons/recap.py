@@ -9,8 +9,8 @@ import numpy as np
 from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart, Trace
 from epiexp.lessons import Lesson
-from epiexp.ui.pages.lessons.screen import ANSWER, LessonScreen
-from epiexp.ui.pages.lessons.step_view import LessonStepView
+from epiexp.lessons.screen import ANSWER, LessonScreen
+from epiexp.lessons.step_view import LessonStepView
 
 WIDTH, HEIGHT, MARGIN = 320, 130, 4
 MAX_POINTS = 120

@@ -6,11 +6,11 @@ import re
 from collections.abc import Hashable, Iterable
 from functools import partial
 
+from epiexp import browser
 from epiexp.core.progress import Progress, no_progress
-from epiexp.ui import browser
-from epiexp.ui.site.scenes import Scene, SceneVariant
-from epiexp.ui.stage.packing import bundle
-from epiexp.ui.stage.pictures import job_for_picture, picture_key
+from epiexp.pictures.making import job_for_picture, picture_key
+from epiexp.pictures.packing import bundle
+from epiexp.site.scenes import Scene, SceneVariant
 
 
 class SiteFiles:

@@ -11,7 +11,7 @@ import { showWords } from "./words.js";
 
 /**
  * @import { Picture } from "./pictures.js"
- * @typedef {object} StageOptions As in `stage/options.py`.
+ * @typedef {object} StageOptions As in `pictures/options.py`.
  * @property {string} page
  * @property {string} first_tab
  * @property {boolean} autoplay

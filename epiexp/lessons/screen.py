@@ -10,15 +10,15 @@ from epiexp.core.parameters import Number, Parameter
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.lessons import START, YOURS, Lesson, Step, Summaries, fill_in
+from epiexp.lessons.step_view import WITHOUT_NETWORK, LessonStepView
 from epiexp.models.catalogue import MODELS
+from epiexp.models.costs import refuse_if_too_large
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.result import Result
 from epiexp.models.school.scenario import School
-from epiexp.ui.hosting.costs import refuse_if_too_large
+from epiexp.pictures.options import StageOptions
 from epiexp.ui.model_page.pinning import format_setting
 from epiexp.ui.pages.lessons.side_by_side import DoseComparisonView, KindsView
-from epiexp.ui.pages.lessons.step_view import WITHOUT_NETWORK, LessonStepView
-from epiexp.ui.stage.options import StageOptions
 
 PREDICT, TRY, ANSWER, RECAP = "predict", "try", "answer", "recap"
 SCREENS = (PREDICT, TRY, ANSWER, RECAP)

@@ -9,12 +9,12 @@ import cachetools
 
 from epiexp.charts import network
 from epiexp.core.progress import Progress
+from epiexp.models import costs
 from epiexp.models.model import R, S
-from epiexp.ui.hosting import costs
+from epiexp.pictures.headline import headline_of
+from epiexp.pictures.packing import Picture, compress, to_json
 from epiexp.ui.hosting.simulations import progress_bar
-from epiexp.ui.hosting.workers import QUICK_SECONDS, in_this_process, is_crowded, run_job
-from epiexp.ui.stage.headline import headline_of
-from epiexp.ui.stage.packing import Picture, compress, to_json
+from epiexp.ui.hosting.workers import QUICK_SECONDS, has_several_visitors, in_this_process, run_job
 from epiexp.ui.stage.simulation_view import Animator, SimulationView
 
 _pictures: cachetools.LRUCache[Hashable, Picture] = cachetools.LRUCache(24 << 20, getsizeof=lambda each: each.nbytes)
@@ -69,7 +69,11 @@ def picture_key(simulation: SimulationView[S, R], panels: Panels) -> Hashable:
 def shared_picture(simulation: SimulationView[S, R], panels: Panels) -> Picture:
     """The exact picture, which is made once for all visitors who ask for it."""
     views = [each for each in (simulation, simulation.pinned) if each]
-    if not is_crowded() or len(simulation.scenarios()) > 1 or sum(each.seconds() for each in views) > QUICK_SECONDS:
+    if (
+        not has_several_visitors()
+        or len(simulation.scenarios()) > 1
+        or sum(each.seconds() for each in views) > QUICK_SECONDS
+    ):
         return make_picture(simulation, panels)
     # In a crowd the server has no time to draw, and a page should queue for a worker only once.
     detached = replace(simulation.detached(), shared=False)

@@ -8,16 +8,16 @@ from html import escape
 from string import Template
 from typing import TypeVar, cast
 
+from epiexp import browser
 from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress, no_progress, partial_progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.models.catalogue import model_of
-from epiexp.ui import browser
+from epiexp.pictures.making import Panels, make_picture
+from epiexp.pictures.packing import Picture, bundle
 from epiexp.ui.hosting.workers import in_this_process
-from epiexp.ui.stage.packing import Picture, bundle
-from epiexp.ui.stage.pictures import Panels, make_picture
 from epiexp.ui.stage.simulation_view import SimulationView
 
 T = TypeVar("T")

@@ -9,17 +9,17 @@ from epiexp.core.parameters import Choice
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import SEED
 from epiexp.lessons import Lesson, load_lessons
+from epiexp.lessons.recap import findings
+from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
 from epiexp.models.catalogue import MODELS, simulate
-from epiexp.ui.hosting.costs import refuse_if_too_large
+from epiexp.models.costs import refuse_if_too_large
+from epiexp.site.files import SiteFiles
+from epiexp.site.folder import own_files, write_site
+from epiexp.site.html import as_html, render
+from epiexp.site.scenes import Scene, SceneVariant, home_scene, lesson_scene, model_scene
 from epiexp.ui.hosting.workers import in_this_process
 from epiexp.ui.pages import home
 from epiexp.ui.pages.lessons import views
-from epiexp.ui.pages.lessons.recap import findings
-from epiexp.ui.pages.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
-from epiexp.ui.site.files import SiteFiles
-from epiexp.ui.site.folder import own_files, write_site
-from epiexp.ui.site.html import as_html, render
-from epiexp.ui.site.scenes import Scene, SceneVariant, home_scene, lesson_scene, model_scene
 
 FRONT_PAGE, LIST_OF_LESSONS = "index.html", "lessons.html"
 

@@ -7,7 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from epiexp.ui import browser
+from epiexp import browser
 
 _markdown = MarkdownIt("js-default").disable("image")  # an image could be on another host
 

@@ -11,14 +11,13 @@ from epiexp.charts.style import Chart, is_hidden, with_only_lines, without_bands
 from epiexp.core.progress import no_progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.units import format_duration, percent, time_as_text
-from epiexp.lessons import YOURS, Step, fill_in
+from epiexp.lessons import YOURS, Step, charts, fill_in
+from epiexp.lessons.threshold_chart import threshold_chart
 from epiexp.models.contagion.result import ContagionResult
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.result import HeadlineMetric, Result
-from epiexp.ui.pages.lessons import charts
-from epiexp.ui.pages.lessons.threshold_chart import threshold_chart
-from epiexp.ui.stage.packing import PackedAnimation
+from epiexp.pictures.packing import PackedAnimation
 from epiexp.ui.stage.simulation_view import Animator, SimulationView
 
 UNASKED = ("Limit, random links", "Herd immunity at", "If everyone met everyone")

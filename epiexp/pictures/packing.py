@@ -19,7 +19,7 @@ STRIDES = (1, 2, 5, 10, 20, 50, 100)
 
 
 class PackedAnimation(NamedTuple):
-    """A network animation as JSON, in two parts: the drawing, which often stays the same, and the run on it."""
+    """A network animation as JSON, in two parts: the layout, which often stays the same, and the run on it."""
 
     outline: str
     outline_id: int
@@ -80,17 +80,17 @@ def to_json(data: object) -> str:
 
 def pack(animation: NetworkAnimation) -> PackedAnimation:
     animation, spans = _within_budget(animation)
-    drawing = animation.drawing
+    layout = animation.layout
     outline = to_json({
         "chart": network.with_closed_links(network.base_chart(animation), animation, step=-1),
         "link_shapes": [network.LINKS, network.CLOSED_LINKS] if len(animation.closed_links) else [network.LINKS],
         "closed_opacity": network.CLOSED_OPACITY,
         "side": network.SIDE,
-        "aspect": drawing.aspect,
-        "caption": drawing.caption,
-        "left_out": drawing.left_out,
-        "people": drawing.people.astype(np.uint32),
-        "marked": drawing.marked.tolist(),
+        "aspect": layout.aspect,
+        "caption": layout.caption,
+        "left_out": layout.left_out,
+        "people": layout.people.astype(np.uint32),
+        "marked": layout.marked.tolist(),
         "styles": [look._asdict() for look in animation.styles],
     })  # fmt: skip
     run = to_json({
@@ -121,12 +121,12 @@ def _within_budget(animation: NetworkAnimation) -> tuple[NetworkAnimation, Integ
             break
     animation = replace(animation, arrows=animation.arrows[drawn])
     if stride > 1:
-        drawing, counts = animation.drawing, animation.head_counts
+        layout, counts = animation.layout, animation.head_counts
         if counts is None:
             counts = np.column_stack([(animation.states == each).sum(axis=1) for each in range(len(animation.styles))])
         note = f"The dots change every {stride} steps."
-        drawing = replace(drawing, caption=f"{drawing.caption} {note}", left_out=drawing.left_out or note)
-        animation = replace(animation, drawing=drawing, states=animation.states[shown], head_counts=counts)
+        layout = replace(layout, caption=f"{layout.caption} {note}", left_out=layout.left_out or note)
+        animation = replace(animation, layout=layout, states=animation.states[shown], head_counts=counts)
     return animation, drawn.searchsorted(spans)
 
 

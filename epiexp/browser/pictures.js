@@ -1,10 +1,10 @@
 // @ts-check
-// Read the pictures that `stage/pictures.py` makes and `stage/packing.py` packs.
+// Read the pictures that `pictures/making.py` makes and `pictures/packing.py` packs.
 
 /**
  * @typedef {object} Network
  * @property {number} outline_id
- * @property {string} outline The drawing, as JSON for `parseArrays`.
+ * @property {string} outline The layout, as JSON for `parseArrays`.
  * @property {string} run What happens on it, likewise.
  * @typedef {object} Picture
  * @property {{sentence: string, readings: object[]}} words
