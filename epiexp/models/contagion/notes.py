@@ -4,12 +4,11 @@ from itertools import combinations
 
 from epiexp.core.errors import quoted, quoted_list
 from epiexp.models.contagion.scenario import Contagion
+from epiexp.models.networked.outbreaks import outbreak_notes
 
 
 def notes_on(scenario: Contagion) -> list[str]:
     rule, notes = scenario.parsed_rule, []
-    if not scenario.contacts:
-        notes.append("Nobody is linked to anybody, so nothing spreads.")
     for each in rule.transitions:
         if (chance := scenario.unbounded_probability(each)) > 1:
             per = "link" if each.kind == "contact" else scenario.unit
@@ -29,13 +28,7 @@ def notes_on(scenario: Contagion) -> list[str]:
             f"Nobody can ever be in {quoted_list(unreached)}: everyone starts in {quoted(rule.starting_state)}, "
             f"and the first cases in {quoted(rule.first_case_state)}."
         )
-    if scenario.case_count < scenario.cases_wanted:
-        notes.append(
-            f"Only {scenario.case_count:,} people are not immunized, so the initial cases are "
-            f"{scenario.case_count:,} and not {scenario.cases_wanted:,}."
-            if scenario.case_count
-            else "Everyone is immunized, so there are no initial cases."
-        )
+    notes = outbreak_notes(scenario, notes)
     if scenario.lockdown and scenario.lockdown_start >= scenario.steps:
         notes.append("The runs end before the lockdown starts.")
     if scenario.immunized_count and not scenario.vaccinates:

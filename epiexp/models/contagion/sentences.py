@@ -8,7 +8,7 @@ import numpy as np
 from epiexp.core.units import percent, time_as_text
 from epiexp.models.contagion.statistics import ContagionStatistics
 from epiexp.models.contagion.vocabulary import vocabulary
-from epiexp.models.networked.outbreak_classes import RISE
+from epiexp.models.networked.outbreaks import RISE
 
 FAR = 0.15
 """A final size that differs from another by this share of everyone is far from it."""
@@ -147,7 +147,7 @@ def _other_runs(result: ContagionStatistics, run: int) -> str:
     if fates_differ and min(unlike.mean(), unlike[described].mean()) > 0.5:
         fate = f"{vocabulary(rule).subject.lower()} {'dies out' if persists[run] else 'persists'}"
         return f"This run is unusual: {fate} in {unlike.sum()} of {result.runs}."
-    sizes = result.counts.ever_infected / result.scenario.population
+    sizes = result.final_sizes
     gaps = sizes - sizes[run]
     for word, is_far in (("more", gaps > FAR), ("fewer", gaps < -FAR)):
         if result.left_alone and described[run] and is_far[described].mean() > 0.5:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -15,32 +15,13 @@ from epiexp.models.contagion.built_in import BUILT_IN
 from epiexp.models.contagion.notes import notes_on
 from epiexp.models.contagion.parsed_rule import INFECTED
 from epiexp.models.contagion.scenario import Contagion
-from epiexp.models.networked.outbreak_classes import OutbreakClasses, classify_outbreaks
-from epiexp.models.networked.result import NetworkResult
-from epiexp.models.result import Metric, typical_index
+from epiexp.models.networked.outbreaks import CurveSummary, OutbreakClasses, OutbreakResult, Runs, classify_outbreaks
+from epiexp.models.result import Metric
 from epiexp.networks.network import Network
-
-Runs = Booleans | list[int]
-"""Some of a result's runs."""
-
-
-class CurveSummary(NamedTuple):
-    """The metrics that a page shows, of one run or as means over several."""
-
-    peak: float
-    peak_step: float
-    size: float
-    endemic: float
-    steps_over_capacity: float
-    rising: bool
-    unfinished: bool
-    """Whether more steps are likely to show in the size."""
-    over: bool
-    """Whether nobody is infectious at the last step, or can become so without a contact."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ContagionStatistics(NetworkResult[Contagion]):
+class ContagionStatistics(OutbreakResult[Contagion]):
     """The head counts of the general model's runs, with the metrics that follow from them."""
 
     metrics: ClassVar = {
@@ -88,7 +69,7 @@ class ContagionStatistics(NetworkResult[Contagion]):
         return {
             "peak_infected": infectious.max(axis=1) / scenario.population,
             "peak_step": infectious.argmax(axis=1),
-            "final_size": self.counts.ever_infected / scenario.population,
+            "final_size": self.final_sizes,
             "endemic": infectious[:, -self.last_quarter :].mean(axis=1) / scenario.population,
             "duration": ((infectious > 0) * np.arange(scenario.steps + 1)).max(axis=1),
             "steps_over_capacity": (infectious > beds).sum(axis=1),
@@ -103,19 +84,15 @@ class ContagionStatistics(NetworkResult[Contagion]):
 
     @property
     def cautions(self) -> list[str]:
-        cautions, curves, rule = [], self.curve_summary, self.scenario.parsed_rule
+        cautions, rule = [], self.scenario.parsed_rule
         if self.scenario.rule not in BUILT_IN and not rule.declared_infected:
             cautions.append(
                 f"A case is taken to be anyone in {' or '.join(rule.infected_states)}. To count other states, add a "
                 f"line such as '{INFECTED}: {', '.join(rule.infected_states)}' to the rule."
             )
-        if self.outbreak_classes.split:
-            cautions.append(
-                f"The runs split. The {self.described_runs.sum():,} of {self.runs:,} {self.which_runs} have a peak of "
-                f"{curves.peak:.1%} and a final size of {curves.size:.1%}; "
-                "the summary's means are over all runs."
-            )
-        if curves.unfinished:
+        if self.split_caution:
+            cautions.append(self.split_caution)
+        if self.curve_summary.unfinished:
             cautions.append("It is still spreading at the last step.")
         return cautions
 
@@ -126,9 +103,12 @@ class ContagionStatistics(NetworkResult[Contagion]):
 
     @cached_property
     def infectious(self) -> Integers:
-        """The head count of all infectious states, by run and step."""
         rule = self.scenario.parsed_rule
         return self.counts.in_state[..., [*map(rule.states.index, rule.infectious_states)]].sum(axis=2, dtype=np.int32)
+
+    @property
+    def final_sizes(self) -> Floats:
+        return self.counts.ever_infected / self.scenario.population
 
     @cached_property
     def persists(self) -> Booleans:
@@ -150,16 +130,9 @@ class ContagionStatistics(NetworkResult[Contagion]):
         return np.ones(self.runs, bool)
 
     @property
-    def described_runs(self) -> Booleans:
-        """The runs that averages and bands are taken over: all, or where they split, those that take off."""
-        return self.outbreak_classes.took_off | (not self.outbreak_classes.split)
-
-    @property
     def which_runs(self) -> str:
-        """The clause that singles out the described runs. It is empty if they are all."""
-        if not self.outbreak_classes.split:
-            return ""
-        return "that take off when left alone" if self.left_alone else "that take off"
+        clause = super().which_runs
+        return f"{clause} when left alone" if clause and self.left_alone else clause
 
     def mean_shares(self, chosen: Runs) -> Floats:
         """The mean of some runs, by step and state. The immunized come last."""
@@ -169,32 +142,25 @@ class ContagionStatistics(NetworkResult[Contagion]):
         """By chosen run and step."""
         return self.infectious[chosen] / self.scenario.population
 
-    @cached_property
-    def curve_summary(self) -> CurveSummary:
-        return self.summary_of(self.described_runs)
-
     def summary_of(self, chosen: Runs) -> CurveSummary:
-        """Summarize the curves of some runs."""
-        scenario, over = self.scenario, not self.persists[chosen].any()
+        """Summarize some runs, with this model's further metrics. The peak is rounded as `summary` rounds it."""
         means = {name: float(values[chosen].mean()) for name, values in self.by_run().items()}
-        peak, peak_step, size = means["peak_infected"], means["peak_step"], means["final_size"]
-        latest = self.counts.new_cases[chosen, -math.ceil(scenario.steps / 10) :].sum(axis=1).mean()
+        peak, endemic, over_capacity = means["peak_infected"], means["endemic"], means["steps_over_capacity"]
+        return super().summary_of(chosen)._replace(peak=peak, endemic=endemic, steps_over_capacity=over_capacity)
+
+    def is_unfinished(self, chosen: Runs, peak: float, size: float) -> bool:
+        latest = self.counts.new_cases[chosen, -math.ceil(self.scenario.steps / 10) :].sum(axis=1).mean()
         # Where people fall ill again, only some of the latest cases are anyone's first.
         never_infected = 1 - size - self.mean_shares(chosen)[-1, -1]
-        unfinished = not over and bool(min(latest / scenario.population, never_infected) > min(0.005, size / 10))
-        rising = unfinished and peak_step > 0.95 * scenario.steps
-        return CurveSummary(
-            peak, peak_step, size, means["endemic"], means["steps_over_capacity"], rising, unfinished, over
-        )
+        newly_reached = min(latest / self.scenario.population, never_infected)
+        return bool(self.persists[chosen].any() and newly_reached > min(0.005, size / 10))
 
     @cached_property
     def typical_run(self) -> int:
-        """One with a typical peak and size. If people can fall ill again, it persists or dies out as most do."""
+        """A run with a typical peak and size. If people can fall ill again, it persists or dies out as most do."""
         if self.left_alone:
             return self.left_alone.typical_run
-        described, shares = np.flatnonzero(self.described_runs), self.infectious_shares(self.described_runs)
-        usual_step = shares.mean(axis=0).argmax()
-        is_off_time = np.abs(shares.argmax(axis=1) - usual_step) > 0.15 * usual_step
-        fates = self.persists[described] if self.scenario.parsed_rule.can_recur else None
-        measures = shares.max(axis=1), self.counts.ever_infected[described]
-        return int(described[typical_index(*measures, fates=fates, unless=is_off_time)])
+        measures = self.infectious.max(axis=1) / self.scenario.population, self.counts.ever_infected
+        usual_peak_step = int(self.infectious_shares(self.described_runs).mean(axis=0).argmax())
+        fates = self.persists if self.scenario.parsed_rule.can_recur else None
+        return self.choose_typical_run(measures, usual_peak_step, fates)

@@ -66,10 +66,5 @@ def r0_caution(result: InvestorsStatistics) -> str:
 
 def cautions(result: InvestorsStatistics) -> list[str]:
     """All that a reader of the summary should be told."""
-    curves, split = result.curve_summary, ""
-    if result.outbreak_classes.split:
-        split = (
-            f"The runs split. The {result.described_runs.sum():,} of {result.runs:,} that take off have a peak of "
-            f"{curves.peak:.1%} and a final size of {curves.size:.1%}; the summary's means are over all runs."
-        )
-    return [each for each in (split, diagnose(result).value.replace("*", ""), r0_caution(result)) if each]
+    every = result.split_caution, diagnose(result).value.replace("*", ""), r0_caution(result)
+    return [each for each in every if each]

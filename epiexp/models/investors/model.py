@@ -14,7 +14,7 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.models.investors.sweep_plots import sweep_theory
 from epiexp.models.investors.theory import herd_immunity_threshold
 from epiexp.models.networked.model import NetworkModel
-from epiexp.models.networked.outbreak_classes import RISE
+from epiexp.models.networked.outbreaks import RISE
 from epiexp.models.networked.random_mixing import reproduction_number
 from epiexp.models.result import HeadlineMetric
 
@@ -91,9 +91,7 @@ def headline_metrics(result: InvestorsResult, shown_run: int | None = None) -> d
 
 def caption(result: InvestorsResult, shown_run: int | None = None) -> str:
     sizes, gap = result.final_sizes, diagnose(result)
-    parts = [band_caption(result.runs, shown_run)]
-    if result.outbreak_classes.split:
-        parts = [band_caption(int(result.described_runs.sum()), shown_run, "that take off")]
+    parts = [band_caption(int(result.described_runs.sum()), shown_run, result.which_runs)]
     if np.ptp(sizes) > 0.02:
         parts.append(f"Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}.")
     parts.append("The limit is the final size that theory predicts.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -17,28 +17,14 @@ from epiexp.models.investors.engine import Outbreak
 from epiexp.models.investors.growth_bound import growth_bound
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.networked.initial_state import initial_probabilities
-from epiexp.models.networked.outbreak_classes import OutbreakClasses, classify_outbreaks
+from epiexp.models.networked.outbreaks import OutbreakClasses, OutbreakResult, Runs, classify_outbreaks, outbreak_notes
 from epiexp.models.networked.random_mixing import reproduction_number
-from epiexp.models.networked.result import NetworkResult
-from epiexp.models.result import Metric, typical_index
+from epiexp.models.result import Metric
 from epiexp.networks.network import Network
 
 
-class CurveSummary(NamedTuple):
-    """The peak and the final size of one run, or their means over several, as shares of everyone."""
-
-    peak: float
-    peak_step: float
-    size: float
-    rising: bool
-    unfinished: bool
-    """Whether more steps are likely to show in the size."""
-    over: bool
-    """Whether nobody is infected at the last step, so that nothing can change."""
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class InvestorsStatistics(NetworkResult[Investors]):
+class InvestorsStatistics(OutbreakResult[Investors]):
     """The head counts of the investors' runs, with the metrics and the theory that follow from them."""
 
     metrics: ClassVar = {
@@ -88,22 +74,12 @@ class InvestorsStatistics(NetworkResult[Investors]):
 
     @property
     def notes(self) -> list[str]:
-        scenario, notes = self.scenario, []
-        if not scenario.contacts:
-            notes.append("Nobody is linked to anybody, so nothing spreads.")
-        elif scenario.beta > scenario.contacts:
-            notes.append(
-                f"With {scenario.contacts:.3g} contacts each, β = {scenario.beta:.3g} would need a probability "
-                f"above 1 per link. τ is held at 1, so β is in effect {scenario.contacts:.3g}."
-            )
-        if scenario.case_count < scenario.cases_wanted:
-            notes.append(
-                f"Only {scenario.case_count:,} investors are not immunized, so the initial cases are "
-                f"{scenario.case_count:,} and not {scenario.cases_wanted:,}."
-                if scenario.case_count
-                else "Everyone is immunized, so there are no initial cases."
-            )
-        return notes
+        beta, contacts = self.scenario.beta, self.scenario.contacts
+        held = (
+            f"With {contacts:.3g} contacts each, β = {beta:.3g} would need a probability above 1 per link. "
+            f"τ is held at 1, so β is in effect {contacts:.3g}."
+        )
+        return outbreak_notes(self.scenario, [held] if 0 < contacts < beta else [])
 
     def outbreak(self, run: int) -> Outbreak:
         """Simulate one run again, person by person. That is cheaper than keeping every run in such detail."""
@@ -171,31 +147,21 @@ class InvestorsStatistics(NetworkResult[Investors]):
         return classify_outbreaks(int(susceptible[0, 0]), susceptible[:, 0] - susceptible[:, -1], infected)
 
     @property
-    def described_runs(self) -> Booleans:
-        """The runs that averages and bands are taken over: all, or where they split, those that take off."""
-        return self.outbreak_classes.took_off | (not self.outbreak_classes.split)
+    def infectious(self) -> Integers:
+        return self.counts[..., 1]
 
     @property
     def final_sizes(self) -> Floats:
         return self.counts[:, -1, 1:].sum(axis=1) / self.scenario.population
 
-    @cached_property
-    def curve_summary(self) -> CurveSummary:
-        return self.summary_of(self.described_runs)
-
-    def summary_of(self, chosen: Booleans | list[int]) -> CurveSummary:
-        """Summarize the curves of some runs."""
-        counts, people, steps = self.counts[chosen], self.scenario.population, self.scenario.steps
-        infected, size = counts[..., 1], float(self.final_sizes[chosen].mean())
-        peak, peak_step = float(infected.max(axis=1).mean() / people), float(infected.argmax(axis=1).mean())
-        to_come = cases_to_come(counts[:, self.scenario.delay :], self.scenario.gamma) / people
-        still_infected = infected[:, -1].mean() / people
+    def is_unfinished(self, chosen: Runs, peak: float, size: float) -> bool:
+        scenario = self.scenario
+        to_come = cases_to_come(self.counts[chosen, scenario.delay :], scenario.gamma) / scenario.population
+        still_infected = self.infectious[chosen, -1].mean() / scenario.population
         may_yet_take_off = not self.outbreak_classes.took_off[chosen].any() and (
             still_infected > peak / 2 or (to_come > 0 and self.growth > 1)
         )
-        unfinished = bool(to_come > min(0.01, size / 10) or may_yet_take_off)
-        rising = unfinished and peak_step > 0.95 * steps
-        return CurveSummary(peak, peak_step, size, rising, unfinished, over=not still_infected)
+        return bool(to_come > min(0.01, size / 10) or may_yet_take_off)
 
     @property
     def growth(self) -> float:
@@ -204,9 +170,6 @@ class InvestorsStatistics(NetworkResult[Investors]):
 
     @cached_property
     def typical_run(self) -> int:
-        """One that takes off or fizzles as most do, with a typical size and peak, and if possible on time."""
-        described, usual_step = np.flatnonzero(self.described_runs), self.curve_summary.peak_step
-        infected = self.counts[described, :, 1]
-        is_off_time = np.abs(infected.argmax(axis=1) - usual_step) > 0.15 * usual_step
-        measures, fates = (self.final_sizes[described], infected.max(axis=1)), self.outbreak_classes.took_off[described]
-        return int(described[typical_index(*measures, fates=fates, unless=is_off_time)])
+        """A run with a typical size and peak, which takes off or fizzles as most do."""
+        measures = self.final_sizes, self.infectious.max(axis=1)
+        return self.choose_typical_run(measures, self.curve_summary.peak_step, fates=self.outbreak_classes.took_off)
