@@ -4,14 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import ClassVar, Self
 
-from epiexp.core.parameters import Choice, Number, Switch, even_stops
+from epiexp.core.parameters import Number, Switch, even_stops
 from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
-from epiexp.core.units import SECONDS
 from epiexp.models.contagion.built_in import LABELS, RuleChoice, rule_of
 from epiexp.models.contagion.parsed_rule import Rule
 from epiexp.models.contagion.transitions import Transition
 from epiexp.models.networked import scenario as shared
-from epiexp.models.networked.scenario import NetworkScenario
+from epiexp.models.networked.scenario import TimedScenario
 from epiexp.networks.network import MAX_NODES
 
 MAX_STEPS = 10_000
@@ -66,7 +65,7 @@ class ContagionRates(ParameterGroup):
     ).field()  # fmt: skip
 
 
-class Contagion(NetworkScenario, ContagionRates):
+class Contagion(TimedScenario, ContagionRates):
     """Any contagion on any network, with lockdowns and vaccination.
 
     The rule is data: the name of a built-in one, or text with a transition on each line. A transition happens by
@@ -129,26 +128,12 @@ class Contagion(NetworkScenario, ContagionRates):
         150, 1, MAX_STEPS, stops=(10, 20, 30, 60, 90, 120, 150, 200, 250, 365, 500, 730, 1000, 1500, 2500),
         label="Steps", unit="days", help="How long a run lasts.",
     ).field()  # fmt: skip
-    step_length: float = Number(
-        1.0, 1e-9, 1e9, label="Length of a step",
-        help="Only for the labels and the pages' controls. The other parameters count steps, whatever their length.",
-    ).field()  # fmt: skip
-    step_unit: str = Choice(
-        "day", {unit: unit for unit in (*SECONDS, "period")}, label="Unit of that length", help="Only for the labels."
-    ).field()
+    step_length: float = shared.STEP_LENGTH.field()
+    step_unit: str = shared.STEP_UNIT.field()
 
     @property
     def parsed_rule(self) -> Rule:
         return rule_of(self.rule)
-
-    @property
-    def unit(self) -> str:
-        """What a step is called."""
-        return self.step_unit if self.step_length == 1 else "step"
-
-    def moment(self, step: float) -> str:
-        """Name the time of a step, as in "day 31", or "day 5.2" where a step is part of a day."""
-        return f"{self.step_unit} {step * self.step_length:g}"
 
     @property
     def contacts(self) -> float:

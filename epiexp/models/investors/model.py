@@ -31,7 +31,7 @@ def sentence(result: InvestorsResult, shown_run: int | None = None) -> str:
 
 def _story(result: InvestorsResult, run: int) -> str:
     scenario, curve, infected = result.scenario, result.summary_of([run]), result.shares[run, :, 1]
-    peak, size, end = percent(curve.peak), percent(curve.size), f"{scenario.unit} {scenario.steps}"
+    peak, size, end = percent(curve.peak), percent(curve.size), scenario.moment(scenario.steps)
     has_risen = curve.peak >= RISE * scenario.initial_shares[1]
     if not scenario.gamma:
         return f"never fades, and {size} of investors follow the stock by {end}"
@@ -45,7 +45,7 @@ def _story(result: InvestorsResult, run: int) -> str:
         return f"is still rising in {end}; {size} of investors have followed the stock so far"
     if curve.unfinished and infected[-1] > curve.peak / 2:
         return f"has not faded by {end}; {size} of investors have followed the stock so far"
-    return f"peaks in {scenario.unit} {curve.peak_step:.0f}, when {peak} of investors follow the stock"
+    return f"peaks in {scenario.moment(curve.peak_step)}, when {peak} of investors follow the stock"
 
 
 def headline_metrics(result: InvestorsResult, shown_run: int | None = None) -> dict[str, HeadlineMetric]:
@@ -62,7 +62,7 @@ def headline_metrics(result: InvestorsResult, shown_run: int | None = None) -> d
         "Final size": HeadlineMetric(
             curve.size,
             percent,
-            f"The share who have been interested by {scenario.unit} {scenario.steps}. The mean of {runs} is "
+            f"The share who have been interested by {scenario.moment(scenario.steps)}. The mean of {runs} is "
             f"{percent(usual.size)}.",
             curve.unfinished,
             title="Ever interested",

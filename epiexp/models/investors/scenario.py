@@ -6,12 +6,11 @@ from typing import ClassVar, Self
 
 from epiexp.charts.network_layout import max_people_drawn
 from epiexp.core.errors import invalid_value
-from epiexp.core.parameters import Choice, Number, even_stops, match_option
+from epiexp.core.parameters import Number, even_stops, match_option
 from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
-from epiexp.core.units import SECONDS
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.models.networked import scenario as shared
-from epiexp.models.networked.scenario import NetworkScenario
+from epiexp.models.networked.scenario import TimedScenario
 from epiexp.networks.layouts import SPARSE
 
 RATES = even_stops(0.0, (0.02, 0.002), (0.06, 0.0025), (0.15, 0.005), (0.4, 0.01), (1.0, 0.025))
@@ -35,7 +34,7 @@ class InvestorRates(ParameterGroup):
     ).field()  # fmt: skip
 
 
-class Investors(NetworkScenario, InvestorRates):
+class Investors(TimedScenario, InvestorRates):
     """Investors' interest in a stock: SIR on a network. "Infected" means interested.
 
     In each step, an interested investor persuades each susceptible contact with probability τ = β/χ, where χ is the
@@ -80,13 +79,11 @@ class Investors(NetworkScenario, InvestorRates):
     delay: int = Number(
         0, 0, 9_999, label="Delay", unit="weeks", help="The first cases come after so many steps, and not in step 0."
     ).field()
-    step_length: float = Number(
-        1.0, 1e-9, 1e9, label="Length of a step",
+    step_length: float = replace(
+        shared.STEP_LENGTH,
         help="Only for the labels: where a step is not 1 week, read “step” for “week” in the other parameters.",
-    ).field()  # fmt: skip
-    step_unit: str = Choice(
-        "week", {unit: unit for unit in (*SECONDS, "period")}, label="Unit of that length", help="Only for the labels."
     ).field()
+    step_unit: str = replace(shared.STEP_UNIT, default="week").field()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -122,11 +119,6 @@ class Investors(NetworkScenario, InvestorRates):
     def steps_of_spread(self) -> int:
         """Those that follow the first cases."""
         return self.steps - self.delay
-
-    @property
-    def unit(self) -> str:
-        """What a step is called."""
-        return self.step_unit if self.step_length == 1 else "step"
 
     @property
     def singles_people_out(self) -> bool:

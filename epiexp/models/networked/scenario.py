@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from epiexp.core.arrays import Floats
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError, invalid_value, quoted
 from epiexp.core.parameters import Choice, Names, Number, Switch, log_stops
 from epiexp.core.scenario import Scenario, head_count
+from epiexp.core.units import SECONDS
 from epiexp.networks import lookup
 from epiexp.networks.kinds import GROUPS, KINDS, LABELS, MIXING, REWIRING, NetworkChoice
 from epiexp.networks.network import MAX_NODES, Network
@@ -41,6 +42,13 @@ FIRST_CASES = Names[Sequence[Hashable]](
     (), label="First cases", help="Who is infected at the start, in place of the random initial cases: by name, or by "
     "number from 0 on a generated network.",
 )  # fmt: skip
+STEP_LENGTH = Number(
+    1.0, 1e-9, 1e9, label="Length of a step",
+    help="Only for the labels and the pages' controls. The other parameters count steps, whatever their length.",
+)  # fmt: skip
+STEP_UNIT = Choice(
+    "day", {unit: unit for unit in (*SECONDS, "period")}, label="Unit of that length", help="Only for the labels."
+)
 
 
 class NetworkScenario(Scenario):
@@ -212,3 +220,20 @@ class NetworkScenario(Scenario):
         unit = 10 ** max(len(str(people)) - 2, 0)
         links = {"mean_degree": self.parameters()["mean_degree"].default, "connection_probability": self.density}
         return self.changed({"population": people // unit * unit, **links})
+
+
+class TimedScenario(NetworkScenario):
+    """The settings of a contagion on a network whose steps have a length, such as a day."""
+
+    if TYPE_CHECKING:  # Each model declares these itself, so that they come last among its fields.
+        step_length: float = STEP_LENGTH.field()
+        step_unit: str = STEP_UNIT.field()
+
+    @property
+    def unit(self) -> str:
+        """What a step is called."""
+        return self.step_unit if self.step_length == 1 else "step"
+
+    def moment(self, step: float) -> str:
+        """Name a step as the charts' time axis does: "day 5.2" if the model has `time_fields`, or else "step 130"."""
+        return f"{self.step_unit} {step * self.step_length:g}" if self.time_fields else f"{self.unit} {step:g}"
