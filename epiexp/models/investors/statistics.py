@@ -1,5 +1,6 @@
 """The numbers that follow from the runs of an investor scenario, and the theory that they are compared with."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar, Self
@@ -12,13 +13,12 @@ from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress
 from epiexp.core.streams import stream
 from epiexp.models.investors import percolation, runs, theory
-from epiexp.models.investors.cases_to_come import cases_to_come
 from epiexp.models.investors.engine import Outbreak
 from epiexp.models.investors.growth_bound import growth_bound
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.networked.initial_state import initial_probabilities
 from epiexp.models.networked.outbreaks import OutbreakClasses, OutbreakResult, Runs, classify_outbreaks, outbreak_notes
-from epiexp.models.networked.random_mixing import reproduction_number
+from epiexp.models.networked.random_mixing import limiting_size, reproduction_number
 from epiexp.models.result import Metric
 from epiexp.networks.network import Network
 
@@ -156,7 +156,7 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
     def is_unfinished(self, chosen: Runs, peak: float, size: float) -> bool:
         scenario = self.scenario
-        to_come = cases_to_come(self.counts[chosen, scenario.delay :], scenario.gamma) / scenario.population
+        to_come = _cases_to_come(self.counts[chosen, scenario.delay :], scenario.gamma) / scenario.population
         still_infected = self.infectious[chosen, -1].mean() / scenario.population
         may_yet_take_off = not self.outbreak_classes.took_off[chosen].any() and (
             still_infected > peak / 2 or (to_come > 0 and self.growth > 1)
@@ -173,3 +173,23 @@ class InvestorsStatistics(OutbreakResult[Investors]):
         """A run with a typical size and peak, which takes off or fizzles as most do."""
         measures = self.final_sizes, self.infectious.max(axis=1)
         return self.choose_typical_run(measures, self.curve_summary.peak_step, fates=self.outbreak_classes.took_off)
+
+
+def _cases_to_come(counts: Integers, gamma: float) -> float:
+    """About how many more people a run would infect with more steps, as a mean over the runs.
+
+    `counts` is S, I and R by run and step. It is the lesser of two high estimates: random mixing at the latest rate of
+    infection, and a geometric decay of the latest new cases.
+    """
+    going = counts[counts[:, -1, 1] > 0].sum(axis=0, dtype=float)
+    susceptible, infected, _ = going.T
+    # The last eighth of the steps, or up to half of them if it has too few new cases to go by.
+    steps, enough = len(going) - 1, int((susceptible[::-1] - susceptible[-1]).searchsorted(20))
+    window = max(steps // 8, min(enough, steps // 2), 1)
+    earlier, latest = -np.diff(susceptible[[max(-1 - 2 * window, -len(going)), -1 - window, -1]])
+    if not latest:
+        return 0.0
+    left = susceptible[-1] + infected[-1]
+    beta = left * latest / (susceptible * infected)[-1 - window : -1].sum()
+    mixing = left * limiting_size(min(beta, 1e9), gamma, initial_infected=infected[-1] / left) - infected[-1]
+    return float(min(mixing, latest**2 / (earlier - latest) if earlier > latest else math.inf) / len(counts))
