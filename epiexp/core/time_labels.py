@@ -8,7 +8,7 @@ from epiexp.core.scenario import Scenario
 
 
 def parameters_in_steps(scenario: Scenario) -> dict[str, Parameter[object]]:
-    """The declarations, with labels that are true of the values as they are stored, such as "β (per step)"."""
+    """Return the parameters with labels that are true of their stored values, such as "β (per step)"."""
     declared = scenario.parameters()
     if "step_unit" not in declared:
         return declared
@@ -19,7 +19,7 @@ def parameters_in_steps(scenario: Scenario) -> dict[str, Parameter[object]]:
 
 
 def parameters_as_shown(scenario: Scenario) -> dict[str, Parameter[object]]:
-    """The declarations for a model's controls. They show its `time_fields` in the unit of its charts' time axis."""
+    """Return the parameters for a model's controls, which show its `time_fields` in the unit of its time axis."""
     declared, shown = scenario.parameters(), parameters_in_steps(scenario)
     for name in scenario.time_fields:
         (length, unit), usual = _step_of(scenario), str(declared["step_unit"].default)

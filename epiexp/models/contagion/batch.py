@@ -28,11 +28,11 @@ class BatchAdjacency:
 
     starts: Integers
     targets: Integers
-    """The rows of a sparse matrix."""
+    """`starts` and `targets` are the `indptr` and `indices` of a CSR matrix."""
     weights: Floats | None
     width: int
     most_contacts: int
-    """No cell has more links coming in."""
+    """The largest number of links into any cell."""
 
     @cached_property
     def degree(self) -> Integers:
@@ -48,23 +48,23 @@ class BatchAdjacency:
         return self if self.weights is None else replace(self, weights=None)
 
     def count(self, marked: Booleans) -> Array:
-        """For each cell, the number or weight of its links from marked cells."""
+        """Count each cell's links from marked cells, or sum their weights. Shape (cells,)."""
         words = marked.astype(self._count_type).reshape(-1, self.width).view(self._incoming.dtype)
         return (self._incoming @ words).ravel().view(self._count_type)
 
     def add(self, counts: Array, cells: Integers, gained: Booleans) -> None:
-        """Bring such counts up to date after some cells gained the mark, or else lost it."""
+        """Update the result of `count` in place, after each of some cells has gained or lost the mark."""
         nodes = cells if self.width == 1 else cells // self.width
         degree = self.degree.take(nodes)
         entries = spans(self.starts.take(nodes), degree)
         targets = self._first_target_cells.take(entries)
         if self.width > 1:
             targets += (cells - nodes * self.width).astype(targets.dtype).repeat(degree)
-        changes = np.where(gained, 1, -1).astype(counts.dtype).repeat(degree)  # unsigned sums wrap back
+        changes = np.where(gained, 1, -1).astype(counts.dtype).repeat(degree)  # An unsigned −1 wraps, and so subtracts.
         np.add.at(counts, targets, changes if self.weights is None else changes * self.weights.take(entries))
 
     def is_quicker_to_count(self, changed: int) -> bool:
-        """Whether `count` would beat `add` for so many cells. The result is the same."""
+        """Whether `count` is quicker than `add` when so many cells have changed. Both give the same counts."""
         words = self.width * self._count_type.itemsize // self._incoming.dtype.itemsize
         return changed > len(self.degree) * (0.1 + 0.05 * words)
 
@@ -78,7 +78,7 @@ class BatchAdjacency:
 
     @cached_property
     def _incoming(self) -> sparse.csc_array:
-        """Whole counts never overflow, so those of up to eight runs are summed at once, as one wider integer."""
+        """The transposed matrix. It sums up to eight runs' counts as one wider integer, since none can overflow."""
         word_bytes = math.gcd(self.width * self._count_type.itemsize, 8)
         values = np.ones(len(self.targets), f"u{word_bytes}") if self.weights is None else self.weights
         return sparse.csc_array((values, self.targets, self.starts.astype(np.int32)), shape=[len(self.degree)] * 2)
@@ -89,13 +89,13 @@ class Batch(NamedTuple):
 
     setups: Sequence[RunSetup]
     cells: Integers
-    """By run and person."""
+    """The cell of each person in each run. Shape (runs, people)."""
     links: BatchAdjacency
     links_in_lockdown: BatchAdjacency
 
     @classmethod
     def of(cls, setups: Sequence[RunSetup], *, weighted: bool) -> "Batch":
-        """Runs with the same links share one matrix. Otherwise their matrices are joined along the diagonal."""
+        """Batch some runs. If they have the same links they share one matrix, and otherwise each has a block of it."""
         network, runs = setups[0].network, len(setups)
         cells = np.arange(runs * network.nodes)
         if all(each.network is network and each.closed is None for each in setups):
@@ -113,10 +113,10 @@ class Batch(NamedTuple):
 
 
 def _joined(networks: Sequence[Network], weighted: bool, width: int) -> BatchAdjacency:
-    """SciPy's `block_diag` would take a fifth as long as the runs. Only a user's network has weights."""
+    """Join networks along the diagonal. SciPy's `block_diag` would add a fifth to the time of the runs."""
     starts = np.concatenate([[0], *(each.out_degree for each in networks)]).cumsum()
     targets = np.concatenate([each.adjacency.indices + place * each.nodes for place, each in enumerate(networks)])
-    weights = networks[0].relative_weights if weighted else None
+    weights = networks[0].relative_weights if weighted else None  # Only a user's network has weights.
     if weights is not None:
         weights = np.tile(np.ceil(weights / WEIGHT_GRID) * WEIGHT_GRID, len(networks))
     return BatchAdjacency(starts, targets, weights, width, max(int(each.in_degree.max()) for each in networks))

@@ -20,7 +20,7 @@ def guess_case_states(states: Sequence[str], transitions: Sequence[Transition]) 
     """
     start = states[0]
     infected, infectious = _spreading(states, transitions)
-    if not infectious:  # nothing spreads, so the first cases alone pass it on
+    if not infectious:  # Nothing spreads, so the first cases alone pass it on.
         out_of_start = [each for each in transitions if each.source == start and each.contact_states]
         named = distinct(state for each in out_of_start for state in each.contact_states)
         return CaseStates({*named, *(each.target for each in out_of_start)}, named)
@@ -29,13 +29,13 @@ def guess_case_states(states: Sequence[str], transitions: Sequence[Transition]) 
 
 
 def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> CaseStates:
-    """A transition spreads if it leads to a state that it names, or to one that is known to be infected."""
+    """Find the states of transitions that spread: those that lead to a state they name, or to a known infected one."""
     start, unaided = states[0], unaided_moves(states[0], transitions)
     sources = distinct([*_in_order_of_reach(start, transitions), *states])
     infected: set[str] = set()
     infectious: list[str] = []
-    for source in sources * len(states):  # each round can build on the states that the last one found
-        if source in infected:  # what happens between cases, such as tracing, spreads nothing
+    for source in sources * len(states):  # Each round can build on the states that the last one found.
+        if source in infected:  # What happens between cases, such as tracing, spreads nothing.
             continue
         for each in (each for each in transitions if each.source == source and each.target != start):
             named = [state for state in each.contact_states if state != start]
@@ -51,15 +51,15 @@ def _spreading(states: Sequence[str], transitions: Sequence[Transition]) -> Case
 
 
 def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided: Sequence[Transition]) -> bool:
-    """Whether an `if` leads to a state that affects no contact, while people before or in it catch it in another way.
+    """Whether an `if` is a precaution: its target affects no contact, and infection comes by another transition.
 
-    A move onward that needs no contact is then a case from outside, and not the end of an incubation.
+    An unaided move from the target into illness is then a case from outside, and not the end of an incubation.
     """
     named = set(move.contact_states)
     if move.kind == "contact" or any(move.target in each.contact_states for each in transitions):
         return False
     onward = [each for each in transitions if each.source == move.target]
-    if not any(each.contact_states or each.target == move.source for each in onward):  # It can only take its course.
+    if not any(each.contact_states or each.target == move.source for each in onward):  # The target only leads onward.
         return False
     before = [each for each in transitions if each.source == move.source and each.contact_states]
     after = [each for each in onward if named & set(each.contact_states)]
@@ -67,11 +67,11 @@ def _is_precaution(move: Transition, transitions: Sequence[Transition], unaided:
 
 
 def _silent(start: str, transitions: Sequence[Transition], cases: CaseStates) -> set[str]:
-    """The states that are caught from the infectious, and then lead nowhere or to where other cases recover."""
+    """Find the silent infections: states caught from the infectious, which lead nowhere or to recovery."""
     infected, unaided = set(cases.infected), unaided_moves(start, transitions)
     recovered = {each.target for each in unaided if each.source in infected} - infected
     healthy, at_risk = _healthy(start, transitions, infected), _at_risk(transitions, infected)
-    # Where the healthy get to a recovered state too, reaching it is no sign of illness in one who may also go back.
+    # If the healthy can reach a recovered state too, a state that can also return to the start is no infection.
     returning = {each.source for each in transitions if each.target == start}
     if not any(each.source == start and each.target in recovered for each in transitions if not each.contact_states):
         returning = set()
@@ -102,7 +102,7 @@ def _healthy(start: str, transitions: Sequence[Transition], infected: set[str]) 
 
 
 def _at_risk(transitions: Sequence[Transition], infected: set[str]) -> set[str]:
-    """The states in which a person can catch it."""
+    """The states in which a person can be infected by a contact."""
     return {each.source for each in transitions if each.contact_states and each.target in infected} - infected
 
 

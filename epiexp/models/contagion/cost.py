@@ -10,7 +10,7 @@ from epiexp.models.networked.run_networks import is_small
 
 
 def seconds(scenario: Contagion, runs: int) -> float:
-    """Each intervention adds as much again, because the runs are also simulated without it."""
+    """Estimate the time of some runs. They are simulated once more for each intervention, without it."""
     rule, people, steps = scenario.parsed_rule, scenario.population, scenario.steps
     counted = len({(each.kind, each.contact_states) for each in rule.transitions if each.contact_states})
     rivals = sum(len(rule.out_of(each.source)) > 1 for each in rule.transitions)
@@ -29,7 +29,7 @@ def seconds(scenario: Contagion, runs: int) -> float:
 
 
 def tracing_seconds(scenario: Contagion) -> float:
-    """Finding a case's infector goes through all of their contacts. At most every other move makes a case."""
+    """Estimate the time to search each case's contacts for their infector. At most every other move makes a case."""
     cases = scenario.population * max(_moves_per_person(scenario) / 2, 1)
     return 1e-4 * scenario.steps + 4e-8 * scenario.links + cases * (1e-7 + 4e-8 * scenario.contacts)
 
@@ -41,12 +41,12 @@ def megabytes(scenario: Contagion, runs: int) -> float:
 
 
 def numbers_per_row(scenario: Contagion) -> int:
-    """The result holds a head count for each state, also for the runs without each intervention."""
+    """Count a result's numbers per row: a head count for each state, also for the runs without each intervention."""
     return max((len(scenario.parsed_rule.states) + 2) * (1 + len(scenario.interventions)), NUMBERS_PER_ROW)
 
 
 def _moves_per_person(scenario: Contagion) -> float:
-    """Every cycle of states has a transition back to one that was named earlier, which sets its pace."""
+    """Estimate how often a person moves. A cycle's pace is that of its transition back to a state named earlier."""
     rule = scenario.parsed_rule
     backward = (each for each in rule.transitions if rule.states.index(each.target) < rule.states.index(each.source))
     laps = scenario.steps * sum(1 / each.after if each.after else _pace(scenario, each) for each in backward)

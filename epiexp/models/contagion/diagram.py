@@ -14,7 +14,7 @@ from epiexp.models.contagion.transitions import Product, Transition
 from epiexp.models.contagion.vocabulary import state_styles
 
 FONT, LINE, BOX_HEIGHT, LANE, MARGIN = 14, 17, 28, 11, 2
-"""In pixels."""
+"""These sizes are in pixels."""
 STRAIGHT_X, BRANCH_X, CORNER, ARROWHEAD = 16, 30, 6, 7
 LABEL_LETTERS = 32
 CASE = "case"
@@ -22,9 +22,9 @@ CASE = "case"
 
 
 def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> str:
-    """The SVG, at its natural size and on no background. Inside a page, the text takes the page's colour.
+    """Draw a rule as SVG, at its natural size and on no background.
 
-    An image cannot see that colour, and needs `text_color`.
+    Inside a page, the text takes the page's colour. An image cannot inherit that colour, and needs `text_color`.
     """
     styles = state_styles(rule)
     following = dict(zip(rule.states, rule.states[1:], strict=False))
@@ -83,14 +83,14 @@ def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> 
 
 
 def in_words(rule: Rule, unit: str = "day") -> str:
-    """What the diagram shows, for those who cannot see it."""
+    """Describe the diagram for those who cannot see it."""
     labels = {state: look.label for state, look in state_styles(rule).items()}
     arrows = (f"{labels[each.source]} to {labels[each.target]}: {describe(each, unit)}." for each in rule.transitions)
     return f"{' '.join(arrows)} A case is anyone in {' or '.join(labels[state] for state in rule.infected_states)}."
 
 
 def describe(transition: Transition, unit: str) -> str:
-    """An arrow's label."""
+    """Write the label of a transition's arrow."""
     rate, states = transition.rate.in_symbols, " or ".join(transition.contact_states)
     if transition.kind == "timed":
         parts = [f"after {transition.after} {unit if transition.after == 1 else unit + 's'}"]
@@ -113,7 +113,7 @@ def describe(transition: Transition, unit: str) -> str:
 
 
 def _detour(start: int, row: int, lane: int, tip_x: int, tip_y: int, color: str) -> list[str]:
-    """An arrow down from a box to its row, right to its lane, along that, and left into another box."""
+    """Draw an arrow down from a box to its row, right to its lane, along that, and left into another box."""
     turn = CORNER if tip_y > row else -CORNER
     outline = (
         f"M{BRANCH_X},{start}V{row - CORNER}q0,{CORNER} {CORNER},{CORNER}H{lane - CORNER}q{CORNER},0 {CORNER},{turn}"
@@ -136,7 +136,7 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _width(text: str) -> float:
-    """A high estimate in pixels, since the font is the browser's choice."""
+    """Estimate a text's width in pixels, on the high side because the browser chooses the font."""
 
     def ems(letter: str) -> float:
         if letter in "MWmw%" or unicodedata.east_asian_width(letter) == "W":

@@ -1,8 +1,8 @@
 """A stream of random numbers for each person, so that their luck does not depend on what happens to anyone else.
 
 Runs that are simulated side by side are then the same as alone, and a small change of a setting changes a run little.
-NumPy cannot step many generators at once. These are Knuth's 64-bit linear congruential one, each from a seed that NumPy
-draws. Only their high bits are used, and none gives more than two numbers a step.
+NumPy cannot step many generators at once. So each person has Knuth's 64-bit linear congruential generator, with a seed
+that NumPy draws. Only its high bits are used, and it gives at most two numbers a step.
 """
 
 import numpy as np
@@ -29,7 +29,7 @@ def uniform(seeds: Seeds, people: Integers | slice) -> Floats:
 
 
 def exponential(seeds: Seeds, people: Integers | slice) -> Floats:
-    """The same, from the exponential distribution with mean 1."""
+    """Draw an exponential number with mean 1 for each of some distinct people, and advance their seeds in place."""
     drawn = uniform(seeds, people)
     np.log(np.subtract(1, drawn, out=drawn), out=drawn)
     return np.negative(drawn, out=drawn)

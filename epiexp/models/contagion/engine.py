@@ -24,7 +24,7 @@ class Moves(NamedTuple):
     """The cells that change state at one step, and the number of the transition that each takes."""
 
     step: int
-    """The row of the table that first shows them."""
+    """The first step at which the cells are in their new states."""
     cells: Integers
     transitions: Integers
 
@@ -37,7 +37,7 @@ class NumberedRule(NamedTuple):
     is_infection: Booleans
     is_exposure: Booleans
     has_way_out: Booleans
-    """By state."""
+    """Shape (states + 1,). The other arrays have shape (transitions + 1,)."""
     first_case_state: int
 
     @classmethod
@@ -59,7 +59,7 @@ def spread(scenario: Contagion, batch: Batch) -> Iterator[Moves]:
     people = People(np.zeros(size, np.uint8), np.zeros(size, np.int16), np.arange(size))
     people.states[batch.cells_of([each.cases for each in batch.setups])] = rule.first_case_state
     seeds = batch.by_cell([each.seeds for each in batch.setups])
-    resistance = draws.exponential(seeds, slice(None)).astype(np.float32)  # by active cell
+    resistance = draws.exponential(seeds, slice(None)).astype(np.float32)  # Each active cell has one.
     keeps_time, has_dead_ends = scenario.parsed_rule.has("timed"), not rule.has_way_out[:-1].all()
 
     for first, end in pairwise([*_turning_points(scenario), scenario.steps]):
@@ -86,7 +86,7 @@ def spread(scenario: Contagion, batch: Batch) -> Iterator[Moves]:
                 hazards.update(places, cells, new_states)
                 yield Moves(step + 1, cells, transitions)
             elif not total.any() and not hazards.is_anyone_waiting():
-                break  # nothing can happen before the next turning point
+                break  # Nothing can happen before the next turning point.
 
 
 def _drop_dead_ends(rule: NumberedRule, hazards: Hazards, resistance: Floats32) -> Floats32:
@@ -102,7 +102,7 @@ def _drop_dead_ends(rule: NumberedRule, hazards: Hazards, resistance: Floats32) 
 
 
 def _turning_points(scenario: Contagion) -> list[int]:
-    """Step 0, and those at which doses are given, links close or open, or a transition starts or stops acting."""
+    """List step 0 and the steps at which doses are given, links close or open, or a transition starts or ends."""
     steps = {edge for each in scenario.parsed_rule.transitions for edge in (each.start, each.end or 0)}
     if scenario.lockdown_steps:
         steps |= {scenario.lockdown_steps.start, scenario.lockdown_steps.stop}
@@ -111,7 +111,7 @@ def _turning_points(scenario: Contagion) -> list[int]:
 
 
 def _choose_transitions(hazards: Hazards, step: int, cells: Integers, seeds: draws.Seeds) -> Integers:
-    """Where transitions compete for a cell that moves, each wins in proportion to its hazard."""
+    """Choose the transition of each cell that moves. Where several compete, each wins in proportion to its hazard."""
     states = hazards.people.states.take(cells)
     transitions = hazards.first_way_out.take(states)
     if hazards.rivals and len(contested := hazards.has_rivals.take(states).nonzero()[0]):

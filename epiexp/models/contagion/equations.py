@@ -6,7 +6,7 @@ from epiexp.models.contagion.transitions import Transition
 
 
 def equations(scenario: Contagion) -> list[str]:
-    """A line for each state's share at the next step, and then the lines that define their terms.
+    """Write a line for each state's share at the next step, and then the lines that define their terms.
 
     There are none for a rule that has no such equations: `why_no_equations` gives the reason.
     """
@@ -55,7 +55,7 @@ def legend(scenario: Contagion) -> str:
 
 
 def _chance(scenario: Contagion, transition: Transition) -> str:
-    """Of a transition that has no rival."""
+    """Write the chance per step that a transition has on its own."""
     if transition.kind == "contact":
         return f"(1 - e^{{-{_hazard(scenario, transition)}}})"
     rate = r" \, ".join([*_rate_factors(transition), *_window_factors(transition)])
@@ -95,5 +95,5 @@ def _indicator(start: int, end: int | None) -> str:
 
 
 def _name(state: str) -> str:
-    """A state's name has only letters, digits and underscores."""
+    """Write a state's name in LaTeX. Of the characters that a name may have, only the underscore needs escaping."""
     return r"\text{" + state.replace("_", r"\_") + "}"

@@ -16,7 +16,8 @@ from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.transitions import Transition
 
 CERTAIN, HUGE = 1e20, 1e12
-"""The hazard of a certain move. Even along the lightest link it is above the second, which no other comes near."""
+"""CERTAIN is the hazard of a certain move. Competing hazards are capped at HUGE, so that certain moves tie: CERTAIN
+times the least weight of a link is above that cap, and every uncertain hazard is far below it."""
 Floats32 = NDArray[np.float32]
 T = TypeVar("T", bound=np.generic)
 
@@ -30,9 +31,9 @@ class People:
     """Everyone in a batch of runs, as the engine changes them."""
 
     states: Integers
-    """By cell, as numbers. The last is the immunized."""
+    """The number of each cell's state, of which the last is the immunized. Shape (cells,)."""
     entered: Integers
-    """The step at which each cell came into its state."""
+    """The step at which each cell came into its state. Shape (cells,)."""
     active: Integers
     """The cells that each step looks at. Those in a state with no way out are dropped now and then."""
 
@@ -41,7 +42,7 @@ class People:
 
 
 class ContactCount:
-    """For each cell, how many of its contacts are in some states."""
+    """A running count, for each cell, of its contacts who are in some states."""
 
     def __init__(self, links: BatchAdjacency, is_counted: Booleans, states: Integers) -> None:
         self.links, self.is_counted = links, is_counted
@@ -65,14 +66,14 @@ class ActingTransition(NamedTuple):
     transition: Transition
     source: int
     hazard: float
-    """For each contact, if it is by contact."""
+    """The transition's hazard in a step. For a transition by contact, this is the hazard from each contact."""
     contacts: ContactCount | None
     needed: Array
-    """For a threshold, how many of each cell's contacts it asks for."""
+    """The number of contacts that a threshold requires, of shape (cells,). It is empty for other transitions."""
 
 
 class Hazards:
-    """The hazards of a batch, through some steps in which the same transitions act and the same links are open."""
+    """The hazards of a batch, during a span of steps in which the same transitions act and the same links are open."""
 
     def __init__(self, scenario: Contagion, first_step: int, links: BatchAdjacency, people: People) -> None:
         rule, self.people = scenario.parsed_rule, people
@@ -84,7 +85,7 @@ class Hazards:
             if each.acts_in(first_step) and scenario.probability(each)
         ]
         self._conditional = [each for each in acting if each.transition.kind in ("threshold", "timed")]
-        # The others are summed beforehand: the spontaneous ones under None, and those by contact under their count.
+        # The other hazards are summed by state: spontaneous ones under None, and those by contact under their count.
         self._by_state: dict[ContactCount | None, Floats32] = {None: np.zeros(len(self._state_names), np.float32)}
         for each in acting:
             if each.transition.kind in ("spontaneous", "contact"):
@@ -99,19 +100,19 @@ class Hazards:
         self.rivals = [each for each in acting if self.has_rivals[each.source]]
 
     def look_up_active(self) -> None:
-        """Catch up with a change of the cells that are active."""
+        """Look up the active cells' hazards again, after the set of active cells has changed."""
         states = self.people.of_active(self.people.states)
         self._by_active_cell = {contacts: table.take(states) for contacts, table in self._by_state.items()}
 
     def update(self, places: Integers, cells: Integers, new_states: Integers) -> None:
-        """Catch up with the moves of some cells, which stand at these places among the active."""
+        """Update the hazards after some cells have moved. `places` are their positions among the active cells."""
         for contacts, table in self._by_state.items():
             self._by_active_cell[contacts][places] = table.take(new_states)
         for contacts in self._contact_counts.values():
             contacts.update(cells, new_states)
 
     def total(self, step: int) -> Floats32:
-        """Each active cell's hazard from this step to the next."""
+        """Sum each active cell's hazards from this step to the next. Shape (active cells,)."""
         total = self._by_active_cell[None]
         for contacts, per_contact in self._by_active_cell.items():
             if contacts:
@@ -124,7 +125,7 @@ class Hazards:
         return total
 
     def of_rivals(self, step: int, cells: Integers) -> Floats:
-        """The hazard of each of `rivals` at some cells, by transition and cell. Certain ones are equal."""
+        """The hazards of the competing transitions at some cells, capped at HUGE. Shape (rivals, cells)."""
         hazards = np.array([self._is_due(each, step, cells) * each.hazard for each in self.rivals])
         for row, each in zip(hazards, self.rivals, strict=True):
             if each.contacts and each.transition.kind == "contact":
@@ -163,7 +164,7 @@ class Hazards:
         )
 
     def _contact_count(self, states: tuple[str, ...], links: BatchAdjacency) -> ContactCount:
-        """Transitions that name the same states share one count."""
+        """Get the count of contacts in some states. Transitions that name the same states share one."""
         if (key := (frozenset(states), links)) not in self._contact_counts:
             is_counted = np.array([name in states for name in self._state_names])
             self._contact_counts[key] = ContactCount(links, is_counted, self.people.states)

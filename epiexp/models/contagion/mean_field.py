@@ -33,7 +33,7 @@ def vaccinated_share(scenario: Contagion) -> float:
 
 
 def path(scenario: Contagion) -> Floats:
-    """The shares by step and state, with the immunized last. Runs on a large, dense network follow them."""
+    """The shares that runs on a large, dense network follow. Shape (steps + 1, states + 1), the immunized last."""
     rule = scenario.parsed_rule
     if reason := why_no_equations(rule):
         raise InputError(f"this rule has no mean-field equations, because {reason}")

@@ -37,7 +37,7 @@ def notes_on(scenario: Contagion) -> list[str]:
 
 
 def _possible_states(scenario: Contagion) -> set[str]:
-    """A move that needs a contact is only possible once someone can be in that contact's state."""
+    """Find the states that anyone can reach. A move by contact needs someone to have reached the contact's state."""
     rule = scenario.parsed_rule
     possible = {rule.starting_state, rule.first_case_state}
     for _ in rule.states:

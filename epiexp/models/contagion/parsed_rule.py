@@ -19,18 +19,18 @@ class Rule:
     """The states on the line `infected: E, I`, which replace the guess."""
 
     def __str__(self) -> str:
-        """One line, so that it fits into a URL, a pin and a command."""
+        """Write the rule on one line, so that it fits into a URL, a pin and a command."""
         return self.as_lines.replace("\n", "; ")
 
     @property
     def as_lines(self) -> str:
-        """A line for each transition, for an editor."""
+        """The rule with a line for each transition, for an editor."""
         declared = [f"{INFECTED}: {', '.join(self.declared_infected)}"] if self.declared_infected else []
         return "\n".join([*map(str, self.transitions), *declared])
 
     @cached_property
     def states(self) -> tuple[str, ...]:
-        """In the order in which they first stand beside an arrow."""
+        """The states, in the order in which they first stand beside an arrow."""
         return distinct(state for each in self.transitions for state in (each.source, each.target))
 
     @property
@@ -97,7 +97,7 @@ class Rule:
 
     @property
     def has_peak(self) -> bool:
-        """Whether cases move on to a state in which they are out of it, so that an outbreak rises and falls."""
+        """Whether the infectious can move on to a state other than the start, so that an outbreak rises and falls."""
         in_it = (self.starting_state, *self.infectious_states)
         return any(each.target not in in_it for state in self.infectious_states for each in self.out_of(state))
 

@@ -19,7 +19,7 @@ from epiexp.models.contagion.transitions import RATE_FIELDS, Product, Transition
 
 MAX_STATES, MAX_TRANSITIONS, MAX_NAME_LENGTH = 8, 24, 20
 MAX_TYPED_LENGTH, MAX_LENGTH = 4_000, 1_000
-"""The characters of a rule as it is typed, and in its standard spelling, which has no comments."""
+"""The most characters that a rule may have as it is typed, and in its standard spelling, which has no comments."""
 MAX_WHOLE_NUMBER, MAX_FACTOR, MAX_FIELDS_IN_RATE = 10_000, 1_000, 4
 OTHER_COLUMNS = ("run", "step", "immunized", "new_cases")
 """The table's columns besides the states."""
@@ -87,7 +87,7 @@ class _LineParser:
 
     @property
     def is_declaration(self) -> bool:
-        """Whether the line lists the infected states. A state may be called "infected" too, and is before an arrow."""
+        """Whether the line lists the infected states. A line with an arrow is about a state called "infected"."""
         return self._next.casefold() == INFECTED and not _ARROW.search(self.text)
 
     def with_declaration(self, rule: Rule) -> Rule:
@@ -169,7 +169,7 @@ class _LineParser:
         return tuple(dict.fromkeys(states))
 
     def _threshold(self) -> tuple[int, Product | None]:
-        """The least number of contacts, and their least share."""
+        """Parse a threshold into the least number of contacts, and their least share."""
         if self._skip("threshold", "θ"):
             return 1, Product(fields=("threshold",))
         if self.tokens[1:2] != ["%"]:
@@ -239,5 +239,5 @@ def _check_states(rule: Rule, lines: list[_LineParser]) -> None:
 
 
 def _rounded(number: float) -> float:
-    """To the digits of the standard spelling, so that parsing that again gives the same rule."""
+    """Round to the digits of the standard spelling, so that parsing that again gives the same rule."""
     return float(f"{number:.12g}") if number > 1e-100 else 0.0

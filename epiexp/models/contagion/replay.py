@@ -28,11 +28,11 @@ class Change(NamedTuple):
     people: Integers
     new_states: Integers
     cases: Integers
-    """Those whom a contact infected."""
+    """The new cases whom a contact infected."""
     infectors: Integers
-    """One for each of the cases."""
+    """The person who infected each of `cases`."""
     outside_cases: Integers
-    """Those whom nobody infected, as by `S -> I: 0.01`."""
+    """The new cases whom nobody infected, as by `S -> I: 0.01`."""
 
 
 class Replay:
@@ -44,7 +44,7 @@ class Replay:
         self.setup = set_up(scenario, network_of(scenario, seed, run), seed, run)
 
     def first_states(self) -> Integers:
-        """Everyone's state by number, before any dose is given."""
+        """The number of each person's state before any dose is given. Shape (people,)."""
         states = np.zeros(self.scenario.population, np.uint8)
         states[self.setup.cases] = self.rule.first_case_state
         return states
@@ -80,7 +80,7 @@ class Replay:
         if self.scenario.weighted and (relative := self.setup.network.relative_weights) is not None:
             by_contact = np.array([each.kind == "contact" for each in self.scenario.parsed_rule.transitions])
             weights *= np.where(by_contact[transitions], relative[entries[incoming]], 1)
-        # The least of exponentials over their weights falls to each in proportion to its weight.
+        # Each candidate waits an exponential time divided by its weight, and so comes first in proportion to that.
         candidates = weights.nonzero()[0]
         owners = np.arange(len(cases)).repeat(contacts).take(candidates)
         waits, least = rng.standard_exponential(len(candidates)) / weights.take(candidates), np.full(len(cases), np.inf)
@@ -91,13 +91,13 @@ class Replay:
 
     @cached_property
     def _incoming(self) -> tuple[Integers, Integers, Integers]:
-        """The links by their target: where each person's start, their sources, and their entries in the adjacency."""
+        """The links sorted by target: each person's first index, and each link's source and entry in the adjacency."""
         network = self.setup.network
         by_target = as_matrix(network, np.arange(network.adjacency.nnz, dtype=np.int32)).tocsc()
         return by_target.indptr, by_target.indices, by_target.data
 
     @cached_property
     def _counts_state(self) -> Booleans:
-        """By transition and state, whether the one names the other after `by` or `if`."""
+        """Whether each transition names each state after `by` or `if`. Shape (transitions, states + 1)."""
         rule = self.scenario.parsed_rule
         return np.array([[state in each.contact_states for state in (*rule.states, None)] for each in rule.transitions])

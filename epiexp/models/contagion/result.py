@@ -93,7 +93,7 @@ class ContagionResult(ContagionStatistics):
         named = replay.setup.network.name_of
         table = pd.DataFrame({"step": steps, "source": named(sources), "target": named(targets)})
         if (sources == NOBODY).any():
-            table["source"] = table.source.convert_dtypes().mask(sources == NOBODY)  # numbers stay whole
+            table["source"] = table.source.convert_dtypes().mask(sources == NOBODY)  # Numbers stay integers.
         return table
 
     def people(self, run: int | None = None) -> pd.DataFrame:
@@ -142,7 +142,7 @@ class ContagionResult(ContagionStatistics):
         return plots.curves(self, self.run_index(shown_run) if shown_run else None)
 
     def animation(self, run: int) -> NetworkAnimation:
-        """It opens on the peak, or at the end where the sentence is about the level at which the outbreak persists."""
+        """Animate a run. It opens on the peak, or on the last step if the sentence is about a lasting level."""
         drawn, rule = animations.spread(self.scenario, self.seed, run), self.scenario.parsed_rule
         persists = rule.can_recur and not rule.has_peak and self.infectious[run, -1]
         is_sample = len(drawn.layout.people) < self.scenario.population

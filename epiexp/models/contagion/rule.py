@@ -11,7 +11,7 @@ from epiexp.models.contagion.transitions import Transition
 
 IMMUNIZED = "immunized"
 Contact = tuple[str, float]
-"""A contact's state, and the weight of the link from them over the mean weight."""
+"""A contact's state, and the weight of the link from them divided by the mean weight."""
 
 
 def chance(scenario: Contagion, transition: Transition, contacts: list[Contact], steps_in_state: int) -> float:
@@ -39,7 +39,7 @@ def move(state: str, chances: list[tuple[str, float]], rng: Random) -> str:
 
 
 def step(scenario: Contagion, graph: nx.DiGraph, today: list[str], ages: list[int], day: int, rng: Random) -> list[str]:
-    """Everyone acts on today's states, and moves at most once. `ages` are the steps that each has been in theirs."""
+    """Everyone acts on today's states, and moves at most once. `ages` counts each one's steps in their state."""
     tomorrow = []
     for person, state in enumerate(today):
         contacts = [(today[other], link["weight"]) for other, link in graph.pred[person].items()]
@@ -50,7 +50,7 @@ def step(scenario: Contagion, graph: nx.DiGraph, today: list[str], ages: list[in
 
 
 def usual_and_locked_down(scenario: Contagion, graph: nx.Graph, rng: Random) -> list[nx.DiGraph]:
-    """The network with all its links, and with those that a lockdown leaves open. Weights are over their mean."""
+    """The network with all its links, and with those that a lockdown leaves open. Weights have a mean of 1."""
     usual, locked_down = nx.create_empty_copy(graph), nx.create_empty_copy(graph)
     mean = graph.size("weight") / graph.size() if scenario.weighted else 1
     for one, other, weight in graph.edges(data="weight"):

@@ -1,4 +1,4 @@
-"""Draw what a run starts with: its network, first cases, doses, closed links and everyone's luck."""
+"""Draw what a run starts with: its network, first cases, doses, closed links and everyone's seed."""
 
 from typing import NamedTuple
 
@@ -37,13 +37,13 @@ def set_up(scenario: Contagion, network: Network, seed: int, run: int) -> RunSet
 
 
 def as_matrix(network: Network, entries: Booleans | Integers) -> sparse.csr_array:
-    """Arrange a value for each entry of the adjacency matrix in the same way."""
+    """Make a sparse matrix with the adjacency matrix's pattern, and these values as its entries."""
     links = network.adjacency
     return sparse.csr_array((entries, links.indices, links.indptr), shape=links.shape)
 
 
 def _closed_entries(network: Network, chance: float, rng: np.random.Generator) -> Booleans:
-    """A stricter lockdown closes the same links, and more."""
+    """Draw which entries of the adjacency matrix are closed. A stricter lockdown closes the same links, and more."""
     closed = rng.random(network.adjacency.nnz) < chance
     if network.directed:
         return closed

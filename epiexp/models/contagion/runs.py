@@ -17,7 +17,7 @@ from epiexp.models.networked.run_networks import is_small, network_of
 from epiexp.networks.network import Network
 
 MAX_CELLS, MAX_LINKS, MAX_ROWS = 250_000, 1_000_000, 200_000
-"""What one batch may hold, unless it is a single run."""
+"""These limit the size of a batch, unless it is a single run."""
 STEPS_BETWEEN_REPORTS = 16
 
 
@@ -25,11 +25,11 @@ class HeadCounts(NamedTuple):
     """What a result keeps of its runs."""
 
     in_state: Integers
-    """By run, step and state. The immunized come last."""
+    """Shape (runs, steps + 1, states + 1). The immunized come last."""
     new_cases: Integers
-    """By run and step. Those at step 0 are the first cases."""
+    """Shape (runs, steps + 1). The new cases at step 0 are the first cases."""
     ever_infected: Integers
-    """By run."""
+    """Shape (runs,)."""
 
     @property
     def nbytes(self) -> int:
@@ -37,10 +37,10 @@ class HeadCounts(NamedTuple):
 
 
 def head_counts(scenario: Contagion, runs: int, seed: int, progress: Progress) -> HeadCounts:
-    """Simulate some runs, or recall them. A slider of an intervention asks for those without it at every stop."""
+    """Simulate some runs, or recall them. Every stop of an intervention's slider needs the same runs without it."""
     scenario = scenario.with_defaults("capacity", "step_length", "step_unit")
     if isinstance(scenario.network, Network) and not is_small(scenario):
-        return count_afresh(scenario, runs, seed, progress=progress)  # the cache would keep the network alive
+        return count_afresh(scenario, runs, seed, progress=progress)  # The cache would keep the network alive.
     counts = _count_or_recall(scenario, runs, seed, progress=progress)
     progress(1.0)
     return counts
@@ -55,13 +55,13 @@ def ever_infected(scenario: Contagion, runs: int, seed: int, network: Network) -
 def batch_size(scenario: Contagion) -> int:
     """How many runs are simulated side by side."""
     limits = [MAX_CELLS // scenario.population, MAX_ROWS // scenario.steps]
-    if is_small(scenario) or scenario.lockdown_steps:  # each run has links of its own
+    if is_small(scenario) or scenario.lockdown_steps:  # Each run has links of its own.
         limits.append(MAX_LINKS // max(scenario.links, 1))
     return max(min(limits), 1)
 
 
 def count_afresh(scenario: Contagion, runs: int, seed: int, *, progress: Progress) -> HeadCounts:
-    # Held here because the largest networks do not fit in the cache.
+    # The shared network is held here, because the largest do not fit in the cache.
     shared = None if is_small(scenario) else network_of(scenario, seed, 0)
     parts = []
     for numbers, batch in _batches(scenario, runs, seed, shared):
@@ -79,7 +79,7 @@ def _batches(scenario: Contagion, runs: int, seed: int, network: Network | None)
 
 
 def _count(scenario: Contagion, batch: Batch, progress: Progress) -> tuple[HeadCounts, Booleans]:
-    """Simulate a batch. Returns its head counts, and who is ever a case, by run and person."""
+    """Simulate a batch. Returns its head counts, and who is ever a case, with shape (runs, people)."""
     rule, runs = NumberedRule.of(scenario.parsed_rule), len(batch.setups)
     ways = len(rule.targets)
     flows = np.zeros((scenario.steps + 1, runs * ways), np.int32)

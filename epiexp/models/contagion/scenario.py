@@ -17,7 +17,7 @@ MAX_STEPS = 10_000
 CHANCES = even_stops(0.0, (0.05, 0.005), (0.3, 0.01), (0.5, 0.02), (1.0, 0.05))
 CONTACT_RATES = even_stops(0.0, (0.3, 0.01), (0.7, 0.02), (1.0, 0.05), (2.0, 0.1), (3.0, 0.25))
 DAYS = tuple(map(int, even_stops(0, (60, 1), (100, 2), (150, 5), (300, 25), (500, 100), (2500, 500))))
-"""Day by day for as long as an outbreak at the defaults grows and turns."""
+"""The stops of a slider of days. It has every day until an outbreak at the defaults is past its peak."""
 LOCKDOWN, VACCINATION = "lockdown", "vaccination"
 INTERVENTION_FIELDS = {
     LOCKDOWN: ("lockdown", "lockdown_start", "lockdown_length"),
@@ -165,7 +165,7 @@ class Contagion(TimedScenario, ContagionRates):
 
     @property
     def interventions(self) -> list[str]:
-        """The names of those that begin before the runs end, the earlier first."""
+        """The names of the interventions that begin before the runs end, the earlier first."""
         starts = {LOCKDOWN: self.lockdown_start} if self.lockdown_steps else {}
         starts |= {VACCINATION: self.immunization_step} if self.vaccinates else {}
         return sorted(starts, key=starts.__getitem__)
@@ -176,7 +176,7 @@ class Contagion(TimedScenario, ContagionRates):
 
     @property
     def immunized_count(self) -> int:
-        """The doses. Those that come after step 0 do not crowd out any first case."""
+        """The number of doses. Doses after step 0 do not displace any first case."""
         if not self.immunization_step:
             return super().immunized_count
         random_doses = min(super().immunized_count, self.population - self.cases_wanted)
@@ -192,7 +192,7 @@ class Contagion(TimedScenario, ContagionRates):
         return self.changed({name: declared[name].default for name in fields})
 
     def without_interventions(self, but: Collection[str] = ()) -> Self:
-        """A copy with no lockdown and no doses, but for those named, whose runs are on the same networks."""
+        """A copy that keeps only the interventions named in `but`. Its runs are on the same networks."""
         fields = (field for name, fields in INTERVENTION_FIELDS.items() if name not in but for field in fields)
         return self.with_defaults(*fields).changed({"network_number": self.fixed_network_number})
 

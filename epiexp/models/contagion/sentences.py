@@ -1,4 +1,4 @@
-"""Tell one run of the general model in a sentence: what happens in it, or what its interventions change."""
+"""Describe one run of the general model in a sentence: what happens in it, or what its interventions change."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from epiexp.models.networked.outbreaks import RISE
 FAR = 0.15
 """A final size that differs from another by this share of everyone is far from it."""
 LATER = 1.1
-"""A peak that takes this many times as long to come is put off."""
+"""A peak counts as delayed if it takes more than this many times as long to come."""
 
 
 class _Outcomes(NamedTuple):
-    """The numbers by which a sentence compares two runs, as it writes them. One that it leaves out is empty."""
+    """The numbers by which a sentence compares two runs, as text. A number that it leaves out is empty."""
 
     peak: str
     share: str
@@ -26,12 +26,12 @@ class _Outcomes(NamedTuple):
 
 
 def sentence(result: ContagionStatistics, shown_run: int | None = None) -> str:
-    """Tell one run, by default a typical one. It says "never" and "ever" only of a run that is over."""
-    if not any(each.counts.ever_infected.any() for each in result.stages):
+    """Describe one run, by default a typical one. "Never" and "ever" are said only of a run that is over."""
+    if not any(each.counts.ever_infected.any() for each in result.variants):
         return "There are no first cases, so nothing spreads."
     run = result.run_index(shown_run)
     story = _what_changed(result, run) or _what_happens(result, run)
-    if result.outbreak_classes.split and result.baseline is result.left_alone:  # a pin replaces that baseline
+    if result.outbreak_classes.split and result.baseline is result.left_alone:  # A pin replaces that baseline.
         subject = "Left alone, it" if result.baseline else "It"
         lead = f"{subject} takes off in {result.described_runs.sum()} of {result.runs} runs."
         story = f"{lead} In this one, {story[0].lower()}{story[1:]}"
@@ -71,8 +71,8 @@ def _what_happens(result: ContagionStatistics, run: int) -> str:
 
 
 def _what_changed(result: ContagionStatistics, run: int) -> str:
-    """Compare a run with itself without interventions, and name those that change a number. Empty if none does."""
-    outcomes = [_outcomes(each, run) for each in result.stages]
+    """Compare a run with itself without interventions, and name those that change a number, if any does."""
+    outcomes = [_outcomes(each, run) for each in result.variants]
     before, now = outcomes[0], outcomes[-1]
     if now == before:
         return _delay(result, run)
@@ -80,13 +80,13 @@ def _what_changed(result: ContagionStatistics, run: int) -> str:
     lead, share = f"With the {' and '.join(names)},", _share_changed(result, run, now.share, before.share)
     story, subject, neither = f"{lead} {share}.", "It", ""
     if now.peak:
-        is_rising = any(each.summary_of([run]).rising for each in (result.stages[0], result))
+        is_rising = any(each.summary_of([run]).rising for each in (result.variants[0], result))
         change = f"stays at {now.peak}" if now.peak == before.peak else f"is {now.peak} instead of {before.peak}"
         peak = f"the peak {'so far ' if is_rising else ''}{change}"
         story = f"{lead} {peak}, and {share}."
-        if len(names) > 1 and before.peak != outcomes[1].peak == now.peak:  # the second must not take the credit
+        if len(names) > 1 and before.peak != outcomes[1].peak == now.peak:  # The second must not take the credit.
             first, second, neither = f"With the {names[0]},", f"With the {names[1]} too,", " with neither"
-            if now.share == outcomes[1].share:  # the second changes only the time over capacity
+            if now.share == outcomes[1].share:  # The second changes only the time over capacity.
                 story, subject = f"{first} {peak}, and {share}.", f"{second} it"
             else:
                 story = f"{first} {peak}. {second} {_share_changed(result, run, now.share, outcomes[1].share)}."
@@ -98,19 +98,19 @@ def _what_changed(result: ContagionStatistics, run: int) -> str:
 
 
 def _effective(result: ContagionStatistics, run: int, first_suffices: bool) -> Sequence[str]:
-    """The interventions to name. The first is judged by its curve, since a delay alone can make room for the second."""
+    """List the interventions that matter. The first does if it moves the curve, as a delay can help the second."""
     names = result.scenario.interventions
     if first_suffices:
         return names[:1]
-    return names[1:] if np.array_equal(*(each.infectious[run] for each in result.stages[:2])) else names
+    return names[1:] if np.array_equal(*(each.infectious[run] for each in result.variants[:2])) else names
 
 
 def _delay(result: ContagionStatistics, run: int) -> str:
-    """Say that the interventions only put off the peak. Empty if they do not even do that."""
-    scenario, (before, now) = result.scenario, (each.summary_of([run]) for each in (result.stages[0], result))
+    """Say that the interventions only delay the peak, or return nothing if they do not delay it."""
+    scenario, (before, now) = result.scenario, (each.summary_of([run]) for each in (result.variants[0], result))
     if not scenario.parsed_rule.has_peak or now.peak_step <= LATER * before.peak_step:
         return ""
-    names = _effective(result, run, result.stages[1].summary_of([run]).peak_step == now.peak_step)
+    names = _effective(result, run, result.variants[1].summary_of([run]).peak_step == now.peak_step)
     return (
         f"With the {' and '.join(names)}, the peak comes on {scenario.moment(now.peak_step)} instead of "
         f"{scenario.moment(before.peak_step)}, and is still {percent(now.peak)}."
@@ -130,7 +130,7 @@ def _share_changed(result: ContagionStatistics, run: int, now: str, before: str)
     scenario, words = result.scenario, vocabulary(result.scenario.parsed_rule)
     if scenario.parsed_rule.can_recur:
         predicate = f"{words.are_infectious} {lately(result)}"
-    elif result.persists[run] or result.stages[0].persists[run]:
+    elif result.persists[run] or result.variants[0].persists[run]:
         predicate = f"{words.have_been_infected} by {scenario.moment(scenario.steps)}"
     else:
         predicate = words.are_ever_infected
@@ -140,7 +140,7 @@ def _share_changed(result: ContagionStatistics, run: int, now: str, before: str)
 def _other_runs(result: ContagionStatistics, run: int) -> str:
     """Say how the other runs end, if they differ.
 
-    The run is held still while the interventions change, so by chance they may do far more or less to it than to most.
+    The shown run stays the same as the interventions change, so by chance they may affect it unlike most runs.
     """
     rule, described, persists = result.scenario.parsed_rule, result.described_runs, result.persists
     fates_differ, unlike = rule.can_recur and 0 < persists[described].mean() < 1, persists != persists[run]

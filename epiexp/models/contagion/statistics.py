@@ -35,29 +35,31 @@ class ContagionStatistics(OutbreakResult[Contagion]):
 
     counts: runs.HeadCounts
     without_last: "ContagionStatistics | None" = None
-    """The same runs without the intervention that begins last, if there is one. They tell what it changed."""
+    """The same runs without the intervention that begins last, if there is one. They show what it changed."""
     left_alone: "ContagionStatistics | None" = None
-    """The same runs without any intervention. They decide which runs take off and which is typical, pin or no pin."""
+    """The same runs without any intervention. Even beside a pin, they decide which take off and which is typical."""
 
     @classmethod
     def simulate(cls, scenario: Contagion, count: int, seed: int, engine: str, progress: Progress) -> Self:
         names, result = scenario.interventions, None
-        stages = [*(scenario.without_interventions(but=names[:kept]) for kept in range(len(names))), scenario]
-        for at, stage in enumerate(stages):
-            counts = runs.head_counts(stage, count, seed, partial_progress(progress, range(at, at + 1), len(stages)))
-            result = cls(stage, count, seed, engine, counts, result, result.stages[0] if result else None)
+        variants = [*(scenario.without_interventions(but=names[:kept]) for kept in range(len(names))), scenario]
+        for at, variant in enumerate(variants):
+            counts = runs.head_counts(
+                variant, count, seed, partial_progress(progress, range(at, at + 1), len(variants))
+            )
+            result = cls(variant, count, seed, engine, counts, result, result.variants[0] if result else None)
         assert result
         return result
 
     @property
-    def stages(self) -> list["ContagionStatistics"]:
-        """The same runs with no intervention, and then with each one added, in order of time."""
-        return [*self.without_last.stages, self] if self.without_last else [self]
+    def variants(self) -> list["ContagionStatistics"]:
+        """These runs with no intervention, and then with each intervention added in order of time."""
+        return [*self.without_last.variants, self] if self.without_last else [self]
 
     @property
     def baseline(self) -> "ContagionStatistics | None":
         """The same runs without the interventions, if there are any."""
-        return self.stages[0] if self.without_last else None
+        return self.variants[0] if self.without_last else None
 
     def without_baseline(self) -> Self:
         return replace(self, without_last=None) if self.without_last else self
@@ -112,14 +114,14 @@ class ContagionStatistics(OutbreakResult[Contagion]):
 
     @cached_property
     def persists(self) -> Booleans:
-        """By run, whether anyone is infectious at the last step, or can become so without a contact."""
+        """Whether anyone is infectious at the last step, or can become so without a contact. Shape (runs,)."""
         rule = self.scenario.parsed_rule
         active = rule.active_states(self.scenario.steps)
         return self.counts.in_state[:, -1, [*map(rule.states.index, active)]].sum(axis=1) > 0
 
     @cached_property
     def outbreak_classes(self) -> OutbreakClasses:
-        """Of the runs without interventions, so that the same runs are described with and without them."""
+        """The runs are classified without interventions, so that the same ones are described with and without."""
         if self.left_alone:
             return self.left_alone.outbreak_classes
         cases = self.scenario.case_count
@@ -135,15 +137,15 @@ class ContagionStatistics(OutbreakResult[Contagion]):
         return f"{clause} when left alone" if clause and self.left_alone else clause
 
     def mean_shares(self, chosen: Runs) -> Floats:
-        """The mean of some runs, by step and state. The immunized come last."""
+        """The mean share in each state over some runs. Shape (steps + 1, states + 1), with the immunized last."""
         return self.counts.in_state[chosen].mean(axis=0) / self.scenario.population
 
     def infectious_shares(self, chosen: Runs) -> Floats:
-        """By chosen run and step."""
+        """The share of people who are infectious. Shape (chosen runs, steps + 1)."""
         return self.infectious[chosen] / self.scenario.population
 
     def summary_of(self, chosen: Runs) -> CurveSummary:
-        """Summarize some runs, with this model's further metrics. The peak is rounded as `summary` rounds it."""
+        """Summarize some runs, with this model's further metrics, and a peak that equals `summary`'s to the bit."""
         means = {name: float(values[chosen].mean()) for name, values in self.by_run().items()}
         peak, endemic, over_capacity = means["peak_infected"], means["endemic"], means["steps_over_capacity"]
         return super().summary_of(chosen)._replace(peak=peak, endemic=endemic, steps_over_capacity=over_capacity)

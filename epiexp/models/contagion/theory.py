@@ -16,7 +16,7 @@ class Predictions(NamedTuple):
     limiting_size: float | None = None
     """The share who are ever infected, where immunity lasts."""
     endemic_level: float | None = None
-    """The share who are infectious in the long run, where it does not."""
+    """The share who are infectious in the long run, where immunity does not last."""
 
 
 class _Chain(NamedTuple):
@@ -27,12 +27,12 @@ class _Chain(NamedTuple):
     """The chance of leaving each state between infection and the infectious one."""
     gamma: float
     after: list[float]
-    """The same for the states that follow it."""
+    """The chance of leaving each state after the infectious one."""
     is_cycle: bool
 
 
 def predictions(scenario: Contagion) -> Predictions:
-    """The rule's shape decides, and not its name or those of its states."""
+    """Predict what is known in closed form. That depends on the rule's shape, and not on any names."""
     chain = _as_chain(scenario)
     if not chain or not all(chain.before):
         return Predictions()
@@ -50,7 +50,7 @@ def predictions(scenario: Contagion) -> Predictions:
 
 
 def _endemic_level(chain: _Chain, immunized: float) -> float:
-    """Solve γi = s(1 − exp(−βi)). The same flow γi passes through each state, which so holds γi over its own rate."""
+    """Solve γi = s(1 − exp(−βi)) for i. The flow γi passes through each state, which holds γi divided by its rate."""
     not_susceptible = 1 + sum(chain.gamma / rate for rate in chain.before + chain.after)
     return largest_fixed_point(
         lambda i: (1 - immunized - not_susceptible * i) * -math.expm1(-chain.beta * i) / chain.gamma
@@ -58,7 +58,7 @@ def _endemic_level(chain: _Chain, immunized: float) -> float:
 
 
 def _as_chain(scenario: Contagion) -> _Chain | None:
-    """One infection by one state, and then one spontaneous way on from each state, to a dead end or the start."""
+    """Read the rule as a chain, if it has one infection by one state and then only single spontaneous transitions."""
     rule = scenario.parsed_rule
     (infection, *rivals), (infectious, *also_infectious) = rule.out_of(rule.starting_state), rule.infectious_states
     if rivals or also_infectious or any(each.has_window for each in rule.transitions):
@@ -71,7 +71,7 @@ def _as_chain(scenario: Contagion) -> _Chain | None:
         if state in rates or len(ways_out) > 1 or ways_out[0].kind != "spontaneous":
             return None
         rates[state], state = scenario.probability(ways_out[0]), ways_out[0].target
-    if infectious not in rates:  # nobody recovers, or the infected never become infectious
+    if infectious not in rates:  # Nobody recovers, or the infected never become infectious.
         return None
     place, chances = list(rates).index(infectious), list(rates.values())
     beta, is_cycle = contact_rate(scenario, infection), state == rule.starting_state

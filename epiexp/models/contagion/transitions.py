@@ -25,7 +25,7 @@ class Product(NamedTuple):
 
     @property
     def in_symbols(self) -> str:
-        """As a formula has it, such as 0.5β."""
+        """The product as a formula writes it, such as 0.5β."""
         symbols = "".join(SYMBOLS[name] for name in self.fields)
         return symbols if symbols and self.factor == 1 else f"{self.factor:.3g}{symbols}"
 
@@ -42,12 +42,12 @@ class Transition:
     """The states after `by` or `if`."""
     min_count: int = 1
     min_share: Product | None = None
-    """What a threshold asks of a person's contacts."""
+    """A threshold requires at least this number and this share of a person's contacts."""
     after: int = 0
     """How many steps a timed transition waits."""
     start: int = 0
     end: int | None = None
-    """It acts in the steps from t to t + 1 with start ≤ t < end."""
+    """The transition acts in the steps from t to t + 1 with start ≤ t < end."""
 
     def acts_in(self, step: int) -> bool:
         return self.start <= step and (self.end is None or step < self.end)

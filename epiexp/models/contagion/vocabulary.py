@@ -45,7 +45,7 @@ OTHER_STYLES = [
     Style("", style.SKY, "dot", "square"),
     Style("", "#7f9c1f", "solid", "triangle-up"),
 ]
-"""For states with no role of their own."""
+"""The styles of states that do not act as S, E, I or R."""
 
 
 def vocabulary(rule: Rule) -> Vocabulary:
@@ -78,7 +78,7 @@ def state_roles(rule: Rule) -> dict[str, str]:
     )
     if exposed := next(incubating, None):
         roles[exposed] = "E"
-    # Nothing in a rule tells recovery from death, so the name decides: R before the first that is not D.
+    # Nothing in a rule tells recovery from death, so the name decides: an initial R wins, and D or V never does.
     after_illness = reachable(infectious, rule.transitions)
     endings = [
         state

@@ -21,11 +21,11 @@ from epiexp.networks.network import Network
 
 
 def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
-    """Any run on the result's seed, even one past its last."""
+    """Animate any run of the result's seed, even one past its last."""
     scenario = result.scenario
     if not scenario.draws_unbuilt_sample:
         outbreak, infectors = result.replay(run)
-    else:  # hardly any infector is in the sample, and finding them takes most of the time
+    else:  # Hardly any infector is in the sample, and finding them takes most of the time.
         outbreak, infectors = result.outbreak(run), np.full(scenario.population, NOBODY)
     layout = _layout(result, run, outbreak, infectors)
     people = layout.people
@@ -35,7 +35,7 @@ def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
     states[:, np.isin(people, outbreak.immunized)] = len(STATES)
     caught = np.flatnonzero(parents != NOBODY)
     caught = caught[np.argsort(infected_at[caught], kind="stable")]
-    styles = [each._replace(label=each.label[:-4]) for each in STATES]  # without " (S)"
+    styles = [each._replace(label=each.label[:-4]) for each in STATES]  # This drops the suffix, such as " (S)".
     counts = outbreak.counts()
     everyone = np.column_stack([counts, scenario.population - counts.sum(axis=1)])
     styles += [style.IMMUNIZED] if scenario.immunized_count else []
@@ -85,14 +85,14 @@ def links_among(
     rng: np.random.Generator,
     one_in: int = 1,
 ) -> Network:
-    """Links of a random graph that was never built, drawn afterwards so that they agree with a run on it.
+    """Draw the links among some people of a random graph that was never built, so that they agree with a run on it.
 
     Whoever infected someone is linked to them. Any other pair is linked with Bayes's probability p·q/(1 − p + p·q),
     where q is the chance that such a link would have passed nothing on. A step in which the later of the two was
     infected by a third counts as half.
 
-    Asked for `one_in` so many, this gives the links that a run is least likely to rule out, so that they hold still
-    while a slider moves.
+    With `one_in` above 1, only one link in so many is kept: those that a run is least likely to rule out, so that they
+    hold still while a slider moves.
     """
     p = scenario.density
     pairs = np.array(generators.random(len(people), p * (len(people) - 1), rng).ends())
@@ -108,7 +108,7 @@ def links_among(
 
 
 def _positions(people: Integers, infectors: Integers) -> Integers:
-    """For each of some people, where their infector stands among them."""
-    position = np.full(len(infectors) + 1, NOBODY)  # the spare last entry is NOBODY's own
+    """Find the position in `people` of each one's infector, or NOBODY if the infector is not among them."""
+    position = np.full(len(infectors) + 1, NOBODY)  # NOBODY, as an index, finds the spare last entry.
     position[people] = np.arange(len(people))
     return position[infectors[people]]

@@ -14,5 +14,5 @@ def seconds(scenario: Investors, runs: int) -> float:
 
 
 def ranking_seconds(scenario: Investors) -> float:
-    """The time to estimate everyone's reach."""
+    """Estimate how long it takes to find everyone's reach."""
     return 3e-7 * reach.affordable_samples(scenario) * reach.effort_per_sample(scenario) + 1e-7 * scenario.links

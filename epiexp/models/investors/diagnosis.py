@@ -30,7 +30,7 @@ class TheoryGap(Enum):
 
 
 def diagnose(result: InvestorsStatistics) -> TheoryGap:
-    """Find why the runs miss the theory. Where they split, this is about those that take off."""
+    """Find why the runs miss the theory. If the runs split, only those that take off are judged."""
     scenario, curves, limit = result.scenario, result.curve_summary, result.on_network.limit
     if not scenario.case_count:
         return TheoryGap.NO_GAP
@@ -48,7 +48,7 @@ def diagnose(result: InvestorsStatistics) -> TheoryGap:
 
 
 def r0_hides_growth(result: InvestorsStatistics) -> bool:
-    """Whether the bound leaves room for growth at levels of immunity at which the network's R₀ rules it out."""
+    """Whether a part of the network may sustain an outbreak at a level of immunity that its average R₀ calls safe."""
     average, bound = result.on_network.r0, result.r0_bound
     usual, safe = (theory.herd_immunity_threshold(r0, 1) for r0 in (average, bound))
     return average <= 1 < bound or safe - usual > THRESHOLDS_DIFFER_BY
@@ -65,6 +65,6 @@ def r0_caution(result: InvestorsStatistics) -> str:
 
 
 def cautions(result: InvestorsStatistics) -> list[str]:
-    """All that a reader of the summary should be told."""
+    """List the warnings that a reader of the summary needs."""
     every = result.split_caution, diagnose(result).value.replace("*", ""), r0_caution(result)
     return [each for each in every if each]

@@ -20,21 +20,21 @@ NOBODY = -1
 
 @dataclass(frozen=True)
 class Outbreak:
-    """When each person was infected and recovered in one run. A step past the last means "not in this run"."""
+    """The steps at which each person was infected and recovered, of shape (people,). Any after `steps` means never."""
 
     steps: int
     infected_at: Integers
     recovered_at: Integers
     immunized: Integers
     find_infectors: Callable[[Generator], Integers]
-    """Who infected each person, or NOBODY. Only a few views need it, so it is worked out on request."""
+    """This finds who infected each person, or NOBODY. Only a few views need that, so it is done on request."""
 
     def delayed(self, steps: int) -> "Outbreak":
         later = (self.steps + steps, self.infected_at + steps, self.recovered_at + steps)
         return Outbreak(*later, self.immunized, self.find_infectors) if steps else self
 
     def counts(self) -> Integers:
-        """The numbers of susceptible, infected and recovered people at each step."""
+        """Count the susceptible, infected and recovered people. Shape (steps + 1, 3)."""
         rows = self.steps + 1
         infected = np.bincount(self.infected_at, minlength=rows)[:rows].cumsum()
         recovered = np.bincount(self.recovered_at, minlength=rows)[:rows].cumsum()
@@ -43,7 +43,7 @@ class Outbreak:
 
 
 def steps_until(probability: float | Floats, count: int, longest: int, rng: Generator) -> Integers:
-    """Geometric waiting times, cut off at `longest`."""
+    """Draw `count` geometric waiting times, cut off at `longest`."""
     if isinstance(probability, np.ndarray):
         waits = rng.standard_exponential(count) / -np.log1p(-probability.clip(1e-200, 1 - 1e-16))
     elif probability < 1e-200 or probability == 1:
@@ -72,7 +72,7 @@ def spread_on_network(
     immunized: Integers,
     rng: Generator,
 ) -> Outbreak:
-    """Draw only the contacts that transmit. Infection times are the shortest paths through them."""
+    """Simulate a run by drawing only the contacts that transmit. Infection times are shortest paths through them."""
     periods = steps_until(gamma, network.nodes, steps + 1, rng)
     contacts = draw_contacts(network, tau, periods, steps, rng)
     infected_at = earliest_arrivals(contacts, cases, immunized, steps)
@@ -95,10 +95,10 @@ def spread_on_network(
 def draw_contacts(
     network: Network, tau: float | Floats, periods: Integers, steps: int, rng: Generator
 ) -> PotentialInfections:
-    """`tau` is for all links, or for each."""
+    """Draw whom each person would infect in their infectious period. `tau` is one number, or one for each link."""
     degree, neighbours = network.out_degree, network.adjacency.indices
     if isinstance(tau, np.ndarray) or tau * periods.mean() > 0.4:
-        # The links differ, or so many transmit that it is cheapest to ask each one when it first does.
+        # The links differ, or so many transmit that it is cheapest to draw when each one first does.
         delays = steps_until(tau, len(neighbours), steps + 1, rng)
         delays[delays > periods.repeat(degree)] = steps + 1
         return PotentialInfections(degree, neighbours, delays)
@@ -108,7 +108,7 @@ def draw_contacts(
     moments = rng.random(counts.sum())
     moments *= periods.repeat(counts)
     delays = moments.astype(np.int32)
-    moments -= delays  # what is left is uniform again, and picks the link
+    moments -= delays  # The remainder is uniform again, and picks the link.
     moments *= degree.repeat(counts)
     links = moments.astype(np.int32)
     links += network.adjacency.indptr[:-1].repeat(counts)
@@ -117,7 +117,7 @@ def draw_contacts(
 
 
 def earliest_arrivals(contacts: PotentialInfections, cases: Integers, immunized: Integers, steps: int) -> Integers:
-    """Shortest paths by Δ-stepping (Meyer and Sanders, 2003), which is faster here than SciPy's Dijkstra.
+    """Find each person's step of infection by Δ-stepping (Meyer and Sanders, 2003), which here beats SciPy's Dijkstra.
 
     Everyone due within a short window passes the infection on at once. The few who are then reached
     earlier than was thought take another turn, so the window affects the speed and never the result.
@@ -125,7 +125,7 @@ def earliest_arrivals(contacts: PotentialInfections, cases: Integers, immunized:
     never = steps + 1
     starts = contacts.counts.cumsum() - contacts.counts
     infected_at = np.full(len(starts), never, np.int32)
-    infected_at[immunized] = -1  # no arrival is earlier
+    infected_at[immunized] = -1  # No arrival is earlier, so none infects them.
     infected_at[cases] = 0
     due = np.full(len(starts), never, np.int32)
     due[cases] = 0
@@ -158,7 +158,7 @@ def spread_on_random_graph(
     immunized: int,
     rng: Generator,
 ) -> Outbreak:
-    """An outbreak on a fresh G(N, p) that is never built, by Sellke's (1983) construction.
+    """Simulate a run on a fresh G(N, p) that is never built, by Sellke's (1983) construction.
 
     Someone infectious for a steps has reached any other person with probability p(1 − (1 − τ)^a),
     independently. So all susceptible people are under the same pressure, and each gives in when its
@@ -200,7 +200,7 @@ def spread_on_random_graph(
 
 
 def hazard_by_age(p: float, tau: float, ages: int) -> Floats:
-    """The pressure on a given person from someone in their first, second, … infectious step."""
+    """The pressure on a given person from someone in their first, second, … infectious step. Shape (ages,)."""
     linked_but_spared = p * (1 - tau) ** np.arange(ages)
     linked = linked_but_spared / np.maximum(1 - p + linked_but_spared, 1e-300)
     # Certain infection is an infinite hazard. A huge one does the same, and can be a weight.

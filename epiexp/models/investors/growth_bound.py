@@ -16,11 +16,11 @@ from epiexp.networks.network import Network
 
 SMALL_MATRIX, LARGE_MATRIX = 120, 200_000
 _eigenvalues: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
-"""They do not depend on the rates, so a sweep or a slider needs each only once."""
+"""Each network's λ. It does not depend on the rates, so a sweep or a slider computes it only once."""
 
 
 def growth_bound(network: Network, transmissibility: float | Floats) -> float:
-    """T·λ: below 1, no outbreak can keep growing. `transmissibility` is for all links, or for each."""
+    """Compute T·λ. If it is below 1, no outbreak can keep growing. T is one number, or has one for each link."""
     if isinstance(transmissibility, np.ndarray):
         return _weighted_eigenvalue(network, transmissibility) if _has_cycle(network) else 0.0
     if network not in _eigenvalues:
@@ -45,8 +45,9 @@ def _two_way(network: Network) -> sparse.csr_array:
 
 
 def _eigenvalue(network: Network) -> float:
-    """The numbers of walks by length obey wₖ₊₁ = A·wₖ + (1 − D)·wₖ₋₁ + (S − A)·wₖ₋₂, so the links need no row each.
+    """Find λ for a network without weights, from a matrix whose size follows the people and not the links.
 
+    The numbers of walks by length obey wₖ₊₁ = A·wₖ + (1 − D)·wₖ₋₁ + (S − A)·wₖ₋₂.
     S holds the two-way links, and D each person's number of them. Without one-way links, the last term is 0.
     """
     links, two_way = network.adjacency.astype(np.float64), _two_way(network)
@@ -59,7 +60,7 @@ def _eigenvalue(network: Network) -> float:
         longer = sum(term @ each for term, each in zip(terms, by_length, strict=True))
         return np.append(longer, by_length[:-1])
 
-    # All ones would not do: without one-way links, it is an eigenvector for 1.
+    # A start of all ones would not do: without one-way links, it is an eigenvector with eigenvalue 1.
     start = np.append(network.out_degree + 1.0, np.ones((len(terms) - 1) * network.nodes))
     return _largest_eigenvalue(lengthen, start, at_most=network.out_degree.max())
 
@@ -68,7 +69,7 @@ def _weighted_eigenvalue(network: Network, transmissibility: Floats) -> float:
     links = network.adjacency
     sources, targets = np.repeat(np.arange(network.nodes), network.out_degree), links.indices
     numbered = sparse.csr_array((np.arange(1, links.nnz + 1), links.indices, links.indptr), shape=links.shape)
-    reverse = numbered[targets, sources]  # counted from 1, and 0 where there is none
+    reverse = numbered[targets, sources]  # Each link's reverse is numbered from 1, and is 0 if it has none.
 
     def lengthen(walks: Floats) -> Floats:
         arriving = np.bincount(targets, walks, network.nodes)
@@ -79,7 +80,7 @@ def _weighted_eigenvalue(network: Network, transmissibility: Floats) -> float:
 
 
 def _largest_eigenvalue(multiply: Callable[[Floats], Floats], start: Floats, at_most: float) -> float:
-    """`at_most` is a cruder bound, which stands in where the iteration does not settle."""
+    """Find a linear map's largest eigenvalue, or return the cruder bound `at_most` if the iteration fails."""
     size = len(start)
     if size <= SMALL_MATRIX:
         return float(np.linalg.eigvals(np.array([multiply(row) for row in np.eye(size)])).real.max())

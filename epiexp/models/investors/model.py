@@ -20,7 +20,7 @@ from epiexp.models.result import HeadlineMetric
 
 
 def sentence(result: InvestorsResult, shown_run: int | None = None) -> str:
-    """Tell one run, by default a typical one. It says "never" and "ever" only of a run that is over."""
+    """Describe one run, by default a typical one. "Never" and "ever" are said only of a run that is over."""
     if not result.scenario.case_count:
         return "Nobody is interested at the start, so interest never spreads."
     story = _story(result, result.run_index(shown_run))
@@ -95,7 +95,7 @@ def caption(result: InvestorsResult, shown_run: int | None = None) -> str:
     if np.ptp(sizes) > 0.02:
         parts.append(f"Final sizes run from {percent(sizes.min())} to {percent(sizes.max())}.")
     parts.append("The limit is the final size that theory predicts.")
-    if gap is not TheoryGap.FEW_CONTACTS:  # which is about a line that is hidden
+    if gap is not TheoryGap.FEW_CONTACTS:  # That gap is about the limit for random mixing, which is hidden.
         parts.append(gap.value)
     return " ".join(filter(None, [*parts, r0_caution(result)]))
 

@@ -1,4 +1,4 @@
-"""The same rule, played by NDlib's `SIRModel`: the reference that our engine is checked against."""
+"""Simulate the investors with NDlib's `SIRModel`, the reference that our engine is checked against."""
 
 import threading
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ _global_generator = threading.Lock()
 
 @contextmanager
 def _drawing_from(private: np.random.RandomState) -> Iterator[None]:
-    """NDlib seeds and draws from NumPy's global generator. Lend it ours, one step and thread at a time."""
+    """Lend our state to NumPy's global generator, which NDlib seeds and draws from, for one thread at a time."""
     with _global_generator:
         original = np.random.get_state()  # noqa: NPY002
         np.random.set_state(private.get_state())  # noqa: NPY002
@@ -39,7 +39,7 @@ def spread_in_ndlib(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Integers:
-    """The numbers of susceptible, infected and recovered people at each step."""
+    """Simulate a run, and count the susceptible, infected and recovered people. Shape (steps + 1, 3)."""
     from ndlib.models.epidemics import SIRModel  # slow to import, and rarely wanted
     from ndlib.models.ModelConfig import Configuration
 

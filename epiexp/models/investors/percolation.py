@@ -17,19 +17,19 @@ class Prediction(NamedTuple):
     """The R₀ and the limiting size that percolation theory predicts for a network."""
 
     r0: float
-    """How many others someone infects who was reached along a link, while everyone else is susceptible."""
+    """The mean number of new cases from a person who was infected along a link, while all others are susceptible."""
     limit: float
     """The share who are ever infected."""
 
 
 class LinkGroups(NamedTuple):
-    """Link counts and transmission probabilities, in and out, for each group of people whose links are alike.
+    """The links of each group of people whose links are alike. Grouping people leaves few terms to sum.
 
-    Such a group is a `kind`. Grouping leaves few terms to sum.
+    `group` has shape (people,). The other arrays have an entry for each type of link that a group has: the group that
+    owns it, how many such links each member has, and their transmissibility towards the member and away from them.
     """
 
-    kind: Integers
-    """By person. The rest is by tie."""
+    group: Integers
     owner: Integers
     links: Integers
     inward: Floats
@@ -37,7 +37,7 @@ class LinkGroups(NamedTuple):
 
 
 def transmissibility(tau: T, gamma: float) -> T:
-    """T: the probability that a link from an infected person ever transmits. `tau` is for all links, or for each."""
+    """T: the probability that a link from an infected person ever transmits. `tau` is one number, or an array."""
     return tau / (tau + gamma - tau * gamma + sys.float_info.min)
 
 
@@ -55,7 +55,7 @@ def on_random_graph(nodes: int, p: float, t: float, immunized: float, infected: 
 def on_network(network: Network, tau: float | Floats, gamma: float, immunized: Floats, cases: Floats) -> Prediction:
     """Predict for a network's own degrees.
 
-    `tau` is for all links or for each. `immunized` and `cases` hold each person's chance to be so at the start.
+    `tau` is one number, or one for each link. `immunized` and `cases` are chances at the start, of shape (people,).
     """
     link_groups = (
         _weighted_link_groups(network, tau, gamma) if isinstance(tau, np.ndarray) else _link_groups(network, tau, gamma)
@@ -68,22 +68,22 @@ def _link_groups(network: Network, tau: float, gamma: float) -> LinkGroups:
     two_way = np.diff(links.multiply(links.T).tocsr().indptr) if network.directed else network.out_degree
     counts = np.stack([two_way, network.in_degree - two_way, network.out_degree - two_way])
     codes = np.ravel_multi_index(tuple(counts), counts.max(axis=1) + 1)
-    _, first, kind = np.unique(codes, return_index=True, return_inverse=True)
+    _, first, group = np.unique(codes, return_index=True, return_inverse=True)
     way, owner = counts[:, first].nonzero()
     t = transmissibility(tau, gamma)
-    return LinkGroups(kind, owner, counts[way, first[owner]], t * (way != 2), t * (way != 1))
+    return LinkGroups(group, owner, counts[way, first[owner]], t * (way != 2), t * (way != 1))
 
 
 def _weighted_link_groups(network: Network, tau: Floats, gamma: float) -> LinkGroups:
     t, links = transmissibility(tau, gamma), network.adjacency
     outward = sparse.csr_array((t, links.indices, links.indptr), shape=links.shape)
-    both = (outward + 1j * outward.T).tocoo()  # one entry for each pair that is linked either way
+    both = (outward + 1j * outward.T).tocoo()  # Each pair that is linked either way gets one entry.
     return LinkGroups(np.arange(network.nodes), both.row, np.ones(both.nnz, int), both.data.imag, both.data.real)
 
 
 def _reproduction_number(link_groups: LinkGroups) -> float:
-    """T·(⟨k²⟩/⟨k⟩ − 1), where all links are alike: whoever is reached along a link has all their others to use."""
-    arrivals = np.bincount(link_groups.kind)[link_groups.owner] * link_groups.links * link_groups.inward
+    """Compute R₀. If all links are alike it is T·(⟨k²⟩/⟨k⟩ − 1), as a case can use all but the link it came by."""
+    arrivals = np.bincount(link_groups.group)[link_groups.owner] * link_groups.links * link_groups.inward
     onward = (
         np.bincount(link_groups.owner, link_groups.links * link_groups.outward)[link_groups.owner] - link_groups.outward
     )
@@ -91,13 +91,13 @@ def _reproduction_number(link_groups: LinkGroups) -> float:
 
 
 def _limit(link_groups: LinkGroups, cases: Floats, susceptible: Floats) -> float:
-    """With alike, two-way links this solves θ = 1 − T + T(1 − i₀)G₁(θ), and returns 1 − (1 − i₀)G₀(θ).
+    """Compute the limiting size. For equal two-way links it is 1 − (1 − i₀)G₀(θ), with θ = 1 − T + T(1 − i₀)G₁(θ).
 
     The unknown is ψ, the chance that a link's sender is infected by someone other than its receiver. It has one
     value for one-way links and one for two-way links, along which the receiver could have come first.
     """
     people, cases, susceptible = (
-        np.bincount(link_groups.kind, each).astype(float) for each in (None, cases, susceptible)
+        np.bincount(link_groups.group, each).astype(float) for each in (None, cases, susceptible)
     )
     two_way, sent = (
         ((link_groups.inward > 0) & (link_groups.outward > 0)).astype(int),
@@ -106,7 +106,7 @@ def _limit(link_groups: LinkGroups, cases: Floats, susceptible: Floats) -> float
     all_sent = np.maximum(np.bincount(two_way, sent * people[link_groups.owner], 2), 1e-300)
 
     def log_escapes(psi: Floats) -> tuple[Floats, Floats]:
-        """From each tie, and from all of a person's."""
+        """The log of the chance to escape infection along one link of each type, and along all of a person's links."""
         each = np.log1p(-np.minimum(link_groups.inward * psi[two_way], 1 - 1e-15))
         return each, np.bincount(link_groups.owner, link_groups.links * each, len(people)).astype(float)
 
@@ -115,7 +115,7 @@ def _limit(link_groups: LinkGroups, cases: Floats, susceptible: Floats) -> float
         infected = cases[link_groups.owner] - susceptible[link_groups.owner] * np.expm1(whole[link_groups.owner] - each)
         return np.bincount(two_way, sent * infected, 2) / all_sent
 
-    # Newton's method from above, where the function is concave. If no first case has a link, ψ stays 0.
+    # Newton's method starts from above, where the function is concave. If no first case has a link, ψ stays 0.
     psi, nudge = np.full(2, float(passed_on(np.zeros(2)).any())), 1e-7
     for _ in range(60):
         if np.abs(gap := (value := passed_on(psi)) - psi).max() < 1e-12:

@@ -1,4 +1,4 @@
-"""Everyone's reach at once: the mean final size when they alone are the first case.
+"""Estimate everyone's reach at once: the mean final size when they alone are the first case.
 
 Who would infect whom, and after how many steps, can be drawn before a first case is chosen. A search backwards from
 one person then finds everyone whose outbreak would reach them in time (after Borgs et al., 2014). So a few such
@@ -19,9 +19,9 @@ from epiexp.models.networked.initial_state import draw_initial_state
 from epiexp.networks.network import Network
 
 SEARCHES = 4
-"""In each piece of a draw. In a piece of no more people, that is all of them."""
+"""The number of searches in each component of a draw. A component of no more people is searched from all of them."""
 BATCH, EFFORT = 100_000, 6_000_000
-"""People plus contacts: in the draws that are searched together, and in all draws unless their number is given."""
+"""The most people plus contacts in the draws that are searched together, and by default in all draws."""
 MIN_SAMPLES, MAX_SAMPLES = 40, 10_000
 
 
@@ -56,7 +56,7 @@ def reach(scenario: Investors, network: Network, seed: int, samples: int, progre
 
 
 def possible_ranks(means: Floats, errors: Floats) -> tuple[Integers, Integers]:
-    """The best and the worst rank within noise. Two people differ, at about 95%, if these intervals do not meet."""
+    """Find each person's best and worst rank within noise. Means differ, at about 95%, if ±1.4 errors do not meet."""
     low, high = means - 1.4 * errors - 1e-12, means + 1.4 * errors + 1e-12
     return 1 + len(means) - np.sort(low).searchsorted(high, "right"), len(means) - np.sort(high).searchsorted(low)
 
@@ -64,30 +64,30 @@ def possible_ranks(means: Floats, errors: Floats) -> tuple[Integers, Integers]:
 def _draw_backwards(
     network: Network, tau: float | Floats, gamma: float, steps: int, exposed: Booleans, rng: Generator
 ) -> sparse.csr_array:
-    """Row v holds those who would infect v, and how many steps after their own infection."""
+    """Draw a matrix whose entry (v, u) is the number of steps that u, once infected, would take to infect v."""
     nodes = network.nodes
     contacts = engine.draw_contacts(network, tau, engine.steps_until(gamma, nodes, steps + 1, rng), steps, rng)
     sources = np.arange(nodes).repeat(contacts.counts)
     counted = (contacts.delays <= steps) & exposed[sources] & exposed[contacts.targets]
     pairs = contacts.targets[counted].astype(np.int64) * nodes + sources[counted]
     pairs, delays = np.divmod(np.sort(pairs * (steps + 1) + contacts.delays[counted]), steps + 1)
-    first = np.diff(pairs, prepend=-1) > 0  # a link may be hit more than once
+    first = np.diff(pairs, prepend=-1) > 0  # A link may transmit more than once, and the earliest counts.
     ends = tuple(end.astype(np.int32) for end in np.divmod(pairs[first], nodes))
     return sparse.csr_array((delays[first].astype(float), ends), shape=(nodes, nodes))
 
 
 def _reached(backwards: sparse.csr_array, steps: int, rng: Generator) -> Floats:
-    """An unbiased estimate of how many each person reaches, themselves included.
+    """Estimate without bias how many people each person reaches, themselves included.
 
-    A search cannot leave its piece of the draw, so all pieces are searched at once. Each person who is searched from
-    stands for an equal part of their piece.
+    A search cannot leave its component, so all components are searched at once. Each person who is searched from
+    stands for an equal part of their component.
     """
-    _, piece = connected_components(backwards, directed=False)
-    sizes, shuffled = np.bincount(piece), rng.permutation(len(piece))
-    by_piece, firsts = shuffled[np.argsort(piece[shuffled], kind="stable")], sizes.cumsum() - sizes
-    found = np.zeros(len(piece))
+    _, component = connected_components(backwards, directed=False)
+    sizes, shuffled = np.bincount(component), rng.permutation(len(component))
+    by_component, firsts = shuffled[np.argsort(component[shuffled], kind="stable")], sizes.cumsum() - sizes
+    found = np.zeros(len(component))
     for turn in range(min(SEARCHES, sizes.max())):
-        origins = by_piece[firsts[sizes > turn] + turn]
+        origins = by_component[firsts[sizes > turn] + turn]
         delays = dijkstra(backwards, indices=origins, min_only=True, limit=steps)
         found += (delays > 0) & (delays <= steps)
-    return 1 + found * np.maximum(sizes / SEARCHES, 1)[piece]
+    return 1 + found * np.maximum(sizes / SEARCHES, 1)[component]

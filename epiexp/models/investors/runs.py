@@ -29,8 +29,8 @@ def outbreak(scenario: Investors, seed: int, run: int, network: Network | None =
 
 
 def counts(scenario: Investors, runs: int, seed: int, progress: Progress) -> Integers:
-    """S, I and R by run and step."""
-    # Held here because the largest networks do not fit in the cache.
+    """Simulate the runs, and count S, I and R. Shape (runs, steps + 1, 3)."""
+    # The shared network is held here, because the largest do not fit in the cache.
     large = scenario.builds_network and not is_small(scenario)
     shared = network_of(scenario, seed, 0) if large else None
     table = np.empty((runs, scenario.steps + 1, 3), np.int32)

@@ -14,7 +14,7 @@ from epiexp.models.networked.scenario import TimedScenario
 from epiexp.networks.layouts import SPARSE
 
 RATES = even_stops(0.0, (0.02, 0.002), (0.06, 0.0025), (0.15, 0.005), (0.4, 0.01), (1.0, 0.025))
-"""Finer at the low end, where the paper's rates lie."""
+"""The stops of the rates' sliders. They are finer at the low end, where the paper's rates lie."""
 
 
 ALWAYS_BUILT = 2_500
@@ -22,7 +22,7 @@ ALWAYS_BUILT = 2_500
 
 
 class InvestorRates(ParameterGroup):
-    """The weekly rates β and γ. They are a class of their own to come first among the fields, as `--slider` expects."""
+    """The weekly rates β and γ. As the last base class they come first among the fields, which `--slider` expects."""
 
     beta: float = Number(
         0.13, 0.0, 1.0, step=0.005, stops=RATES, label="Infection rate", symbol="β", unit="per week",
@@ -117,12 +117,12 @@ class Investors(TimedScenario, InvestorRates):
 
     @property
     def steps_of_spread(self) -> int:
-        """Those that follow the first cases."""
+        """The number of steps after the first cases appear."""
         return self.steps - self.delay
 
     @property
     def singles_people_out(self) -> bool:
-        """Whether it matters who is who, so that not even G(N, p) can go unbuilt."""
+        """Whether the scenario targets people or fixes the network, so that even G(N, p) must be built."""
         targeted = self.immunization != "random" and self.immunized_count > 0
         return targeted or self.fixed_network_number is not None
 
@@ -132,11 +132,11 @@ class Investors(TimedScenario, InvestorRates):
 
     @property
     def draws_unbuilt_sample(self) -> bool:
-        """Whether it is a random graph that is never built, and too large and dense to work out afterwards."""
+        """Whether only a sample is drawn, of an unbuilt random graph too large and dense to reconstruct from a run."""
         large = self.population > max_people_drawn(self.contacts, self.steps)
         return large and self.contacts > SPARSE and not self.builds_network
 
     @property
     def draws_provisional_links(self) -> bool:
-        # Nobody could tell other links apart in a dense sample.
+        # In a dense sample, nobody would notice that the links had been replaced.
         return not self.builds_network and not self.draws_unbuilt_sample

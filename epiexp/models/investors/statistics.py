@@ -45,7 +45,7 @@ class InvestorsStatistics(OutbreakResult[Investors]):
     }
 
     counts: Integers
-    """S, I and R by run and step."""
+    """The head counts of S, I and R. Shape (runs, steps + 1, 3)."""
 
     @classmethod
     def simulate(cls, scenario: Investors, count: int, seed: int, engine: str, progress: Progress) -> Self:
@@ -101,12 +101,12 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
     @property
     def shares(self) -> Floats:
-        """S, I and R as shares of the population, by run and step."""
+        """S, I and R as shares of the population. Shape (runs, steps + 1, 3)."""
         return self.counts / self.scenario.population
 
     @property
     def mean_field_path(self) -> Floats:
-        """The shares of S, I and R by step, if everyone met everyone."""
+        """The shares of S, I and R if everyone met everyone. Shape (steps + 1, 3)."""
         scenario = self.scenario
         before = self.counts[0, : scenario.delay + 1] / scenario.population
         s, i, _ = before[-1].tolist()
@@ -120,7 +120,7 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
     @cached_property
     def on_network(self) -> percolation.Prediction:
-        """Where each run has a network of its own, the first run's stands for all."""
+        """Percolation theory's R₀ and limit. If each run has its own network, the first run's stands for all."""
         scenario = self.scenario
         if self._is_any_random_graph:
             t = percolation.transmissibility(scenario.tau, scenario.gamma)
@@ -131,7 +131,7 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
     @cached_property
     def r0_bound(self) -> float:
-        """No outbreak can keep growing faster. On a random graph, no part stands out, so this is the R₀ itself."""
+        """An upper bound of R₀ in any part of the network. On a random graph no part stands out, so it is R₀."""
         if self._is_any_random_graph:
             return self.on_network.r0
         tau, gamma = self.scenario.link_probabilities(self.scenario.tau), self.scenario.gamma
@@ -165,7 +165,7 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
     @property
     def growth(self) -> float:
-        """The network's R₀ among those who are susceptible at the start, were the others picked at random."""
+        """The effective reproduction number at the start, if the cases and the immunized were picked at random."""
         return self.on_network.r0 * (1 - sum(self.scenario.initial_shares))
 
     @cached_property
@@ -176,14 +176,14 @@ class InvestorsStatistics(OutbreakResult[Investors]):
 
 
 def _cases_to_come(counts: Integers, gamma: float) -> float:
-    """About how many more people a run would infect with more steps, as a mean over the runs.
+    """Estimate how many more people a run would infect with more steps, as a mean over the runs.
 
-    `counts` is S, I and R by run and step. It is the lesser of two high estimates: random mixing at the latest rate of
-    infection, and a geometric decay of the latest new cases.
+    `counts` holds S, I and R, with shape (runs, steps, 3). The result is the lesser of two high estimates: random
+    mixing at the latest rate of infection, and a geometric decay of the latest new cases.
     """
     going = counts[counts[:, -1, 1] > 0].sum(axis=0, dtype=float)
     susceptible, infected, _ = going.T
-    # The last eighth of the steps, or up to half of them if it has too few new cases to go by.
+    # The window is the last eighth of the steps, or up to half of them if that has too few new cases to go by.
     steps, enough = len(going) - 1, int((susceptible[::-1] - susceptible[-1]).searchsorted(20))
     window = max(steps // 8, min(enough, steps // 2), 1)
     earlier, latest = -np.diff(susceptible[[max(-1 - 2 * window, -len(going)), -1 - window, -1]])

@@ -31,7 +31,7 @@ def sweep_theory(sweep: SweepGrid[Investors]) -> list[Trace]:
 
 
 def _contours_of_limiting_size(sweep: SweepGrid[Investors]) -> list[Trace]:
-    """The limiting size z depends on R₀ = −ln(1 − z)/z alone, so each z is a line through the origin."""
+    """Draw contours of the limiting size z. Each is a line through the origin, because β/γ = −ln(1 − z)/z."""
     ratios = {THRESHOLD: 1.0}
     if not sweep.scenario.immunized:
         for size, dash in ((0.5, "dot"), (0.9, "solid")):

@@ -21,7 +21,7 @@ def herd_immunity_threshold(beta: float, gamma: float) -> float:
 
 
 def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> Floats:
-    """The shares s, i and r at each step, if everyone met everyone."""
+    """The shares s, i and r if everyone met everyone. Shape (steps + 1, 3)."""
     r = 0.0
     path = [(s, i, r)]
     for _ in range(steps):
@@ -32,7 +32,7 @@ def mean_field(beta: float, gamma: float, s: float, i: float, steps: int) -> Flo
 
 
 def mixing_limit(beta: float, gamma: float, immunized: float, infected: float) -> float:
-    """The source's limit where it is as good as the general one, and else the general one."""
+    """The limiting size under random mixing: the paper's simple one, unless the general one differs visibly."""
     simple = limiting_size(beta, gamma)
     general = limiting_size(beta, gamma, initial_infected=infected, immunized=immunized)
     return simple if abs(simple - general) <= AS_GOOD else general

@@ -1,4 +1,5 @@
-"""What all models of a contagion on a network share. It is no model itself.
+"""The code that all models of a contagion on a network share.
 
-A model gets it by subclassing `NetworkScenario` and `NetworkResult`, and by registering a `NetworkModel`.
+A model subclasses `NetworkScenario` and `NetworkResult`, and registers a `NetworkModel`. If its steps have a length and
+its runs may take off or fizzle, it can subclass `TimedScenario` and `OutbreakResult` in their place.
 """

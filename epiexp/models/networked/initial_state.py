@@ -26,14 +26,14 @@ def draw_initial_state(
     places = _places_to_immunize(scenario.immunization, network, queue, count, rng)
     immunized, others = queue[places], np.delete(queue, places) if count else queue
     if scenario.immunization == "best-connected" and count:
-        others = rng.permutation(others)  # those who lost a tie stood late in the queue
-    # From the back of the queue, so that the same people start it as immunity grows.
+        others = rng.permutation(others)  # The ranking left those who lost a tie late in the queue.
+    # The cases come from the back of the queue, so that they stay the same people as more are immunized.
     cases = named_cases if len(named_cases) else others[::-1][: scenario.case_count]
     return cases, np.append(named_immunized, immunized)
 
 
 def cases_then_doses(scenario: NetworkScenario, network: Network, seed: int, run: int) -> tuple[Integers, Integers]:
-    """For doses that come later: the initial cases as if there were none, and then who gets them among the others."""
+    """Pick the initial cases as if nobody were immunized, and then those of the others who get a later dose."""
     rng = stream(seed, run, INITIAL_STATE_STREAM)
     named_cases, named_immunized = (np.sort(np.array(each, int)) for each in scenario.named_positions)
     count, queue = scenario.immunized_count - len(named_immunized), rng.permutation(network.nodes)
@@ -46,7 +46,7 @@ def cases_then_doses(scenario: NetworkScenario, network: Network, seed: int, run
 def _places_to_immunize(
     strategy: str, network: Network, queue: Integers, count: int, rng: np.random.Generator
 ) -> Integers:
-    """Pick so many places in a queue of people that is in random order."""
+    """Pick the places of `count` people to immunize, in a queue that is in random order."""
     if strategy == "random" or not count:
         return np.arange(min(count, len(queue)))
     if strategy == "best-connected":
@@ -58,12 +58,12 @@ def _places_to_immunize(
 
 
 def _naming_rates(network: Network) -> Floats:
-    """How often each person is named if everyone names one of those who can infect them."""
+    """How often each person is named if everyone names one contact who can infect them. Shape (people,)."""
     return network.adjacency @ (1 / np.maximum(network.in_degree, 1))
 
 
 def initial_probabilities(scenario: NetworkScenario, network: Network) -> tuple[Floats, Floats]:
-    """Each person's chance to be immunized, and to be an initial case."""
+    """Each person's chance to be immunized, and to be an initial case. Both have shape (people,)."""
     named_cases, named_immunized = scenario.named_positions
     immunized, cases, unnamed = np.zeros(network.nodes), np.zeros(network.nodes), np.ones(network.nodes, bool)
     immunized[named_immunized], cases[named_cases], unnamed[named_cases + named_immunized] = 1, 1, False
@@ -87,7 +87,7 @@ def _chances_by_rank(rank: Integers, doses: int) -> Floats:
 
 
 def _chances_by_naming(rates: Floats, doses: int) -> Floats:
-    """Each person's chance to be named by the time that the doses are expected to run out, which is nearly exact."""
+    """Approximate each person's chance of a dose by that of being named before the doses are expected to run out."""
     from scipy.optimize import brentq  # slow to import
 
     if doses >= np.count_nonzero(rates):

@@ -23,7 +23,7 @@ def _by_main_metric() -> NetworkComparison[N, NR]:
 
 
 def _megabytes(scenario: NetworkScenario, runs: int) -> float:
-    """The memory of a model that simulates one run at a time. Most of it goes to building the network."""
+    """Estimate the memory of a model that simulates one run at a time. Most of it goes to building the network."""
     people, links = scenario.population, scenario.links if scenario.builds_network else 0
     building = 3.6e-5 * links + min(4e-5 * links, 5e-4 * people)
     return 1.5e-4 * people + max(building, 1e-5 * links + animation_megabytes(people, scenario.steps))

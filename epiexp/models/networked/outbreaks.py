@@ -16,7 +16,7 @@ from epiexp.models.result import typical_index
 Runs = Booleans | list[int]
 """Some of a result's runs, as a mask of shape (runs,) or by their numbers."""
 RISE = 1.25
-"""An outbreak has risen once it is this many times its start."""
+"""An outbreak has risen once it has this many times its initial cases at once."""
 SAFE_LEAD = 10
 """A run with this many more cases than it needs to have risen is unlikely to die out by chance."""
 
@@ -26,7 +26,7 @@ class OutbreakClasses(NamedTuple):
 
     took_off: Booleans
     split: bool
-    """Whether there are runs of both classes, and so unlike each other that a mean of all would describe neither."""
+    """Whether both classes have runs, which differ so much that a mean of all would describe neither."""
 
 
 def classify_outbreaks(susceptible: int, new_cases: Integers, infected: Integers) -> OutbreakClasses:

@@ -1,4 +1,4 @@
-"""What the results of all models on a network offer: each person's risk, and a run's picture."""
+"""What the results of all models on a network offer: each person's risk, and a run's animation."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class NetworkResult(Result[N]):
 
     @abstractmethod
     def ever_infected(self, runs: int, network: Network, /) -> Iterator[Booleans]:
-        """Simulate so many runs of this seed on the given network, and say for each who is infected at some step."""
+        """Simulate runs of this seed on the given network, and yield for each who is ever infected. Shape (people,)."""
 
     def network_of(self, run: int) -> Network:
         """The network that a run spread on."""
@@ -49,7 +49,7 @@ class NetworkResult(Result[N]):
         return self.risks(self.runs)
 
     def risks(self, runs: int, progress: Progress = no_progress) -> pd.DataFrame:
-        """`people`, over any number of runs on this seed, all on the first run's network."""
+        """Make the table of `people` from any number of runs of this seed, all on the first run's network."""
         network = self.network_of(0)
         infected = np.zeros(network.nodes)
         for done, in_run in enumerate(self.ever_infected(runs, network), 1):
@@ -61,12 +61,12 @@ class NetworkResult(Result[N]):
         return people_table(network).assign(risk=infected / runs, standard_error=errors)
 
     def first_layout(self) -> NetworkLayout:
-        """The network that `risks` is of, as it is drawn. No run is simulated for it."""
+        """Lay out the first run's network, which `risks` uses, without simulating a run."""
         network = self.network_of(0)
         return lay_out_people(self.scenario, network, cases=initial_state(self.scenario, network, self.seed, 0)[0])
 
     def animate(self, run: int, states: Integers, styles: Sequence[Style], unit: str = "Step") -> NetworkAnimation:
-        """A run on its network. `states` is an index into `styles` by step and person, and 1 stands for infected."""
+        """Animate a run. `states`, of shape (steps + 1, people), indexes `styles`, and 1 stands for infected."""
         layout = lay_out_people(self.scenario, self.network_of(run), cases=np.flatnonzero(states[0] == 1))
         peak_step = int((states == 1).sum(axis=1).argmax())
         shown = states[:, layout.people].astype(np.uint8)

@@ -9,7 +9,7 @@ from epiexp.networks.network import MAX_LINKS, Network
 
 NETWORK_STREAM = 1
 SMALL_NETWORK = 20_000
-"""Up to this many nodes plus links, each run gets a network of its own. Larger ones differ too little."""
+"""Up to this many nodes plus links, each run gets a network of its own. Larger networks barely differ."""
 HUGE_NETWORK = 1_000_000
 """The cache is emptied before a network with more links is built."""
 

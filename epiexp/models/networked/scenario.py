@@ -56,7 +56,7 @@ class NetworkScenario(Scenario):
 
     person: ClassVar[str] = "person"
     people: ClassVar[str] = "people"
-    """What pages and figures call one of them, and several."""
+    """The words that pages and figures use for one person, and for several."""
 
     population: int = POPULATION.field()
     connection_probability: float = CONNECTION_PROBABILITY.field()
@@ -151,7 +151,7 @@ class NetworkScenario(Scenario):
 
     @property
     def draws_provisional_links(self) -> bool:
-        """Whether the picture shows links that building the network would visibly replace."""
+        """Whether the animation shows links that building the network would visibly replace."""
         return False
 
     @property
@@ -170,7 +170,7 @@ class NetworkScenario(Scenario):
 
     @property
     def links(self) -> int:
-        """The number of links, or what is expected of a random network."""
+        """The number of links, or its expected value for a generated network."""
         if isinstance(self.network, Network):
             entries = len(self.network.adjacency.indices)
             return entries if self.network.directed else entries // 2
@@ -178,7 +178,7 @@ class NetworkScenario(Scenario):
 
     @property
     def links_built(self) -> int:
-        """The links that a run has to generate."""
+        """The number of links that a run has to generate."""
         return self.links if self.builds_network and not isinstance(self.network, Network) else 0
 
     def link_probabilities(self, tau: float) -> float | Floats:
