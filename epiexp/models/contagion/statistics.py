@@ -92,8 +92,7 @@ class ContagionStatistics(OutbreakResult[Contagion]):
                 f"A case is taken to be anyone in {' or '.join(rule.infected_states)}. To count other states, add a "
                 f"line such as '{INFECTED}: {', '.join(rule.infected_states)}' to the rule."
             )
-        if self.split_caution:
-            cautions.append(self.split_caution)
+        cautions += super().cautions
         if self.curve_summary.unfinished:
             cautions.append("It is still spreading at the last step.")
         return cautions

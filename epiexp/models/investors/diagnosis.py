@@ -1,4 +1,4 @@
-"""Explain why final sizes differ from theory, and warn where R₀ or the summary misleads. Tests check each claim."""
+"""Explain why final sizes differ from theory, and warn where R₀ misleads. Tests check each claim."""
 
 from enum import Enum
 
@@ -62,9 +62,3 @@ def r0_caution(result: InvestorsStatistics) -> str:
     if average <= 1 and result.outbreak_classes.took_off.any():
         return "Some runs take off although R₀ is not above 1: it is an average, and is for a large network."
     return ""
-
-
-def cautions(result: InvestorsStatistics) -> list[str]:
-    """List the warnings that a reader of the summary needs."""
-    every = result.split_caution, diagnose(result).value.replace("*", ""), r0_caution(result)
-    return [each for each in every if each]

@@ -152,7 +152,8 @@ class InvestorsResult(InvestorsStatistics):
 
     @property
     def cautions(self) -> list[str]:
-        return diagnosis.cautions(self)
+        gap, r0 = diagnosis.diagnose(self).value.replace("*", ""), diagnosis.r0_caution(self)
+        return super().cautions + [each for each in (gap, r0) if each]
 
     def draw(self, shown_run: int | None = None) -> Chart:
         return plots.curves(self, self.run_index(shown_run) if shown_run else None)

@@ -41,9 +41,8 @@ def classify_outbreaks(susceptible: int, new_cases: Integers, infected: Integers
     if took_off.all() or not took_off.any():
         return OutbreakClasses(took_off, False)
     sizes, borderline = first_cases + new_cases, (wide / 1.5 < new_cases) & (new_cases < 1.5 * wide)
-    return OutbreakClasses(
-        took_off, bool(sizes[took_off].mean() >= 2.5 * sizes[~took_off].mean() and borderline.mean() < 0.25)
-    )
+    split = sizes[took_off].mean() >= 2.5 * sizes[~took_off].mean() and borderline.mean() < 0.25
+    return OutbreakClasses(took_off, bool(split))
 
 
 class CurveSummary(NamedTuple):
@@ -121,15 +120,13 @@ class OutbreakResult(NetworkResult[N]):
         return int(runs[typical_index(*(each[runs] for each in measures), fates=fates, unless=is_off_time)])
 
     @property
-    def split_caution(self) -> str:
-        """The warning that the summary's means mix runs that take off with runs that fizzle, or else empty."""
-        if not self.outbreak_classes.split:
-            return ""
+    def cautions(self) -> list[str]:
         curves = self.curve_summary
-        return (
+        split = (
             f"The runs split. The {self.described_runs.sum():,} of {self.runs:,} {self.which_runs} have a peak of "
             f"{curves.peak:.1%} and a final size of {curves.size:.1%}; the summary's means are over all runs."
         )
+        return [split] if self.outbreak_classes.split else []
 
 
 def outbreak_notes(scenario: NetworkScenario, notes_on_rule: Sequence[str]) -> list[str]:
