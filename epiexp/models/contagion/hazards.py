@@ -89,9 +89,8 @@ class Hazards:
         self._by_state: dict[ContactCount | None, Floats32] = {None: np.zeros(len(self._state_names), np.float32)}
         for each in acting:
             if each.transition.kind in ("spontaneous", "contact"):
-                self._by_state.setdefault(each.contacts, np.zeros_like(self._by_state[None]))[each.source] += (
-                    each.hazard
-                )
+                table = self._by_state.setdefault(each.contacts, np.zeros_like(self._by_state[None]))
+                table[each.source] += each.hazard
         self.look_up_active()
 
         ways_out = [[each for each in acting if each.source == state] for state in range(len(self._state_names))]

@@ -57,10 +57,10 @@ def on_network(network: Network, tau: float | Floats, gamma: float, immunized: F
 
     `tau` is one number, or one for each link. `immunized` and `cases` are chances at the start, of shape (people,).
     """
-    link_groups = (
+    groups = (
         _weighted_link_groups(network, tau, gamma) if isinstance(tau, np.ndarray) else _link_groups(network, tau, gamma)
     )
-    return Prediction(_reproduction_number(link_groups), _limit(link_groups, cases, (1 - immunized - cases).clip(0)))
+    return Prediction(_reproduction_number(groups), _limit(groups, cases, (1 - immunized - cases).clip(0)))
 
 
 def _link_groups(network: Network, tau: float, gamma: float) -> LinkGroups:
@@ -81,38 +81,31 @@ def _weighted_link_groups(network: Network, tau: Floats, gamma: float) -> LinkGr
     return LinkGroups(np.arange(network.nodes), both.row, np.ones(both.nnz, int), both.data.imag, both.data.real)
 
 
-def _reproduction_number(link_groups: LinkGroups) -> float:
+def _reproduction_number(groups: LinkGroups) -> float:
     """Compute R₀. If all links are alike it is T·(⟨k²⟩/⟨k⟩ − 1), as a case can use all but the link it came by."""
-    arrivals = np.bincount(link_groups.group)[link_groups.owner] * link_groups.links * link_groups.inward
-    onward = (
-        np.bincount(link_groups.owner, link_groups.links * link_groups.outward)[link_groups.owner] - link_groups.outward
-    )
+    arrivals = np.bincount(groups.group)[groups.owner] * groups.links * groups.inward
+    onward = np.bincount(groups.owner, groups.links * groups.outward)[groups.owner] - groups.outward
     return float(arrivals @ onward / arrivals.sum()) if arrivals.any() else 0.0
 
 
-def _limit(link_groups: LinkGroups, cases: Floats, susceptible: Floats) -> float:
+def _limit(groups: LinkGroups, cases: Floats, susceptible: Floats) -> float:
     """Compute the limiting size. For equal two-way links it is 1 − (1 − i₀)G₀(θ), with θ = 1 − T + T(1 − i₀)G₁(θ).
 
     The unknown is ψ, the chance that a link's sender is infected by someone other than its receiver. It has one
     value for one-way links and one for two-way links, along which the receiver could have come first.
     """
-    people, cases, susceptible = (
-        np.bincount(link_groups.group, each).astype(float) for each in (None, cases, susceptible)
-    )
-    two_way, sent = (
-        ((link_groups.inward > 0) & (link_groups.outward > 0)).astype(int),
-        link_groups.links * link_groups.outward,
-    )
-    all_sent = np.maximum(np.bincount(two_way, sent * people[link_groups.owner], 2), 1e-300)
+    people, cases, susceptible = (np.bincount(groups.group, each).astype(float) for each in (None, cases, susceptible))
+    two_way, sent = ((groups.inward > 0) & (groups.outward > 0)).astype(int), groups.links * groups.outward
+    all_sent = np.maximum(np.bincount(two_way, sent * people[groups.owner], 2), 1e-300)
 
     def log_escapes(psi: Floats) -> tuple[Floats, Floats]:
         """The log of the chance to escape infection along one link of each type, and along all of a person's links."""
-        each = np.log1p(-np.minimum(link_groups.inward * psi[two_way], 1 - 1e-15))
-        return each, np.bincount(link_groups.owner, link_groups.links * each, len(people)).astype(float)
+        each = np.log1p(-np.minimum(groups.inward * psi[two_way], 1 - 1e-15))
+        return each, np.bincount(groups.owner, groups.links * each, len(people)).astype(float)
 
     def passed_on(psi: Floats) -> Floats:
         each, whole = log_escapes(psi)
-        infected = cases[link_groups.owner] - susceptible[link_groups.owner] * np.expm1(whole[link_groups.owner] - each)
+        infected = cases[groups.owner] - susceptible[groups.owner] * np.expm1(whole[groups.owner] - each)
         return np.bincount(two_way, sent * infected, 2) / all_sent
 
     # Newton's method starts from above, where the function is concave. If no first case has a link, ψ stays 0.
