@@ -70,7 +70,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def refuse_sheet(sheet: object) -> None:
-    """Raise an InputError if a sheet was asked for, in a file that has none."""
+    """Raise an InputError if the user asked for a sheet. Call this for a file that is not a workbook."""
     if sheet is not None:
         raise InputError(Option("sheet"), " is for a workbook, and this file is none")
 
@@ -92,7 +92,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[Message]) -> str:
     text = text.replace("\0", "").rstrip("\x1a")
     if text.isascii():
         return text
-    wide_numbers = r"(?<![^\W\d])[０-９]++(?![^\W\d])"  # but not the digits in a name
+    wide_numbers = r"(?<![^\W\d])[０-９]++(?![^\W\d])"  # Full-width digits within a name are left as they are.
     text = re.sub(wide_numbers, lambda found: unicodedata.normalize("NFKC", found[0]), text)
     return unicodedata.normalize("NFC", re.sub("[\xa0\u202f\u2009]", " ", text))
 
@@ -173,7 +173,7 @@ def _guess_encoding(data: bytes, warnings: list[Message]) -> str:
         raise InputError(f"line {line} is not UTF-8, but the rest is: mend it, or set ", Option("encoding"))
 
     sample = data[sample_start : sample_start + 4_000]
-    # Accents that stand among plain letters are Western. So little text would mislead a detector.
+    # Lone accents among ASCII letters suggest a Western code page, and are too little evidence for the detector.
     name = "cp1252"
     if re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes

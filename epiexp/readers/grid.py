@@ -20,7 +20,7 @@ SEPARATORS = ("\t", ";", ",", "|", " ", ":")
 _SAMPLE_LINES = 300
 _SPELT_DATE = re.compile(rf"\d[ -][a-z]{{3,}}\.?[ -]\d|[a-z]{{3}}\.? \d{{4}},|\b{MONTH} \d\d?,\d", re.IGNORECASE)
 _NETWORKX_ATTRIBUTES = re.compile(r"([ \t])[ \t]*\{(?:(?=.*?'weight': ([-+.\w]+))'.*|'.*)?\}[ \t]*$", re.MULTILINE)
-"""What NetworkX writes after a link. Only the weight is kept."""
+"""The pattern of the attributes that NetworkX writes after a link. Only the weight is kept."""
 
 
 def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.DataFrame:
@@ -45,7 +45,7 @@ def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.D
 
     rows = _split_fields(lines, separator)
     widths = {len(row) for row in rows}
-    if len(widths) > 3:  # lists of neighbours, whose longest may come late
+    if len(widths) > 3:  # These may be lists of neighbours, whose longest row can come after the sample.
         widths.add(max(len(line.split(separator.strip(" ") or None)) for line in text.split("\n")))
     width = max(widths)
     check_size(width, text.count("\n"))
@@ -65,7 +65,7 @@ def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.D
     if row_names.are_missing_from_header(lines, rows):
         header = cells.index[(cells != "").any(axis=1).argmax()]
         cells.loc[header] = cells.loc[header].shift(fill_value="")
-        if width > 2:  # a single name may as well be a title
+        if width > 2:  # A header of one name could equally be a title.
             warnings.append(Message("The header is one name short, so the first column was read as the rows' names."))
     cells = _trim(cells)
     last_comment = comments.rstrip().rpartition("\n")[2].lstrip("#%/ \t")
@@ -94,7 +94,7 @@ def from_rows(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
 def as_text(value: object) -> str:
     """Write the value of a workbook's cell or a JSON field as a cell of a grid."""
     if isinstance(value, float):
-        return re.sub(r"\.\d{3}$", r"\g<0>0", str(value))  # so that 1.234 cannot pass for 1,234
+        return re.sub(r"\.\d{3}$", r"\g<0>0", str(value))  # A fourth decimal keeps 1.234 from reading as 1,234.
     return "" if value is None else unicodedata.normalize("NFC", str(value).encode(errors="replace").decode())
 
 
@@ -170,6 +170,6 @@ def _detect_separator(lines: list[str]) -> str:
 
 
 def _lists_neighbours(rows: list[list[str]]) -> bool:
-    """Whether the later fields of the rows repeat their first ones. In lists of neighbours, few lines may split."""
+    """Whether all later fields also occur as first fields. This finds lists of neighbours where few lines split."""
     first, later = {row[0] for row in rows if row}, [field for row in rows for field in row[1:]]
     return len(later) > 1 and first.issuperset(later)

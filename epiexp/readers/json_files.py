@@ -21,12 +21,13 @@ from epiexp.readers.networks.links import (
 Json = dict[str, "Json"] | list["Json"] | str | float | None
 Record = dict[str, Json]
 MAX_BYTES = 64 << 20
-"""Parsed JSON takes about ten times its size in memory."""
+"""The size limit for JSON, which takes about ten times its size in memory once parsed."""
 
 
 def parse(text: str) -> Json:
     """Parse JSON, or return None if the text is not JSON. One record a line (JSON Lines) gives a list."""
-    text = re.sub(r"\A(\s*+(```|//|#).*)++", "", text, count=1).rstrip().removesuffix("```")  # as pasted from a page
+    # Pasted JSON may have comments or a code fence around it.
+    text = re.sub(r"\A(\s*+(```|//|#).*)++", "", text, count=1).rstrip().removesuffix("```")
     if not re.match(r"""\s*(\{\s*["}]|\[\s*[\[{"\d\]-])""", text):
         return None
     if len(text) > MAX_BYTES:
@@ -114,7 +115,7 @@ def to_links(data: Json) -> Links | None:
         and all(isinstance(each, list) and not _is_nested_list(each) for each in data.values())
     ):
         if {name.lower() for name in data} & {"source", "from"}:
-            return None  # the columns of a table
+            return None  # The keys are the columns of a table, and not nodes.
         links = [
             {"source": node, "target": other}
             for node, neighbours in data.items()
@@ -144,7 +145,7 @@ def _from_node_link(nodes: list[Record], links: list[Record], directed: bool | N
         str(link.get(name, link.get(other))) for link in links for name, other in (("source", "from"), ("target", "to"))
     ]
     index = {each: position for position, each in enumerate(labels)}
-    if not set(ends) <= set(index) and all(map(str.isdigit, ends)):  # older d3 files give places in the list of nodes
+    if not set(ends) <= set(index) and all(map(str.isdigit, ends)):  # Older d3 files refer to nodes by position.
         index = {str(position): index[each] for position, each in enumerate(ids)}
     indices = node_indices(index, ends).astype(np.int32)
     names = dict.fromkeys(

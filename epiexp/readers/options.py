@@ -6,9 +6,9 @@ MAX_ROWS = 200_000
 """The most rows that a series may have, once it is selected."""
 _DETECTED_HELP = "By default it is detected."
 ROWS = "rows"
-"""As a series' `column`, this counts the rows of a line list."""
+"""The value of a series' `column` option that counts the rows of a line list."""
 NO_COLUMN = "none"
-"""As a network's `weight_column`, this takes weights from no column."""
+"""The value of a network's `weight_column` option that reads no column as weights."""
 
 HEADER = Switch(None, label="Header", help=f"Whether the table's first row holds names. {_DETECTED_HELP}")
 DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")

@@ -27,9 +27,9 @@ class Table:
     """A table's column names and its rows of data, still as text."""
 
     names: list[str]
-    """Unique. Where there is no header, "column 1" and so on."""
+    """The columns' names, made unique. Without a header they are "column 1" and so on."""
     body: pd.DataFrame
-    """Text cells by line number and position."""
+    """The cells as text, indexed by line number, with columns numbered from 0."""
     has_header: bool
     separator: str
     sheets: Sequence[str] = ()
@@ -65,7 +65,7 @@ class Table:
             raise
 
     def is_row_number(self, column: int) -> bool:
-        """Whether a column only counts the rows, as the first one that R and pandas write."""
+        """Whether a column only numbers the rows, like the first column that R and pandas write."""
         if self.has_header and column in (0, len(self.names) - 1) and self.names[column] == f"column {column + 1}":
             return True
         named = self.has_header and not re.fullmatch(
@@ -91,7 +91,6 @@ def format_line_count(count: int) -> str:
 
 
 def is_number_or_date(cell: str) -> bool:
-    """Whether a cell looks like a number or a date."""
     return len(cell) < 50 and bool(_NUMBER_OR_DATE.fullmatch(cell))
 
 
@@ -105,8 +104,8 @@ def to_table(
 ) -> Table:
     """Find a grid's header, and drop the titles above the data and any row of units or totals.
 
-    `header_keys` holds the keys of names that mark a row as the header. `header` says whether there is one,
-    and `first_row` that it needs no looking for.
+    `header` says whether there is a header, if that is known, and `first_row` that it is the first row.
+    `header_keys` are the names, as `name_key` gives them, that mark a row as the header.
     """
     header, first_row = cells.attrs.get("header", header), first_row or cells.attrs.get("header", False)
     top = cells.iloc[: 4 * _MAX_HEADER_DEPTH].to_numpy(object)
@@ -124,7 +123,7 @@ def to_table(
 
     names = [""] * cells.shape[1]
     if header_rows:
-        # Of a header of several rows, the one with real names has the most different ones.
+        # In a header of several rows, the row with the most distinct cells holds the real names.
         names = list(max(top[header_rows][::-1], key=_count_distinct_names))
     elif (
         header is None
@@ -133,16 +132,16 @@ def to_table(
     ):
         names = comment
     if title_lines := (header_rows[-1] if header_rows else first_full):
-        # Titles and notes seldom fill several cells of several rows, as another table does.
+        # Titles and notes seldom fill several cells in several rows, so such lines may be another table.
         skipped = f"Skipped {format_line_count(title_lines)} above the table, from line {cells.index[0]}."
         warnings.append(Message(skipped, doubtful=bool((filled[:title_lines].sum(axis=1) > 1).sum() > 3)))
     body = cells.iloc[header_rows[-1] + 1 if header_rows else first_full :]
     if header_rows and len(body) and all(re.fullmatch(r"|-+|[(\[].*[)\]]", cell) for cell in body.iloc[0]):
-        body = body.iloc[1:]  # a row of units
+        body = body.iloc[1:]  # The first row holds only units.
     if len(body) and any(TOTAL_LABEL.fullmatch(cell) for cell in body.iloc[-1]) and _ends_with_totals(body):
         warnings.append(Message(f"Skipped the totals on line {body.index[-1]}."))
         body = body.iloc[:-1]
-    if header_rows and len(body) and (body[0] == names[0]).any():  # files that were joined, each with its header
+    if header_rows and len(body) and (body[0] == names[0]).any():  # Files that were joined repeat their header.
         again = body.index[(body == names).all(axis=1)]
         if len(again):
             warnings.append(Message(f"Skipped the header where it comes again, as on line {again[0]}."))
@@ -173,7 +172,8 @@ def _find_header_rows(top: np.ndarray, header_keys: Collection[str]) -> list[int
         full = (cells != "").sum() >= max(usual_width - 1, min(usual_width, 2))
         if _count_header_keys(cells, header_keys) >= 2:
             return [row]
-        blank_corner = not row and numeric_columns[0] and not cells[0] and all(cells[1:])  # above R's row numbers
+        # R's row numbers have no name.
+        blank_corner = not row and numeric_columns[0] and not cells[0] and all(cells[1:])
         if (
             full
             and (has_text.any() or blank_corner)

@@ -1,4 +1,4 @@
-"""Parse numbers and dates as people write them. What could be read in two ways is an error."""
+"""Parse numbers and dates as people write them. A value that could be read in two ways raises an error."""
 
 import re
 import warnings as python_warnings
@@ -14,7 +14,7 @@ from epiexp.readers.table import MISSING_CELL, is_number_or_date
 _PLAIN_NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 NO_VALUE = re.compile(rf"{MISSING_CELL.pattern}|x|\*+|\.\.+|:|unknown|missing|suppressed", re.IGNORECASE)
 YEAR_AND_WEEK = r"^(\d{4})[ _/-]?(?:[wW]|[wW]eek ?|KW ?)(\d\d?)(?:-\d)?$"
-_LESS_THAN = r"^(\d+) ?(?:未満|미만)$"  # "less than", in Japanese and Korean
+_LESS_THAN = r"^(\d+) ?(?:未満|미만)$"  # The words mean "less than" in Japanese and Korean.
 _SUFFIXED_NUMBER = r"^([$€£]?[\d.,]*\d) ?([kKMB])$"
 _SUFFIX_FACTORS = {"K": 1e3, "M": 1e6, "B": 1e9}
 _DAY_MONTH_YEAR = r"^(\d{1,2})([./-])(\d{1,2})[./-](\d{4}|\d\d)\b,?(.*)$"
@@ -49,7 +49,7 @@ def _detect_decimal_mark(cells: pd.Series, other_columns: list[pd.Series], separ
     marks = marks or set().union(*map(_implied_decimal_marks, other_columns))
     if len(marks) == 1:
         return marks.pop()
-    # Left are numbers such as 1.234. Beside whole hundreds, even a point may be there to group thousands.
+    # Only ambiguous numbers such as 1.234 remain. Beside three-digit numbers, even a point may group thousands.
     has_hundreds = stripped.str.fullmatch(r"\d{3}").any()
     if stripped[has_mark].str.contains(".", regex=False).all():
         point_is_decimal = separator not in (";", "") and not has_hundreds
@@ -120,7 +120,7 @@ def looks_like_dates(cells: pd.Series) -> bool:
 
 def parse_dates(cells: pd.Series, order: str | None) -> pd.Series:
     """Parse a column's dates, in UTC where they have a zone."""
-    text = cells.str.replace(r" - \d{4}-\d\d-\d\d$", "", regex=True)  # older Google Trends give a week as a range
+    text = cells.str.replace(r" - \d{4}-\d\d-\d\d$", "", regex=True)  # Older Google Trends files give weeks as ranges.
     parts = text.str.extract(_DAY_MONTH_YEAR)
     if parts[0].notna().mean() > 0.5:
         dates = _parse_day_month_year(cells, parts, order)
@@ -141,7 +141,7 @@ def _parse_unambiguous_dates(text: pd.Series) -> pd.Series:
     dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
     with python_warnings.catch_warnings(action="ignore"):
         rest = text[dates.isna()].dropna()
-        # Each is tried alone only if it starts with its year or names its month, so nothing is guessed.
+        # pandas guesses each format, so it gets only dates that start with their year or name their month.
         rest = rest[rest.str.match(r"\d{4}[-/.](?:0?[1-9]|1[0-2])\b|.*[A-Za-z]{3}") & (rest.str.len() < 50)]
         if len(rest) and pd.notna(pd.to_datetime(rest.iloc[:3], format="mixed", errors="coerce", utc=True)).any():
             spelled = pd.to_datetime(rest, format="mixed", errors="coerce", utc=True)
@@ -150,7 +150,7 @@ def _parse_unambiguous_dates(text: pd.Series) -> pd.Series:
 
 
 def day_comes_first(cells: pd.Series, parts: pd.DataFrame, order: str | None) -> bool:
-    """Tell the order of day and month, unless it is given. `parts` has the two, and the mark between them."""
+    """Whether the day comes before the month. The columns of `parts` are the first number, the mark and the second."""
     if order is not None:
         return order == "day-first"
     first, second = (pd.to_numeric(parts[group], errors="coerce") for group in (0, 2))

@@ -19,7 +19,7 @@ MAX_CELLS = 3_200_000
 
 
 def read_sheet(data: bytes, sheet: object, read: Callable[[pd.DataFrame], T], warnings: list[Message]) -> T:
-    """Call `read` with the grid of one sheet. If that was a guess, a warning or the error names the others."""
+    """Call `read` with the grid of one sheet. If the sheet was guessed, a warning or the error names the others."""
     titles, title, rows = _load(data, sheet)
     others = [each for each in titles if each != title] if sheet is None else []
     advice = (f"To read another ({quoted_list(others)}), set ", Option("sheet", others[0])) if others else ()
@@ -28,7 +28,7 @@ def read_sheet(data: bytes, sheet: object, read: Callable[[pd.DataFrame], T], wa
         warnings.append(Message(only, *advice, ".", doubtful=True))
     try:
         cells = grid.from_rows(rows)
-        if cells.shape[1] == 1:  # a CSV file that was opened without being split
+        if cells.shape[1] == 1:  # The sheet holds a CSV file that was opened without being split.
             cells = grid.from_text("\n".join(cells[0]), None, warnings)
         cells.attrs["sheets"] = titles
         return read(cells)
@@ -39,11 +39,11 @@ def read_sheet(data: bytes, sheet: object, read: Callable[[pd.DataFrame], T], wa
 
 
 def _load(data: bytes, wanted: object) -> tuple[list[str], str, list[list[str]]]:
-    """Return the titles of all sheets, and the title and rows of one.
+    """Return the titles of all sheets, and the title and rows of the sheet to read.
 
-    That is the one wanted, or one named "edges" or "links", or else the longest.
+    That sheet is the one `wanted`, or else one named "edges" or "links", or else the longest.
     """
-    import openpyxl  # with defusedxml, it refuses entities
+    import openpyxl  # It refuses XML entities because defusedxml is installed.
 
     try:
         with python_warnings.catch_warnings(action="ignore"):
@@ -56,7 +56,7 @@ def _load(data: bytes, wanted: object) -> tuple[list[str], str, list[list[str]]]
             return titles, *max(sheets.items(), key=lambda item: sum(map(any, item[1])))
     except InputError:
         raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
+    except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise InputError(f"the workbook is damaged, or uses XML entities ({type(error).__name__})") from error
 
 
@@ -73,7 +73,7 @@ def _find_title(titles: Sequence[str], wanted: object) -> str:
 
 def _read_rows(sheet: "ReadOnlyWorksheet", cells_left: int) -> tuple[list[list[str]], int]:
     """Return a sheet's cells as text, and how many more cells may be read."""
-    sheet.reset_dimensions()  # a file may state them wrongly
+    sheet.reset_dimensions()  # A file may state its dimensions wrongly.
     rows, widest = [], 1
     for row in sheet.iter_rows(values_only=True):
         rows.append([grid.as_text(value) for value in row])

@@ -32,7 +32,7 @@ def check_ends(contents: ColumnContents, ends: tuple[int, ...], warnings: list[M
 
     `named` says that the header called them the ends of links.
     """
-    if len(names := contents.table.names) == 2:  # there are no others to choose
+    if len(names := contents.table.names) == 2:  # There are no other columns to choose.
         return
     sign = _sign_of_times(contents, ends)
     if named and not sign:
@@ -58,7 +58,7 @@ def check_ends(contents: ColumnContents, ends: tuple[int, ...], warnings: list[M
 
 
 def _sign_of_times(contents: ColumnContents, ends: tuple[int, ...]) -> str:
-    """Say why one or both of two columns look like times, in words that follow "the values". Or return ""."""
+    """Return a phrase to follow "the values" that says why two columns look like times, or "" if they do not."""
     if any(map(contents.has_dates, ends)):
         return "include dates or times"
     if contents.is_spell(*ends) or contents.is_spell(*ends[::-1]):
@@ -94,7 +94,7 @@ def _as_option(contents: ColumnContents, columns: tuple[int, ...]) -> tuple[str 
 
 
 def check_all_pairs(contents: ColumnContents, links: Links, unused: list[int], warnings: list[Message]) -> None:
-    """Check a list that links everybody to everybody. It may list all pairs, and say elsewhere which are linked."""
+    """Warn or refuse if a file links every pair, since another column may say which pairs are really linked."""
     if links.weights and links.weights.zero_means_no_link and (links.weights.values == 0).any():
         return
     varying = [
@@ -108,7 +108,7 @@ def check_all_pairs(contents: ColumnContents, links: Links, unused: list[int], w
     if not (whole or (candidates and _has_only_cliques(links))):
         return
     listed = pd.Series(links.sources.astype(np.int64) * len(links.names) + links.targets).value_counts()
-    if (listed == listed.median()).mean() < 0.9:  # a log of a small group, in which everybody did meet
+    if (listed == listed.median()).mean() < 0.9:  # Uneven repeats suggest a log of a group in which all met.
         return
     every_pair = "every pair" if whole else "every pair in each group"
     if not candidates:
@@ -168,7 +168,7 @@ def check_unused_columns(
         if contents.has_numbers(col)
         and sample[col].nunique() > 1
         and not (_NOT_A_WEIGHT.fullmatch(name_key(table.names[col])) or table.is_row_number(col))
-        and not (col < min(ends) and not table.has_header)  # a log starts with its times
+        and not (col < min(ends) and not table.has_header)  # A log starts with its times.
         and not (contents.numbers(col) > UNIX_TIME).all()
         and not any(contents.describes(col, end) for end in ends)
     ]
@@ -185,7 +185,7 @@ def check_lines(links: Links, lines: pd.Index, warnings: list[Message]) -> None:
     uses = np.bincount(np.concatenate([links.sources, links.targets]), minlength=len(names))
 
     def has_rare(kind: pd.Series) -> np.ndarray:
-        """Whether each line has a name of a kind that hardly any has."""
+        """Mark the lines, shape (lines,), that name a node flagged in `kind`, provided that few lines do."""
         found = kind.to_numpy()[links.sources] | kind.to_numpy()[links.targets]
         return found & (found.mean() < 0.2)
 
@@ -207,7 +207,7 @@ def check_lines(links: Links, lines: pd.Index, warnings: list[Message]) -> None:
 
 
 def _lists_nodes(links: Links, rows: int) -> bool:
-    """Whether the first rows name each of the later nodes once, beside something that is no node."""
+    """Whether the first `rows` links are really a table of nodes, which has each later node once beside a non-node."""
     listed, later = links.sources[:rows], np.concatenate([links.sources[rows:], links.targets[rows:]])
     is_once_each = rows > 2 and len(np.unique(listed)) == rows
     return bool(is_once_each and np.isin(later, listed).all() and not np.isin(links.targets[:rows], listed).any())

@@ -1,4 +1,4 @@
-"""What the columns of a table of links hold: which of them share their values, and which look like times."""
+"""Examine the columns of a table of links: which of them share their values, and which look like times."""
 
 import re
 
@@ -13,11 +13,11 @@ NON_NODE_NAME = re.compile(
 )
 _SAMPLE_ROWS = 5_000
 UNIX_TIME = 1e8
-"""Seconds since 1970 are larger than this, and weights hardly ever are."""
+"""The number above which values are taken for seconds since 1970. Weights are hardly ever so large."""
 
 
 class ColumnContents:
-    """Facts about a table's columns, each worked out once. Columns go by their positions."""
+    """Facts about the columns of a table, which are given by position. The costly facts are cached."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -32,7 +32,7 @@ class ColumnContents:
         return self._values[column]
 
     def numbers(self, column: int) -> Floats:
-        """The sample's numbers, with NaN for any other cell."""
+        """Parse a column of the sample as numbers, shape (sampled rows,), with NaN for any other cell."""
         if column not in self._numbers:
             ungrouped = self.sample[column].str.replace(r"[, ](\d{3})\b", r"\1", regex=True)
             numbers = pd.to_numeric(ungrouped, errors="coerce").to_numpy(float)
@@ -46,16 +46,16 @@ class ColumnContents:
         return self._shared[first, second]
 
     def overlap(self, first: int, second: int) -> float:
-        """The share of two columns' values that both have. The two ends of links have most of theirs in common."""
+        """The share of two columns' distinct values that occur in both. It is high for the two ends of links."""
         shared = self.shared(first, second)
         return shared / max(len(self.distinct(first)) + len(self.distinct(second)) - shared, 1)
 
     def likeness_to_ends(self, pair: tuple[int, ...]) -> float:
-        """Score two columns as the ends of links: they share their values, and have many."""
+        """Score how much two columns look like the ends of links, which have many values and share most of them."""
         return self.overlap(*pair) * self.shared(*pair)
 
     def possible_ends(self) -> list[int]:
-        """The first columns that could name nodes, by their names and their first cells."""
+        """List the first eight columns that could name nodes, judging by their names and their first cells."""
         table = self.table
         return [
             col
@@ -74,7 +74,7 @@ class ColumnContents:
         return bool(np.isfinite(self.numbers(column)).sum() > (self.sample[column] != "").sum() / 2)
 
     def even_step(self, *columns: int) -> int:
-        """The step between the columns' values if they are evenly spaced large numbers, as a clock's are. Else 0."""
+        """Return the step between the columns' values if they are large and evenly spaced, like times, or else 0."""
         numbers = np.unique(np.concatenate([self.numbers(col) for col in columns]))
         if len(numbers) < 5 or not (numbers % 1 == 0).all() or numbers[-1] < 200:
             return 0
@@ -92,12 +92,12 @@ class ColumnContents:
         return bool((self.sample[first] == self.sample[second]).any())
 
     def dates_contacts(self, column: int, ends: tuple[int, ...]) -> bool:
-        """Whether a column could say when two others meet: its numbers hardly repeat, and their pairs do."""
+        """Whether `column` could hold the times at which the `ends` meet: it is like a clock, and pairs repeat."""
         is_clock = self.even_step(column) or self.sample[column].nunique() > 0.8 * len(self.sample)
         meet_again = self.sample.duplicated(list(ends)).mean() > 0.1
         return bool(self.has_numbers(column) and is_clock and meet_again and not self.has_self_loops(*ends))
 
     def describes(self, column: int, node_column: int) -> bool:
-        """Whether a column has one value for each node of another, as their class or age does."""
+        """Whether `column` is an attribute of the nodes in `node_column`, such as age, with one value for each."""
         pairs = self.sample[[node_column, column]].drop_duplicates()
         return len(pairs) < 0.8 * len(self.sample) and pairs[node_column].is_unique

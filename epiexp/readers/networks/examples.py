@@ -30,6 +30,5 @@ EXAMPLES = {
 
 @cache
 def example(name: str) -> NetworkFile:
-    """Load the example network with this key in `EXAMPLES`."""
     graph = EXAMPLES[name].graph()
     return build_network(from_networkx("NetworkX", graph, {node: str(node) for node in graph}), None, [])

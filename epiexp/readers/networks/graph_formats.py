@@ -27,7 +27,7 @@ _GML_START = r"(?<!\S)graph\s*\["
 _GML_PAIR = re.compile(r"""(?<![^\s\[\]"])([^\s\[\]"]++)\s*+("[^"]*"|\[|[^\s\[\]"]+)""")
 _TIME_ATTRIBUTES = {"start", "end", "startopen", "endopen", "timestamp"}
 MAX_GML_BYTES = 16 << 20
-"""NetworkX parses GML at about 2 MB a second."""
+"""The size limit for GML, which NetworkX parses at only about 2 MB a second."""
 
 
 def reader_for(text: str) -> Callable[[str], Links] | None:
@@ -69,7 +69,7 @@ class _XmlGraphHandler:
         """The names of the links' attributes, by their ids."""
         self.weight: str | None = None
         self.weights: dict[int, str] = {}
-        """By the link's number. What the file declares as the default stands at -1."""
+        """Each link's weight as text, by the link's number. The key -1 holds the file's default weight."""
         self.slices: defaultdict[int, list[float]] = defaultdict(list)
         """The weights that a link of a dynamic GEXF has at different times."""
         self._directed = self._in_label = self._in_weight = self._in_edge_attributes = False
@@ -88,7 +88,7 @@ class _XmlGraphHandler:
             self.ends += attributes["source"], attributes["target"]
             kind = get("type") or get("directed")
             self.one_way.append(kind.lower() in ("directed", "true", "1") if kind else self._directed)
-            if "weight" in attributes:  # GEXF's own, which is 1 unless it is given
+            if "weight" in attributes:  # This is GEXF's built-in weight, whose default is 1.
                 self.weight, self.weights[len(self.one_way) - 1] = "weight", attributes["weight"]
                 self.weights.setdefault(-1, "1")
         elif tag == "node":
@@ -126,7 +126,7 @@ class _XmlGraphHandler:
             self.weights[link] = self.weights.get(link, "") + content
 
     def _is_weight(self, key: str | None) -> bool:
-        if key == "weight" and self.format == "GEXF" and self._node is None:  # its own, which needs no declaring
+        if key == "weight" and self.format == "GEXF" and self._node is None:  # GEXF need not declare it.
             self.weight = self.attributes.get(key, key)
             return True
         return self._node is None and self.attributes.get(key or "", "") == self.weight
@@ -180,7 +180,7 @@ def read_gml(text: str) -> Links:
     )
     try:
         graph = nx.parse_gml(text, label=None)
-    except Exception as error:  # malformed GML raises much besides NetworkXError
+    except Exception as error:  # Malformed GML raises many errors besides NetworkXError.
         raise InputError(f"the GML is damaged: {str(error)[:200]!r}") from error
     labels = {node: str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
     return from_networkx("GML", graph, labels)
@@ -201,14 +201,14 @@ def _normalize_gml_pair(pair: re.Match[str]) -> str:
 def read_pajek(text: str) -> Links:
     """Read the first network in a Pajek file.
 
-    NetworkX's reader drops, in silence, lists of neighbours and any second section of links.
+    NetworkX's reader silently drops lists of neighbours, and any second section of links.
     """
     _, *parts = re.split(r"^[ \t]*\*(\w+)(.*)", re.sub(r"^%.*", "", text, flags=re.MULTILINE), flags=re.MULTILINE)
     labels: dict[str, str] = {}
     ends: list[str] = []
     one_way: list[bool] = []
     values: list[str] = []
-    first_mode_size = 0  # a two-mode matrix has this many nodes as its rows, and the rest as its columns
+    first_mode_size = 0  # A two-mode matrix has this many nodes as its rows, and the rest as its columns.
     sections = list(zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True))
     networks = [arguments.strip() for section, arguments, _ in sections if section == "network"]
     notes = []
@@ -216,7 +216,7 @@ def read_pajek(text: str) -> Links:
         note = f"Of the project's {len(networks)} networks, only the first was read: {quoted_list(networks)}."
         notes.append(Message(note, doubtful=True))
     for section, arguments, body in sections:
-        if labels and section in ("network", "vertices"):  # another network, or a partition of this one
+        if labels and section in ("network", "vertices"):  # Another network or a partition begins here.
             break
         if section == "vertices" and (count := re.match(r"\s*(\d{1,12})(?:\s+(\d{1,12}))?", arguments)):
             first_mode_size = int(count[2] or 0)
@@ -234,7 +234,7 @@ def read_pajek(text: str) -> Links:
                     ]
                 elif section.endswith("list"):
                     values += ["1"] * (len(fields) - 1)
-                else:  # words such as "c Blue" may follow the ends, with or without a weight before them
+                else:  # Words such as "c Blue" may follow the ends, with or without a weight before them.
                     values.append(fields[2] if len(fields) > 2 and not fields[2].isalpha() else "1")
                     fields = [*fields, ""][:2]
                 ends += (end for target in fields[1:] for end in (fields[0], target))

@@ -19,7 +19,7 @@ END_NAME_PAIRS = [
     ("follower", "followee"), ("von", "nach"), ("quelle", "ziel"),
 ]  # fmt: skip
 SHORT_END_NAME_PAIRS = [("i", "j"), ("u", "v"), ("id1", "id2"), ("node1", "node2"), ("v1", "v2")]
-"""These may also be the names of nodes."""
+"""These headers are less certain, because nodes may have such names too."""
 _INFECTOR_COLUMN = re.compile(r"infector(id)?|infectedby|(source|index|parent)case(id)?|sourceid|source|contactof")
 _CASE_COLUMN = re.compile(r"(case|patient|person|infectee)?(id|no|number)?")
 _NODE_ID_COLUMN = re.compile(r"(node|vertex|person)?(id|name|label)|node|vertex")
@@ -34,7 +34,7 @@ def ends_from_option(table: Table, columns: Sequence[object]) -> tuple[int, ...]
 
 
 def ends_from_header(table: Table) -> tuple[int, ...]:
-    """Find the two columns of nodes by names such as source and target. Empty if there are no such names."""
+    """Find the two columns of nodes by names such as source and target, or return () if there are no such names."""
     keys = [name_key(name) for name in table.names]
     for pair in END_NAME_PAIRS + SHORT_END_NAME_PAIRS[:-1]:
         if set(pair) <= set(keys):
@@ -111,7 +111,7 @@ def _reject_node_table(table: Table, candidates: list[int]) -> None:
         return
     width = int((body != "").any().sum())
     if len(candidates) > 1 and table.is_row_number(id_columns[-1]) and (body[candidates[:2]] != "").all(axis=None):
-        return  # the ids number the links
+        return  # The ids only number the links.
     others = [col for col in list(body)[:50] if col not in id_columns]
     for col in others:
         filled = body[col][body[col] != ""]

@@ -17,19 +17,19 @@ MAX_NODES, MAX_LINKS = 2_000_000, 5_000_000
 
 
 WEIGHT_NAMES = ("weight", "weights", "value", "strength", "count", "duration", "frequency", "freq", "n", "w", "gewicht")
-"""The likeliest first."""
+"""The names under which a column or an attribute is read as weights, the likeliest first."""
 
 
 class Weights(NamedTuple):
     """The weight of each link in a file, and where the weights were found."""
 
     origin: str
-    """Where they stand in the file, in words."""
+    """A phrase for messages that says where in the file the weights are."""
     values: Floats
-    """NaN where one is missing."""
+    """The weights, shape (links,), with NaN where one is missing."""
     zero_means_no_link: bool = True
     is_guess: bool = False
-    """Whether they were taken for weights by their place alone."""
+    """Whether the weights were guessed, with no name such as "weight" and no option to say so."""
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,17 @@ class Links:
     sources: Integers
     targets: Integers
     one_way: bool | np.ndarray | None
-    """For all links or for each. None where the file does not say."""
+    """Whether links run one way: one value for all, an array of shape (links,), or None if the file does not say."""
     unused: Sequence[str] = ()
-    """Other columns and attributes."""
+    """The names of the columns and attributes that were not read."""
     columns: Sequence[str] = ()
     weights: Weights | None = None
     description: str = ""
-    """In words: which rows and columns were read, and as what. By default, the format."""
+    """A phrase that says which rows and columns were read, and as what. If it is empty, `format` is used."""
     lists_neighbours: bool = False
-    """Then a pair that is listed twice is mutual, and no heavier."""
+    """Whether the file lists each node's neighbours. A pair that is listed twice is then mutual, and not heavier."""
     comment_says_directed: bool = False
-    """In a comment, which is not always right: SNAP says so of lists that give each link both ways."""
+    """Whether a comment calls the links directed. It may be wrong: SNAP says so of lists with each link both ways."""
     head: TablePreview | None = None
     notes: Sequence[Message] = ()
 
@@ -63,7 +63,7 @@ def find_weight_name(names: Iterable[str]) -> str | None:
 
 
 def parse_weights(name: str | None, values: Iterable[object]) -> Weights | None:
-    """Parse the values of the attribute `name` as weights. None if there is no such attribute."""
+    """Parse the values of the attribute `name` as weights, or return None if there is no such attribute."""
     return Weights(quoted(name), np.fromiter(map(as_weight, values), float)) if name else None
 
 
@@ -98,12 +98,12 @@ def from_matrix(format: str, names: Sequence[str], matrix: Any) -> Links:
     kept = sources <= targets if symmetric else slice(None)
     if symmetric:
         one_way = False
-    elif triangular:  # it may be one half of a symmetric matrix
+    elif triangular:  # The file may give only one half of a symmetric matrix.
         one_way = None
     else:
         one_way = True
     entries = matrix.data[present].real.astype(float)
-    if symmetric:  # a link stands for both of its entries, which may differ
+    if symmetric:  # A link gets the mean of its two entries, which may differ.
         entries = (entries + entries[backward.argsort()[forward.argsort().argsort()]]) / 2
     weights = Weights("the matrix", entries[kept]) if (entries != 1).any() else None
     return Links(format, names, sources[kept], targets[kept], one_way, weights=weights)

@@ -16,7 +16,7 @@ _BINARY_ENTRIES = {"0", "1", "0.0", "1.0", "", "x", "X", "TRUE", "FALSE", "True"
 
 
 def read_adjacency(cells: pd.DataFrame) -> Links | None:
-    """Read a square matrix with names along both sides, along the top, or nowhere. None if the grid is not one."""
+    """Read a square matrix with names along both sides, along the top, or nowhere. Return None for any other grid."""
     if cells.shape[1] < 3 or len(cells) > cells.shape[1] + 12:
         return None
     grid = cells.to_numpy(object)
@@ -76,13 +76,13 @@ def _is_one_mode(grid: np.ndarray) -> bool:
 
 
 def read_two_mode(cells: pd.DataFrame, *, asked: bool) -> Links | None:
-    """Read a matrix with names down the side and other names along the top. None if the grid is not one.
+    """Read a matrix with names down the side and other names along the top. Return None for any other grid.
 
-    Unless it was asked for, it must be plain from its shape.
+    Unless the user `asked` for a two-mode table, the grid must be unmistakably one.
     """
     if cells.shape[1] < 3:
         return None
-    cells = cells.iloc[int((cells.iloc[:12, 1:] != "").all(axis=1).argmax()) :]  # below any titles
+    cells = cells.iloc[int((cells.iloc[:12, 1:] != "").all(axis=1).argmax()) :]  # This skips any titles.
     if len(cells) < 3 or not all(cells.iloc[0, 1:]):
         return None
     is_entry = np.vectorize(
@@ -91,7 +91,7 @@ def read_two_mode(cells: pd.DataFrame, *, asked: bool) -> Links | None:
     if is_entry(cells.iloc[1:200, 1:].to_numpy(object)).mean() < 0.8:
         return None
     filled = [cell for cell in cells.iloc[1:200, 1:].to_numpy().flat if cell]
-    if not filled or is_entry(filled).mean() < 0.5:  # names, and many empty cells
+    if not filled or is_entry(filled).mean() < 0.5:  # The cells are names and blanks, not entries.
         return None
     has_units_row = cells.iloc[1, 1:].str.fullmatch(r"|-+|[(\[].*[)\]]").all() and not name_key(cells.iloc[1, 0])
     if has_units_row:
@@ -129,7 +129,7 @@ def merge_modes(
 ) -> tuple[list[str], Integers, Integers]:
     """Put both kinds of node in one list, and return the names, sources and targets.
 
-    Where both kinds go by the same names, such as numbers, each gets a letter.
+    If the two kinds share names, as numbered nodes do, one kind gets the prefix A and the other B.
     """
     if len({*first, *second}) < len(first) + len(second):
         first, second = [f"A{name}" for name in first], [f"B{name}" for name in second]

@@ -16,7 +16,7 @@ _SIF_RELATION = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts\w*|activat\w+|inh
 
 
 def detect(table: Table) -> tuple[str, tuple[int, ...]] | None:
-    """Return the table's format and its columns, the node's and then the neighbours'. None unless that is plain."""
+    """Recognize lists of neighbours, and return their format and columns, the node's first. Return None if in doubt."""
     if table.has_header:
         return ("nominations", columns) if (columns := _find_nomination_columns(table)) else None
     if _is_sif(table):
@@ -88,7 +88,7 @@ def _is_ragged_list(table: Table) -> bool:
 def is_plain_list(cells: pd.DataFrame) -> bool:
     """Whether a whole grid is lists of neighbours: each node has a line, which names other nodes once each.
 
-    Short lines at the top would otherwise pass for titles, and a long first one for the header of a matrix.
+    Without this check, short lines at the top would pass for titles, and a long first line for a matrix's header.
     """
     if cells.shape[1] < 3 or not cells.iloc[0, 0] or not cells[0].iloc[:2000].is_unique:
         return False

@@ -63,7 +63,7 @@ class NetworkFile(Network):
         return table.assign(weight=self.link_weights()) if weighted else table
 
     def summary(self) -> dict[str, Any]:
-        """What was read. `links` counts distinct pairs of different nodes, whatever their direction.
+        """Summarize what was read. `links` counts distinct pairs of different nodes, whatever their direction.
 
         Returns:
             The counts, the format and the warnings, by name.
@@ -123,7 +123,7 @@ def read_network(
         <Network of 3 nodes and 2 links, directed>
     """
     from epiexp.readers import grid, json_files, workbooks
-    from epiexp.readers.networks import table_shapes  # they need pandas, which is slow to import
+    from epiexp.readers.networks import table_shapes  # These modules need pandas, which is slow to import.
 
     directed = DIRECTED.check("directed", directed)
     shape = SHAPE.check("shape", shape)
@@ -172,14 +172,14 @@ def build_network(links: Links, directed: bool | None, warnings: list[Message]) 
     direction_unknown = directed is None and links.one_way is None
     directed = bool(stated_one_way.any()) if directed is None else directed
     not_loop, loops = sources != targets, np.unique(sources[sources == targets])
-    # Where only some links are one-way, the others become two of them. A matrix lists a mutual link once.
+    # Where only some links are one-way, each other link becomes a pair of one-way links, as a matrix's mutual links do.
     mutual = (
         ~stated_one_way & directed & (stated_one_way.any() or links.format in ("adjacency matrix", "Matrix Market"))
     )
     as_listed = Network.from_links(nodes, sources, targets, directed=directed)
     repeats = int(not_loop.sum()) - (as_listed.adjacency.nnz if directed else as_listed.links)
     if direction_unknown:
-        doubtful = links.comment_says_directed and repeats < as_listed.links  # else it lists each link both ways
+        doubtful = links.comment_says_directed and repeats < as_listed.links  # Or each link is listed both ways.
         said = "The header says directed, but" if doubtful else "The file gives no direction, so"
         advice = (f"{said} links run both ways. To follow them one way, set ", Option("directed", True), ".")
         warnings.append(Message(*advice, doubtful=doubtful))
@@ -191,7 +191,7 @@ def build_network(links: Links, directed: bool | None, warnings: list[Message]) 
         both = np.concatenate([sources, targets[mutual]]), np.concatenate([targets, sources[mutual]])
         values = np.concatenate([weights.values, weights.values[mutual]]) if weights else None
         network = Network.from_links(nodes, *both, directed=directed, names=tuple(links.names), weights=values)
-    if weights is repeat_counts and network.relative_weights is None:  # as where every link is listed from both ends
+    if weights is repeat_counts and network.relative_weights is None:  # All pairs are listed equally often.
         network, weights = replace(network, weights=None), None
 
     isolated = int((network.in_degree + network.out_degree == 0).sum())

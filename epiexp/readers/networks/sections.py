@@ -30,7 +30,7 @@ def split(text: str) -> Sections | None:
 
 
 def _only(text: str, start: int, end: int | None = None) -> str:
-    """Cut out a part of a text, with empty lines in place of those above it."""
+    """Return `text[start:end]`, with an empty line for each line above it so that line numbers are kept."""
     return "\n" * text.count("\n", 0, start) + text[start:end]
 
 
@@ -80,7 +80,8 @@ def _split_at_headers(text: str) -> Sections | None:
     text = "\n" + text
     first = len(text) - len(text.lstrip("\n")) - 1
     if (links := _LINK_HEADER.match(text, first)) and (nodes := _NODE_HEADER.search(text, links.end())):
-        is_set_apart = re.search(r"\n[ ,;\t]*\Z", text[: nodes.start()][-200:])  # or it may link the words id and name
+        # Without a blank line above it, "id,name" may be a link between two nodes of those names.
+        is_set_apart = re.search(r"\n[ ,;\t]*\Z", text[: nodes.start()][-200:])
         if is_set_apart:
             return Sections("edge list", text[1 : nodes.start()], text[nodes.start() :])
     if re.match(r'\n"?(id|name|node)\b', text[first:], re.IGNORECASE) and (links := _LINK_HEADER.search(text)):
@@ -88,6 +89,7 @@ def _split_at_headers(text: str) -> Sections | None:
             text[: links.start()],
             re.match(r'.*\n+"?([^",;\t\n ]+)', text[links.end() : links.end() + 2000]),
         )
-        if first_end and re.search(rf'\n"?{re.escape(first_end[1])}', above):  # or it may be a title
+        # If the first link's source is not listed above, that text may be a title.
+        if first_end and re.search(rf'\n"?{re.escape(first_end[1])}', above):
             return Sections("edge list", _only(text, links.start())[1:], above)
     return None

@@ -21,7 +21,7 @@ _HEADER_WORDS = re.compile(r"id|name|label|node|person|student|ego|infector|(cas
 _MISSING_NODE_PHRASE = re.compile(r"none|no[ -]?one|nobody|n/a|#(div/0|value|ref|num|null)!|#name\?", re.IGNORECASE)
 _MISSING_NODE_NAMES = {"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "-", "?", "."}
 _DIRECTION_WORDS = {"type": ("directed", "undirected", "mutual"), "directed": ("true", "false")}
-"""By the name of a column: its word for a one-way link, and those for the others."""
+"""The values that a direction column may hold, by the column's name. The first value means a one-way link."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,7 +156,7 @@ def _read_neighbour_lists(table: Table, format_name: str, columns: tuple[int, ..
     """Read a table with a node in the first of `columns`, and its neighbours in the others."""
     egos, block = table.body[columns[0]].str.removesuffix(":"), table.body[list(columns[1:])].to_numpy(object)
     filled = block != ""
-    if format_name == "nominations" and not (egos == "0").any():  # in a survey, 0 is nobody unless somebody goes by it
+    if format_name == "nominations" and not (egos == "0").any():  # In a survey, 0 is nobody, unless it is an id.
         filled &= block != "0"
     rows, places = filled.nonzero()
     neighbours = pd.Series(block[rows, places], rows, dtype=str)
@@ -190,7 +190,7 @@ def _read_neighbour_lists(table: Table, format_name: str, columns: tuple[int, ..
 
 
 def _split_mixed_separators(sources: pd.Series, targets: pd.Series) -> list[pd.Series]:
-    """Split lines with another separator than the rest, if that gives two numbers or two known names."""
+    """Split the lines that use a different separator from the rest, if that gives two numbers or two known names."""
     if (unsplit := sources[targets == ""]).empty:
         return [sources, targets]
     parts = unsplit.str.extract(r"^([^\s,;|]+)[\s,;|]+([^\s,;|]+)$").dropna()
@@ -202,13 +202,13 @@ def _split_mixed_separators(sources: pd.Series, targets: pd.Series) -> list[pd.S
 def _index_nodes(ends: pd.Series, warnings: list[Message]) -> tuple[Integers, list[str]]:
     """Number the nodes, and return each end's number (-1 where it is missing) and the nodes' names.
 
-    Spreadsheets write some 12s as 12.0, and R writes 1e+05.
+    Whole numbers are normalized, because spreadsheets may write 12 as 12.0, and R writes 100000 as 1e+05.
     """
     codes, distinct = pd.factorize(ends)
     check_size(len(distinct) - 1, len(ends) // 2)
     names = pd.Series(distinct)
     missing = names.isin(_MISSING_NODE_NAMES) | names.str.fullmatch(_MISSING_NODE_PHRASE)
-    if len(names) > 5 and names.str.fullmatch("[A-Z]{2}|").all():  # among country codes, NA is Namibia
+    if len(names) > 5 and names.str.fullmatch("[A-Z]{2}|").all():  # Among country codes, NA is Namibia.
         missing &= names != "NA"
     negative = names.str.fullmatch(r"-\d+(\.0+)?")
     if 0 < negative.sum() <= min(3, len(names) / 3) and (negative | missing | names.str.fullmatch(r"\d*(\.0+)?")).all():
@@ -238,7 +238,7 @@ def _first_row_is_header(table: Table, warnings: list[Message]) -> bool:
     first, rest = table.body.iloc[0, :2].tolist(), table.body.iloc[1:, :2]
     if len(rest) < 2 or any(map(is_number_or_date, first)) or rest.isin(first).any(axis=None):
         return False
-    if ((table.body.iloc[0] != "") & (table.body.iloc[1:] == "").all()).any():  # the name of an empty column
+    if ((table.body.iloc[0] != "") & (table.body.iloc[1:] == "").all()).any():  # It names an empty column.
         return True
     stems = {
         re.sub(r"(1|2|a|b|x|y|source|target|from|to)$|^(source|target|from|to)", "", name_key(name)) for name in first
@@ -291,7 +291,7 @@ def _drop_size_line(cells: pd.DataFrame, warnings: list[Message]) -> pd.DataFram
 
 
 def _read_direction_column(table: Table, ends: tuple[int, ...]) -> tuple[np.ndarray | None, int | None]:
-    """Return whether each link runs one way, from Gephi's Type or GDF's directed column, and its position."""
+    """Find Gephi's Type or GDF's directed column. Return whether each link runs one way, and the column's position."""
     for col, name in enumerate(table.names):
         if name_key(name) in _DIRECTION_WORDS and col not in ends:
             one_way, *both_ways = _DIRECTION_WORDS[name_key(name)]

@@ -28,9 +28,9 @@ def find_weights(
     nodes: int,
     warnings: list[Message],
 ) -> tuple[Weights | None, dict[int, str]]:
-    """Find and parse the column of weights, if there is one. Also return the roles of the columns that were tried.
+    """Find and parse the column of weights, if there is one. Also return the role of each column that was recognized.
 
-    `other_columns` are those that are left, and `pairs` has a number for each row's source and target together.
+    `other_columns` are those with no role yet. `pairs`, shape (rows,), encodes each row's two ends as one number.
     """
     table = contents.table
     if weight_column == NO_COLUMN and NO_COLUMN not in table.names:
@@ -41,13 +41,13 @@ def find_weights(
         column = table.find_column("weight_column", named)
         weights = _parse(table, column)
         if weight_column is not None and np.isin(np.nan_to_num(weights), (0, 1)).all() and (weights == 1).any():
-            weights = np.nan_to_num(weights)  # in a column of yes and no, no answer is no link
+            weights = np.nan_to_num(weights)  # In a column of yes and no, a blank means no link.
         return Weights(quoted(table.names[column]), weights), {column: "Weight"}
 
     lists_all_pairs = len(table.body) >= 0.9 * nodes * (nodes - 1) / 2
     if not table.has_header:
         found = [2] if other_columns[:1] == [2] else []
-    else:  # a table of all pairs must say somewhere which are tied
+    else:  # A table that lists all pairs must say in some column which are linked.
         found = [
             col
             for col in other_columns
@@ -77,7 +77,7 @@ def find_weights(
 
 
 def _are_times(numbers: pd.Series, is_log: bool, even_step: int) -> bool:
-    """Whether numbers are times: seconds since 1970, or rising, or in a log of contacts large and seldom the same."""
+    """Whether numbers look like times: Unix times, rising values, or in a contact log, large or evenly spaced ones."""
     distinct = numbers.nunique()
     is_rising = numbers.dropna().is_monotonic_increasing and distinct > (1 if len(numbers) > 20 else 20)
     are_large = numbers.median() >= _LARGE and distinct > len(numbers) / 2
@@ -87,7 +87,7 @@ def _are_times(numbers: pd.Series, is_log: bool, even_step: int) -> bool:
 
 
 def _fill_their_range(numbers: pd.Series) -> bool:
-    """Whether many different numbers lie all over their range, as times do. Most weights are near the smallest."""
+    """Whether many distinct numbers spread over their whole range, as times do. Weights cluster near the lowest."""
     return bool(numbers.nunique() > 10 and numbers.median() - numbers.min() > (numbers.max() - numbers.min()) / 5)
 
 
@@ -97,5 +97,5 @@ def _parse(table: Table, column: int) -> Floats:
     distinct = pd.Series(distinct).str.lower().replace(_YES_AND_NO)
     try:
         return values.parse_numbers(distinct, [], table.separator, None).to_numpy()[codes]
-    except InputError:  # text among the numbers, or an unclear decimal mark: no matter unless weights are asked for
+    except InputError:  # Text among the numbers, or an unclear decimal mark, matters only if weights are used.
         return np.array([as_weight(cell) for cell in distinct])[codes]

@@ -20,7 +20,7 @@ from epiexp.readers.table import Table
 def check_guessed_column(
     table: Table, chosen: int, candidates: list[int], counts: pd.Series, times: Times, warnings: list[Message]
 ) -> None:
-    """Check that the column taken for the counts is no part of a date, no mark for a case, and no denominator."""
+    """Check that the column guessed to hold the counts is not a part of the date, a 1 per case, or a denominator."""
     name, others = table.names[chosen], [table.names[col] for col in candidates if col != chosen]
     if (counts == 1).all() and times.values.duplicated().mean() > 0.02:
         raise InputError(
@@ -45,7 +45,7 @@ def check_guessed_column(
 
 
 def _part_of_date(counts: pd.Series, times: Times) -> str:
-    """Name the part of a date that the counts are, or return ""."""
+    """Return the part of a date, such as "year", that the supposed counts really hold, or "" if they hold none."""
     if counts.empty:
         return ""
     if counts.between(1900, 2100).all() and counts.diff().iloc[1:].abs().isin([0, 1]).mean() > 0.8:
@@ -58,7 +58,7 @@ def _part_of_date(counts: pd.Series, times: Times) -> str:
 
 
 def _share_of(table: Table, total: int, candidates: list[int]) -> tuple[int, ...]:
-    """Find a column, and another that gives it as a percentage of the column `total`."""
+    """Find two columns of which the second is the first as a percentage of the column `total`, or return ()."""
     sample = table.body.iloc[:200]
     numbers = {
         col: pd.to_numeric(sample[col].str.strip("% ").str.replace(",", "."), errors="coerce").to_numpy(float)
@@ -92,7 +92,7 @@ def check_guessed_line_list(table: Table, time_cols: tuple[int, ...], describes_
 
 
 def warn_of_no_times(table: Table, chosen: list[int], warnings: list[Message]) -> None:
-    """Say that the rows were read in order. That is doubtful if the first column could hold the times."""
+    """Warn that the rows were read in order. The warning is doubtful if the first column could hold the times."""
     note, first = "There is no column of dates or times, so the rows are taken as evenly spaced.", table.body[0]
     if 0 not in chosen and first.is_unique and not table.is_row_number(0):
         advice = f"{note} If {quoted(table.names[0])} holds the times, write them as 2021-01-31, or set "
@@ -102,7 +102,7 @@ def warn_of_no_times(table: Table, chosen: list[int], warnings: list[Message]) -
 
 
 def check_sum(labels: pd.DataFrame, counts: pd.Series, times: pd.Series, warnings: list[Message]) -> None:
-    """Warn if series that are summed count something twice, or are not all there at each time."""
+    """Warn if the series that are summed count something twice, or if some of them lack some times."""
     series = labels.groupby(list(labels), sort=False).ngroup()
     if (again := pd.concat([series, times], axis=1).duplicated()).any():
         note = f"Line {again.idxmax()} has the time and the names of an earlier line, and the two were summed."
@@ -114,7 +114,7 @@ def check_sum(labels: pd.DataFrame, counts: pd.Series, times: pd.Series, warning
 
 
 def warn_of_total(sums: pd.Series, warnings: list[Message]) -> None:
-    """Warn if one of some series, whose sums go by their names, is as large as all the others together."""
+    """Warn if one series is as large as all the others together. `sums` has each one's sum, indexed by its name."""
     if len(sums) > 2 and (sums > 0).sum() > 2 and np.isclose(2 * sums.max(), sums.sum(), rtol=0.002):
         note = f"{quoted(sums.idxmax())} is as large as all the others together."
         warnings.append(Message(f"{note} If it is their total, read it alone.", doubtful=True))

@@ -25,9 +25,9 @@ _OUTCOME_WORDS = re.compile(
 _TEST_WORDS = re.compile(r"tests?|tested|specimens?|samples?|vaccin\w+|doses|population")
 _NUMBER_WORDS = re.compile(r"counts?|n|value|views?|visits?|volume|vol|users?|total")
 VOLUME, CASES, NUMBER, OUTCOME, UNKNOWN, POSITIVITY, TESTS = range(7)
-"""What a column counts by its name, from the likeliest series to the least likely."""
+"""The ranks that a column's name can give it, from the likeliest to hold the series to the least likely."""
 MAX_COLUMNS_TO_GUESS_FROM = 12
-"""Among more columns than this, the first is no better a guess than any other."""
+"""With more candidate columns than this and no telling name, the reader asks instead of taking the first."""
 
 
 def find_label_columns(table: Table, columns: list[int]) -> list[int]:
@@ -69,7 +69,7 @@ def find_candidates(table: Table, time_cols: tuple[int, ...], label_cols: list[i
     ]
 
     def is_uninformative(col: int) -> bool:
-        """It is constant, or it counts the rows or the days."""
+        """Whether a column is constant, only counts the rows or the days, or gives the population."""
         steps = pd.to_numeric(body[col].iloc[:1000], errors="coerce").diff().iloc[1:]
         is_counter = len(steps) > 3 and (steps.abs() == 1).all() and steps.nunique() == 1
         return (
@@ -83,7 +83,7 @@ def find_candidates(table: Table, time_cols: tuple[int, ...], label_cols: list[i
 
 
 def _names_a_time(name: str) -> bool:
-    """Whether a name is that of a date or its part. "Cases by specimen date" is not."""
+    """Whether a column's name means a date or a part of one. "Cases by specimen date" does not."""
     return time_columns.is_time_name(name) and "by" not in name_words(name)
 
 
@@ -106,7 +106,7 @@ def choose(
             ", or for decimal commas ", Option("separator", "tab"),
         )  # fmt: skip
     ranks = {col: rank_by_name(table.names[col]) for col in candidates}
-    # A word such as "total" speaks only for the first column.
+    # A vague name such as "total" is taken to mean cases only if its column is the first candidate.
     ranks |= {col: CASES if col == candidates[0] else UNKNOWN for col in candidates if ranks[col] == NUMBER}
     chosen = min(candidates, key=ranks.__getitem__)
     if ranks[chosen] >= UNKNOWN and len(candidates) > MAX_COLUMNS_TO_GUESS_FROM:
@@ -124,7 +124,7 @@ def choose(
 
 
 def rank_by_name(name: str) -> int:
-    """Say what a column counts by its name. Deaths come after cases, and trading shows attention as no price does."""
+    """Rank a column by its name, the likeliest series lowest. Trading volume leads, as it measures attention."""
     if name_key(name) in ("volume", "vol"):
         return VOLUME
     if is_rate_name(name) and "positive" in name_words(name):

@@ -1,4 +1,4 @@
-"""What the readers of all shapes of table share: their options, their result, and putting it in order."""
+"""The options, result and helpers that the readers of wide tables, long tables and line lists share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,20 +33,20 @@ class ExtractedSeries(NamedTuple):
 
     name: str
     values: pd.Series
-    """By rising time."""
+    """The counts, indexed by rising time."""
     unit: str | None
-    """None where the times are dates."""
+    """The unit of the times, or None if they are dates."""
     rows: int
     description: str
-    """In words: which columns were read, and as what."""
+    """A phrase that says which columns were read, and as what."""
     roles: Mapping[int, str]
-    """The same for each column that was read, by its position."""
+    """The role of each column that was read, such as "Time" or "Count", by its position."""
     columns: tuple[str, ...] = ()
     is_line_list: bool = False
 
 
 def has_repeated_times(table: Table, time_cols: tuple[int, ...]) -> bool:
-    """Whether times come again more often than a stray duplicate would."""
+    """Whether more rows repeat a time than stray duplicates would explain."""
     if not time_cols:
         return False
     cells = table.body[list(time_cols)]

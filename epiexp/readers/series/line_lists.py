@@ -20,7 +20,7 @@ from epiexp.readers.table import Table, format_line_count, name_key
 
 
 def is_line_list(table: Table, time_cols: tuple[int, ...], count_cols: list[int]) -> bool:
-    """Whether each row is one case: no column is named as a count, and it has no numbers or describes people."""
+    """Whether each row is one case: no column is named as a count, and the table has no numbers or describes people."""
     if not time_cols or any(count_columns.is_count_name(table.names[col]) for col in count_cols):
         return False
     return not count_cols or (_describes_people(table) and has_repeated_times(table, time_cols))
@@ -55,7 +55,7 @@ def read_line_list(
     )
     if np.ptp(days) >= MAX_ROWS:
         raise InputError(f"the times in {quoted(name)} span more than the limit of {MAX_ROWS:,} points")
-    # Cases that are listed by week or by month would have zeros for all other days.
+    # Weekly dates are counted by week, because daily bins would put six zeros between the counts.
     gaps = np.diff(np.unique(days))
     bin_days = 7 if unit is None and len(gaps) > 2 and not (gaps % 7).any() else 1
     counts = np.bincount((days - days.min()) // bin_days).astype(float)

@@ -66,7 +66,7 @@ def read_long(
         checks.check_sum(table.body.loc[counts.index, varying], counts, when, warnings)
         ordered = check_length(counts.groupby(when).sum())
     else:
-        if times.mended:  # the week around New Year may be in two parts, one for each year
+        if times.mended:  # The week around New Year may come in two parts, one for each year.
             counts = counts.mask(when.isin(times.values[times.mended]), counts.groupby(when).transform("sum"))
         ordered = sort_by_time(counts, when, warnings)
     read = quoted(name) if len(chosen) == 1 else f"the sum of {quoted_list([table.names[col] for col in chosen])}"

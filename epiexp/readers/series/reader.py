@@ -35,13 +35,12 @@ class Series:
 
     column: str
     unit: str
-    """Of `times`: the usual gap between rows, such as "day", or "step" if the file does not say."""
+    """The unit of `times`: the usual gap between rows, such as "day", or "step" if the file does not say."""
     times: Floats = field(repr=False)
-    """Rising. Dates count from the first one."""
+    """The times in rising order, shape (points,). Dates are counted from the first one."""
     values: Floats = field(repr=False)
     dates: NDArray[np.datetime64] | None = field(default=None, repr=False)
     columns: tuple[str, ...] = ()
-    """Every column of numbers in the file."""
     rows_read: int = 0
     warnings: tuple[str, ...] = ()
     reading: str = field(default="", repr=False)
@@ -92,7 +91,7 @@ def read_series(
         array([3., 8., 5.])
     """
     from epiexp.readers import grid, json_files, workbooks
-    from epiexp.readers.series import table_shapes  # they need pandas, which is slow to import
+    from epiexp.readers.series import table_shapes  # These modules need pandas, which is slow to import.
     from epiexp.readers.series.extracted import ReadOptions
 
     options = ReadOptions(

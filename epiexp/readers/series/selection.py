@@ -26,7 +26,7 @@ MAX_CHOICES = 5_000
 def select_rows(table: Table, label_cols: list[int], select: str) -> tuple[Table, bool]:
     """Keep the rows that meet the conditions, each VALUE or COLUMN=VALUE. A bare value is looked for in `label_cols`.
 
-    Of several values in one column, a row needs any. Also return whether there were such values.
+    Several values for one column are alternatives. The second result says whether there were any such.
     """
     body, has_alternatives = table.body, False
     selected: dict[int, pd.Series] = {}
@@ -62,12 +62,12 @@ def select_rows(table: Table, label_cols: list[int], select: str) -> tuple[Table
 
 
 def _matches_value(cells: pd.Series, value: str) -> pd.Series:
-    normalize = name_key if any(map(str.isalpha, value)) else str.casefold  # punctuation matters only in numbers
+    normalize = name_key if any(map(str.isalpha, value)) else str.casefold  # Punctuation matters only in numbers.
     return cells.isin([cell for cell in cells.unique() if normalize(cell) == normalize(value)])
 
 
 def varying_labels(table: Table, label_cols: list[int]) -> list[int]:
-    """Return the label columns that tell a table's series apart, the one most worth selecting by first."""
+    """Return the label columns that tell a table's series apart, starting with the best one to select by."""
     varying = [col for col in label_cols if (table.body[col] != table.body[col].iloc[0]).any()]
 
     def rank(col: int) -> tuple[int, ...]:
@@ -78,7 +78,7 @@ def varying_labels(table: Table, label_cols: list[int]) -> list[int]:
 
 
 def _place_level(name: str) -> int:
-    """Rank a column's name from country (0) down to town. One that names no place comes last."""
+    """Rank a column's name from country (0) down to town. A name that means no place ranks last."""
     return next((index for index, level in enumerate(_PLACE_LEVELS) if re.search(level, name)), len(_PLACE_LEVELS))
 
 
@@ -100,7 +100,7 @@ def check_summable(
     add_up: bool,
     are_counts: bool = True,
 ) -> None:
-    """Say that several series are summed, if that was asked for or they are parts of a selected whole.
+    """Add a warning that several series are summed, if the user asked for that or they are parts of a selected place.
 
     Otherwise raise an InputError that says what to select.
     """
@@ -114,7 +114,7 @@ def check_summable(
     levels = {
         col: _place_level(name_key(table.names[col])) for col in label_cols if table.body[col].iloc[0] or col in varying
     }
-    # Counties of one name in several states are no whole.
+    # Selected counties that share a name but lie in different states are not parts of one place.
     smallest = max(
         (level for col, level in levels.items() if col not in varying and level < len(_PLACE_LEVELS)), default=0
     )

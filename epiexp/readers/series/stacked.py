@@ -1,4 +1,4 @@
-"""Recognize several series in one table where no name gives them away: its times start over, once for each."""
+"""Recognize series that are stacked in one table, from times that start over where no column's name tells."""
 
 import re
 from dataclasses import replace
@@ -16,20 +16,20 @@ from epiexp.readers.table import Table, name_key
 _SERIES_NAME = re.compile(r"site|place|town|city|region|school|ward|plot|run|rep|sim|group|id$|^unit")
 _PERIOD_NAME = re.compile(r"season|saison|year|cycle")
 _CALENDAR_CYCLES = (4, 7, 12, 24, 52, 53)
-"""Quarters, weekdays, months, hours and weeks also start over."""
+"""The lengths of the cycles of quarters, weekdays, months, hours and weeks, which start over within one series."""
 _MAX_COLUMNS = 12
 
 
 class _Grid(NamedTuple):
-    """Two columns, of which one starts over whenever the other moves on."""
+    """The positions of two columns: `cycle` starts over whenever `block` changes its value."""
 
     cycle: int
     block: int | None
-    """None if nothing tells the cycles apart."""
+    """The column that tells the cycles apart, or None if no column does."""
 
 
 def find_times(table: Table) -> tuple[Table, tuple[int, ...]]:
-    """Find a column of times that is known only by its starting over. If it has words, they are numbered in order."""
+    """Find a time column by the way its values start over. Words in it are replaced by numbers, in their order."""
     if not (grid := _find_grid(table)) or (column := _time_column(table, grid)) is None:
         return table, ()
     if not values.looks_like_numbers(table.body[column]):
@@ -40,7 +40,7 @@ def find_times(table: Table) -> tuple[Table, tuple[int, ...]]:
 
 
 def _find_grid(table: Table) -> _Grid | None:
-    """Find a column that goes through the same values again and again, and one that changes each time it does."""
+    """Find a column that cycles through the same values, and another that changes at the start of each cycle."""
     body = table.body
     if len(body) < 8 or body.shape[1] < 2:
         return None
@@ -66,7 +66,7 @@ def _find_grid(table: Table) -> _Grid | None:
 
 
 def _places_in_order(cells: pd.Series) -> pd.Series:
-    """Number a column's values: numbers by their size, and words as they first come. Rows with none are left out."""
+    """Rank a column's cells: numbers by size, and words by first appearance. Text among numbers is left out."""
     codes, distinct = pd.factorize(cells)
     numbers = pd.to_numeric(pd.Series(distinct), errors="coerce")
     if numbers.notna().mean() <= 0.5:
@@ -75,7 +75,7 @@ def _places_in_order(cells: pd.Series) -> pd.Series:
 
 
 def _time_column(table: Table, grid: _Grid) -> int | None:
-    """Say which column of a grid holds the times, if the other one names series and not longer periods."""
+    """Return the grid's column of times, or None if the other column may name longer periods and not series."""
     if grid.block is None or any(_is_period(table, col) for col in (grid.cycle, grid.block)):
         return None
     columns = grid.cycle, grid.block
@@ -95,7 +95,7 @@ def _is_period(table: Table, column: int) -> bool:
 
 
 def find_numbered_labels(table: Table, time_cols: tuple[int, ...], label_cols: list[int]) -> list[int]:
-    """Find the columns of numbers that tell apart the rows of one time, as the number of a site does."""
+    """Find the numeric columns, such as a site's number, that tell apart rows with the same time."""
     body, found = table.body, list[int]()
     times = len(body[list(time_cols)].drop_duplicates())
     repeats = body.duplicated([*time_cols, *label_cols]).mean()
@@ -104,7 +104,7 @@ def find_numbered_labels(table: Table, time_cols: tuple[int, ...], label_cols: l
             break
         if col in (*time_cols, *label_cols) or count_columns.is_count_name(table.names[col]) or _is_period(table, col):
             continue
-        # A label comes at most times, unlike any one count.
+        # Each value of a label occurs at most of the times, which no single value of a count does.
         if len(body[[*time_cols, col]].drop_duplicates()) >= 0.7 * times * body[col].nunique() and (
             (fewer := body.duplicated([*time_cols, *label_cols, *found, col]).mean()) < repeats
         ):
@@ -113,7 +113,7 @@ def find_numbered_labels(table: Table, time_cols: tuple[int, ...], label_cols: l
 
 
 def warn_if_stacked(table: Table, label_cols: list[int], warnings: list[Message]) -> None:
-    """Warn of signs that rows with no times, which were read in order, are several series."""
+    """Warn if a table without times, whose rows were read in order, seems to hold several series."""
     body = table.body
     if grid := _find_grid(table):
         label, sign = grid.block, f"{quoted(table.names[grid.cycle])} starts over"

@@ -1,6 +1,6 @@
 """Read a series from a table of any shape: dates across the top (wide), a line list, or a row for each time (long).
 
-The first and the last may hold many series, of which `select` picks one.
+A wide or a long table may hold many series, of which `select` picks one.
 """
 
 from dataclasses import replace
@@ -47,7 +47,7 @@ def extract_series(
             and not selections
             and options.select.casefold() in map(str.casefold, table.names)
         )
-        if selects_a_column:  # a column for each country
+        if selects_a_column:  # Such a table has a column for each country, say.
             options = replace(options, column=options.select, select=None)
         if options.select:
             table, has_alternatives = selection.select_rows(table, label_cols, options.select)

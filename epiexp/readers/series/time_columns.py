@@ -36,11 +36,11 @@ class Times(NamedTuple):
     """The parsed dates or times of a table's rows, and their unit."""
 
     values: pd.Series
-    """By line, with none for a line that lacks one."""
+    """The times, indexed by line number. Lines without a time are left out."""
     unit: str | None
-    """None where they are dates."""
+    """The unit of the times, or None if they are dates."""
     mended: Sequence[int] = ()
-    """The lines whose year was changed."""
+    """The numbers of the lines whose year was corrected."""
 
 
 def is_time_name(name: str) -> bool:
@@ -57,7 +57,7 @@ def find_date_columns(table: Table) -> list[int]:
 
 
 def find(table: Table, time_column: object) -> tuple[int, ...]:
-    """Find the column of times, or those that give the time together, the coarsest first. There may be none."""
+    """Find the time column, or the columns that give the time together, the coarsest first. The result may be empty."""
     body, keys, dated = table.body, [name_key(name) for name in table.names], find_date_columns(table)
     numeric = [col for col in list(body)[:200] if col not in dated and values.looks_like_numbers(body[col])]
     part = {
@@ -95,7 +95,7 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
         if steady and not is_id and (not table.has_header or first.diff().nunique() == 1):
             return (numeric[0],)
     if 0 not in numeric and body.shape[1] > 1 and re.search(r"\d", body[0].iloc[0]) and _TIME_COLUMN.fullmatch(keys[0]):
-        return (0,)  # whose first cell then gets the error
+        return (0,)  # Parsing it then raises an error that quotes its first cell.
     return ()
 
 
@@ -137,12 +137,12 @@ def parse(
 
 
 def _for_each(cells: pd.Series, distinct: pd.Series, parsed: pd.Series) -> pd.Series:
-    """Give each cell the value that was parsed from its text."""
+    """Map each cell to the value that was parsed from its text. `parsed` has one for each of `distinct`."""
     return cells.map(pd.Series(parsed.to_numpy(), distinct.to_numpy()))
 
 
 def _parse_text_dates(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
-    """Parse dates, years with weeks or months, and compact dates such as 20210131. None for plain numbers."""
+    """Parse dates, years with weeks or months, and compact dates such as 20210131. Return None for plain numbers."""
     pairs = cells.str.extract(r"^((?:19|20)\d\d)(?:[ _/-](\d\d?)|(\d\d))$")
     year, second = (pd.to_numeric(each, errors="coerce") for each in (pairs[0], pairs[1].fillna(pairs[2])))
     if year.notna().all() and second.between(1, 53).all():
@@ -189,7 +189,7 @@ def _interpret_numeric_times(times: pd.Series, name: str) -> Times:
         ("s", 1e8, 5e9, "unix"),
         ("ms", 1e11, 5e12, "unix"),
     ):
-        # Under a name such as "t" or "seconds", 44000 is no spreadsheet date.
+        # In a column named "t" or "seconds", a number such as 44000 is not a spreadsheet's date.
         if least <= low <= high <= most and (unit != "D" or not re.fullmatch(r"t|time|(sec|min|step).*", name)):
             return Times(pd.to_datetime(times, unit=unit, origin=origin).dt.round("s"), None)
     unit = "week" if _WEEK_COLUMN.fullmatch(name) else next((unit for unit in SECONDS if name.startswith(unit)), "step")
@@ -203,7 +203,7 @@ def _interpret_numeric_times(times: pd.Series, name: str) -> Times:
 
 
 def _unwrap_new_year(times: pd.Series, periods_per_year: int) -> pd.Series:
-    """Count on past New Year, so that weeks 51, 52, 1, 2 become 51, 52, 53, 54, if the rows are in order either way."""
+    """Renumber weeks or months past New Year, so that 51, 52, 1, 2 become 51, 52, 53, 54, if the rows are in order."""
     for ordered in (times, times[::-1]):
         steps = ordered.diff().fillna(0)
         if (new_year := steps < -0.75 * periods_per_year).any() and (

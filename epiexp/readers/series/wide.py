@@ -14,7 +14,7 @@ MIN_DATES_ACROSS = 4
 
 
 def find_date_header(cells: pd.DataFrame) -> tuple[int, list[int]]:
-    """Find the row near the top that is mostly dates or years, and return it and their columns."""
+    """Find a row near the top that holds dates or years. Return its position and the columns of those dates."""
     if cells.shape[1] < MIN_DATES_ACROSS:
         return 0, []
     for row in range(min(len(cells) - 1, 10)):

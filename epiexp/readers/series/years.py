@@ -1,4 +1,4 @@
-"""Dates whose year is missing, or is off by one."""
+"""Parse dates that have no year, and correct those whose year is off by one."""
 
 import re
 
@@ -15,7 +15,7 @@ _WEEKDAY, _DAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?", r"(\d\d?)(?:s
 _SPELT = re.compile(rf"^{_WEEKDAY}(?:{_DAY}[ /-]?({MONTH})|({MONTH})[ /-]?{_DAY})$", re.IGNORECASE)
 _MONTH_NUMBERS = {name: number for number, name in enumerate(re.findall("[a-z]{3}", MONTH), 1)}
 IN_DIGITS = r"\d\d?/\d\d?|\d\d?\.\d\d?\."
-"""A day and a month that cannot be taken for a number or a range."""
+"""The pattern of a day and a month in digits, such as 3/26, that cannot be mistaken for a number or a range."""
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
@@ -33,7 +33,7 @@ def spell_out_months(cells: pd.Series, warnings: list[Message]) -> pd.Series:
 
 
 def days_without_year(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
-    """Parse distinct dates such as 26-Mar or 3/26 into days since the first. None if they are of another kind."""
+    """Parse distinct dates such as 26-Mar or 3/26 into days since the first. Return None for any other kind of cell."""
     in_digits = IN_DIGITS
     if not re.search("week|month|age", name):
         in_digits += r"|\d\d?-\d\d?"
@@ -64,7 +64,7 @@ def days_without_year(cells: pd.Series, name: str, order: str | None) -> pd.Seri
 
 
 def _days_since_start(days: Integers, year_length: int) -> Integers:
-    """Count days of the year from the start of a series: an end of it if it is in order, or else its longest gap."""
+    """Convert days of the year to days since the series began: at its earliest row, or else after its longest gap."""
     ordered = np.sort(days)
     after_gap = ordered[np.diff(ordered, prepend=ordered[-1] - year_length).argmax()]
     in_order = [rows[0] for rows in (days, days[::-1]) if (np.diff((rows - rows[0]) % year_length) > 0).all()]
@@ -73,9 +73,9 @@ def _days_since_start(days: Integers, year_length: int) -> Integers:
 
 
 def mend_years(cells: pd.Series, dates: pd.Series, warnings: list[Message]) -> pd.Series:
-    """Return the cells whose year puts them out of order, with the year that puts them in order.
+    """Correct the cells whose year puts them out of order, and return those cells alone.
 
-    Week 52 may end in January, and then often gets the new year. So may a date that was typed in January.
+    Week 52 may end in January, and then often gets the new year. A date typed in January may have the wrong year too.
     """
     has_many_series = dates.duplicated().mean() > 0.05
     slips = _years_away(dates.drop_duplicates() if has_many_series else dates)
@@ -100,14 +100,14 @@ def _add_years(cell: str, years: int) -> str:
 
 
 def _years_away(dates: pd.Series) -> pd.Series:
-    """If the dates would be in order but for some that are a year away, return how far those are: 1 or -1."""
+    """Find the dates that are out of order because their year is off by one, and return each one's error: 1 or -1."""
     steps = np.diff(dates.to_numpy("datetime64[s]").astype(float)) / 86_400
     direction = np.sign(np.median(steps)) if len(steps) > 2 else 0
     steps, none = steps * direction, pd.Series(dtype=int)
     if not direction or (usual := np.median(steps)) > 31 or (steps >= 0).all():
         return none
     years = np.rint(steps / 365.25)
-    slack = 9 if usual >= 7 else 2  # a year has 52 or 53 weeks
+    slack = 9 if usual >= 7 else 2  # A year has 52 or 53 weeks.
     is_jump = (np.abs(years) == 1) & (np.abs(steps - 365.25 * years - usual) <= usual + slack)
     if (steps[~is_jump] < 0).any():
         return none
