@@ -16,26 +16,26 @@ MAX_ARROWS = 100
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkLayout:
-    """The part of a network's picture that stays the same throughout a run: positions, sizes, links and labels."""
+    """The parts of a drawn network that stay the same throughout a run: positions, sizes, links and labels."""
 
     caption: str
-    """What is drawn, and whether it is a sample."""
+    """A sentence that says what is drawn, and whether it is a sample."""
     left_out: str = ""
-    """What is not drawn, in a few words, for a small panel."""
+    """A few words on what is not drawn, for a small panel."""
     points: Points
-    """Each node's place, between 0 and 1 from the top left."""
+    """The nodes' positions, shape (nodes, 2), between 0 and 1 from the top left."""
     names: Sequence[str]
     sizes: Floats
-    """Diameters, as shares of the picture's side."""
+    """The nodes' diameters, shape (nodes,), as shares of the plot's side."""
     links: Integers = field(default_factory=NO_PAIRS.copy)
-    """Pairs of nodes."""
+    """The two nodes of each link, shape (links, 2)."""
     aspect: tuple[float, float] = (0.8, 2.2)
-    """The least and the most width over height."""
+    """The lowest and the highest ratio of width to height at which the layout may be drawn."""
     boxes: Sequence[Sequence[float]] = ()
-    """Left, top, right and bottom."""
+    """Rectangles to outline, each as its left, top, right and bottom."""
     labels: Sequence[tuple[float, float, str]] = ()
     people: Integers = field(default_factory=NO_NODES.copy)
-    """Each node's position in the whole network, where a page lets people be chosen."""
+    """Each node's index in the whole network, shape (nodes,), if a page lets people be chosen."""
     marked: Integers = field(default_factory=NO_NODES.copy)
     """The nodes that were chosen, which get a ring."""
 
@@ -47,30 +47,30 @@ class NetworkAnimation:
     layout: NetworkLayout
     styles: Sequence[Style]
     states: Integers
-    """An index into `styles`, by step and node."""
+    """Each node's state as an index into `styles`, shape (steps + 1, nodes)."""
     unit: str
     """The unit of time."""
     start: int
     """The step to open on."""
     step_length: float = 1
-    """In that unit."""
+    """The length of a step, in `unit`."""
     head_counts: Integers | None = None
-    """Where the layout is a sample: everyone, by step and index into `styles`."""
+    """The whole population's count in each state, shape (steps + 1, styles), if the layout is only a sample."""
     size_factors: Floats | None = None
-    """Multiples of the layout's sizes, by step and node."""
+    """Factors on the layout's sizes, shape (steps + 1, nodes)."""
     arrows: Integers = field(default_factory=NO_ARROWS.copy)
-    """What passed between nodes: rows of step, source and target, sorted by step."""
+    """What passed between nodes, shape (arrows, 3): the step, the source and the target, sorted by step."""
     arrow_style: Style | None = None
     arrow_duration: int = 1
-    """For how many steps an arrow is drawn."""
+    """The number of steps for which an arrow stays in view."""
     closed_links: Integers = field(default_factory=NO_NODES.copy)
     """The rows of the layout's `links` that a lockdown closes."""
     closed_steps: range = range(0)
-    """The steps at which they are drawn faintly."""
+    """The steps at which the closed links are drawn faintly."""
 
     @cached_property
     def arrow_spans(self) -> Integers:
-        """For each step, the first arrow that is drawn and the one after the last. Each is slow to draw."""
+        """The start and end of each step's rows of `arrows`, shape (steps + 1, 2). They are capped for speed."""
         steps, when = np.arange(len(self.states)), self.arrows[:, 0]
         last = when.searchsorted(steps, "right")
         return np.column_stack(
@@ -81,4 +81,4 @@ class NetworkAnimation:
 def node_sizes(contacts: Array, typical: float) -> Floats:
     """Compute node diameters that grow with the number of contacts, and are at most `typical` at the median."""
     sizes = typical * (((contacts + 1) / (np.median(contacts) + 1)) ** 0.45).clip(0.55, 3.5)
-    return sizes * min(1, np.sqrt(0.2 / (sizes**2).sum()))  # or a core of hubs would be one blot
+    return sizes * min(1, np.sqrt(0.2 / (sizes**2).sum()))  # Otherwise a core of hubs would be one blot.

@@ -10,7 +10,7 @@ from epiexp.networks.network import Network
 def degree_distribution(network: Network) -> Chart:
     trace: Trace
     degrees, counts = np.unique(network.out_degree, return_counts=True)
-    if degrees[-1] > 100:  # a long tail needs logarithms, which have no place for 0
+    if degrees[-1] > 100:  # A long tail needs logarithmic axes, which cannot show degree 0.
         dots = line(degrees[degrees > 0], counts[degrees > 0], Style("Nodes", style.BLUE), mode="markers")
         trace, scale = dots | {"marker": {"color": style.BLUE}}, {"type": "log", "dtick": 1}
     else:

@@ -10,7 +10,7 @@ COLUMNS = 120
 LETTER_WIDTH, LABEL_HEIGHT = 0.021, 0.062
 """The width of a letter and the height of a label, as shares of a small plot."""
 WIDEST_TYPE = 1.45
-"""How much wider a label is on a phone whose own font is a broad one. It must not be cut off there either."""
+"""The factor by which a label is wider on a phone with a broad font, where it must not be cut off either."""
 MAX_LABELS = 12
 _CANDIDATE_COLUMNS = np.arange(6, COLUMNS - 5, 6)
 _CORNERS = {"top right": (1, 1), "top left": (-1, 1), "bottom right": (1, -1), "bottom left": (-1, -1)}
@@ -36,7 +36,7 @@ def with_line_labels(chart: Chart) -> Chart:
     (left, right), (bottom, top) = layout["xaxis"]["range"], layout["yaxis"]["range"]
     xs = np.linspace(left, right, COLUMNS + 1)
     heights = np.array([(_interpolate(trace, xs) - bottom) / (top - bottom) for trace in lines])
-    # What is in the way, as the lowest and highest point in each column.
+    # `occupied`, shape (2, lines, COLUMNS), has each line's lowest and highest point in each column.
     occupied = np.sort([heights[:, :-1], heights[:, 1:]], axis=0)
     hidden = [index for index, trace in enumerate(lines) if is_hidden(trace)]
     in_sight = occupied.copy()
@@ -84,7 +84,7 @@ def _best_label_position(
     first, low = _CANDIDATE_COLUMNS - width * (sideways < 0), heights[_CANDIDATE_COLUMNS] - LABEL_HEIGHT * (upwards < 0)
     covered = (first[..., None] + np.arange(width)).clip(0, COLUMNS - 1)
     middle, (lows, highs) = (low + LABEL_HEIGHT / 2)[..., None], occupied.take(covered, axis=2)
-    gaps = np.fmin(np.maximum(lows - middle, middle - highs) - LABEL_HEIGHT / 2, 1)  # 1 where there is nothing
+    gaps = np.fmin(np.maximum(lows - middle, middle - highs) - LABEL_HEIGHT / 2, 1)  # An empty column gives 1.
     crossings = (gaps < -0.012).sum(axis=(0, 3))
     clearance = np.delete(gaps.min(axis=3), own, axis=0).min(axis=0, initial=0.15)
     cut_off = (sideways > 0) & (first + WIDEST_TYPE * width > COLUMNS)

@@ -13,9 +13,9 @@ from epiexp.core.arrays import Floats, Integers
 from epiexp.networks.layouts import Points
 
 SIDE = 480
-"""The pixels that sizes are meant for. The stage scales them to its own."""
+"""The side of the plot, in pixels, for which marker sizes are computed. The stage rescales them to its own size."""
 ARROWS, PEOPLE = range(2)
-"""The indices of the traces. People are one trace, as an animation loses any that is empty at first."""
+"""The indices of the traces. All people are one trace, because Plotly's animation loses a trace that starts empty."""
 LINKS, CLOSED_LINKS = 0, 2
 """The indices of the shapes. `with_closed_links` adds the second, if there is a lockdown."""
 CLOSED_OPACITY = 0.12
@@ -35,11 +35,11 @@ def _still_chart(layout: NetworkLayout, styles: Sequence[Style], arrow_style: St
     scale = [[index / (count - 1), state_style.color] for index, state_style in enumerate(styles)]
     total_link_length = float(np.linalg.norm(np.diff(layout.points[layout.links], axis=1), axis=2).sum())
     link_opacity = min(0.6, max(15 / (total_link_length + 1) ** 0.72, 0.03))
-    outline_width = min(70 * float(np.median(layout.sizes)), 2)  # of the open markers
+    outline_width = min(70 * float(np.median(layout.sizes)), 2)  # Open markers are drawn by their outline.
     people = {
         "type": "scatter", "mode": "markers", "x": x, "y": y, "showlegend": False,
         "hovertemplate": "%{text}<extra></extra>",
-        "text": [escape(name[:80], quote=False) for name in layout.names],  # Plotly reads tags in any text
+        "text": [escape(name[:80], quote=False) for name in layout.names],  # Plotly reads tags in any text.
         "marker": {
             "size": (SIDE * layout.sizes).astype(np.float32), "sizeref": 1, "opacity": 1,
             "line": {"width": outline_width, "color": "rgba(0,0,0,0)"},
@@ -134,7 +134,7 @@ def animated(animation: NetworkAnimation) -> Chart:
 
     def animate_action(frames: list[str | None] | None, **more: bool) -> dict[str, object]:
         timing = {
-            "frame": {"duration": 1000 * stride / steps_per_second(last), "redraw": has_lockdown},  # for the shapes
+            "frame": {"duration": 1000 * stride / steps_per_second(last), "redraw": has_lockdown},  # Shapes need it.
             "transition": {"duration": 0},
         }
         return {"method": "animate", "args": [frames, {"mode": "immediate", **timing, **more}]}
@@ -145,7 +145,7 @@ def animated(animation: NetworkAnimation) -> Chart:
     ]
     slider = {
         "steps": [{"label": f"{step * animation.step_length:g}", **animate_action([str(step)])} for step in steps],
-        "pad": {"t": 30},  # below the buttons, since a phone has no room beside them
+        "pad": {"t": 30},  # The slider goes below the buttons, since a phone has no room beside them.
         "minorticklen": 0,
     }
     chart["layout"] |= {
@@ -182,7 +182,7 @@ def _step_traces(animation: NetworkAnimation, step: int) -> list[Trace]:
 
 
 def _links_path(points: Points, links: Integers) -> str:
-    """One SVG path for all links: a trace would draw each as an element of its own."""
+    """Write one SVG path for all links. A trace would draw each link as an element of its own."""
     coordinates = ["{:.3f},{:.3f}".format(*point) for point in points.tolist()]
     return "".join([f"M{coordinates[first]}L{coordinates[second]}" for first, second in links.tolist()]) or "M0,0"
 
@@ -192,7 +192,7 @@ def _closed_opacity(animation: NetworkAnimation, step: int) -> float:
 
 
 def _segments(points: Points, pairs: Integers) -> Trace:
-    """Lines between pairs of points, with gaps between them. The first gap keeps an empty trace in the legend."""
+    """Return the x and y of lines between pairs of points. A leading gap keeps an empty trace in the legend."""
     ends = np.full((len(pairs) + 1, 3, 2), np.nan, np.float32)
     ends[1:, :2] = points[pairs]
     return {"x": ends[..., 0].ravel(), "y": ends[..., 1].ravel()}

@@ -36,8 +36,8 @@ def lay_out_network(
 ) -> tuple[Integers, NetworkLayout]:
     """Choose the people to draw, and return them with their layout. A real network has no `kind`.
 
-    In a sample from all over a large, sparse network, hardly anyone would be linked. So that is the neighbourhood
-    of the best connected of the `centres`. The `nouns` are the words for one person and for several.
+    A large network that is sparse or real is shown as the neighbourhood of the best connected of the `centres`, since
+    hardly anyone would be linked in a sample from all over. `nouns` are the words for one person and for several.
     """
     noun, plural = nouns
     nodes, whole = network.nodes, network.nodes <= max_people_drawn(network.mean_degree, steps, real=not kind)
@@ -84,7 +84,7 @@ def make_layout(
     one_in: int,
     population: int,
 ) -> NetworkLayout:
-    """Assemble the layout of a laid-out network, with a caption that says what was left out."""
+    """Build the `NetworkLayout` of a network whose nodes are at `points`, with a caption on what was left out."""
     links = np.column_stack(subnetwork.ends())
     sizes = node_sizes(contacts, min(0.05, 0.42 / math.sqrt(subnetwork.nodes)))
     if one_in > 1:

@@ -19,7 +19,7 @@ class Size(NamedTuple):
     width: int
     height: int
     font: int
-    """All in pixels, at 96 to the inch."""
+    """The font size. It is in pixels at 96 to the inch, as the width and the height are."""
 
 
 SIZES = {
@@ -31,13 +31,13 @@ _TEXT_COLOR = "#1a1a1a"
 
 
 def for_paper(figure: Figure, size: Size, *, grey: bool = False, words: Mapping[str, str] | None = None) -> Figure:
-    """Restyle a figure for print at a given size. `words` are replaced wherever they are shown."""
+    """Restyle a figure for print at a given size. Each key of `words` is replaced by its value wherever it is shown."""
     chart = cast(Chart, figure.to_dict())
     if grey:
         chart = _map_strings(chart, _to_grey)
         for trace in chart["data"]:
             if trace.get("type") == "heatmap":
-                trace["colorscale"] = [[0, "#fff"], [1, "#777"]]  # light enough for the lines over it
+                trace["colorscale"] = [[0, "#fff"], [1, "#777"]]  # The greys stay light, so that lines over them show.
     if words:
         chart = _map_strings(chart, lambda text: re.sub("|".join(words), lambda found: words[found[0]], text))
     scale, layout = size.font / 14, chart["layout"]
@@ -59,7 +59,7 @@ def for_paper(figure: Figure, size: Size, *, grey: bool = False, words: Mapping[
 def _to_grey(text: str) -> str:
     """Convert a colour to grey, and leave any other string as it is.
 
-    Lines differ in their dashes and have their names beside them. Shading has only its strength.
+    Lines can share a grey, as their dashes and labels tell them apart. Shaded areas must differ in strength.
     """
     if re.fullmatch("#[0-9a-f]{6}", text):
         return "#777777" if text == style.GREY else _TEXT_COLOR

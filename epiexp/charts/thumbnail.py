@@ -28,7 +28,7 @@ def thumbnail(chart: Chart) -> str:
 
 
 def series_thumbnail(times: Floats, values: Floats) -> str:
-    """Draw a series from zero up. Of a long one, each column of pixels shows the lowest and the highest value."""
+    """Draw a series on an axis that includes zero. A long one is reduced to its extremes in each column of pixels."""
     low, high = min(values.min(), 0), max(values.max(), 0)
     x = MARGIN + (WIDTH - 2 * MARGIN) * (times - times[0]) / np.ptp(times)
     y = STRIP_HEIGHT - MARGIN - (STRIP_HEIGHT - 2 * MARGIN) * (values - low) / ((high - low) or 1)
@@ -53,7 +53,7 @@ def network_thumbnail(network: Network, layout: Points) -> str:
 
 
 def _path(lines: Floats, color: str, width: float) -> str:
-    """Draw lines, each given by its points. A line of one point is a dot."""
+    """Write an SVG path for `lines`, of shape (lines, points, 2). A line of one point is a dot."""
     moves = "".join("M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in line) + "h0" for line in lines)
     return f'<path d="{moves}" stroke="{color}" stroke-width="{width:.2g}" stroke-linecap="round"/>'
 

@@ -40,7 +40,7 @@ class cached_property(functools.cached_property[T]):  # noqa: TID251
 def keep_freed_memory() -> None:
     """Make glibc keep freed memory for reuse, which nearly halves a school run's time.
 
-    Freeing one large block makes it keep smaller ones. That affects the whole process, so only processes of our own
-    call this.
+    After one large block is freed, glibc keeps smaller ones. That affects the whole process, so only epiexp's own
+    processes call this.
     """
     np.empty(16_000_000, np.uint8)

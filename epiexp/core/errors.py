@@ -50,7 +50,7 @@ def quoted(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 64:
         return f"a number of about {value.bit_length() * 0.30103:.0f} digits"
     if isinstance(value, float):
-        value = float(value)  # NumPy's floats print their type
+        value = float(value)  # The repr of a NumPy float would include its type.
     return " ".join(_SHORT_REPR.repr(value).split())
 
 

@@ -15,14 +15,14 @@ class Option(NamedTuple):
 
 
 class Message(str):
-    """A warning or an error's text that remembers the options it mentions, so that they can be spelt anew.
+    """The text of a warning or an error, which remembers the options that it mentions so that they can be respelt.
 
     To a program it is a string, with options spelt as Python's arguments.
     """
 
     parts: tuple[str | Option, ...]
     doubtful: bool
-    """Whether it tells of a guess, which should be checked before any result is trusted."""
+    """Whether the message tells of a guess, which should be checked before any result is trusted."""
 
     def __new__(cls, *parts: str | Option, doubtful: bool = False) -> Self:
         flat = tuple(each for part in parts for each in (part.parts if isinstance(part, Message) else [part]))

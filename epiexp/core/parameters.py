@@ -76,12 +76,12 @@ class Number(Parameter[T]):
     high: float
     _: dataclasses.KW_ONLY
     step: float | None = None
-    """The spacing of an even slider over the whole range. A sweep of such a number is even too."""
+    """The spacing of an even slider over the whole range. A sweep of such a number is evenly spaced too."""
     stops: tuple[float, ...] = ()
     """The positions of an uneven slider. Pages accept no value above the last."""
     percent: bool = False
     scale: float = 1
-    """What a page multiplies the value by to show it, such as the days in a step. URLs and flags hold the value."""
+    """The factor by which a page multiplies the value to show it, such as the days in a step. URLs and flags do not."""
 
     @property
     def whole(self) -> bool:
@@ -97,7 +97,7 @@ class Number(Parameter[T]):
         number = cast(float, value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
         if not self.low <= number <= self.high or (self.whole and number != int(number)):
             raise invalid_value(name, value, self.allowed)
-        return int(number) if self.whole else float(number) + 0.0  # adding zero turns -0.0 into 0.0
+        return int(number) if self.whole else float(number) + 0.0  # Adding zero turns -0.0 into 0.0.
 
     def parse(self, name: str, text: str) -> T:
         """Parse and check a number. A share may be written as 20%, and a whole number as 10,000."""
@@ -171,7 +171,7 @@ class Choice(Parameter[T]):
     """A parameter that takes one of a fixed set of options."""
 
     options: Mapping[str, str]
-    """Each value, and its name in words."""
+    """The label of each option, by its value."""
 
     @property
     def allowed(self) -> str:

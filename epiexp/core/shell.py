@@ -10,7 +10,7 @@ from epiexp.core.parameters import as_text
 def quote(text: str) -> str:
     """Quote a command-line argument, if it needs quotes.
 
-    cmd.exe knows only double quotes. What other shells would expand within them needs single ones all the same.
+    cmd.exe knows only double quotes, so those are used unless another shell would expand something within them.
     """
     if re.fullmatch(r"[\w./:+-][\w./:=+-]*", text, re.ASCII):
         return text

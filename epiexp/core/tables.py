@@ -37,7 +37,7 @@ class PrintsAsTable(ABC):
 
 def tidy_table(axes: Mapping[str, NDArray[np.generic]], columns: Mapping[str, ArrayLike]) -> pd.DataFrame:
     """Build a table with a row for each combination of the axes, from arrays with a dimension for each."""
-    import pandas as pd  # slow to import, and no chart needs it
+    import pandas as pd  # pandas is slow to import, and no chart needs it.
 
     index = pd.MultiIndex.from_product(list(axes.values()), names=list(axes))
     shape = [len(axis) for axis in axes.values()]
@@ -48,7 +48,7 @@ def tidy_table(axes: Mapping[str, NDArray[np.generic]], columns: Mapping[str, Ar
 def to_csv(table: pd.DataFrame) -> bytes:
     """Encode a table as CSV in UTF-8 that is safe to open in a spreadsheet.
 
-    Text that starts as a formula would gets an apostrophe before it, unless it is just a number.
+    Text that starts like a formula gets an apostrophe before it, unless it is just a number.
     """
     safe = table.copy()
     for name in table.select_dtypes(["object", "string"]):

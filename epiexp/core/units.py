@@ -25,7 +25,7 @@ def format_duration(amount: float, unit: str) -> str:
 
 
 def time_as_text(amount: float) -> str:
-    """Format a number of days or other units, without the floats' noise that a step of 0.04 days leaves."""
+    """Format a number of days or other units, without the rounding noise that a step of 0.04 days leaves."""
     return f"{amount:,.10g}"
 
 

@@ -33,26 +33,25 @@ class BlockLinks:
     """
 
     size: int
-    """The number of members in each block."""
     bits: Words
-    """Each member's links within the block, by word, run and member. The leader's bit follows the members'."""
+    """Each member's links in the block, shape (words, runs, members). The leader's bit follows the members' bits."""
     complete: bool
     """Whether everyone in a block is linked to everyone else."""
     leaders: slice
     """The people who lead a block, in order."""
     led: slice
-    """And their blocks."""
+    """The blocks that have a leader, in the same order."""
 
     @classmethod
     def of(cls, links: Words, leaders: slice, led: slice) -> "BlockLinks":
-        """Build from the members' packed `links`, which are by run, block, member and word."""
+        """Build the blocks from the members' packed `links`, of shape (runs, blocks, size, words)."""
         runs, blocks, size, words = links.shape
         bits = np.ascontiguousarray(np.moveaxis(links, -1, 0)).reshape(words, runs, blocks * size)
         complete = bool((np.bitwise_count(bits).sum(axis=0) == size).all())
         return cls(size, bits, complete, leaders, led)
 
     def count(self, marked: Booleans) -> NDArray[np.uint16]:
-        """Count the marked people that each person is linked to. Both arrays are by run, kind of mark and person."""
+        """Count the marked people that each person is linked to. Both arrays have shape (runs, marks, people)."""
         words_per_block, _, members = self.bits.shape
         by_block = (*marked.shape[:2], members // self.size)
         places = np.zeros((*by_block, WORD_BITS * words_per_block), bool)
@@ -73,6 +72,6 @@ class BlockLinks:
         return counts
 
     def matrix(self, block: int, run: int = 0) -> Booleans:
-        """Unpack the links among one block's members as an adjacency matrix."""
+        """Unpack the links among one block's members as an adjacency matrix, shape (size, size)."""
         rows = np.ascontiguousarray(self.bits[:, run, block * self.size : (block + 1) * self.size].T)
         return np.unpackbits(rows.view(np.uint8), axis=-1)[:, : self.size].astype(bool)

@@ -22,15 +22,15 @@ LinkEnds = tuple[Integers, Integers]
 
 
 def random(nodes: int, mean_degree: float, rng: Generator) -> Network:
-    """G(N, p) of Erdős, Rényi and Gilbert: each pair is linked independently."""
+    """Generate G(N, p) of Erdős, Rényi and Gilbert, in which each pair is linked independently."""
     probability = mean_degree / max(nodes - 1, 1)
     return _undirected(_lower_triangle(successes(_pair_count(nodes), probability, rng), nodes))
 
 
 def groups(nodes: int, mean_degree: float, rng: Generator, count: int, mixing: float) -> Network:
-    """A stochastic block model of equal groups, with the share `mixing` of all links between groups.
+    """Generate a stochastic block model of equal groups, with the share `mixing` of all links between groups.
 
-    Links for which one side has no room go to the other, so the mean degree always holds.
+    Links that do not fit within the groups go between them, and the reverse, so the mean degree always holds.
     """
     return _undirected(_lower_triangle(_ranks_in_groups(nodes, mean_degree, rng, count, mixing), nodes))
 
@@ -41,12 +41,12 @@ def group_of(nodes: int, count: int) -> Integers:
 
 
 def small_world(nodes: int, mean_degree: float, rng: Generator, rewiring: float) -> Network:
-    """Watts and Strogatz: a ring of near neighbours, with the far end of some links moved at random."""
+    """Generate a Watts–Strogatz network: a ring of near neighbours, with the far end of some links moved at random."""
     return _simple_network(nodes, _rewired_ring(nodes, mean_degree, rng, rewiring), rng)
 
 
 def lattice(nodes: int, mean_degree: float, rng: Generator) -> Network:
-    """A square grid without edges, each node linked to its nearest: four at mean degree 4, eight at 8.
+    """Generate a square grid that wraps around, each node linked to its nearest: four at mean degree 4, eight at 8.
 
     Each row runs on into the next, and the last into the first, so any number of nodes fits.
     """
@@ -62,12 +62,12 @@ def lattice_width(nodes: int) -> int:
 
 
 def scale_free(nodes: int, mean_degree: float, rng: Generator) -> Network:
-    """Barabási and Albert: each newcomer links to earlier nodes in proportion to their degree."""
+    """Generate a Barabási–Albert network: each newcomer links to earlier nodes in proportion to their degree."""
     return _simple_network(nodes, _preferential_links(nodes, mean_degree, rng), rng)
 
 
 def directed_blocks(sizes: Sequence[int], probabilities: Sequence[Sequence[float]], rng: Generator) -> Network:
-    """A directed block model: each member of group a links to each member of group b with probabilities[a][b]."""
+    """Generate a directed block model: each member of group a links to each of group b with probabilities[a][b]."""
     blocks = [
         [_directed_block(rows, columns, probabilities[a][b], rng, within=a == b) for b, columns in enumerate(sizes)]
         for a, rows in enumerate(sizes)
@@ -161,7 +161,7 @@ def _ranks_in_groups(nodes: int, mean_degree: float, rng: Generator, count: int,
     low, high = np.concatenate(lows), np.concatenate(highs)
     del lows, highs
     ranks = _ranks_of_pairs(low, high, nodes)
-    ranks.sort(kind="stable")  # merges the parts, which are sorted already
+    ranks.sort(kind="stable")  # A stable sort merges the already sorted parts quickly.
     return ranks
 
 
@@ -188,7 +188,7 @@ def _preferential_links(nodes: int, mean_degree: float, rng: Generator) -> LinkE
     targets = np.concatenate([low, np.where((end & 1) == 1, -1, sources[end >> 1])])
     copied = np.concatenate([np.zeros_like(low), end >> 1])
     del end
-    waiting = np.flatnonzero(targets < 0)  # for the target of a link that may itself be waiting
+    waiting = np.flatnonzero(targets < 0)  # These links copy another link's target, which may be unknown yet too.
     while len(waiting):
         targets[waiting] = found = targets[copied[waiting]]
         waiting = waiting[found < 0]
@@ -196,7 +196,7 @@ def _preferential_links(nodes: int, mean_degree: float, rng: Generator) -> LinkE
 
 
 def _circulant(nodes: int, mean_degree: float, offsets: Integers, rng: Generator) -> LinkEnds:
-    """Link every node to those some offsets ahead. A random few use one offset more, to hit the mean."""
+    """Link every node to the nodes at the first `offsets` ahead. A random few use one more, to hit the mean degree."""
     links_per_node, extra = divmod(round(nodes * mean_degree / 2), nodes)
     everyone = np.arange(nodes, dtype=np.int32)
     with_extra_link = rng.choice(everyone, extra, replace=False)
@@ -221,7 +221,7 @@ def _simple_network(nodes: int, ends: LinkEnds, rng: Generator) -> Network:
     if missing := len(ranks) - int(np.count_nonzero(kept)):
         ranks = ranks[kept]
         ranks = np.concatenate([ranks, _unused_ranks(ranks, nodes, missing, rng)])
-        ranks.sort(kind="stable")  # merges the two parts, which are sorted already
+        ranks.sort(kind="stable")  # A stable sort merges the two already sorted parts quickly.
     lower_triangle = _lower_triangle(ranks, nodes)
     del ranks, kept
     return _undirected(lower_triangle)
@@ -236,7 +236,7 @@ def _unused_ranks(taken: Integers, nodes: int, count: int, rng: Generator) -> In
 
 
 def _sample(population: int, count: int, rng: Generator) -> Integers:
-    """Draw a sorted sample without replacement. `Generator.choice` may hold the whole population in memory."""
+    """Draw a sorted sample without replacement. Unlike `Generator.choice`, this never holds the whole population."""
     probability = (count + 5 * math.sqrt(count)) / population
     found = successes(population, probability, rng)
     while len(found) < count:

@@ -32,12 +32,12 @@ class Kind(NamedTuple):
 
     label: str
     build: Callable[..., Network]
-    """Takes the number of nodes, the mean degree, a random generator, and then the options."""
+    """The generator. It takes the number of nodes, the mean degree, a random generator, and then the options."""
     layout: Callable[..., layouts.Points] = layouts.spring_or_disc
-    """Takes the network, and then the options."""
+    """The function that positions the nodes. It takes the network, and then the options."""
     options: Mapping[str, Number[float]] = {}
     sample: Callable[[int, int], Integers] = layouts.evenly
-    """Picks so many of so many nodes, in a way that keeps the layout's shape."""
+    """The function of (nodes, count) that picks `count` nodes in a way that keeps the layout's shape."""
 
     def shape(self, scenario: object) -> tuple[float, ...]:
         """Return the values of this kind's options: a scenario's fields of the same names, or else the defaults."""

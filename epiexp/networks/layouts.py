@@ -1,4 +1,4 @@
-"""Layouts that position a network's nodes for drawing. Each returns x and y between 0 and 1."""
+"""Layouts that position a network's nodes. Each returns an array of shape (nodes, 2), with x and y between 0 and 1."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ Points = NDArray[np.float64]
 
 
 SPARSE = 12
-"""Past this mean degree, springs pull a random network into a shapeless ball."""
+"""The highest mean degree for a spring layout. Above it, springs pull a random network into a shapeless ball."""
 
 
 def ring(network: Network, *_: float) -> Points:
@@ -74,7 +74,7 @@ def separate_groups(network: Network, sizes: Sequence[int]) -> Points:
     return _fit_unit_square(np.vstack(placed))
 
 
-@cached(megabytes=8, size=lambda points: 200 * len(points) + 20_000)  # the key holds the network
+@cached(megabytes=8, size=lambda points: 200 * len(points) + 20_000)  # The size allows for the network in the key.
 def spring(network: Network) -> Points:
     """Place linked nodes near each other and none on top of another, after Fruchterman and Reingold (1991).
 
@@ -112,7 +112,7 @@ def _pivot_mds(links: sparse.csr_array, rng: np.random.Generator) -> Points:
 
 
 def _remove_overlaps(points: Points) -> Points:
-    from scipy.spatial import KDTree  # slow to import
+    from scipy.spatial import KDTree  # This is slow to import.
 
     min_distance = 0.62 / math.sqrt(len(points))
     for _ in range(15 + len(points) // 100):

@@ -10,14 +10,13 @@ from epiexp.core.messages import Option
 from epiexp.networks.network import Network
 
 MAX_COMPARED = 30_000
-"""Looking for similar names takes some microseconds for each."""
+"""The most names that are searched for a suggestion, since each comparison takes some microseconds."""
 
 
 def position(field: str, person: Hashable, network: Network | int, *, suggest: bool) -> int:
     """Find the node that a user's name or number stands for, or raise an InputError that names `field`.
 
-    `network` is one with names, or else the number of people in a generated one.
-
+    `network` is a `Network`, or the number of people in a generated one.
     A URL or a flag can only give text, so "33" also finds the name 33.
     """
     text = "" if isinstance(person, bool) or (isinstance(person, int) and abs(person) > 1e30) else str(person)

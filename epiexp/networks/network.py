@@ -27,9 +27,9 @@ class Network:
     directed: bool = False
     names: tuple[Hashable, ...] | None = None
     weights: Floats | None = None
-    """For each entry of `adjacency`. A link that was listed several times has their sum."""
+    """The weight of each entry of `adjacency`, shape (nnz,). A link that was listed several times has their sum."""
     weights_fault: str = ""
-    """Why the weights that were given cannot be used. That is an error only once somebody asks for them."""
+    """The reason why the given weights cannot be used, if any. It becomes an error only when they are asked for."""
 
     @classmethod
     def from_links(
@@ -51,7 +51,7 @@ class Network:
         if weights is None or fault:
             adjacency = sparse.csr_array((np.ones(len(sources), bool), ends), shape=(nodes, nodes))
             return cls(adjacency if directed else adjacency + adjacency.T, directed, names, None, fault)
-        if not directed:  # adding the transpose would lose the links of weight 0
+        if not directed:  # Adding the transpose instead would lose the links of weight 0.
             weights, ends = np.tile(weights, 2), (np.concatenate(ends), np.concatenate(ends[::-1]))
         summed = sparse.csr_array((weights, ends), shape=(nodes, nodes))
         return cls(_sparsity_pattern(summed), directed, names, summed.data)
@@ -71,7 +71,7 @@ class Network:
         return cls.from_links(len(index), ends[::2], ends[1::2], **named)
 
     def to_networkx(self, *, named: bool = True, weighted: bool = False) -> nx.Graph:
-        """The same network in NetworkX.
+        """Convert the network to a NetworkX graph.
 
         Args:
             named: Whether nodes keep their names, or are numbered from 0.
@@ -123,13 +123,13 @@ class Network:
         )
 
     def ends(self) -> tuple[Integers, Integers]:
-        """The source and the target of each link."""
+        """Return the sources and the targets of the links, as two arrays. An undirected link appears once."""
         sources, targets = np.repeat(np.arange(self.nodes), self.out_degree), self.adjacency.indices
         once = slice(None) if self.directed else sources < targets
         return sources[once], targets[once]
 
     def link_weights(self) -> Floats:
-        """The weight of each link, in the order of `ends`. Without weights, each is 1."""
+        """Return each link's weight, as a flat array in the order of `ends`. Without weights, each is 1."""
         if self.weights_fault:
             raise InputError(f"the network's weights cannot be used: {self.weights_fault}")
         weights = np.ones(self.adjacency.nnz) if self.weights is None else self.weights
@@ -149,13 +149,13 @@ class Network:
 
     @cached_property
     def positions(self) -> dict[Hashable, int]:
-        """Each node, by its name and by that name as text."""
+        """The index of each node, by its name and also by that name as text."""
         named = list(enumerate(self.names or ()))
         return {str(name): node for node, name in named} | {name: node for node, name in named}
 
     @cached_property
     def relative_weights(self) -> Floats | None:
-        """Each entry's weight over the mean weight, or None where all links count the same."""
+        """The weights divided by their mean, shape (nnz,), or None if all links weigh the same."""
         return None if self.weights is None or not np.ptp(self.weights) else self.weights / self.weights.mean()
 
     @cached_property

@@ -36,7 +36,7 @@ class CountsGuess(NamedTuple):
     counts: str
     notes: list[Message]
     is_assumed: bool = False
-    """Whether neither its name nor its shape settles it."""
+    """Whether `counts` is only an assumption, because neither the series' name nor its shape settles it."""
 
 
 def detect_counts(series: Series) -> CountsGuess:
@@ -48,7 +48,7 @@ def detect_counts(series: Series) -> CountsGuess:
     named_as_prevalence = bool(_PREVALENCE_NAME.search(name))
     named_as_new = _NEW_CASES_NAME.search(name) or _NEW_CASES_IN_OTHER_LANGUAGES.search(name)
     if named_as_new and not _TOTAL_OR_PLACE_NAME.search(name):
-        if named_as_prevalence:  # such as "daily active users"
+        if named_as_prevalence:  # A name such as "daily active users" could mean either.
             return CountsGuess("new", [], is_assumed=True)
         return CountsGuess("new", [Message(f"By its name, {quoted_name} was fitted as new cases.", *advice)])
     named_as_total = bool(re.search("total|cum|kumul|confirmed", name))
@@ -66,7 +66,7 @@ def _is_running_total(values: Floats, *, named_as_total: bool) -> bool:
     steps, rise = np.diff(values), values[-1] - values[0]
     if rise <= 0 or (steps < 0).mean() > 0.1 or values[-1] < 0.97 * np.quantile(values, 0.95):
         return False
-    # A total that was mistyped for a day falls a long way, and is soon back.
+    # A running median hides a total that was mistyped for one day, which falls a long way and is soon back.
     lasting_falls = -np.diff(np.median([values[:-2], values[1:-1], values[2:]], axis=0)).clip(max=0).sum()
     levels_off = steps[-max(len(steps) // 5, 1) :].mean() < 0.3 * np.quantile(steps, 0.9)
     return bool(lasting_falls <= 0.1 * rise and (named_as_total or levels_off or len(values) >= 30))
@@ -75,13 +75,13 @@ def _is_running_total(values: Floats, *, named_as_total: bool) -> bool:
 def new_cases_from_total(total: Series) -> tuple[Series, list[Message]]:
     """Difference a running total into the new cases in each period, with notes on what was repaired.
 
-    Each period is dated at its end. What came during a gap is spread over it.
+    Each period is dated at its end. Cases that came during a gap in the rows are spread over that gap.
     """
     gaps, period = np.diff(total.times), float(np.median(np.diff(total.times)))
     period_counts = np.maximum(np.rint(np.minimum(gaps / period, MAX_ROWS + 1)), 1).astype(int)
     if period_counts.sum() > MAX_ROWS:
         raise InputError(f"with its gaps filled, the running total has more than the limit of {MAX_ROWS:,} points")
-    is_whole = np.abs(gaps / period / period_counts - 1) < 0.15  # months differ in length
+    is_whole = np.abs(gaps / period / period_counts - 1) < 0.15  # The slack allows for months of different lengths.
     periods = np.where(is_whole, period_counts, gaps / period)
     new, notes = np.diff(total.values) / periods, []
     if falls := int((new < 0).sum()):
@@ -101,7 +101,7 @@ def new_cases_from_total(total: Series) -> tuple[Series, list[Message]]:
 
 def _interpolate_gaps(new: Floats, positions: Integers) -> Floats:
     """Spread the new cases of each gap along a smooth total. An even spread would flatten a wave, and lower R₀."""
-    from scipy.interpolate import PchipInterpolator  # slow to import
+    from scipy.interpolate import PchipInterpolator  # This is slow to import.
 
     period_counts = np.diff(positions)
     if (period_counts == 1).all():
@@ -114,7 +114,8 @@ def _interpolate_gaps(new: Floats, positions: Integers) -> Floats:
 def _correct_negative_counts(new: Floats) -> Floats:
     """Replace the negative counts that come from falls in a running total.
 
-    A fall either undoes a jump beside it, or corrects earlier periods, and then hides this one's cases.
+    A fall that undoes a jump beside it is averaged with that jump. Any other fall corrects earlier periods, and hides
+    its own period's cases, so that period gets a typical count.
     """
     corrected = new.copy()
     for index in np.flatnonzero(new < 0):

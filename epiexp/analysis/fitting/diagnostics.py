@@ -18,7 +18,7 @@ def diagnose(
 ) -> dict[FitWarning, Message]:
     """List the warnings that apply to a fit, the gravest first.
 
-    `shape` is that of the window, and `curve` the fit at its times.
+    `shape` describes the data in the fitted window, and `curve` holds the fitted values at the window's times.
     """
     final_height = min(shape.relative_height(-1), (curve[-1] - curve.min()) / (np.ptp(curve) or 1))
     only_fluctuates = shape.height < 0.5 * shape.floor and len(shape.peaks) > 1
@@ -72,7 +72,7 @@ def _unidentified_r0_warning(problem: FitProblem, estimate: Estimate) -> Message
 def _population_warning(problem: FitProblem, estimate: Estimate) -> Message | None:
     """Warn if the data contradicts the population that was given.
 
-    Too large a scale forces R₀ towards 1, and the rates up to keep the wave's width.
+    Too large a population forces R₀ towards 1, and then forces both rates up so that the wave keeps its width.
     """
     if not problem.scale:
         return None

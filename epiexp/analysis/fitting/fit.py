@@ -122,7 +122,7 @@ def fit(
         )
 
     period = float(np.median(np.diff(times))) if guess.counts != "interested" else None
-    bin_starts = np.arange(0, len(times), math.ceil(len(times) / MAX_POINTS))  # very long series are averaged in bins
+    bin_starts = np.arange(0, len(times), math.ceil(len(times) / MAX_POINTS))  # A very long series is averaged in bins.
     shape, bin_sizes = WaveShape(times, values), np.diff(bin_starts, append=len(times))
     mean_times, mean_values, mean_factors = (
         np.add.reduceat(each, bin_starts) / bin_sizes for each in (times - times[0], values, shape.weekday_factors)
@@ -141,7 +141,7 @@ class DataToFit(NamedTuple):
 
 
 def data_to_fit(series: Series, counts: str | None, *, keep_spikes: bool = False) -> DataToFit:
-    """Settle what a series counts, difference a running total, and leave out spikes."""
+    """Prepare a series for a fit: decide what it counts, difference a running total, and leave out spikes."""
     given = COUNTS.check("counts", counts)
     guess = CountsGuess(given, []) if given else detect_counts(series)
     data, repair_notes = new_cases_from_total(series) if guess.counts == "cumulative" else (series, [])

@@ -1,4 +1,4 @@
-"""95% confidence intervals by a profile F-test: the values at which refitting the rest is not significantly worse."""
+"""Find 95% confidence intervals by a profile F-test: the values at which a refit is not significantly worse."""
 
 import math
 from collections.abc import Iterable
@@ -21,9 +21,9 @@ class Estimate(NamedTuple):
     plausible_thetas: list[Floats]
     """Values of θ from all over the confidence region."""
     close_thetas: list[Floats]
-    """Those of them whose curves visibly follow the data. Where SIR misses in a pattern, the region has others too."""
+    """The plausible θ whose curves visibly follow the data. If SIR misses in a pattern, not all plausible ones do."""
     open_ended: frozenset[str]
-    """The parameters whose interval is ended by the search, and not by the data."""
+    """The parameters whose interval ends at a bound of the search, and not where the data rule values out."""
 
     def is_precise(self, name: str) -> bool:
         """Whether a parameter's interval is narrow enough to speak of one value."""
@@ -38,7 +38,7 @@ class Estimate(NamedTuple):
 
 def estimate_with_intervals(problem: FitProblem) -> Estimate:
     best = problem.solve()
-    for _ in range(3):  # profiling can turn up a better optimum, around which the intervals are then found again
+    for _ in range(3):  # Profiling can turn up a better optimum, around which the intervals are then found again.
         profile = _Profile(problem, best)
         estimate = profile.estimate()
         lowest = _lowest_cost(profile.evaluated)
@@ -53,7 +53,7 @@ def _lowest_cost(candidates: Iterable[Candidate]) -> Candidate:
 
 
 def _log_value(name: str, candidate: Candidate) -> float:
-    """A parameter on the scale on which `FitProblem.refit` fixes it: ln(R₀ − 1), ln β or ln γ."""
+    """Return a candidate's parameter on the scale on which `FitProblem.refit` fixes it: ln(R₀ − 1), ln β or ln γ."""
     return float(candidate.theta[0]) if name == "r0" else math.log(sir_parameters(candidate.theta)[name])
 
 
@@ -73,9 +73,9 @@ class _Profile:
         count = len(residuals)
         residual_df = max(count - problem.parameter_count, 1)  # degrees of freedom
         model_df = count - residual_df
-        variance = max(best.cost / residual_df, 1e-7)  # the quadrature is no more exact than this
+        variance = max(best.cost / residual_df, 1e-7)  # The quadrature is no more exact than this floor.
 
-        # The lag-one autocorrelation, scaled up because fitting hides some of it.
+        # rho is the residuals' lag-one autocorrelation, scaled up because fitting hides some of it.
         rho = float(residuals[1:] @ residuals[:-1]) / (best.cost + 1e-300)
         rho = min(max(rho, 0) * (1 + 2 * rho * model_df / count), 0.98)
 
@@ -84,7 +84,7 @@ class _Profile:
             [(problem.residuals(best.theta + 1e-4 * direction) - residuals) / 1e-4 for direction in directions]
         )
         pseudoinverse = np.linalg.pinv(jacobian)
-        self.influence = directions.T @ pseudoinverse  # how far each observation moves θ
+        self.influence = directions.T @ pseudoinverse  # Shape (3, rows): how far each row moves θ.
         leverage = np.einsum("ij,ji->i", jacobian, pseudoinverse) + (model_df - len(directions)) / count
         hc3_variances = (residuals / (1 - np.minimum(leverage, 0.8))) ** 2
 
@@ -103,7 +103,7 @@ class _Profile:
         """Find both confidence limits of each parameter."""
         self.evaluated += self._sample_ellipsoid()
         gamma = self.problem.gamma
-        # R₀ goes last, to start from whatever the other searches have found.
+        # R₀ comes last, so that its search can start from what the other searches have found.
         names = ["r0"] if gamma else ["beta", "gamma", "r0"]
         limits = {name: [self._confidence_limit(name, side) for side in (-1, 1)] for name in names}
         inside = [each for each in self.evaluated if self._relative_t("r0", each) < 1]
@@ -123,10 +123,10 @@ class _Profile:
         found = {name for name in limits if np.isclose(limits[name], problem.search_range(name), 0, 0.01).any()}
         if any(map(problem.is_at_fastest, plausible)):
             found |= {"r0", "beta"}
-        if "r0" in found:  # β is R₀γ
+        if "r0" in found:  # β = R₀γ, so it is open-ended too.
             found.add("beta")
         if not problem.gamma and min(theta[0] for theta in plausible) < problem.bounds[0, 0] + 0.01:
-            found.add("gamma")  # nearer to R₀ = 1, the same curve has ever faster rates
+            found.add("gamma")  # Nearer to R₀ = 1, ever faster rates give the same curve.
         return frozenset(found)
 
     def _sample_ellipsoid(self) -> list[Candidate]:
@@ -151,7 +151,7 @@ class _Profile:
         """
         inside = [each for each in self.evaluated if self._relative_t(name, each) < 1]
         furthest = max(inside, key=lambda candidate: side * _log_value(name, candidate))
-        # It may lie above the profile, and interpolating from there would put the limit too near the optimum.
+        # That candidate may lie above the profile, so it is refitted, or the limit would fall too near the optimum.
         current = _lowest_cost([furthest, self._refit(name, _log_value(name, furthest), furthest)])
         step, bounds = side * self.first_step[name], self.problem.search_range(name)
         for _ in range(25):
@@ -174,7 +174,7 @@ class _Profile:
     def _refit(self, name: str, value: float, start: Candidate) -> Candidate:
         """Refit with one parameter fixed at a value.
 
-        A fit that collapses to a flat line would pass for the confidence limit. So a bad one gets a second start.
+        A fit that collapses to a flat line would pass for the confidence limit, so a poor fit gets a second start.
         """
         trial = self.problem.refit(start.theta, 1e-5, **{name: value})
         if self._relative_t(name, trial) >= 1:

@@ -34,13 +34,13 @@ def fit_chart(
 ) -> Chart:
     """Chart the data, the fitted curve in its band, and the residuals.
 
-    `values` are the fit at the window's times. `curve` and `plausible_curves` are at `curve_times`. The data
-    alone set the axis, so a curve may leave the chart, and a spike stands at its top edge.
+    `values` are the fit at the window's times. `curve` and `plausible_curves`, shape (curves, times), are at
+    `curve_times`. The data alone set the axis, so a curve may leave the chart, and a spike stands at its top edge.
     """
     times, observed = series.times[window], series.values[window]
     residuals, x = observed - values, _x_values(series, curve_times)
     bottom, top = min(float(observed.min()), 0), HEADROOM * float(observed.max())
-    # A curve that towers over the data between two rows is no picture of them.
+    # The band leaves out curves that tower over the data between two rows, since they do not describe it.
     drawn = np.vstack([curve.clip(max=top), plausible_curves[plausible_curves.max(axis=1) <= top]])
     band_trace = style.band(curve_times, drawn.min(axis=0), drawn.max(axis=0), BAND_STYLE, showlegend=True)
     traces = [
@@ -86,7 +86,7 @@ def _markers(series: Series, times: Floats, values: Floats, line_style: Style, *
 
 
 def _spike_markers(series: Series, spikes: Sequence[Spike], top: float, middle: float) -> Trace:
-    """Mark the rows that were left out, each with its value on the side of the chart's `middle`."""
+    """Mark the rows that were left out, each labelled with its value on the side that faces the chart's `middle`."""
     times, heights = np.array([spike.time for spike in spikes]), [min(spike.value, 0.94 * top) for spike in spikes]
     look = {"marker": {"color": SPIKE_STYLE.color, "symbol": SPIKE_STYLE.shape, "size": 11}, "cliponaxis": False}
     sides = ["middle left" if time > middle else "middle right" for time in times]

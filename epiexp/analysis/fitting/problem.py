@@ -21,11 +21,11 @@ R0_RANGE = (1.01, 100.0)
 MAX_GROWTH, MAX_GROWTH_IF_ANCHORED = 3.0, 10.0
 """The fastest growth rate that is searched, per gap between rows. At 3, cases multiply twentyfold from row to row.
 
-A faster wave could rise and fall unseen between two rows, to any height. A known scale or γ anchors it.
+A faster wave could rise to any height and fall unseen between two rows. A known scale or γ allows the higher limit.
 """
 MAX_INITIAL_INFECTED = 0.5
 R0_GRID_SIZE = 13
-"""How many values of R₀ are tried before the search is let free, so that it does not settle for a local optimum."""
+"""How many fixed values of R₀ are tried before the free search, so that it does not settle for a local optimum."""
 
 
 class Candidate(NamedTuple):
@@ -43,7 +43,7 @@ def sir_parameters(theta: Floats) -> dict[str, float]:
 
 
 def _log_excess_at(log_growth: Floats, fixed: Mapping[str, float]) -> Floats:
-    """The ln(R₀ − 1) at which a fixed ln β or ln γ gives some growth rates."""
+    """Return the ln(R₀ − 1) that gives each of the log growth rates, when ln β or ln γ is `fixed`."""
     if "gamma" in fixed:
         return log_growth - fixed["gamma"]
     return log_growth - np.log(np.maximum(math.exp(fixed["beta"]) - np.exp(log_growth), 1e-300))
@@ -57,15 +57,15 @@ class FitProblem:
     """The times of the values, counted from the first."""
     values: Floats
     period: float | None
-    """How long a period each value covers, if the values count new cases. None if they count those infected now."""
+    """The length of time that each value covers, for new cases, or None if the values count those infected now."""
     scale: float | None
     gamma: float | None
-    """The scale and γ, where they are known. Each that is None is fitted."""
+    """The scale and γ, if they are known. Whichever is None is fitted."""
     has_baseline: bool
     weekday_factors: Floats
-    """For each row, what its day of the week multiplies it by."""
+    """The factor by which each value's day of the week multiplies it, shape (rows,)."""
     quadrature_points: int = 1500
-    """How finely the SIR curve is solved."""
+    """The number of points at which the SIR curve is solved."""
 
     @cached_property
     def peak_time(self) -> float:
@@ -73,11 +73,11 @@ class FitProblem:
 
     @cached_property
     def bounds(self) -> Floats:
-        """The lowest θ that is searched, and in a second row the highest."""
+        """The bounds of the search, shape (2, 3): the lowest θ, and then the highest."""
         max_growth = MAX_GROWTH_IF_ANCHORED if self.scale or self.gamma else MAX_GROWTH
         slowest, fastest = 0.01 / self.times[-1], max_growth / float(np.median(np.diff(self.times)))
         least, most = R0_RANGE[0] - 1, R0_RANGE[1] - 1
-        if self.gamma:  # the growth rate is then γ(R₀ − 1), and R₀ may always reach 2
+        if self.gamma:  # The growth rate is then γ(R₀ − 1), and R₀ may always reach 2.
             most = min(most, max(fastest / self.gamma, 1))
             slowest, fastest = least * self.gamma, most * self.gamma
         return np.array([[*np.log([least, slowest]), -40], [*np.log([most, fastest]), 200]])
@@ -142,12 +142,12 @@ class FitProblem:
 
     def refit(self, start: Floats, tolerance: float = 1e-5, **fixed: float) -> Candidate:
         """Find the local optimum near a start. `fixed` holds ln(R₀ − 1), ln β or ln γ, as `r0`, `beta` or `gamma`."""
-        from scipy.optimize import least_squares  # slow to import
+        from scipy.optimize import least_squares  # This is slow to import.
 
         if self.gamma:
             fixed["gamma"] = math.log(self.gamma)
         is_rate_fixed = "beta" in fixed or "gamma" in fixed
-        free = np.flatnonzero(["r0" not in fixed, not is_rate_fixed, True])  # indices into θ
+        free = np.flatnonzero(["r0" not in fixed, not is_rate_fixed, True])  # These are indices into θ.
 
         def full_theta(free_values: Floats) -> Floats:
             theta = np.full(3, fixed.get("r0", 0.0))
@@ -159,11 +159,11 @@ class FitProblem:
 
         bounds = self.bounds.copy()
         if is_rate_fixed and not self.gamma:
-            room = np.array([1e-5, 0])  # the solver needs some between the bounds
+            room = np.array([1e-5, 0])  # The solver needs a gap between its lower and upper bounds.
             bounds[:, 0] = np.clip(_log_excess_at(bounds[:, 1], fixed), bounds[0, 0] + room[::-1], bounds[1, 0] - room)
         bounds = bounds[:, free]
         inside = np.clip(start[free], bounds[0] + 1e-6, bounds[1] - 1e-6)
-        with np.errstate(all="ignore"):  # flat directions divide by zero inside the solver, which copes
+        with np.errstate(all="ignore"):  # Flat directions divide by zero inside the solver, which copes.
             solution = least_squares(
                 lambda free_values: self.residuals(full_theta(free_values)), inside, bounds=bounds, diff_step=1e-5,
                 ftol=tolerance, gtol=1e-12, max_nfev=40,
@@ -189,7 +189,7 @@ class FitProblem:
         return self.evaluate(replace(self, quadrature_points=20_000).refit(candidate.theta, 1e-10).theta)
 
     def initial_guess(self, log_excess: float) -> Floats:
-        """The θ with this ln(R₀ − 1) whose curve is as wide as the data at half its height, and peaks with it."""
+        """Guess the θ with this ln(R₀ − 1) whose curve peaks with the data, and is as wide at half its height."""
         excess = math.exp(log_excess)
         tau = np.geomspace(4 / excess, 45 / excess + 10, 600)
         prevalence, cumulative = sir(1 + excess, -20, tau)

@@ -12,7 +12,7 @@ class FitRecipe(NamedTuple):
     """A fit's file, reading options and fitting options, which can be written as a command or as Python."""
 
     file: str | None
-    """None for the influenza example."""
+    """The file's name, or None for the influenza example."""
     reading: Mapping[str, object]
     options: Mapping[str, object]
 

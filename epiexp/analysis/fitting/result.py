@@ -60,7 +60,7 @@ class Fit(PrintsAsTable):
     counts: str
     population: int | None
     data: Series
-    """The series, or the differences of a running total."""
+    """The series as it is fitted: differenced if it is a running total, and without the `spikes`."""
     window: slice
     """The rows of the data that are fitted."""
     shape: WaveShape
@@ -68,7 +68,7 @@ class Fit(PrintsAsTable):
     problem: FitProblem
     estimate: Estimate
     guess: CountsGuess
-    """How `counts` was arrived at, with notes on that and on repairs to a running total."""
+    """The decision on what the series counts, with notes on it and on any repairs to a running total."""
     spikes: Sequence[Spike]
     """The rows that were left out of the data."""
     other_waves: int
@@ -117,7 +117,7 @@ class Fit(PrintsAsTable):
 
     @property
     def notes(self) -> list[str]:
-        """What was left out, assumed or repaired, from the reading of the file on."""
+        """Notes on what was left out, assumed or repaired, in reading the file and in fitting it."""
         spikes = [spike_note(self.spikes)] if self.spikes else []
         # Bare numbers have no name to go by, and `fit` documents what it takes them for.
         assumption = [self._assumption] if self.guess.is_assumed and self.series.reading else []
@@ -125,7 +125,7 @@ class Fit(PrintsAsTable):
 
     @cached_property
     def _assumption(self) -> Message:
-        """Say what the series was assumed to count, and what R₀ would be otherwise, which takes a second fit."""
+        """A note on what the series was assumed to count, and what R₀ would be otherwise. It takes a second fit."""
         other_counts = "new" if self.counts == "interested" else "interested"
         period = None if self.problem.period else float(np.median(np.diff(self.data.times[self.window])))
         other = estimate_with_intervals(replace(self.problem, period=period))
@@ -223,12 +223,12 @@ class Fit(PrintsAsTable):
 
     @property
     def observed(self) -> Floats:
-        """The data in the window."""
+        """The data in the window, shape (rows,)."""
         return self.data.values[self.window]
 
     @cached_property
     def fitted(self) -> Floats:
-        """The curve at the window's times."""
+        """The fitted values at the window's times, with any weekly rhythm, shape (rows,)."""
         return self.curve(self.data.times[self.window]) * self.shape.weekday_factors
 
     @property

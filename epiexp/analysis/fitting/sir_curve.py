@@ -19,13 +19,13 @@ def sir(r0: float, log_i0: float, tau: Floats, points: int = 1500) -> tuple[Floa
     delay = max(_LOG_MIN_INITIAL - log_i0, 0) / (r0 - 1)
     i0 = math.exp(max(log_i0, _LOG_MIN_INITIAL))
     s0, x_end = 1 - i0, r0
-    for _ in range(60):  # Newton's method, from above, for the x at which i returns to 0
+    for _ in range(60):  # Newton's method finds, from above, the x at which i returns to 0.
         newton_step = (i0 - s0 * math.expm1(-x_end) - x_end / r0) / (s0 * math.exp(-x_end) - 1 / r0)
         x_end -= newton_step
         if newton_step < 1e-13 * x_end:
             break
 
-    # Evenly spaced in the logit of x/x_end, because time is logarithmic in x at both ends.
+    # The grid is evenly spaced in the logit of x/x_end, because time is logarithmic in x at both ends.
     first = math.log(1e-4 * i0 / x_end)
     logit = np.linspace(first, 14, points)
     share = 1 / (1 + np.exp(-logit))

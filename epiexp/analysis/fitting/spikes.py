@@ -26,21 +26,21 @@ class Spike(NamedTuple):
 
     time: float
     label: str
-    """Its date, or its time with the unit."""
+    """The row's date, or its time with the unit."""
     value: float
     zeros_before: int
-    """How many rows just before it report nothing. They are left out with it, since it holds their cases."""
+    """The number of zeros just before the spike. They are left out too, since the spike holds their cases."""
 
 
 def without_spikes(series: Series) -> tuple[Series, list[Spike]]:
-    """Leave out a series' spikes, and list them. They stay if no wave would remain without them."""
+    """Remove a series' spikes, and list them. They are kept if no wave would remain without them."""
     if len(values := series.values) <= MIN_ROWS_LEFT:
         return series, []
     is_spike = _stands_out(values, 1) | _stands_out(values, 2)
     rest = values[~is_spike]
     if len(rest) < MIN_ROWS_LEFT or (rest - rest.min() > np.ptp(rest) / 4).sum() < 4:
         return series, []
-    rows = np.flatnonzero(is_spike & (values - rest.min() > 0.5 * np.ptp(rest)))  # lower ones hardly move a fit
+    rows = np.flatnonzero(is_spike & (values - rest.min() > 0.5 * np.ptp(rest)))  # Lower ones hardly move a fit.
     keep, spikes = np.ones(len(values), bool), []
     for row in rows.tolist():
         zeros = _unreported_rows_before(values, row)
@@ -78,7 +78,7 @@ def _stands_out(values: Floats, width: int) -> NDArray[np.bool_]:
     # The peak of a real wave has shoulders: the rows beside it are raised too.
     is_high = (jump > around) & (jump > 4 * (beside - further))
     is_high &= jump > 5 * _noise(heights, around)
-    # Where reports come once a week, or catch up each Monday, a peak as steep stands seven rows away.
+    # Reports that come weekly, or catch up each Monday, are not spikes: an equally steep peak stands seven rows away.
     steepness = lowest / (around + 0.1 * lowest + 1e-300)
     padded_lowest, padded_steepness = np.pad(lowest, 7), np.pad(steepness, 7)
     for week in (slice(None, -14), slice(14, None)):
@@ -87,7 +87,7 @@ def _stands_out(values: Floats, width: int) -> NDArray[np.bool_]:
 
 
 def _noise(heights: Floats, levels: Floats) -> Floats:
-    """The noise at some levels: the largest of an even, a proportional and, for whole numbers, a Poisson estimate."""
+    """Estimate the noise at `levels`: the largest of a constant, a proportional and, for counts, a Poisson noise."""
     changes, sums = np.abs(np.diff(heights)), heights[1:] + heights[:-1]
     is_raised = (sums >= np.quantile(sums, 0.75)) & (sums > 0)
     proportion = np.median(changes[is_raised] / sums[is_raised]) if is_raised.any() else 0

@@ -13,14 +13,14 @@ from epiexp.models.contagion.scenario import Contagion
 from epiexp.readers.series.reader import Series
 
 MAX_CONTACTS, MAX_LINKS = 100, 2_000_000
-"""The fit has everyone meet everyone. So many contacts each come close to that, and a page can build them."""
+"""The fit has everyone meet everyone. These limits on contacts and links come close, and a page can build them."""
 _DISEASE_WORDS = re.compile(
     r"^(column \d+|values?|counts?)?$|(?<![a-z])(cases?|casos|cas|casi|ill|ili|flu|bed|sick)(?![a-z])"
     r"|infe[ck]|incid|inzid|confirm|positiv|hosp|patient|death|f(ä|ae)lle|krank|malad|influenza|covid|measles|cholera|ebola",
     re.IGNORECASE,
 )
 _SEARCH_TERM = re.compile(r": \(.+\)$")
-"""Google Trends names a column "term: (place)"."""
+"""The pattern of a Google Trends column, which is named "term: (place)"."""
 
 
 def contagion_settings(fit: Fit) -> dict[str, float | str]:
@@ -42,23 +42,23 @@ def contagion_settings(fit: Fit) -> dict[str, float | str]:
 
 
 def counts_a_disease(series: Series) -> bool:
-    """Guess from its column's name. Bare numbers are taken for cases, and any other name for interest in something."""
+    """Guess from its column's name whether a series counts a disease. Numbers with no name are taken for cases."""
     if _SEARCH_TERM.search(series.column):
         return False
     return series.is_line_list or bool(_DISEASE_WORDS.search(series.column))
 
 
 def data_points(fit: Fit) -> DataPoints:
-    """Place the fitted points on the axes of those runs' main chart.
+    """Place the fitted data on the main chart of the `Contagion` runs that replay the fit.
 
-    Counts of those who are ill belong with the infectious. New cases are added up, and belong with the susceptible.
+    Counts of the ill go with the infectious curve. New cases are added up, and go with the susceptible curve.
     """
     settings, summary, times = investor_settings(fit, in_own_unit=True), fit.summary(), fit.problem.times
     step = float(settings["step_length"])
     steps, shares = times / step - int(settings["delay"]), (fit.observed - summary["baseline"]) / summary["scale"]
     look = Style("Data", style.VERMILION)
     if period := fit.problem.period:
-        periods = np.diff(times, prepend=times[0] - period) / period  # more than 1 after a gap
-        steps += period / step  # a count is complete at the end of its period
+        periods = np.diff(times, prepend=times[0] - period) / period  # A row after a gap covers several periods.
+        steps += period / step  # A count is complete at the end of its period.
         shares, look = 1 - np.cumsum(shares * periods), Style("Data: not yet infected", style.BLUE)
     return DataPoints(tuple(steps[steps >= 0].tolist()), tuple(shares[steps >= 0].tolist()), look)

@@ -13,7 +13,7 @@ from epiexp.core.units import SECONDS
 from epiexp.models.investors.theory import mean_field
 
 MAX_BETA_PER_STEP, MAX_STEPS = 0.1, 2080
-"""The β per step that we aim for, so that the steps follow the continuous curve; and the longest run on the page."""
+"""The β per step to aim for, small enough for steps to follow the continuous curve, and a page's longest run."""
 NEAR_THRESHOLD = 1.2
 MIN_CASES, MAX_PEOPLE = 5, 100_000
 
@@ -21,7 +21,7 @@ MIN_CASES, MAX_PEOPLE = 5, 100_000
 def theta_to_simulate(fit: Fit) -> Floats:
     """Choose the θ to simulate, which is usually the best fit.
 
-    Near the threshold chance would decide the runs, so then it is another that fits, if there is one.
+    Near R₀ = 1 chance would decide the runs, so a plausible θ with a higher R₀ is then chosen, if there is one.
     """
     best, plausible = fit.estimate.best.theta, fit.estimate.plausible_thetas
     if sir_parameters(best)["r0"] >= NEAR_THRESHOLD:
@@ -33,7 +33,7 @@ def theta_to_simulate(fit: Fit) -> Floats:
 def investor_settings(fit: Fit, *, in_own_unit: bool = False) -> dict[str, float | str]:
     """Return the settings with which the investor model replays a fit.
 
-    Both rates are multiplied by the step's length, which keeps R₀. 1 − exp(−rate) would not. A short step is a whole
+    Both rates are multiplied by the step's length, which keeps R₀ as 1 − exp(−rate) would not. A short step is a whole
     number of a smaller unit, such as hours, or with `in_own_unit` a fraction of the series' unit.
     """
     theta, unit = theta_to_simulate(fit), fit.series.unit
@@ -49,11 +49,11 @@ def investor_settings(fit: Fit, *, in_own_unit: bool = False) -> dict[str, float
         step = step_length * SECONDS[step_unit] / SECONDS[unit]
     beta, gamma = (float(f"{estimates[name] * step:.4g}") for name in ("beta", "gamma"))
     steps, r0 = min(max(round(duration / step), 10), MAX_STEPS), estimates["r0"]
-    # A fit may start from a tiny part of a person. The runs need so many cases that few die out by chance.
+    # A fit may start from a fraction of a person, but the runs need enough first cases that few die out by chance.
     cases, peak_share = max(MIN_CASES, 4 / math.log(r0)), 1 - (1 + math.log(r0)) / r0
     population = min(max(fit.population or (8000 if cases < 80 * peak_share else MAX_PEOPLE), 10), MAX_PEOPLE)
     initial = max(estimates["initial_infected"], min(cases / population, peak_share / 5), 1 / population)
-    # More cases, and growth in steps, both move the peak. The cases come later, or are more, to put it back.
+    # Extra cases and discrete steps both move the peak. An early peak is fixed by a delay, a late one by more cases.
     steps_late = _peak_step(beta, gamma, initial, steps) - peak_time(fit, theta) / step
     initial = min(initial * (1 + beta - gamma) ** min(max(steps_late, 0), 50), max(initial, peak_share / 2))
     return {

@@ -13,12 +13,12 @@ class WaveShape:
     """A smoothed series, with its floor, its height above that, its noise and the indices of its peaks."""
 
     def __init__(self, times: Floats, values: Floats) -> None:
-        from scipy import ndimage, signal  # slow to import
+        from scipy import ndimage, signal  # These are slow to import.
 
         self.weekday_factors = weekday_factors(times, values)
         self.has_weekly_pattern = bool(np.ptp(self.weekday_factors))
         if self.has_weekly_pattern:
-            values = weekly_mean(values)  # weekend dips are not waves
+            values = weekly_mean(values)  # Weekend dips must not count as waves.
         width = 2 * (len(values) // 150) + 1
         self.smoothed = ndimage.uniform_filter1d(
             ndimage.median_filter(values, width, mode="nearest"), width, mode="nearest"
@@ -31,7 +31,7 @@ class WaveShape:
         self.noise = float(np.median(noise_estimates))
         noise_near_peak = float(np.median(noise_estimates[high])) / np.sqrt(width) if high.any() else 0
         min_prominence = max(0.3 * self.height, min(5.5 * noise_near_peak, 0.6 * self.height))
-        padded = np.pad(self.smoothed, 1, constant_values=self.floor)  # so that either end can be a peak
+        padded = np.pad(self.smoothed, 1, constant_values=self.floor)  # The padding lets either end be a peak.
         self.peaks = signal.find_peaks(padded, prominence=min_prominence)[0] - 1
 
     @property
@@ -39,7 +39,7 @@ class WaveShape:
         return self.height > 6 * self.noise
 
     def relative_height(self, index: int) -> float:
-        """How far up the wave a point is, from 0 to 1."""
+        """Return the height of the point at `index`, where the floor is 0 and the peak is 1."""
         return float((self.smoothed[index] - self.floor) / self.height) if self.height else 0.0
 
     def biggest_wave(self) -> slice:

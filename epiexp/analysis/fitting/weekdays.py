@@ -8,13 +8,13 @@ MIN_DAYS = 21
 
 
 def weekly_mean(values: Floats) -> Floats:
-    """The seven-day moving average, centred on each row, or near the ends as far as it can be."""
+    """Compute the centred seven-day moving average. The three rows at each end repeat the nearest full week's."""
     return np.pad(np.convolve(values, np.ones(7) / 7, "valid"), 3, "edge")
 
 
 def weekday_factors(days: Floats, values: Floats) -> Floats:
-    """For each row, the ratio of its day of the week to the week's mean. All are 1 unless the rhythm is clear."""
-    from scipy.special import fdtrc  # slow to import
+    """Estimate the ratio of each row's weekday to the weekly mean, shape (rows,). All are 1 without a clear rhythm."""
+    from scipy.special import fdtrc  # This is slow to import.
 
     ones, day = np.ones(len(values)), np.rint(days - days[0]).astype(np.int64)
     if len(values) < MIN_DAYS + 6 or np.median(np.diff(days)) != 1 or day[-1] > 2 * len(day):
@@ -25,7 +25,7 @@ def weekday_factors(days: Floats, values: Floats) -> Floats:
     day_counts = np.bincount(weekday, minlength=7)
     if len(ratio) < MIN_DAYS or (day_counts[day % 7] < 2).any():
         return ones
-    # An analysis of variance. A single spike would pass it, were the weeks' ratios not to agree.
+    # An analysis of variance asks that the weeks agree, so that a single spike does not pass for a rhythm.
     means, groups = np.bincount(weekday, ratio, 7) / np.maximum(day_counts, 1), int((day_counts > 0).sum())
     between, within = ((means[weekday] - ratio.mean()) ** 2).sum(), ((ratio - means[weekday]) ** 2).sum() + 1e-12
     p_value = fdtrc(groups - 1, len(ratio) - groups, between / (groups - 1) / (within / (len(ratio) - groups)))

@@ -14,7 +14,7 @@ TimeBound = str | float | date | np.datetime64 | None
 
 
 def choose_window(series: Series, start: TimeBound, end: TimeBound) -> slice:
-    """The rows from `start` to `end`. With neither, those of the biggest wave, or all of a short series."""
+    """Return the rows from `start` to `end`. With neither, return the biggest wave, or all of a short series."""
     if start is None and end is None:
         if len(series.values) <= MAX_POINTS_FITTED_WHOLE:
             return slice(0, len(series.values))
@@ -27,7 +27,7 @@ def choose_window(series: Series, start: TimeBound, end: TimeBound) -> slice:
             if not re.fullmatch(r"\d{4}(-\d\d){0,2}([T ][\d:]+)?", str(value)):
                 raise ValueError(value)
             moment = np.datetime64(str(value))
-            return int(series.dates.astype(moment.dtype).searchsorted(moment, side))  # a day takes in all its hours
+            return int(series.dates.astype(moment.dtype).searchsorted(moment, side))  # A date includes all its hours.
         except (ValueError, TypeError, OverflowError):
             raise invalid_value(
                 name, value, "a number" if series.dates is None else "a date such as 2021-01-31"

@@ -22,7 +22,7 @@ MAX_CELLS, MAX_ROWS = 40_000, 5_000_000
 Value = float | str
 Cell = tuple[Value, ...]
 RunMetrics = NDArray[np.void]
-"""A record of the metrics for each run. Dictionaries of small arrays would take ten times the memory."""
+"""A structured array with a record of metrics for each run. Dicts of small arrays would take ten times the memory."""
 
 
 def sweepable_fields(model: type[Scenario]) -> dict[str, Parameter[object]]:
@@ -39,7 +39,7 @@ def swept_field(model: type[Scenario], name: str) -> Parameter[object]:
 def spaced_values(
     number: Number[object], first: float, last: float, count: int, *, logarithmic: bool = False
 ) -> list[float]:
-    """Values from first to last, rounded to what can be read and typed again."""
+    """Return `count` values from `first` to `last`, rounded so that they can be read and typed again."""
     values = (np.geomspace if logarithmic else np.linspace)(first, last, count)
     return [round(value) if number.whole else float(f"{value:.6g}") for value in values.tolist()]
 
@@ -75,7 +75,7 @@ class Grid:
                 f"a sweep has at most {MAX_CELLS:,} cells and {MAX_ROWS:,} runs in all; this has {cells:,} cells"
             )
         for cell in grid.cells:
-            grid.scenario_at(cell)  # settings that clash are refused before the work starts
+            grid.scenario_at(cell)  # This refuses settings that clash before the work starts.
         return grid
 
     @property
@@ -95,16 +95,15 @@ class Grid:
         return list(itertools.product(*self.values.values()))
 
     def scenario_at(self, cell: Cell) -> Scenario:
-        """The scenario of one cell."""
         return self.scenario.changed(dict(zip(self.values, cell, strict=True)))
 
     def metric_array(self, metric: str) -> Floats:
-        """A metric's values, indexed by each field and then by run, with NaN where a cell is not done."""
+        """Return a metric's values, with an axis for each field and a last for the runs. Cells not yet done are NaN."""
         rows = [self.done[cell][metric] if cell in self.done else np.full(self.runs, np.nan) for cell in self.cells]
         return np.reshape(rows, (*map(len, self.values.values()), self.runs))
 
     def simulate_serially(self, progress: Progress, simulate_batch: Callable[..., RunMetrics]) -> None:
-        """Simulate the pending cells, one batch after another. If `progress` stops it, what is done stays.
+        """Simulate the pending cells, one batch after another. If `progress` raises, the finished cells are kept.
 
         `simulate_batch` is `simulate_cells`, or a wrapper of it.
         """
@@ -115,7 +114,7 @@ class Grid:
         progress(1.0)
 
     def simulate_in_parallel(self, executor: Executor, progress: Progress, *, cancel: bool = True) -> None:
-        """Simulate the pending cells on an executor, in any order. If `progress` stops it, what is done stays.
+        """Simulate the pending cells on an executor, in any order. If `progress` raises, the finished cells are kept.
 
         The other tasks are then cancelled, unless `cancel` is off.
         """
@@ -133,10 +132,7 @@ class Grid:
                 task.cancel()
 
     def _pending_batches(self) -> list[list[Cell]]:
-        """Split the cells that are not done into batches.
-
-        Small enough that a stop loses little, and few enough that handing them out costs little.
-        """
+        """Split the pending cells into up to 100 batches, so that an interruption loses little, at little cost."""
         cells = self.cells
         size, pending = 1 + len(cells) // 100, [cell for cell in cells if cell not in self.done]
         return [pending[first : first + size] for first in range(0, len(pending), size)]
@@ -146,7 +142,7 @@ class Grid:
 
 
 def simulate_cells(scenarios: Sequence[Scenario], runs: int, seed: int, progress: Progress) -> RunMetrics:
-    """Simulate some scenarios, and return their metrics by scenario and then by run."""
+    """Simulate some scenarios, and return their metrics as a structured array of shape (scenarios, runs)."""
     cells = np.empty((len(scenarios), runs), [(name, float) for name in model_of(scenarios[0]).result.metrics])
     for index, scenario in enumerate(scenarios):
         result = simulate(

@@ -1,4 +1,4 @@
-"""A sweep's chart, with theory over it where the model has some. Each cell's point has its number as `customdata`."""
+"""Chart a sweep, with the model's theory over it if it has one. Each point has its cell's number as `customdata`."""
 
 from itertools import cycle
 
@@ -22,7 +22,7 @@ def sweep_chart(sweep: Grid, metric: str) -> Chart:
     """Chart one metric of a sweep: a heat map for two numeric fields, and otherwise curves."""
 
     def finite_values(name: str) -> Floats:
-        return np.where(np.isinf(grid := sweep.metric_array(name)), np.nan, grid)  # R₀ is infinite at γ = 0
+        return np.where(np.isinf(grid := sweep.metric_array(name)), np.nan, grid)  # R₀ is infinite at γ = 0.
 
     title, is_share = sweep.metrics[metric]
     scale = {"tickformat": ".0%" if is_share else "", "hoverformat": ".1%" if is_share else ".4~g"}
@@ -101,5 +101,5 @@ def _field_axis(sweep: Grid, name: str) -> Layout:
     margins = np.diff(values)[[0, -1]] / 2 if len(gaps) else (0.5, 0.5)
     scale = {"type": "log" if logarithmic else "linear", "range": [values[0] - margins[0], values[-1] + margins[1]]}
     if logarithmic:
-        scale["tickformat"] = ",~r"  # or 0.002 is labelled 2
+        scale["tickformat"] = ",~r"  # Plotly would otherwise label 0.002 as 2.
     return axis(title, showgrid=False, hoverformat=".4~g", **scale)

@@ -1,4 +1,4 @@
-"""The ranges that suit a sweep where a step is not the model's usual day or week, as after a fit."""
+"""Choose a sweep's ranges for a scenario whose step is not the model's usual day or week, as after a fit."""
 
 from collections.abc import Mapping
 from typing import cast
@@ -9,9 +9,9 @@ from epiexp.models.catalogue import MODELS
 
 
 def range_after_fit(model: type[Scenario], changes: Mapping[str, object], axis: str, name: str) -> dict[str, float]:
-    """The sweep page's settings for the ends of an axis, around a scenario with these changes from the defaults.
+    """Return the sweep page's settings for the two ends of an axis, or none if the field's usual range suits.
 
-    There are none where the usual range suits.
+    `changes` are the scenario's differences from the defaults, and `name` is the field on that axis.
     """
     declared = model.parameters()
     if not changes.keys() & {"step_length", "step_unit"} or not isinstance(number := declared.get(name), Number):

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 DEFAULT_RUNS = 5
 SECONDS_BEFORE_PARALLEL = 1.0
-"""Work that is not half done after so many seconds is worth starting other processes for."""
+"""A sweep that is not half done after this many seconds moves to other processes."""
 MAX_ROWS_SHOWN = 12
 
 
@@ -56,7 +56,7 @@ class Sweep(Grid, PrintsAsTable):
 
     @property
     def notes(self) -> list[str]:
-        """A note for each swept field that has no effect. All cells share a seed, so its cells are then identical."""
+        """Notes on the swept fields that have no effect. Cells share a seed, so such a field's are identical."""
         notes, declared = [], parameters_in_steps(self.scenario)
         for index, (name, values) in enumerate(self.values.items()):
             distinct = {(cell[:index] + cell[index + 1 :], records.tobytes()) for cell, records in self.done.items()}
@@ -81,7 +81,7 @@ class Sweep(Grid, PrintsAsTable):
             name: np.repeat([cell[index] for cell in cells], self.runs) for index, name in enumerate(self.values)
         }
         metrics = {name: np.ravel([self.done[cell][name] for cell in cells]) for name in self.metrics}
-        # A metric that has a swept field's name, such as mean_degree, gives way to the field.
+        # A metric that has a swept field's name, such as mean_degree, is dropped, so that the column holds the field.
         metrics = {name: values for name, values in metrics.items() if name not in fields_by_run}
         return pd.DataFrame(fields_by_run | {"run": np.tile(np.arange(self.runs), len(cells))} | metrics)
 
