@@ -36,7 +36,7 @@ class BeliefRecorder:
         self.people, self.layout = _lay_out_traders(scenario, network_of(scenario, seed, run))
         self.belief_bins = np.empty((scenario.steps + 1, len(self.people)), np.uint8)
         self.copied_from = np.empty(self.belief_bins.shape, np.int16)
-        """Whom each trader copied, or -1 if nobody who is drawn."""
+        """The drawn trader whom each one copied, or -1 if there is none, shape (steps + 1, drawn traders)."""
 
     def __call__(self, batch: range, turns: Sequence[Turn]) -> None:
         turns = [turn for turn in turns if turn.stock == self.stock]
@@ -48,7 +48,7 @@ class BeliefRecorder:
         place[drawn] = np.arange(len(drawn))
         senders = np.full((len(turns), len(place)), -1, np.int16)
         for copied_from, turn in zip(senders, turns, strict=True):
-            copied_from[turn.receivers] = place[turn.senders]  # of several, the last wins
+            copied_from[turn.receivers] = place[turn.senders]  # Of several copies, the last wins, as in the engine.
         self.copied_from[steps] = senders.take(drawn, axis=1)
         beliefs = np.concatenate([turn.beliefs for turn in turns]).reshape(len(turns), -1).take(drawn, axis=1)
         optimism = beliefs / np.array([turn.prices[row] for turn in turns], float)[:, None]

@@ -18,17 +18,17 @@ from epiexp.core.caching import cached_property
 from epiexp.networks.network import Network
 
 Copies = tuple[Integers, Integers, Floats]
-"""Senders and receivers in order of arrival, and a uniform number for each copy's error."""
+"""The copies' senders, receivers and uniform numbers for their errors, each of shape (copies,), in order of arrival."""
 T = TypeVar("T", bound=np.generic)
 
 MAX_UNSORTED = 150
-"""For more numbers than this, it is quicker to search in sorted order and put the answers back."""
+"""Above this many numbers, `_pick` is quicker if it searches for them in sorted order."""
 
 
 class CopySampler:
-    """The base class for drawing who copies whose meme in a step, on the networks of a batch of runs.
+    """The base class for sampling who copies whose meme in a step, on the networks of a batch of runs.
 
-    Traders are numbered through all the runs.
+    Traders are numbered consecutively across the runs.
     """
 
     def __init__(self, networks: Sequence[Network], rngs: Sequence[Generator]) -> None:
@@ -37,15 +37,15 @@ class CopySampler:
 
 
 class ReceiverSampler(CopySampler):
-    """Draws copies receiver by receiver, each weighing all incoming links.
+    """A sampler in which each receiver weighs all its incoming links.
 
-    The cost follows the links, which suits sparse networks.
+    Its cost grows with the links, which suits sparse networks.
     """
 
     def __init__(self, networks: Sequence[Network], rngs: Sequence[Generator]) -> None:
         super().__init__(networks, rngs)
         matrices = [network.adjacency for network in networks]
-        # A large network is alone in its batch, and joining it with no others would take several times its memory.
+        # A large network is alone in its batch, and `block_diag` would take several times its memory for nothing.
         incoming = matrices[0].tocsc() if len(matrices) == 1 else sparse.block_diag(matrices, "csc")
         self.first_link, self.senders = incoming.indptr.astype(np.int64), incoming.indices.astype(np.int64)
         self.last_link = self.first_link[1:] - 1
@@ -59,17 +59,17 @@ class ReceiverSampler(CopySampler):
         log_no_copy = edges[:-1] - edges[1:]
         chances = -np.expm1(log_no_copy)
         receivers = (fires < chances).nonzero()[0]
-        # A number below the chance is uniform again as a share of it, and picks the link.
+        # A uniform number below the chance, divided by that chance, is uniform again, so it also picks the link.
         which = fires[receivers] / chances[receivers]
         links = link_ends.searchsorted(edges[receivers] - which * log_no_copy[receivers], "right")
-        links = np.minimum(links, self.last_link[receivers])  # against rounding
+        links = np.minimum(links, self.last_link[receivers])  # Rounding could pick the next receiver's link.
         return self.senders[links], receivers, errors[receivers]
 
 
 class SenderSampler(CopySampler):
-    """Draws copies sender by sender, each firing along random outgoing links.
+    """A sampler in which each sender fires along random outgoing links.
 
-    The cost follows the firings, which are few in a dense network.
+    Its cost grows with the firings, which in a dense network are far fewer than the links.
     """
 
     def __init__(self, networks: Sequence[Network], rngs: Sequence[Generator]) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from epiexp.core.arrays import Integers
 
 SWING = 20
-"""In percent. A cycle is a rise this large from the running low, and then a fall this large from the running high."""
+"""The percentage by which a price must rise from its running low, and then fall from its high, to make a cycle."""
 
 
 class Swing(NamedTuple):

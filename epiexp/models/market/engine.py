@@ -1,7 +1,7 @@
 """Simulate a market step for one company, for many runs at once; `rule.py` has it as a plain loop.
 
-Traders are numbered through all the runs. Most of a step's time is NumPy's cost per call, which is lowest for flat
-arrays of one length.
+The traders' arrays have shape (runs × traders,). Most of a step's time is NumPy's cost per call, which is lowest for
+flat arrays of one length.
 """
 
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ from epiexp.core.arrays import Array, Floats, Integers
 from epiexp.models.market.scenario import MAX_VOLUME, PRICE_SPREAD, Market
 
 MAX_PRICE = 10**9
-"""In cents. With the limits on steps and companies, this keeps every balance within 64 bits."""
+"""The highest price, in cents. With the limits on steps and companies, it keeps every balance within 64 bits."""
 NO_SUCCESSES, MIN_PRICE = np.array(0), np.array(1)
-"""As arrays, because NumPy would convert plain numbers at every turn."""
+"""These constants are arrays, because NumPy would otherwise convert them at every turn."""
 
 
 @dataclass
@@ -32,9 +32,9 @@ class Company:
     """One company's state in a batch of runs: its price, and each trader's shares and meme."""
 
     prices: list[int]
-    """By run."""
+    """The company's price in each run."""
     quote: Integers
-    """The same prices, by trader."""
+    """The same prices, repeated for each trader, shape (runs × traders,)."""
     shares: Integers
     memes: Memes
 
@@ -45,13 +45,13 @@ class Ideas(NamedTuple):
     trader: Integers
     volume: Integers
     uniform: Floats
-    """Sets the idea's price, by `price_near`."""
+    """The uniform numbers from which `price_near` sets the ideas' prices."""
     premium: Integers
-    """The idea's price less the company's, if that is above PRICE_SPREAD. It spares most turns `price_near`."""
+    """Each idea's price minus the company's. It spares calling `price_near` while the latter exceeds PRICE_SPREAD."""
 
 
 def trade(company: Company, cash: Integers) -> Integers:
-    """Trade with the dealer, and return the shares bought. Those who believe in a higher price buy; others sell."""
+    """Trade with the dealer, and return the shares bought. Traders buy below their meme's price, and sell above it."""
     wanted = np.sign(company.memes.price - company.quote) * company.memes.volume
     bought = np.maximum(np.minimum(wanted, cash // company.quote), -company.shares)
     cash -= bought * company.quote
@@ -66,7 +66,7 @@ def move_price(company: Company, demands: list[int], scenario: Market, uniforms:
     """
     impact_per_share, prices = scenario.price_impact / (MAX_VOLUME / 2 * scenario.traders), []
     for price, demand, uniform in zip(company.prices, demands, uniforms, strict=True):
-        # `math.exp` may differ from NumPy's in the last bit, and so change a released run.
+        # `math.exp` is not used, because it may differ from NumPy's in the last bit and so change a released run.
         exact = price * float(np.exp(demand * impact_per_share))
         prices.append(min(max(int(exact + uniform), 1), MAX_PRICE))
     before = company.quote
@@ -82,7 +82,7 @@ def update_successes(memes: Memes, profit: Integers) -> None:
 def copy_weights(scenario: Market, most_successes: int) -> Floats:
     """Tabulate the rate of copying, −ln(1 − p), for each count c of successes.
 
-    p(c) = 1/(1 + exp(midpoint − c)), or its mirror image as printed.
+    p(c) = 1/(1 + exp(midpoint − c)), or its mirror image under the copy rule "printed".
     """
     excess = np.arange(most_successes + 1) - scenario.midpoint
     return np.logaddexp(0, excess if scenario.copy_rule == "described" else -excess)
@@ -109,6 +109,6 @@ def adopt(memes: Memes, traders: Integers, price: Integers, volume: Integers) ->
 
 
 def price_near(price: Integers | int, uniforms: Array) -> Integers:
-    """Turn uniform numbers into prices: uniform on the whole cents within 100 of a price, but from 1."""
+    """Turn uniform numbers into prices, uniform on the whole cents within PRICE_SPREAD of `price`, and at least 1."""
     lowest = np.maximum(price - PRICE_SPREAD, 1)
     return lowest + (uniforms * (price + PRICE_SPREAD + 1 - lowest)).astype(np.int64)

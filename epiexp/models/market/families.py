@@ -15,7 +15,7 @@ FAMILY_SNAPSHOTS = 500
 
 
 def families(result: MarketStatistics, run: int, stock: int) -> tuple[Integers, Integers]:
-    """Simulate one run again, and return evenly spaced steps with each trader's family of memes at each of them."""
+    """Simulate a run again, and return evenly spaced steps with each trader's family, shape (those steps, traders)."""
     traders, steps = result.scenario.traders, result.scenario.steps
     every = math.ceil(steps / FAMILY_SNAPSHOTS)
     family, snapshots = np.arange(traders), {}

@@ -21,18 +21,18 @@ from epiexp.networks.network import Network
 # Separate streams give every network the same first memes and the same fresh ideas.
 COPY_STREAM, NETWORK_STREAM, FIRST_MEMES_STREAM, FRESH_IDEAS_STREAM, EXCHANGE_STREAM = range(5)
 MAX_SPARSE_DEGREE = 20
-"""The mean degree up to which it is quicker to look at every link."""
+"""The highest mean degree at which `ReceiverSampler`, which looks at every link, is the quicker sampler."""
 IDEA_BLOCK_SIZE = 64
 """Fresh ideas are drawn for this many turns at a time."""
 CHUNK_SIZE = 40_000
-"""Turns times traders in a chunk of turns. A larger one falls out of the processor's cache."""
+"""The most turns × traders in a chunk of turns. A larger chunk would not fit in the processor's cache."""
 
 
 def network_of(scenario: Market, seed: int, run: int) -> Network:
     return scenario.network if isinstance(scenario.network, Network) else _generate(scenario, seed, run)
 
 
-@cached(megabytes=1, size=lambda network: network.nbytes)  # an animated run asks for it twice
+@cached(megabytes=1, size=lambda network: network.nbytes)  # An animated run asks for its network twice.
 def _generate(scenario: Market, seed: int, run: int) -> Network:
     rng, degree = stream(seed, run, NETWORK_STREAM), scenario.connection_probability * (scenario.traders - 1)
     if scenario.network in DIRECTED_NETWORKS:
@@ -44,7 +44,7 @@ def _generate(scenario: Market, seed: int, run: int) -> Network:
 class Turn(NamedTuple):
     """The record of one company's trading and copying in one step, with its price and its memes' prices afterwards.
 
-    The prices are by run, and traders are numbered through all the runs.
+    `prices` has one for each run. `bought` and `beliefs` have shape (runs × traders,), and the other arrays index them.
     """
 
     step: int
@@ -55,13 +55,13 @@ class Turn(NamedTuple):
     senders: Integers
     receivers: Integers
     innovators: Integers
-    """Those who had a fresh idea, after the copying."""
+    """The traders who had a fresh idea, which happens after the copying."""
 
 
 class MarketBatch:
     """A batch of runs of a market scenario, set up and then simulated side by side, turn by turn.
 
-    With several companies it takes one run, as each run orders them in its own way.
+    With several companies a batch must be a single run, because each run takes the companies in its own order.
     """
 
     def __init__(self, scenario: Market, seed: int, runs: range) -> None:
@@ -86,7 +86,7 @@ class MarketBatch:
             self.companies.append(Company([OPENING_PRICE] * len(runs), quote, shares, memes))
 
     def turns(self) -> Iterator[Turn]:
-        """Simulate and yield every company's turn in every step, after one with no trades for each at step 0."""
+        """Simulate and yield each company's turn in each step. Step 0 is the opening state, with no trades."""
         scenario, nobody = self.scenario, np.empty(0, np.int64)
         for stock, company in enumerate(self.companies):
             beliefs = company.memes.price.copy()
@@ -95,7 +95,7 @@ class MarketBatch:
         # One number rounds the price, and one sets the company's place in the step's order.
         uniforms = np.stack([rng.random((scenario.steps, scenario.stocks, 2)) for rng in self._rngs], axis=2)
         first_traders = np.arange(0, len(self.cash), scenario.traders)
-        # As arrays, because NumPy would convert plain numbers at every turn.
+        # These are arrays, because NumPy would otherwise convert them at every turn.
         mutation, possible_errors = np.array(scenario.mutation), np.array(2 * scenario.mutation + 1, float)
         for step, order in enumerate(uniforms[:, :, 0, 1].argsort(axis=1).tolist()):
             for stock in order:
@@ -123,7 +123,6 @@ class MarketBatch:
             yield chunk
 
     def _fresh_ideas(self) -> Iterator[Ideas]:
-        """Yield each turn's fresh ideas."""
         traders = self.scenario.traders
         while True:
             columns = []
@@ -141,13 +140,13 @@ class MarketBatch:
                 yield Ideas(trader[now], volume[now], uniform[now], premium[now])
 
     def wealth(self) -> Floats:
-        """Cash, and shares at today's prices, in cents, by run and trader."""
+        """Return the value in cents of each trader's cash and shares at current prices, shape (runs, traders)."""
         holdings = sum(company.shares * company.quote.astype(float) for company in self.companies)
         return (self.cash + holdings).reshape(-1, self.scenario.traders)
 
 
 class MarketHistory(NamedTuple):
-    """The prices, trades and beliefs of all runs, by run, step and stock; and final wealth, by run and trader."""
+    """The history of all runs. Final `wealth` has shape (runs, traders), and the rest (runs, steps + 1, stocks)."""
 
     price: Integers
     volume: Integers

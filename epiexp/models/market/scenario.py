@@ -127,7 +127,7 @@ class Market(Scenario):
 
     @property
     def blocks(self) -> tuple[list[int], list[list[float]]]:
-        """The sizes of the groups, and the chance of a link from each to each."""
+        """The sizes of the groups, and the matrix of the chances of a link from one group to another."""
         if self.network == "groups":
             first = head_count(self.split, self.traders)
             return [first, self.traders - first], [[self.p11, self.p12], [self.p21, self.p22]]
@@ -147,7 +147,7 @@ class Market(Scenario):
 
     @property
     def opening_cash(self) -> int:
-        """Each trader's, in cents."""
+        """Each trader's cash at the start, in cents."""
         return round(self.cash * self.stocks * OPENING_SHARES * OPENING_PRICE)
 
     @property
@@ -156,5 +156,5 @@ class Market(Scenario):
 
 
 def shown_indices(scenario: Market, runs: int, shown_run: int, shown_stock: int) -> tuple[int, int]:
-    """Convert the shown run and company to indices from 0. A number past the last is the last."""
+    """Convert the shown run and company to indices from 0. A number that is too high means the last one."""
     return min(shown_run, runs) - 1, min(shown_stock, scenario.stocks) - 1

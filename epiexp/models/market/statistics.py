@@ -57,7 +57,7 @@ class MarketStatistics(Result[Market]):
 
     @cached_property
     def statistics(self) -> dict[str, Array]:
-        """Each metric, by run and stock."""
+        """Each metric by name, as an array of shape (runs, stocks)."""
         price = self.ledger.price
         return {
             "cycles": np.apply_along_axis(count_cycles, 1, price),
@@ -73,5 +73,5 @@ class MarketStatistics(Result[Market]):
 
     @property
     def typical_run(self) -> int:
-        """The first run, which the chart shows. Runs differ in the timing of their cycles, and none of them fizzles."""
+        """The run that the chart shows, which is the first. Any would do: runs differ in timing, and none dies out."""
         return 0

@@ -47,7 +47,7 @@ class RunHistory:
         casual, pupils = self.links.casual(everyone)[0, 0].astype(float), self.roster.pupils
         casual[:pupils] = result.scenario.friendship * (pupils / len(GRADES) - 1)
         self.contacts = self.links.close(everyone)[0, 0] + casual
-        """With the expected number of friends, so that the layout is the same in every run."""
+        """The contacts of each person, shape (people,). Friends are the expected number, so runs share a layout."""
 
     def animation(self, layout: NetworkLayout, people: Integers) -> NetworkAnimation:
         start = _first_day_near_peak(self.infected.take(people, axis=2).sum(axis=(1, 2)))
@@ -57,7 +57,7 @@ class RunHistory:
 
 
 def floor_plan(result: SchoolStatistics, run: int) -> NetworkAnimation:
-    """Animate the whole school, with a row of rooms for each grade. A very large one shows each grade's first few."""
+    """Animate the whole school, with a row of rooms for each grade. A very large school has its rows cut short."""
     history = RunHistory(result, run)
     roster, seats = history.roster, _seat_positions(history.roster)
     max_per_grade = max_people_drawn(0, result.scenario.steps, real=True) // len(GRADES)
@@ -173,7 +173,7 @@ def _first_day_near_peak(ill: Array) -> int:
 
 
 def _infection_states(infected: Booleans) -> Integers:
-    """Encode infections by day and person: 0 for none, a cold's number, or one more than the last for several."""
+    """Encode infections, shape (days, people): 0 for none, a cold's number from 1, or viruses + 1 for several colds."""
     colds_had = infected.sum(axis=1, dtype=np.uint8)
     only = np.einsum("dvp,v->dp", infected, np.arange(1, infected.shape[1] + 1, dtype=np.uint8))
     return np.where(colds_had > 1, infected.shape[1] + 1, only)

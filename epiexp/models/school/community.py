@@ -19,7 +19,7 @@ KINDERGARTEN_GRADES = 2
 
 @dataclass(frozen=True)
 class Roster:
-    """Numbers a school's people: pupils by grade, class and seat, then class teachers, then science teachers."""
+    """The numbering of a school's people: pupils by grade, class and seat, then class and then science teachers."""
 
     classes: int
     class_size: int
@@ -38,12 +38,12 @@ class Roster:
 
     @cached_property
     def group(self) -> Integers:
-        """Each person's place in GROUPS."""
+        """Each person's index into GROUPS, shape (people,)."""
         return np.minimum(np.arange(self.people) // (self.classes * self.class_size), len(GRADES))
 
     @property
     def by_room(self) -> Integers:
-        """Each class's pupils, and then its teacher."""
+        """The people in each classroom, shape (rooms, class_size + 1): its pupils, and then its teacher."""
         return np.column_stack([np.arange(self.pupils).reshape(self.rooms, -1), self.pupils + np.arange(self.rooms)])
 
     @property
@@ -52,7 +52,7 @@ class Roster:
 
     @property
     def seats(self) -> tuple[Integers, Integers]:
-        """Each seat's row, and its place in the row. Rows are ⌊√n⌋ wide."""
+        """Each seat's row and its place in the row, both of shape (class_size,). Rows are ⌊√class_size⌋ wide."""
         return np.divmod(np.arange(self.class_size), math.isqrt(self.class_size))
 
 
@@ -95,7 +95,7 @@ def _classroom_links(roster: Roster, seating: str) -> Booleans:
         "moore": np.maximum(rows_apart, seats_apart) == 1,
         "von-neumann": rows_apart + seats_apart == 1,
     }
-    return np.pad(neighbours[seating], [(0, 0), (0, 1)], constant_values=True)  # the teacher is close to everyone
+    return np.pad(neighbours[seating], [(0, 0), (0, 1)], constant_values=True)  # The teacher is close to everyone.
 
 
 def _grade_links(roster: Roster, friendship: float, rng: Generator) -> Words:

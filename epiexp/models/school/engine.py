@@ -1,6 +1,6 @@
 """Simulate a day at school for many runs at once; `rule.py` has it as a plain loop.
 
-Every array is by run, virus and person.
+Every array has shape (runs, viruses, people), or broadcasts to it.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from epiexp.models.school.community import Contacts
 from epiexp.models.school.scenario import Probabilities, School
 
 BUFFER_SIZE = 2048
-"""To broadcast, NumPy copies rows into its buffer if several fit. At this size, a default school's rows do not."""
+"""A size for NumPy's buffer. Broadcasting copies rows into it if several fit, and a default school's rows do not."""
 
 
 class State(NamedTuple):
@@ -26,7 +26,7 @@ def step(
     links: Contacts, state: State, eta: Probabilities, scenario: School, day: int, uniforms: Probabilities
 ) -> State:
     """Advance one day. Every transition is decided from the morning's state, by one uniform number each."""
-    with np.errstate():  # restores the buffer's size
+    with np.errstate():  # Leaving this block restores the buffer's size.
         np.setbufsize(BUFFER_SIZE)
         catches = uniforms < exposure(links, state, scenario, day) * susceptibility(state, eta, scenario)
     recovers = state.infected & (uniforms < scenario.recovery)

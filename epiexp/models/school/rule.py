@@ -10,7 +10,7 @@ from epiexp.models.school.scenario import School
 SUSCEPTIBLE, INFECTED, RECOVERED = "SIR"
 Links = list[list[int]]
 States = list[list[str]]
-"""By virus and person."""
+"""Everyone's state, indexed by virus and then by person."""
 
 
 class ContactLists(NamedTuple):
@@ -19,9 +19,9 @@ class ContactLists(NamedTuple):
     close: Links
     """Each person's contacts of strength p1."""
     casual: Links
-    """And those of strength p2."""
+    """Each person's contacts of strength p2."""
     grade: list[int]
-    """From 0. Teachers have 9."""
+    """Each person's grade, counted from 0. Teachers have 9."""
 
 
 def step(school: School, people: ContactLists, morning: States, rng: Random) -> States:

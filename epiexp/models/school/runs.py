@@ -15,13 +15,13 @@ from epiexp.models.school.community import GRADES, GROUPS, Contacts, Roster, bui
 from epiexp.models.school.engine import State, step
 from epiexp.models.school.scenario import Probabilities, School
 
-# Separate streams pair the runs of two scenarios: same friends, same first cases, same transmission draws.
+# Separate streams give two scenarios' runs the same friends, first cases and transmission draws, so they pair up.
 TRANSMISSION_STREAM, FRIENDSHIP_STREAM, FIRST_CASES_STREAM, IMMUNIZATION_STREAM = range(4)
 MAX_KEPT_BYTES = 4_000_000
 """Up to this size, everyone's states in all runs are kept, so that the run to animate need not be simulated again."""
 
 PackedStates = NDArray[np.uint8]
-"""States as bits, by `np.packbits` along the people."""
+"""People's states as bits, packed by `np.packbits` along the last axis, which is the people's."""
 
 
 class SchoolBatch:
@@ -56,7 +56,7 @@ class SchoolBatch:
             yield state, caught
 
     def immunity(self) -> Probabilities:
-        """Everyone's η, after any dose."""
+        """Return everyone's immunity η after any dose, shape (runs, 1, people)."""
         natural = np.array(self.scenario.eta, np.float32)[self.scenario.roster.group]
         return np.maximum(natural, self.immunized * np.float32(self.scenario.immunization_strength))[:, None]
 
@@ -70,7 +70,7 @@ def _contacts(roster: Roster, seating: str, friendship: float, seed: int, runs: 
 
 
 def immunize(links: Contacts, scenario: School, rngs: list[np.random.Generator]) -> Booleans:
-    """Choose who gets a dose in each run: by priority, and at random among equals."""
+    """Mark who gets a dose, shape (runs, people). People are chosen by priority, and at random among equals."""
     group = links.roster.group
     immunized = np.zeros((len(rngs), len(group)), bool)
     everyone = np.ones((len(rngs), 1, len(group)), bool)
@@ -90,11 +90,11 @@ class SchoolHistory(NamedTuple):
     """The daily counts of all runs of a school, and each person's states if they fit in memory."""
 
     counts: Integers
-    """I and R, by run, day and virus."""
+    """The numbers of infected and of recovered people, shape (runs, steps + 1, viruses, 2)."""
     infections: Integers
-    """New ones of all viruses, by run, day and group."""
+    """The new infections with any virus, shape (runs, steps + 1, groups)."""
     states: PackedStates | None
-    """By run, day, I or R, and virus; or None if they would take too much memory."""
+    """Who is infected and who recovered, shape (runs, steps + 1, 2, viruses, ⌈people / 8⌉), or None if too large."""
 
 
 def simulate_history(scenario: School, runs: int, seed: int, progress: Progress) -> SchoolHistory:

@@ -194,24 +194,23 @@ class School(Scenario):
 
     @cached_property
     def virus_count(self) -> int:
-        """How many viruses there are, whichever field says so."""
+        """The number of viruses: as `viruses`, a matrix or a list by virus gives it, or else two."""
         return next(iter(self._virus_counts.values()), 2)
 
     @cached_property
     def roster(self) -> Roster:
-        """The school's people."""
         return Roster(self.classes_per_grade, self.class_size)
 
     @cached_property
     def alpha(self) -> Probabilities:
-        """The cross-immunity of each pair of viruses."""
+        """The cross-immunity of each pair of viruses, shape (viruses, viruses)."""
         alpha = np.full((self.virus_count,) * 2, self.cross_immunity, np.float32)
         np.fill_diagonal(alpha, 1)
         return alpha
 
     @cached_property
     def contact_probabilities(self) -> tuple[Probabilities, ...]:
-        """p1 and p2, each as a column with a row for every virus."""
+        """The chances of infection p1 and p2, each of shape (viruses, 1)."""
         values = (self.p1_by_virus or self.p1, self.p2_by_virus or self.p2)
         return tuple(np.full(self.virus_count, each, np.float32)[:, None] for each in values)
 

@@ -15,7 +15,7 @@ from epiexp.models.school.scenario import School
 
 TEN_WEEKS = 70
 YOUNGEST, OLDEST, STAFF = 0, len(GRADES) - 1, len(GRADES)
-"""Places among the groups."""
+"""The indices into GROUPS of the youngest grade, the oldest grade and the teachers."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,11 +34,11 @@ class SchoolStatistics(Result[School]):
     }
 
     counts: Integers
-    """I and R, by run, day and virus."""
+    """The numbers of infected and of recovered people, shape (runs, steps + 1, viruses, 2)."""
     infections: Integers
-    """New ones of all viruses, by run, day and group."""
+    """The new infections with any virus, shape (runs, steps + 1, groups)."""
     typical_states: PackedStates | None = None
-    """The typical run's, by day, I or R, and virus, if they were kept."""
+    """The typical run's row of `SchoolHistory.states`, or None if the states were not kept."""
 
     @classmethod
     def simulate(cls, scenario: School, runs: int, seed: int, engine: str, progress: Progress) -> Self:
@@ -71,31 +71,31 @@ class SchoolStatistics(Result[School]):
 
     @property
     def totals(self) -> Integers:
-        """Infections in each run."""
+        """The number of infections in each run, shape (runs,)."""
         return self.infections.sum(axis=(1, 2))
 
     @property
     def per_person(self) -> Floats:
-        """Infections per person, by run and group."""
+        """The infections per person over a whole run, shape (runs, groups)."""
         return self.infections.sum(axis=1) / np.bincount(self.scenario.roster.group)
 
     @property
     def per_person_so_far(self) -> Floats:
-        """Infections per person up to each day, by run, day and group."""
+        """The infections per person up to each day, shape (runs, steps + 1, groups)."""
         return self.infections.cumsum(axis=1) / np.bincount(self.scenario.roster.group)
 
     @property
     def ill_shares(self) -> Floats:
-        """The share of the school that has each cold, by run, day and virus."""
+        """The share of the school that has each cold, shape (runs, steps + 1, viruses)."""
         return self.counts[..., 0] / self.scenario.roster.people
 
     @cached_property
     def typical_run(self) -> int:
-        """Typical in all, in how soon and how often the youngest fall ill, and in their lead over the oldest."""
+        """The most typical run by total infections, the youngest grade's curve, and its lead over the oldest."""
         youngest, oldest = (self.per_person_so_far[..., group] for group in (YOUNGEST, OLDEST))
         return typical_index(self.totals, youngest.mean(axis=1), youngest[:, -1] - oldest[:, -1])
 
     @property
     def per_ten_weeks(self) -> Floats:
-        """Infections per person per ten weeks, the paper's measure, by run and group."""
+        """The infections per person per ten weeks, which is the paper's measure, shape (runs, groups)."""
         return self.per_person * TEN_WEEKS / self.scenario.steps

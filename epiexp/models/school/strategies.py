@@ -16,7 +16,7 @@ class StrategyRank(NamedTuple):
     strategy: str
     averted: float
     margin: float
-    """Half the width of the 95% interval."""
+    """Half the width of the 95% confidence interval of `averted`."""
     tied_with_best: bool
 
 
@@ -24,7 +24,7 @@ def rank(unprotected: SchoolStatistics, results: Mapping[str, SchoolStatistics])
     """Rank strategies, best first. All results must share their seeds, so that runs can be compared in pairs."""
     averted = {name: unprotected.totals - result.totals for name, result in results.items()}
     order = sorted(averted, key=lambda name: -averted[name].mean())
-    # The best was picked after looking, so any of the pairs might have been the one to test (Bonferroni).
+    # The best strategy is picked from these same runs, so the test is corrected for all pairs (Bonferroni).
     significance = 0.05 / math.comb(len(order), 2)
 
     def rank_of(name: str) -> StrategyRank:
