@@ -25,7 +25,7 @@ Summaries = Mapping[str, Mapping[str, float]]
 """Each case's summary, by the case's name."""
 
 START, YOURS = "start", "yours"
-"""The cases that every step has: as it opens, and as the student left it."""
+"""The names of the two cases that every step has: the step as it opens, and as the student left it."""
 VIEWS = {
     "curves": "Curves and network",
     "network-first": "The same, with a phone on the network until the answer",
@@ -59,30 +59,30 @@ class Step:
     settings: dict[str, object] = field(default_factory=dict)
     cases: dict[str, dict[str, object]] = field(default_factory=dict)
     shows: str = ""
-    """The case that the answer applies. By default the first that the first control can set, or else the start."""
+    """The case shown with the answer. By default: `yours` with doses, else one the controls can set, else `start`."""
     view: str = "curves"
     lines: list[str] | None = None
     numbers: list[str] | None = None
     """The lines and the numbers that the step needs, by their names on the page."""
     revealed: list[str] = field(default_factory=list)
-    """The lines and numbers that come only with the answer, because they would give it away."""
+    """The lines and numbers that appear only with the answer, because they would give it away."""
     runs: int | None = None
     doses: int = 0
     """How many people the student may immunize by tapping them."""
     rivals: dict[str, str] = field(default_factory=dict)
-    """The cases that the student's doses are compared with, and their labels. The answer draws the last."""
+    """The labels of the cases that the student's doses are compared with, by case. The answer shows the last."""
     sliders: dict[str, list[float]] = field(default_factory=dict)
-    """The values at which a control's slider stops, or only the lowest and the highest of its usual ones."""
+    """The stops of some controls' sliders, by control. A list of two values keeps the usual stops between them."""
     sentence: str = ""
-    """What stands above the picture in place of the model's own sentence, with placeholders for the case `yours`."""
+    """A sentence to show above the picture in place of the model's own, with placeholders for the case `yours`."""
     until: int = 0
-    """If the question is about the start itself, how much of the run is shown with it."""
+    """The step of the run at which the curves are cut off during the question, if it asks about the start itself."""
     pauses_at: int | None = None
-    """The moment that the picture opens on, if not the peak."""
+    """The step of the run at which the picture opens. By default it opens at the peak."""
     axis_top: float | None = None
-    """Where the chart's upright axis ends, so that the curves fill it and it holds still from question to answer."""
+    """The top of the chart's vertical axis, so that the curves fill it and it holds still from question to answer."""
     found: str = ""
-    """What the recap says of the step, in place of its question and answer."""
+    """The text that the recap shows for this step, in place of its question and answer."""
 
     def __post_init__(self) -> None:
         """Check the step, so that a mistake shows when the file is read, and not in front of a class."""
@@ -132,7 +132,6 @@ class Step:
             raise InputError("a step with doses needs immunized_people among its controls")
 
     def slider_stops(self, name: str) -> tuple[float, ...]:
-        """The stops of a slider that is named in `sliders`."""
         declared = MODELS[self.model].scenario.parameters()[name].for_page() if name in self.controls else None
         if not isinstance(declared, Number):
             raise invalid_value("each of sliders", name, "a control that takes a number")
@@ -203,7 +202,7 @@ def fill_in(text: str, summaries: Summaries) -> str:
 
 
 def load_lessons(check: Callable[[Scenario], None] = lambda scenario: None) -> tuple[dict[str, Lesson], dict[str, str]]:
-    """Load the lessons, and the errors of any that did not load, by their files' names without a leading number.
+    """Load the lessons, and the errors of any that did not load. Both are keyed by file name, less any leading number.
 
     `check` sees every scenario, and raises an InputError for one that the caller cannot show.
     """
@@ -224,7 +223,8 @@ def load_lessons(check: Callable[[Scenario], None] = lambda scenario: None) -> t
     return lessons, errors
 
 
-@lru_cache(maxsize=256)  # every page reads the files, so that a teacher's edit shows at once
+# Every rerun reads the files, so that a teacher's edit shows at once, but parses only new text.
+@lru_cache(maxsize=256)
 def _parse_lesson(file_name: str, content: bytes, check: Callable[[Scenario], None]) -> Lesson:
     where = file_name
     try:

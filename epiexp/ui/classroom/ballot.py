@@ -22,20 +22,20 @@ def ballot(
     choices: Sequence[str] = (),
     answer: str | None = None,
 ) -> None:
-    """Draw the choices with their votes, and for a student who is elsewhere a button that calls `follow`.
+    """Draw the choices with their votes. A student who is not where the teacher is gets a button that calls `follow`.
 
     Students vote on a step's first `screen`. Without choices, the teacher sees how many have joined.
     """
 
     def rename() -> None:
-        if state := st.session_state.get(KEY):  # on a slow connection, the page may have dropped the ballot
+        if state := st.session_state.get(KEY):  # On a slow connection, the page may have dropped the ballot.
             st.session_state[VOTER] = str(state["voter"])
 
     data = {
         "path": f"{PATH}/{member.classroom.code}",
         "here": {**question._asdict(), "screen": screen},
         "voter": member.voter,
-        "choices": [re.sub("[*`]", "", choice) for choice in choices],  # a lesson's Markdown
+        "choices": [re.sub("[*`]", "", choice) for choice in choices],  # This strips the lesson's Markdown.
         "answer": choices.index(answer) if answer in choices else None,
         "report": report(member.classroom, question, member.voter),
     }

@@ -14,10 +14,10 @@ from epiexp.core.errors import InputError
 
 MAX_CLASSES, MAX_VOTERS, MAX_HOURS = 50, 300, 12
 CODE_LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5
-"""With no vowels a code spells no word, and none of these letters looks like a digit."""
+"""A class's code has no vowels, so that it spells no word, and no letter that looks like a digit."""
 
 _classes: dict[str, "Classroom"] = {}
-"""By code, the oldest first."""
+"""The classes by their codes, the oldest first."""
 _lock = threading.RLock()
 
 
@@ -52,7 +52,7 @@ class Classroom:
     code: str
     teacher_at: Question
     teacher_screen: int = 0
-    """How far the teacher is in that step, counted from its question."""
+    """The screen of that step that the teacher is on, where 0 is its question."""
     key: str = field(default_factory=lambda: secrets.token_hex(16))
     started: float = field(default_factory=lambda: monotonic())
     voters: dict[str, int] = field(default_factory=dict)
@@ -63,14 +63,14 @@ class Classroom:
         return secrets.compare_digest(key.encode(errors="replace"), self.key.encode())
 
     def admit(self, voter: str) -> bool:
-        """Count a voter in, unless the class is full, and say whether they are in."""
+        """Admit a voter unless the class is full, and return whether they are in the class."""
         with _lock:
             if len(self.voters) < MAX_VOTERS:
                 self.voters.setdefault(voter, len(self.voters))
             return voter in self.voters
 
     def ask(self, question: Question, text: str, choices: Sequence[str], answer: str) -> Poll:
-        """The poll on a question. It starts afresh if the lesson's file has been given other choices."""
+        """Return the poll on a question. A new poll is opened if there is none, or the lesson's choices were edited."""
         with _lock:
             if question not in self.polls or self.polls[question].choices != choices:
                 self.polls[question] = Poll(text, choices, answer)
@@ -94,7 +94,7 @@ class Classroom:
                 poll.votes, poll.closed = {}, False
 
     def tallies(self) -> pd.DataFrame:
-        """A row for each choice of each question that has a vote. It tells nothing of single voters."""
+        """Tabulate the votes for each choice of each question that has any. The table reveals no single voter."""
         with _lock:
             rows = [
                 (*question, poll.text, choice, choice == poll.answer, votes)
@@ -120,7 +120,7 @@ def start_class(at: Question) -> Classroom:
 
 
 def find_class(code: str) -> Classroom | None:
-    """The class with a code, which may be typed in small letters."""
+    """Find the class with a code, in any letter case, or return None."""
     with _lock:
         _end_expired()
         return _classes.get(code.strip().upper())

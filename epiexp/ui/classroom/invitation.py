@@ -25,7 +25,7 @@ def class_link(classroom: Classroom) -> str:
 
 
 def invitation(classroom: Classroom, size: int) -> None:
-    """The QR code, so many pixels wide, and the link for those who would rather type it."""
+    """Show the class's QR code, `size` pixels wide, and its link for those who would rather type it."""
     link = class_link(classroom)
     if picture := sharing.qr_code(link):
         st.image(picture, width=size, alt="A QR code of the class's link")

@@ -1,4 +1,4 @@
-"""A visitor's part in a class, which their URL gives them: `class` for a student, and `teacher` too for its teacher."""
+"""A visitor's membership of a class. A student's URL has the parameter `class`, and the teacher's `teacher` too."""
 
 import secrets
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ PARAMETERS = {
 }
 NO_CLASS = dict.fromkeys(PARAMETERS)
 VOTER = "voter"
-"""In the session: the name under which this browser votes."""
+"""The session key of the random name under which this browser votes."""
 _LAST = "last class"
 
 
@@ -31,7 +31,7 @@ class Member:
 
     @property
     def voter(self) -> str | None:
-        """A student's random name. A browser that has been in this class before replaces it with its own."""
+        """A student's random name, or None for the teacher. A returning browser replaces it with its earlier name."""
         return None if self.is_teacher else str(st.session_state.setdefault(VOTER, secrets.token_hex(8)))
 
     @property
@@ -40,7 +40,7 @@ class Member:
 
 
 def read_member(settings: Settings) -> tuple[Member | None, str]:
-    """The visitor's part in the class that their URL names, and what is wrong with it. What is wrong is dropped."""
+    """Return the visitor's membership of the URL's class, and any problem. A bad code or key leaves the URL."""
     code, key = settings[CLASS], settings[TEACHER]
     if not (classroom := find_class(str(code)) if code else None):
         for name in PARAMETERS:
@@ -59,7 +59,7 @@ def read_member(settings: Settings) -> tuple[Member | None, str]:
 
 
 def earlier_member() -> Member | None:
-    """The visitor's part in a class that is still on, and that a link has led them out of."""
+    """Return the visitor's last membership if that class is still on, since a link may have led them out of it."""
     member: Member | None = st.session_state.get(_LAST)
     return member if member and find_class(member.classroom.code) is member.classroom else None
 
@@ -75,7 +75,7 @@ def teach(settings: Settings, at: Question) -> bool:
 
 
 def leave(settings: Settings, member: Member) -> None:
-    """When its teacher leaves, a class ends."""
+    """Take the visitor out of a class, and end the class if they are its teacher."""
     if member.is_teacher:
         end_class(member.classroom)
     settings.change(**NO_CLASS)

@@ -15,7 +15,7 @@ from epiexp.ui.classroom.classes import MAX_VOTERS, Classroom, Question, find_cl
 from epiexp.ui.hosting.streamlit_internals import add_route
 
 PATH = "media/epiexp-class"
-"""Any proxy that passes on Streamlit's images passes this on too."""
+"""The route lies under media/, so that any proxy that passes on Streamlit's images passes it on too."""
 _FORMATS = {"voter": "[0-9a-f]{16}", "step": "[0-9]{1,3}", "choice": "[0-9]{1,3}"}
 
 
@@ -35,7 +35,7 @@ def serve_votes() -> None:
 
 
 def report(classroom: Classroom, question: Question, voter: str | None) -> ClassReport:
-    """Even the teacher's browser gets no split of an open poll, since it is on a projector."""
+    """Report a class's state to a browser. An open poll's split is hidden, even from the teacher, who projects it."""
     poll = classroom.polls.get(question)
     return {
         "teacher": {**classroom.teacher_at._asdict(), "screen": classroom.teacher_screen},

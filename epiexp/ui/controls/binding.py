@@ -1,4 +1,4 @@
-"""Making a widget show a setting, and telling a visitor's change from a value that the browser has yet to replace.
+"""Bind widgets to settings, and tell a visitor's change from a stale value that the browser sends back.
 
 Moving a slider makes the server change other widgets, such as its box and the list of presets. Any request that the
 browser sends before it hears of that carries their earlier values, which Streamlit takes for changes. So each rerun
@@ -25,7 +25,7 @@ class WidgetBinding(TypedDict):
 
 
 def count_rerun() -> None:
-    st.session_state[_RERUN] = f"{int(st.session_state.get(_RERUN, 0)) + 1:09}"  # which sorts as text
+    st.session_state[_RERUN] = f"{int(st.session_state.get(_RERUN, 0)) + 1:09}"  # The padding makes it sort as text.
 
 
 def controls_are_drawn() -> None:
@@ -36,24 +36,24 @@ def controls_are_drawn() -> None:
 def bind_widget(
     settings: Settings, name: str, shown: T, on_change: Callable[[T], None], labels: Mapping[T, str] | None = None
 ) -> WidgetBinding:
-    """The arguments that make a widget show a value and report its changes.
+    """Return the arguments that make a widget show a value and report its changes.
 
     Give the widget that value as its default too. Streamlit sends a new value once, and a widget whose script is still
-    on its way misses it. If a list's or slider's options can change, give their `labels`. A browser holds the label
-    and not the value, so it must be sent a label that has changed, and may send back one that no option has any more.
+    loading misses it. If a list's or slider's options can change, give their `labels`. A browser holds the label and
+    not the value, so it must be sent a label that has changed, and may send back one that no option has any more.
     """
 
     def as_held(value: T) -> object:
         return value if labels is None else labels.get(value, value)
 
     key, state = f"{settings.page}-{name}", st.session_state
-    sent: list[tuple[str, object]] = state.setdefault(f"{key}.sent", [])  # Each value follows its first rerun.
+    sent: list[tuple[str, object]] = state.setdefault(f"{key}.sent", [])  # Each item is (first rerun, value).
     if key not in state:
         sent.clear()
     if not sent or sent[-1][1] != as_held(shown):
         sent[:] = [*sent[-_REMEMBERED:], (state[_RERUN], as_held(shown))]
         state[key] = shown
-    elif state[key] != shown:  # setting it on every rerun would snatch a slider that is being dragged again
+    elif state[key] != shown:  # Setting it on every rerun would snatch a slider that is being dragged again.
         state[key] = shown
 
     def report() -> None:

@@ -1,4 +1,4 @@
-"""What a page knows about being shown in another site's frame. `browser/page.js` reports it."""
+"""Adapt a page to being embedded in another site's frame, from what `browser/page.js` reports."""
 
 from typing import TypedDict
 from urllib.parse import urlsplit
@@ -7,7 +7,7 @@ import streamlit as st
 
 
 class EmbeddingReport(TypedDict):
-    """The app's base URL and whether cookies work. A browser sends it only from a frame, or if they do not."""
+    """The app's base URL and whether cookies work. A browser reports this only from a frame, or if cookies fail."""
 
     base: str
     """The address of the app's home page."""
@@ -20,7 +20,7 @@ def note_embedding(embedding: EmbeddingReport | None) -> None:
 
 
 def page_address() -> str:
-    """The address of the open page. In a frame of the same origin, `st.context.url` is that of the outer page."""
+    """Return the open page's URL. In a frame of the same origin, `st.context.url` would give the outer page's."""
     page = st.session_state["page"]
     if embedding := st.session_state.get("embedding"):
         return str(embedding["base"] if page == "home" else embedding["base"] + page)
@@ -28,7 +28,7 @@ def page_address() -> str:
 
 
 def address_to_embed(link: str) -> str:
-    """The address for a frame that shows a link. Community Cloud serves a frame only if the address asks it to."""
+    """Return the URL with which a frame can show `link`. Community Cloud serves a frame only with `embed=true`."""
     parts = urlsplit(link)
     if (parts.hostname or "").endswith(".streamlit.app"):
         return f"{link}{'&' if parts.query else '?'}embed=true"
@@ -36,6 +36,6 @@ def address_to_embed(link: str) -> str:
 
 
 def uploads_are_blocked() -> bool:
-    """Streamlit guards uploads against forged requests with a cookie."""
+    """Whether uploads would fail because the browser blocks the cookie that guards them against forged requests."""
     embedding = st.session_state.get("embedding")
     return bool(embedding and not embedding["cookies"] and st.get_option("server.enableXsrfProtection"))

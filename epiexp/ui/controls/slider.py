@@ -37,6 +37,6 @@ def slider(
 
 
 def _labels(number: Number[object], stops: Sequence[float]) -> dict[float, str]:
-    """Streamlit tells stops apart by their text, so one that is very near another gets all its digits."""
+    """Label a slider's stops. Streamlit tells them apart by their text, so very close ones get all their digits."""
     close = {stop for pair in pairwise(stops) if pair[1] - pair[0] < 2e-5 * pair[1] for stop in pair}
     return {stop: number.format_value(stop, 15 if stop in close else 6) for stop in stops}

@@ -22,7 +22,7 @@ _DECLARED = (
 
 
 def escape_markdown(text: str) -> str:
-    """Markdown that shows the text as it is.
+    """Convert text to Markdown that shows it as it is.
 
     Backslashes would not do: Streamlit still makes links and emoji of escaped text. So any word that
     is not plainly harmless is set as code.

@@ -1,4 +1,4 @@
-"""A visitor's file. It lives in their own session's memory, and outlasts a visit to another page."""
+"""Hold visitors' uploaded files. Each lives in its own session's memory, and outlasts a visit to another page."""
 
 import gc
 import secrets
@@ -29,7 +29,7 @@ from epiexp.ui.hosting.workers import class_in_session, run_job
 T = TypeVar("T")
 
 MAX_HELD, MAX_HELD_IN_CLASS, LARGEST_IN_CLASS = 256 << 20, 24 << 20, 2 << 20
-"""Bytes of all visitors' files together; the same while a class is on; and of one file then."""
+"""Limits in bytes: on all visitors' files together, on all of them during a class, and on one file during a class."""
 _sessions: "WeakSet[_SessionUploads]" = WeakSet()
 _counting = threading.Lock()
 
@@ -61,20 +61,20 @@ class Upload:
     name: str
     content: bytes
     options: dict[str, object] = field(default_factory=dict)
-    """How to read and use this file. They are not in the URL, because they mean nothing without it."""
+    """The options for reading and using this file. They are not in the URL, because they mean nothing without it."""
     resets: dict[str, Callable[[], None]] = field(default_factory=dict)
-    """For each page that has shown this file, a function that resets the settings which are true of no other file."""
+    """For each page that has shown this file, a function that resets the settings that apply to this file alone."""
     first_version: int | None = None
-    """If this corrects earlier text, the `identity` of that text."""
+    """The `identity` of the earlier pasted text, if this upload is a correction of it."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
 
     @property
     def identity(self) -> int:
-        """What tells this file from another. Its name does not, since many downloads and all pasted texts share one."""
+        """A hash that tells this file from others. Its name would not: many downloads and all pastes share one."""
         return self.first_version or hash(self.content)
 
     def own(self, settings: Settings, defaults: Mapping[str, object]) -> None:
-        """Have these settings reset when this file goes. Warn if Back has brought those of another file."""
+        """Reset these settings to `defaults` when this file goes. Warn if Back has restored another file's."""
         self.resets[settings.page] = partial(settings.change, **defaults)
         made = {name: value for name, value in settings.values().items() if defaults.get(name, value) != value}
         files, key = st.session_state.setdefault("files by settings", cachetools.LRUCache(100)), repr(made)
@@ -88,7 +88,7 @@ class Upload:
             st.warning(escape_markdown(f"These settings were made for {earlier}, and not for this file: {labels}."))
 
     def give_way_to(self, successor: "Upload | None") -> None:
-        """Reset this file's settings, unless its successor holds the same data, which is then read in the same way."""
+        """Reset this file's settings, or hand them and its options on if its `successor` holds the same data."""
         if successor and successor.identity == self.identity:
             successor.options, successor.resets = self.options, self.resets
         else:
@@ -99,12 +99,12 @@ class Upload:
             reset()
 
     def remember(self, what: str, key: Hashable, work: Callable[[], T]) -> T:
-        """The outcome of the last such work, which is done again only if the key has changed."""
+        """Return the result of `work`, or raise its InputError. Either is cached under `what` until `key` changes."""
         if what not in self._kept or self._kept[what][0] != key:
             try:
                 self._kept[what] = key, work()
             except InputError as error:
-                self._kept[what] = key, copy(error)  # without the frames that hold the tables
+                self._kept[what] = key, copy(error)  # The copy drops the traceback, which holds the tables.
         if isinstance(outcome := self._kept[what][1], InputError):
             raise copy(outcome)
         return cast(T, outcome)
@@ -127,19 +127,19 @@ class Upload:
         return self.remember("read", tuple(options.items()), work)
 
     def control(self, settings: Settings, name: str, parameter: Parameter[object], shown: object = None) -> None:
-        """The control for one option. Until it is set, it shows `shown`."""
+        """Draw the control for one of this file's options. Until the option is set, the control shows `shown`."""
         value = self.options.get(name, parameter.default if shown is None else shown)
         control(settings, f"file-{name}", parameter, value, lambda new: self.options.update({name: new}))
 
     def picker(self, settings: Settings, name: str, declared: Parameter[object], choices: Mapping[str, str]) -> None:
-        """A list of what an option may be in this file, led by "Detect"."""
+        """Draw a list of the values that an option may take for this file, with "Detect" first."""
         chosen = {str(value): str(value) for value in self.given([name]).values()}
         self.control(
             settings, name, Choice(None, {**choices, **chosen, **choices}, label=declared.label, help=declared.help)
         )
 
     def sheet_picker(self, settings: Settings, head: TablePreview | None) -> None:
-        """A list of a workbook's sheets. Another sheet is another table, so it starts with no other options."""
+        """Draw a list of a workbook's sheets. Picking one clears the other options, since it is another table."""
 
         def change(sheet: object) -> None:
             self.options = {"sheet": sheet}
@@ -155,7 +155,7 @@ def uploaded(kind: str) -> Upload | None:
 
 
 def keep(kind: str, upload: Upload | None) -> None:
-    """Replace or remove the session's file of one kind. If there is no room, say why, and keep the one from before."""
+    """Replace or remove the session's file of one kind. If there is no room, keep the old file and record why."""
     note_control()
     own, size = st.session_state.setdefault("held", _SessionUploads()), len(upload.content) if upload else 0
     with _counting:
@@ -164,7 +164,7 @@ def keep(kind: str, upload: Upload | None) -> None:
             if replaced := uploaded(kind):
                 replaced.give_way_to(upload)
             st.session_state[f"upload.{kind}"], own.sizes[kind] = upload, size
-            st.session_state.pop("stops", None)  # the sliders' stops hold on to the file from before
+            st.session_state.pop("stops", None)  # The sliders' stops would keep the old file in memory.
     st.session_state[f"refused.{kind}"] = reason
 
 
@@ -177,7 +177,7 @@ def _no_room(size: int, replacing: int) -> str:
         return f"While a class is using this server, it takes files of up to {LARGEST_IN_CLASS >> 20} MB."
     room = (MAX_HELD_IN_CLASS if in_class else MAX_HELD) + replacing - size
     if size and bytes_held() > room:
-        gc.collect()  # sessions that have ended count until then
+        gc.collect()  # Ended sessions count until they are collected.
         if bytes_held() > room:
             return "This server has no room for more of its visitors' files just now."
     return ""
@@ -190,11 +190,11 @@ def upload_notices(kind: str) -> None:
 
 
 def uploader(kind: str, label: str, help: str) -> None:
-    """The widget is replaced after each file: it would keep a copy, and go on listing one that the server has lost."""
+    """Draw a file uploader. It is replaced after each file, or it would keep a copy, and list one that is gone."""
     key = st.session_state.setdefault(f"uploader.{kind}", f"uploader-{kind}")
 
     def take() -> None:
-        # A click while the file is read still comes from this widget, whose file the server has let go.
+        # A click during the reading still comes from this widget, whose file the server has already dropped.
         if isinstance(file := st.session_state[key], UploadedFile):
             keep(kind, Upload(file.name, file.getvalue()))
             forget_upload(file.file_id)

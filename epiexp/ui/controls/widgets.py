@@ -29,7 +29,7 @@ def controls(settings: Settings, *names: str, always: bool = False) -> None:
 
 
 def numbered_control(settings: Settings, name: str, count: int) -> None:
-    """Pick one of some things by its number. A number past the last means the last."""
+    """Draw a control that picks one of `count` things by its number. A setting above `count` means the last."""
     declared = settings.parameters[name]
     assert isinstance(declared, Number)
     if count > 1:
@@ -40,7 +40,7 @@ def numbered_control(settings: Settings, name: str, count: int) -> None:
 
 
 def list_controls(settings: Settings, name: str, items: Sequence[str]) -> None:
-    """A control for each number of a list."""
+    """Draw a control for each number of a list parameter. `items` are the names of those numbers."""
     declared = settings.parameters[name]
     assert isinstance(declared, Numbers)
     values = cast(tuple[float, ...] | None, settings[name]) or (declared.each.default,) * len(items)
@@ -60,7 +60,7 @@ def preset_picker(
     label: str,
     help: str,
 ) -> None:
-    """A list of presets that shows the one in force, if any is."""
+    """Draw a list of presets, which shows the one that matches the current settings, if any does."""
     preset = matching_preset(settings, presets)
     labels = ({} if preset else {"": "Your own values"}) | {name: describe(name) for name in presets}
     choice = Choice("", labels, label=label, help=help)
@@ -77,7 +77,7 @@ def selectbox(
     *,
     searchable: bool = False,
 ) -> None:
-    """A list of options, with a parameter's title and help. Their `labels` may differ from one rerun to the next."""
+    """Draw a list of options, with a parameter's title and help. The `labels` may differ from one rerun to the next."""
     st.selectbox(
         parameter.title,
         list(labels),
@@ -123,7 +123,7 @@ def control(
         _optional_choice(settings, name, parameter, value, on_change)
         return
     if isinstance(parameter, Choice):
-        labels = {**parameter.options, str(value): parameter.options[str(value)]}  # a rule may be any text
+        labels = {**parameter.options, str(value): parameter.options[str(value)]}  # A rule may be any text.
         selectbox(settings, name, parameter, labels, str(value), change)
         return
     if isinstance(parameter, Number) and (parameter.step or parameter.stops):

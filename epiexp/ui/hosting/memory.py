@@ -13,7 +13,7 @@ _M_ARENA_MAX = -8
 
 
 def resident_megabytes(pid: int | None = None) -> float:
-    """What a server, by default this one, and its workers hold. The libraries that they share count once."""
+    """Measure the memory of a server, by default this one, and its workers. Libraries that they share count once."""
     server, own, libraries = psutil.Process(pid), 0, 0
     for process in (server, *server.children()):
         with suppress(psutil.Error):  # A worker may have just ended.
@@ -30,7 +30,7 @@ def share_one_heap() -> None:
 
 
 def give_back() -> None:
-    """Collect the garbage, and return what is free. That pauses all threads, so it is only for heavy jobs."""
+    """Collect garbage and return free memory to the system. This pauses all threads, so it is only for heavy jobs."""
     gc.collect()
     if arrow := sys.modules.get("pyarrow"):
         arrow.default_memory_pool().release_unused()

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 WANTED = 10_240
-"""macOS refuses more, even where it says that the hard limit is infinite."""
+"""The limit to ask for. macOS refuses more, even where it says that the hard limit is infinite."""
 PER_BROWSER, FOR_THE_SERVER = 5, 60
 LARGEST_CLASS = 300
 

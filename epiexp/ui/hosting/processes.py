@@ -21,12 +21,12 @@ from epiexp.ui.hosting.memory import share_one_heap
 T = TypeVar("T")
 
 QUICK_WORKERS = 2
-"""More would serve a larger class, but each takes over 100 MB, and a small host has 690."""
+"""More workers would serve a larger class, but each takes over 100 MB, and a small host has 690 MB."""
 IDLE_SECONDS = 300
-"""A worker that has had no job for this long gives its memory back."""
+"""A worker exits after this long without a job, which gives its memory back."""
 _ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
-    # Otherwise glibc keeps all that building a large network frees.
+    # Without these two, glibc would keep all the memory that is freed after building a large network.
     "MALLOC_MMAP_THRESHOLD_": str(2 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(16 << 20),
 }
@@ -40,12 +40,12 @@ share_one_heap()
 
 
 def run(job: Callable[[Progress], T], progress: Progress) -> T:
-    """Do a tiny job in a quick worker. It reports nothing: the worker would idle while it fetched a pipe."""
+    """Run a tiny job in a quick worker. It sends no progress, because the worker would idle while it fetched a pipe."""
     return _wait_for(partial(job, no_progress), lambda: progress(0.0), long=False)
 
 
 def run_reporting(job: Callable[[Progress], T], progress: Progress, *, long: bool) -> T:
-    """Do a job in a worker, and pass on its progress. An exception from `progress` stops it."""
+    """Run a job in a worker, and pass on its progress. An exception from `progress` interrupts the job."""
     (ours, theirs), done = Pipe(duplex=False), 0.0
 
     def pass_on() -> None:
@@ -70,7 +70,7 @@ def stop_long_worker() -> None:
 
 
 def stop_quick_workers() -> None:
-    """End them once they have done the jobs that they have."""
+    """Shut down the quick workers, once they have finished their current jobs."""
     with _lock:
         pool = _pools.pop(False, None)
     if pool:
@@ -78,7 +78,7 @@ def stop_quick_workers() -> None:
 
 
 def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool, tries: int = 2) -> T:
-    """Wait for a job. It gets a second try, because its pool also breaks when a worker dies idle or on another job."""
+    """Submit a job and wait for it. It gets a second try, since any worker's death, even when idle, breaks the pool."""
     from loky import BrokenProcessPool
     from loky.process_executor import ShutdownExecutorError
 
@@ -90,13 +90,13 @@ def _wait_for(job: Callable[[], T], meanwhile: Callable[[], object], long: bool,
             while not finished.wait(0.1):
                 meanwhile()
         finally:
-            if not long:  # Killing a pool with cancelled tasks crashes loky. A long job's closed pipe ends it.
+            if not long:  # Cancelling would crash loky if the pool is killed. A closed pipe ends a long job.
                 task.cancel()
         return task.result()
     except ShutdownExecutorError as error:
         if (
             not long and _pools.get(long) is not pool
-        ):  # The pool was ended just as this job came, and the next one is new.
+        ):  # The pool was shut down just as this job came, so a new pool takes it.
             return _wait_for(job, meanwhile, long, tries)
         raise InputError("A class has begun on this server, and needs the memory. Try a smaller job.") from error
     except BrokenProcessPool as error:
@@ -113,10 +113,10 @@ def _pool(long: bool) -> Executor:
     from loky import ProcessPoolExecutor
 
     def settle_in(server_pid: int) -> None:
-        """Local, so that it is sent by value and runs before the slow import of epiexp."""
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, whose end stops the job
-        if hasattr(os, "nice"):  # Windows has none
-            os.nice(19 if long else 5)  # drawing pages comes first
+        """Set up a worker. This function is local, so that it is sent by value and runs before epiexp's slow import."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, whose exit ends the job.
+        if hasattr(os, "nice"):  # Windows lacks it.
+            os.nice(19 if long else 5)  # The server, which draws the pages, gets the processor first.
         from epiexp.core.orphans import end_with_parent
 
         end_with_parent(server_pid)
@@ -134,7 +134,7 @@ def _pool(long: bool) -> Executor:
 
 
 def _report_to(pipe: Connection, job: Callable[[Progress], T]) -> T:
-    """Do a job, and send its progress down a pipe. Once nobody listens it is interrupted, even if it never reports."""
+    """Run a job, and send its progress down a pipe. A closed pipe interrupts the job, even one that never reports."""
     done, is_abandoned, finished = 0.0, False, threading.Event()
 
     def note(share: float) -> None:

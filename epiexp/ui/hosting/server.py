@@ -1,4 +1,4 @@
-"""Starting the dashboard."""
+"""Start the dashboard's server, and print its address."""
 
 import ipaddress
 import os
@@ -21,24 +21,24 @@ def serve(flags: list[str]) -> None:
     app = installed if installed.exists() else package.parent / "app.py"
     open_files.raise_limit()
     internals.let_the_hosts_settings_win()
-    # Not in config.toml, because a host that runs app.py itself must be reachable.
+    # The default of localhost is not in config.toml, because a host that runs app.py itself must be reachable.
     if not _sets_the_address():
-        os.environ.setdefault("STREAMLIT_SERVER_ADDRESS", "localhost")  # which a flag overrides
+        os.environ.setdefault("STREAMLIT_SERVER_ADDRESS", "localhost")  # A flag still overrides this.
     threading.Thread(target=_announce, daemon=True).start()
     internals.run([str(app), *flags])
 
 
 def _sets_the_address() -> bool:
-    """Whether one of the host's own files does."""
+    """Whether one of the host's own Streamlit config files sets the server's address."""
     for path in filter(Path.is_file, map(Path, internals.config_files())):
-        with suppress(ValueError):  # which Streamlit reports
+        with suppress(ValueError):  # Streamlit reports a malformed file itself.
             if "address" in tomllib.loads(path.read_text("utf-8-sig")).get("server", {}):
                 return True
     return False
 
 
 def _announce() -> None:
-    """Once the server listens: until then it may move on to another port."""
+    """Print the server's addresses once it listens. Until then, it may still move on to another port."""
     while not internals.is_listening():
         time.sleep(0.05)
     address = st.get_option("server.address")

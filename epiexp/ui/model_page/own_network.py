@@ -39,7 +39,7 @@ _REAL = {name: each.title for name, each in EXAMPLES.items()} | {FILE: "Your own
 
 
 def network_option(model: type[Scenario]) -> dict[str, Parameter[object]]:
-    """The model's kinds of network, if it has any, and the real ones."""
+    """Return the model's `network` parameter with the real networks added to its options, or nothing if it has none."""
     kinds = model.parameters().get("network")
     return {"network": replace(kinds, options={**kinds.options, **_REAL})} if isinstance(kinds, NetworkChoice) else {}
 
@@ -65,11 +65,11 @@ def network_controls(settings: Settings, reset: Mapping[str, object] | None = No
     ends: Sequence[str]
     try:
         network = real_network(settings)
-    except InputError as error:  # which is shown in place of the results
+    except InputError as error:  # The error is shown in place of the results.
         head, ends, directed, is_matrix = error.head, (), False, False
     else:
         head, ends, directed = network.head, network.columns, network.directed
-        is_matrix = bool(head and not head.names[0])  # whose corner has no name
+        is_matrix = bool(head and not head.names[0])  # A matrix's top left cell has no name.
         _show_reading(upload, network)
     upload.sheet_picker(settings, head)
     if head and head.names:
@@ -81,7 +81,7 @@ def network_controls(settings: Settings, reset: Mapping[str, object] | None = No
 
 
 def _track_file(settings: Settings, reset: Mapping[str, object]) -> None:
-    """Tell Share which of a file's people the link names, and arrange that neither they nor a pin outlast the file."""
+    """Tell Share which of a file's people the link names. Clear those people, and a pin on the file, when it goes."""
     pinned = pinned_settings(settings) if "pin" in settings.parameters else None
     on_file = [each for each in (settings, pinned) if each and each["network"] == FILE]
     lists = [name for name, parameter in settings.parameters.items() if isinstance(parameter, Names)]
@@ -89,18 +89,18 @@ def _track_file(settings: Settings, reset: Mapping[str, object]) -> None:
     share_content().names_in_link = list(dict.fromkeys(chain(*chosen)))
     if upload := uploaded("network"):
         changes = {**(reset if settings in on_file else {}), **({"pin": None} if pinned in on_file else {})}
-        with suppress(InputError):  # A link's people are not those of a file that cannot be read.
+        with suppress(InputError):  # A file that cannot be read must not claim the people that a link names.
             upload.read(read_network, NETWORK)
             upload.own(settings, changes)
 
 
 def has_weights(network: object) -> bool:
-    """Even faulty ones, so that asking for them says what is wrong."""
+    """Whether a network has weights. Faulty ones count, so that a visitor who asks for them is told what is wrong."""
     return isinstance(network, Network) and (network.weights is not None or bool(network.weights_fault))
 
 
 def weights_control(settings: Settings) -> None:
-    with suppress(InputError):  # which is shown in place of the results
+    with suppress(InputError):  # The error is shown in place of the results.
         if settings.of(NetworkScenario).weighted or (is_real(settings) and has_weights(real_network(settings))):
             controls(settings, "weighted", always=True)
 
@@ -122,11 +122,11 @@ def what_was_read(settings: Settings) -> None:
     if not source:
         display.first_rows(_first_rows(network))
     links = partial(network.table, weighted=network.weights is not None)
-    display.large_csv_button("links", links, "Download the links", 9 * network.links)  # names are dearer than numbers
+    display.large_csv_button("links", links, "Download the links", 9 * network.links)  # Names cost more than numbers.
 
 
 def real_network(settings: Settings, file: NetworkFile | None = None) -> NetworkFile:
-    """The example that the settings name, or else `file`, or else the session's upload."""
+    """Return the example network that the settings name, or else `file`, or else the session's upload."""
     if settings["network"] != FILE:
         return example(str(settings["network"]))
     if file:
@@ -137,7 +137,7 @@ def real_network(settings: Settings, file: NetworkFile | None = None) -> Network
 
 
 def _show_reading(upload: Upload, network: NetworkFile) -> None:
-    """Show the file's first rows with the role of each column, and a small picture of the network."""
+    """Show the file's first rows with the role of each column, and a thumbnail of the network."""
     head, picture, caption = upload.remember("picture", network, lambda: (_first_rows(network), *_sketch(network)))
     display.first_rows(head, 3)
     st.image(picture, width="stretch", alt=f"The network that was read: {caption}")
@@ -145,7 +145,7 @@ def _show_reading(upload: Upload, network: NetworkFile) -> None:
 
 
 def _first_rows(network: NetworkFile) -> TablePreview:
-    """The first rows of the file's table, or of a file that has none, the first links."""
+    """Return the first rows of the file's table, or its first links if the file is not a table."""
     if network.head:
         return network.head
     columns = {"source": "From", "target": "To"}
@@ -157,7 +157,7 @@ def _first_rows(network: NetworkFile) -> TablePreview:
 
 
 def _sketch(network: NetworkFile) -> tuple[str, str]:
-    """Draw a network, or of a large one the neighbourhood of its best-connected node. Also return a caption."""
+    """Return a network's thumbnail and caption. A large network is cut to its best-connected node's neighbourhood."""
     part: Network = network
     caption = f"{network.nodes:,} nodes and {network.links:,} links."
     if network.nodes > MAX_SKETCHED:
@@ -167,12 +167,12 @@ def _sketch(network: NetworkFile) -> tuple[str, str]:
 
 
 def _column_controls(settings: Settings, upload: Upload, names: Sequence[str], ends: Sequence[str]) -> None:
-    """A picker for each role. `ends` are the two columns that were read, if there were two."""
+    """Draw pickers for the columns of sources, targets and weights. `ends` are the two that were read, if any."""
     ends, choices = ends or cast(Sequence[str], upload.options.get("columns") or ()), {name: name for name in names}
 
     def change(end: int, name: str | None) -> None:
         other = ends[1 - end] if len(ends) == 2 else None
-        # Picking the other end swaps them.
+        # Picking the column of the other end swaps the two ends.
         other = ends[end] if other == name and ends else other or next(each for each in names if each != name)
         upload.options["columns"] = None if name is None else (other, name) if end else (name, other)
 

@@ -52,7 +52,7 @@ def rule_picker(settings: Settings) -> None:
 def diagram_and_editor(settings: Settings) -> None:
     scenario = settings.of(Contagion)
     svg = diagram(rule_of(scenario.rule), unit=scenario.step_unit if scenario.step_length == 1 else "step")
-    # An image would not take the theme's colour. The diagram escapes the states' names.
+    # The SVG is inlined, as an image would not take the theme's colour. That is safe: `diagram` escapes the names.
     st.markdown(f'<div class="diagram">{svg}</div>', unsafe_allow_html=True)
     if scenario.rule not in BUILT_IN:
         _infected_states(settings)
@@ -60,7 +60,7 @@ def diagram_and_editor(settings: Settings) -> None:
 
 
 def _infected_states(settings: Settings) -> None:
-    """Show which states count as infected, and let a click write the line that changes them."""
+    """Show which states count as infected. A click on one rewrites the rule's `infected:` line."""
     draft, rule = _draft(settings), rule_of(settings.of(Contagion).rule)
 
     def count(chosen: list[str]) -> None:
@@ -68,14 +68,14 @@ def _infected_states(settings: Settings) -> None:
             settings.report_problem("At least one state must count as infected.")
             return
         if tuple(states) == replace(rule, declared_infected=()).infected_states:
-            states = []  # the guess needs no line
+            states = []  # These states would be guessed anyway, so the rule needs no line for them.
         try:
             settings.change(rule=settings.parameters["rule"].parse("rule", with_infected(rule.as_lines, states)))
             st.session_state[DRAFT] = Draft(with_infected(draft.text, states), str(settings["rule"]), draft.mistake)
-        except InputError as error:  # the line can make the rule too long
+        except InputError as error:  # The added line can make the rule too long.
             settings.report_problem(str(error))
 
-    # Other states make another widget, so that a browser never sends back a state of the rule before.
+    # The widget's key includes the states, so that a browser never sends back a state of the previous rule.
     name, infected = f"infected-{'-'.join(rule.states)}", list(rule.infected_states)
     st.pills(
         "Counted as infected", rule.states[1:], selection_mode="multi", default=infected, format_func=escape_markdown,
@@ -104,5 +104,5 @@ def _editor(settings: Settings) -> None:
     st.text_area("The rule", draft.text, "content", MAX_TYPED, label_visibility="collapsed", **state)
     if draft.mistake:
         st.error(f"{escape_markdown(draft.mistake)}  \nThe picture is still that of the rule before.")
-    st.button("Apply", on_click=note_control)  # the text is sent when it loses the focus
+    st.button("Apply", on_click=note_control)  # A click takes the focus from the text, which sends it.
     st.caption(SYNTAX if scenario.step_length == 1 else f"{SYNTAX} Chances and times are in steps.")

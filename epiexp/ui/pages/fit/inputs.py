@@ -102,17 +102,16 @@ def current_fit(settings: Settings) -> Fit:
 def _run_fit(series: Series, options: tuple[tuple[str, object], ...]) -> Fit:
     def job(_: Progress) -> Fit:
         fitted = fit(series, **dict(options))  # type: ignore[arg-type]
-        fitted.summary()  # its warnings can take a second fit
+        fitted.summary()  # This caches its warnings in the job, since they can take a second fit.
         return fitted
 
     return run_job(job, seconds=1)
 
 
-_shared_fit = lru_cache(32)(_run_fit)  # for the example alone: a visitor's own data is not shared
+_shared_fit = lru_cache(32)(_run_fit)  # Only the example's fits are shared, never those of a visitor's own data.
 
 
 def panel(settings: Settings) -> None:
-    """Draw the fitting page's controls."""
     chosen = settings.of(FitOptions)
     reset = partial(settings.change, **PER_SERIES_DEFAULTS)
     control(settings, "source", settings.parameters["source"], chosen.source, lambda new: reset(source=new))
@@ -125,7 +124,7 @@ def panel(settings: Settings) -> None:
     upload = uploaded(chosen.source)
     try:
         series = current_series(settings)
-    except InputError as error:  # which is shown in place of the results
+    except InputError as error:  # The error is shown in place of the results.
         _column_controls(settings, upload, error.head, None)
     else:
         if upload:
@@ -144,7 +143,7 @@ def panel(settings: Settings) -> None:
 
 
 def _show_reading(series: Series, head: TablePreview) -> None:
-    """Show the file's first rows with the role of each column, and a small picture of the series."""
+    """Show the file's first rows with the role of each column, and a thumbnail of the series."""
     first, last = (str(plain_time(time)).replace("T", " ").removesuffix(".0") for time in series.axis[[0, -1]])
     caption = (
         f"{len(series.values):,} values from {first} to {last}. The highest is {three_digits(series.values.max())}."
@@ -190,7 +189,7 @@ def _duration_control(settings: Settings, unit: str) -> None:
 def _paste_box(settings: Settings) -> None:
     def store(new: str) -> None:
         lines, upload = set(text.splitlines()), Upload("pasted.txt", new.encode(errors="replace"))
-        if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # it is the same series, corrected
+        if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # This is the same series, corrected.
             upload.first_version = pasted.identity
         keep("text", upload if new.strip() else None)
 
@@ -233,7 +232,6 @@ def _window_control(settings: Settings, series: Series, upload: Upload | None) -
 
 
 def _reading_controls(settings: Settings, upload: Upload) -> None:
-    """Draw the controls for how a file is parsed."""
     for name, parameter in ({"decimal": DECIMAL, "date_order": DATE_ORDER} | TEXT_OPTIONS).items():
         upload.control(settings, name, parameter)
     typed = str(upload.options.get("select") or "")

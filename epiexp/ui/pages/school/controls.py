@@ -17,7 +17,7 @@ TWO_COLDS = {
     for name, parameter in School.parameters().items()
     if isinstance(parameter, Numbers) and not parameter.length
 }
-"""The lists by virus, held to the page's two colds."""
+"""The parameters that list a value for each virus, limited to the page's two colds."""
 
 
 def immunity_controls(settings: Settings) -> None:

@@ -33,10 +33,10 @@ class FixedSettings(Settings):
         declared = self.model.parameters() | own_network.network_option(self.model)
         parameters = {name: each.for_page() for name, each in declared.items() if name != "viruses"}
         values = {name: each.default for name, each in parameters.items()}
-        with suppress(InputError):  # which `changes` raises again, to be shown in place of the results
+        with suppress(InputError):  # `changes` raises it again, to be shown in place of the results.
             values |= read_changes("base", str(sweep_page["base"]), parameters)
         self.timed = self.model.of({name: values[name] for name in _LABELS_ONLY if name in values})
-        """The default scenario with this one's length of a step, by which the fields are worded."""
+        """The default scenario with this sweep's length of a step, from which the fields' units are worded."""
         shown = parameters_as_shown(self.timed)
         parameters |= {name: shown[name].for_page() for name, each in parameters.items() if isinstance(each, Number)}
         vars(self).update(vars(sweep_page.with_values(values)))
@@ -45,7 +45,7 @@ class FixedSettings(Settings):
     def change(self, **values: object) -> None:
         # Two controls can report in one request, so the second must start from what the first left.
         current = FixedSettings(self._sweep_page)
-        if current.model is not self.model:  # the control or the file belonged to the model before
+        if current.model is not self.model:  # The control or the file belonged to the previous model.
             return
         base = write_changes({name: current[name] for name in self.parameters} | values, self.parameters)
         try:
@@ -62,7 +62,7 @@ class FixedSettings(Settings):
         self._sweep_page.report_problem(problem)
 
     def changes(self) -> dict[str, object]:
-        """The values that `base` sets, with a real network by its name."""
+        """Return the values that `base` sets. A real network is given by its name, and is not loaded."""
         return read_changes("base", str(self._sweep_page["base"]), self.parameters)
 
     def scenario(self) -> Scenario:
@@ -76,7 +76,7 @@ class FixedSettings(Settings):
         return uploaded("network") if self.query().get("network") == own_network.FILE else None
 
     def applies(self, name: str, varied: Mapping[str, Sequence[object]]) -> bool:
-        """Whether a setting has an effect at any combination of some other fields' values."""
+        """Whether a setting has an effect at any combination of the values of the `varied` fields."""
         combinations = (dict(zip(varied, each, strict=True)) for each in itertools.product(*varied.values()))
         return any(self.parameters[name].applies(self.with_values(each).of(self.model)) for each in combinations)
 
@@ -103,7 +103,7 @@ class FixedSettings(Settings):
 
 
 def fixed_controls(fixed: FixedSettings, swept: Mapping[str, Sequence[object]]) -> None:
-    """Draw the choice of network, and behind one click the other settings that are not swept."""
+    """Draw the choice of network, and in an expander the other settings that are not swept."""
     has_people = issubclass(fixed.model, NetworkScenario)
 
     def others(_: Settings) -> None:

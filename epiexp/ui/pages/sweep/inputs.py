@@ -59,7 +59,6 @@ class SweepOptions(ParameterGroup):
 
 
 def panel(settings: Settings) -> None:
-    """Draw the sweep page's controls."""
 
     def switch_model(name: object) -> None:
         settings.reset()
@@ -80,7 +79,7 @@ def panel(settings: Settings) -> None:
     titles, (x_field, y_field) = {name: each.title for name, each in fields.items()}, _axis_fields(chosen, fixed)
     for axis, name, options in (("x", x_field, titles), ("y", y_field, {NO_FIELD: "Nothing: draw a curve"} | titles)):
         others = {key: title for key, title in options.items() if key != (y_field if axis == "x" else x_field)}
-        with st.container(gap="xsmall"):  # keeps what follows in its place, with a range or without
+        with st.container(gap="xsmall"):  # The container keeps later controls in place when a range comes or goes.
             _choice_control(settings, axis, others, name, partial(switch_field, axis))
             match fields.get(name):
                 case Number() as number:
@@ -88,7 +87,7 @@ def panel(settings: Settings) -> None:
                 case Choice() as choice:
                     _axis_choices_control(settings, axis, choice)
     swept: Mapping[str, Sequence[Value]] = {}
-    with suppress(InputError):  # which is shown in place of the results
+    with suppress(InputError):  # The error is shown in place of the results.
         swept = _swept_values(chosen, fixed)
     fixed_controls(fixed, swept)
     lazy_expander(settings, "More settings", _more_controls)
@@ -100,12 +99,12 @@ def _more_controls(settings: Settings) -> None:
 
 
 def planned_sweep(settings: Settings) -> Sweep:
-    """The sweep that the settings ask for. If it is the one from before, it still has what was done."""
+    """Return the sweep that the settings ask for. If it is the same as the last one, its finished cells are kept."""
     chosen, fixed = settings.of(SweepOptions), FixedSettings(settings)
     try:
         scenario = fixed.scenario()
     except InputError:
-        for key in ("sweep", "stopped sweep"):  # which would hold on to a file that was removed
+        for key in ("sweep", "stopped sweep"):  # These would keep a removed file in memory.
             st.session_state.pop(key, None)
         raise
     planned = Sweep.plan(scenario, _swept_values(chosen, fixed), chosen.runs, chosen.seed)
@@ -127,7 +126,6 @@ def sweep_recipe(settings: Settings, sweep: Sweep) -> Recipe:
 
 
 def _swept_values(chosen: SweepOptions, fixed: FixedSettings) -> dict[str, Sequence[Value]]:
-    """The values of each swept field."""
     fields = _offered_fields(fixed)
     values: dict[str, Sequence[Value]] = {}
     for axis, name in zip("xy", _axis_fields(chosen, fixed), strict=True):
@@ -146,9 +144,9 @@ def _swept_values(chosen: SweepOptions, fixed: FixedSettings) -> dict[str, Seque
 
 
 def _offered_fields(fixed: FixedSettings) -> dict[str, Parameter[float]]:
-    """The fields that the page offers to sweep: numbers with a range, and choices that are more than labels.
+    """Return the fields that the page offers to sweep: numbers with a range, and all choices but the step's unit.
 
-    They are worded in steps, as the ranges, the axes and the table hold them.
+    Their units are given in steps, because the ranges, the axes and the table are in steps.
     """
     model, ruled_out, worded = MODELS[fixed.model.name], _set_by_real_network(fixed), parameters_in_steps(fixed.timed)
 
@@ -165,7 +163,7 @@ def _offered_fields(fixed: FixedSettings) -> dict[str, Parameter[float]]:
 
 
 def _set_by_real_network(fixed: FixedSettings) -> set[str]:
-    """The fields that only a generated network has, such as its size, if the sweep is on a real one."""
+    """Return the fields that cannot be swept because a real network fixes them, such as its size."""
     if not is_real(fixed):
         return set()
     kinds = {"network": list(cast(Choice[str], fixed.model.parameters()["network"]).options)}
@@ -187,11 +185,11 @@ def _axis_range(chosen: SweepOptions, axis: str, name: str, number: Number[float
     """The first and last value of a numeric axis: as chosen, or else the field's default range."""
     stops = number.stops or (number.low, number.high)
     if stops[0] == 0 and len(stops) > 20:
-        stops = stops[1:]  # a logarithmic range cannot start at 0
+        stops = stops[1:]  # A logarithmic range cannot start at 0.
     default = MODELS[chosen.model].sweep_ranges.get(name, (stops[0], stops[-1]))
     first, last = (chosen.x_from, chosen.x_to) if axis == "x" else (chosen.y_from, chosen.y_to)
     if axis == "x" and name != (chosen.x or MODELS[chosen.model].default_sweep[0]):
-        return default  # the range was chosen for a field that a real network has ruled out
+        return default  # The chosen range was for a field that a real network has ruled out.
     return default[0] if first is None else first, default[1] if last is None else last
 
 

@@ -14,7 +14,7 @@ MIN_POINTS_FOR_TREND = 4
 
 
 def summary_sentence(sweep: Sweep, metric: str) -> str:
-    """Give the range of what is drawn, and name the fields along which it clearly rises or falls."""
+    """Write a sentence with the range of the charted values, and the fields with which they clearly rise or fall."""
     title, is_share = sweep.metrics[metric]
     by_run = sweep.metric_array(metric)
     drawn = np.mean(by_run, axis=-1) if is_heat_map(sweep) else np.median(by_run, axis=-1)
@@ -37,7 +37,7 @@ def _trend(values: Floats) -> str:
     curves = values.reshape(len(values), -1)
     changes = np.diff(curves, axis=0)
     up, down = changes.clip(min=0).sum(), -changes.clip(max=0).sum()
-    # It must move far, and hardly ever the other way.
+    # A trend must move the values far, and hardly ever the other way.
     if abs(up - down) < 0.2 * np.ptp(values) * curves.shape[1] or min(up, down) > 0.1 * max(up, down):
         return ""
     return "rises" if up > down else "falls"
