@@ -12,13 +12,14 @@ import pandas as pd
 
 from epiexp.core.errors import InputError, quoted
 from epiexp.core.messages import Message, Option
-from epiexp.readers import row_names
-from epiexp.readers.table import MONTH
+from epiexp.readers.table import MONTH, is_number_or_date
 
 MAX_LINES, MAX_CELLS, MAX_COLUMNS = 5_000_000, 32_000_000, 5_000
 SEPARATORS = ("\t", ";", ",", "|", " ", ":")
 _SAMPLE_LINES = 300
 _SPELT_DATE = re.compile(rf"\d[ -][a-z]{{3,}}\.?[ -]\d|[a-z]{{3}}\.? \d{{4}},|\b{MONTH} \d\d?,\d", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_TIME_NAME = re.compile("dat[eau]|fecha|day|week|month|time", re.IGNORECASE)
 _NETWORKX_ATTRIBUTES = re.compile(r"([ \t])[ \t]*\{(?:(?=.*?'weight': ([-+.\w]+))'.*|'.*)?\}[ \t]*$", re.MULTILINE)
 """The pattern of the attributes that NetworkX writes after a link. Only the weight is kept."""
 
@@ -62,7 +63,7 @@ def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.D
             f"line {int(line[1]) - 1} has more fields than those above" if line else "a quotation mark is never closed"
         )
         raise InputError(f"{cause}; if fields are not set apart by {separator!r}, set ", Option("separator")) from error
-    if row_names.are_missing_from_header(lines, rows):
+    if _header_lacks_row_names(lines, rows):
         header = cells.index[(cells != "").any(axis=1).argmax()]
         cells.loc[header] = cells.loc[header].shift(fill_value="")
         if width > 2:  # A header of one name could equally be a title.
@@ -173,3 +174,30 @@ def _lists_neighbours(rows: list[list[str]]) -> bool:
     """Whether all later fields also occur as first fields. This finds lists of neighbours where few lines split."""
     first, later = {row[0] for row in rows if row}, [field for row in rows for field in row[1:]]
     return len(later) > 1 and first.issuperset(later)
+
+
+def _header_lacks_row_names(lines: list[str], rows: list[list[str]]) -> bool:
+    """Whether the header names every column but the first, as when R or pandas write the rows' names.
+
+    The last column may lack a name instead, so the cells must confirm it. `rows` are the `lines`, split into fields.
+    """
+    header, *body = rows
+    if len(body) < 2 or not header or not all(header) or {len(row) for row in body} != {len(header) + 1}:
+        return False
+    names, *columns = zip(*body, strict=True)
+    if len(set(names)) < len(names) or not any(columns[-1]):
+        return False
+    if names[: len(header)] == tuple(header[: len(names)]):  # The table is a square matrix.
+        return True
+    if all(map(is_number_or_date, header)) and not lines[0].startswith('"'):
+        return False
+    if all(line.startswith('"') for line in lines) and not all(line.endswith('"') for line in lines[1:]):
+        return True  # R quotes the rows' names, but not numbers.
+    if len(header) > 1 and set().union(*columns) <= {"0", "1", "NA"}:
+        return True
+    for position, cell in enumerate(body[0][:2]):
+        if _DATE.match(cell):
+            return bool(_TIME_NAME.search(header[0])) == (position == 1)
+    if len(columns) > 1 and len({*columns[0]} & {*columns[1]}) > len({*names} & {*columns[0]}):
+        return True  # The second and third columns look like the two ends of links.
+    return names[:3] == ("1", "2", "3")
