@@ -7,6 +7,7 @@ Example:
     62
 """
 
+from epiexp.analysis.comparing import Comparison, compare_networks
 from epiexp.analysis.fitting.fit import fit
 from epiexp.analysis.fitting.result import Fit
 from epiexp.analysis.sweeping.sweep import Sweep, sweep
@@ -27,6 +28,7 @@ from epiexp.readers.networks.reader import NetworkFile, read_network
 from epiexp.readers.series.reader import Series, read_series
 
 __all__ = [
+    "Comparison",
     "Contagion",
     "ContagionResult",
     "Fit",
@@ -41,6 +43,7 @@ __all__ = [
     "SchoolResult",
     "Series",
     "Sweep",
+    "compare_networks",
     "fit",
     "limiting_size",
     "read_network",

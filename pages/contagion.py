@@ -7,9 +7,9 @@ from epiexp.models.contagion.model import MODEL
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.model_page import chosen_people, from_fit, network_views, own_network
+from epiexp.ui.model_page import chosen_people, from_fit, own_network
 from epiexp.ui.model_page.page import model_page
-from epiexp.ui.model_page.views import PageTab
+from epiexp.ui.model_page.views import PageTab, kinds
 from epiexp.ui.pages.contagion import views
 from epiexp.ui.pages.contagion.rule_controls import diagram_and_editor, rule_picker
 
@@ -44,7 +44,7 @@ model_page(
     panel=panel,
     views={
         "curves": PageTab("Outbreak", views.outbreak, staged=True),
-        "kinds": PageTab("Networks", network_views.kinds, staged=True),
+        "kinds": PageTab("Networks", kinds, staged=True),
         "people": PageTab("People", views.people),
         "theory": PageTab("Theory", views.theory),
     },

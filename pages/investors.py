@@ -13,7 +13,7 @@ from epiexp.ui.pages.investors.equations import equations
 from epiexp.ui.pages.investors.ndlib_check import ndlib_check
 from epiexp.ui.pages.investors.people import PeopleColour, people
 from epiexp.ui.pages.investors.size import ComparedSize, mean_degree_switch, size_controls
-from epiexp.ui.pages.investors.state import InvestorsPageState
+from epiexp.ui.pages.investors.views import InvestorsPageState
 
 
 def panel(settings: Settings) -> None:

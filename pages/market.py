@@ -7,7 +7,7 @@ from epiexp.ui.controls.widgets import controls, preset_picker, seed_control
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page import own_network
 from epiexp.ui.model_page.page import model_page
-from epiexp.ui.model_page.views import PageTab
+from epiexp.ui.model_page.views import PageTab, kinds
 from epiexp.ui.pages.market import views
 from epiexp.ui.pages.market.rule import rules
 
@@ -42,7 +42,7 @@ model_page(
     views={
         "prices": PageTab("Price", views.prices, staged=True),
         "network": PageTab("", views.network, staged=True, group="Price"),
-        "kinds": PageTab("Each kind", views.kinds, staged=True, group="Networks"),
+        "kinds": PageTab("Each kind", kinds, staged=True, group="Networks"),
         "presets": PageTab("The paper's four", views.four_networks, group="Networks"),
         "memes": PageTab("Which beliefs win", views.memes, group="Traders"),
         "wealth": PageTab("Who wins", views.winners, group="Traders"),

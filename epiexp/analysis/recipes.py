@@ -22,28 +22,43 @@ class Recipe:
     pinned: Scenario | None = None
     varied: Mapping[str, Sequence[float | str]] = field(default_factory=dict)
     """The fields of a sweep, and their values."""
+    compares_networks: bool = False
+    table: str = "table()"
+    """The call of the result's method that gives the table."""
+    figure: str = "plot"
+    """The result's method that draws the figure from `chart`, if any does."""
+    lines: Mapping[str, bool] = field(default_factory=dict)
+    """The lines that the figure shows or hides against its default, by their legend groups."""
     engine: str = "epiexp"
     file: str = "FILE"
     reading: Mapping[str, object] = field(default_factory=dict)
     """Where a network from a file is, and how to read it."""
 
     def command(self) -> str:
+        """The command, or nothing for a figure that only Python can draw."""
+        if self.figure != "plot":
+            return ""
         flags = {name: as_text(value) for name, value in self._changes(self.scenario).items()}
         if self.pinned:
             flags["pin"] = write_changes(self._changes(self.pinned), self.scenario.parameters())
         flags |= {name: as_text(value) for name, value in {**self.reading, **self.chart, **self._run_options}.items()}
         varied = (shell.flag("vary", f"{name}={as_text(values)}") for name, values in self.varied.items())
         program = "epiexp sweep" if self.varied else "epiexp"
-        return " ".join([program, self.scenario.name, *shell.flags(flags), *varied])
+        compared = ["--compare-networks"] if self.compares_networks else []
+        return " ".join([program, self.scenario.name, *shell.flags(flags), *varied, *compared])
 
     def python(self) -> str:
         options, chart = keyword_arguments({**self.varied, **self._run_options}), [keyword_arguments(self.chart)]
-        call = "sweep" if self.varied else "simulate"
+        call = "sweep" if self.varied else "compare_networks" if self.compares_networks else "simulate"
         lines = [f"scenario = {self._constructor(self.scenario)}", f"result = epiexp.{call}(scenario, {options})"]
         if self.pinned:
-            lines.append(f"pinned = epiexp.simulate({self._constructor(self.pinned)}, {options})")
+            lines.append(f"pinned = epiexp.{call}({self._constructor(self.pinned)}, {options})")
             chart.append("pinned=pinned")
-        lines += ["table = result.table()", f"figure = result.plot({', '.join(filter(None, chart))})"]
+        lines.append(f"table = result.{self.table}")
+        if self.figure:
+            lines.append(f"figure = result.{self.figure}({', '.join(filter(None, chart))})")
+            for group, is_shown in self.lines.items():
+                lines.append(f"figure.update_traces(visible={is_shown}, selector={ {'legendgroup': group}!r})")
         imports = ["import epiexp"]
         if any("network=nx." in line for line in lines):
             imports.append("import networkx as nx")

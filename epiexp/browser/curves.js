@@ -14,19 +14,33 @@ import { brightenLabels, isMovable, moveTrace, subplots } from "./plotly.js";
 
 const DESIGNED_FONT_SIZE = 14;
 
+/** @param {string} page */
+const memoryOf = (page) => `epiexp lines on ${page}`;
+
+/**
+ * Replace a page's remembered choices of lines.
+ * @param {string} page
+ * @param {Record<string, boolean>} lines
+ */
+export function chooseLines(page, lines) {
+  remember(memoryOf(page), JSON.stringify(Object.entries(lines)));
+}
+
 export class Curves extends Panel {
   json = "";
   /** The name under which the visitor's choices of lines are remembered. */
   memory = "";
   /** @type {Map<string, boolean>} Whether each group of lines that the visitor has toggled is shown. */
   choices = new Map();
-  /** @type {string[]} Besides those that the chart hides. */
+  /** @type {Map<string, boolean>} Those of the choices that make a difference to this chart. */
+  toggled = new Map();
+  /** @type {string[]} The lines that the page hides, besides those that the chart does. */
   hiddenAtFirst = [];
   /** @type {Set<string>} */
   hidden = new Set();
-  /** @type {ReturnType<typeof subplots>} Those that have time along x. */
+  /** @type {ReturnType<typeof subplots>} The subplots that have time along x. */
   areas = [];
-  share = 0;
+  step = 0;
   listens = false;
 
   /**
@@ -50,10 +64,8 @@ export class Curves extends Panel {
    */
   show(json, page, hiddenAtFirst) {
     this.json = json;
-    if (this.memory !== `epiexp lines on ${page}`) {
-      this.memory = `epiexp lines on ${page}`;
-      this.choices = new Map(JSON.parse(recall(this.memory) ?? "[]"));
-    }
+    this.memory = memoryOf(page);
+    this.choices = new Map(JSON.parse(recall(this.memory) ?? "[]"));
     this.hiddenAtFirst = hiddenAtFirst;
     return this.refresh();
   }
@@ -63,9 +75,12 @@ export class Curves extends Panel {
     if (!this.json) return;
     const chart = /** @type {Chart} */ (parseArrays(this.json));
     this.hidden = new Set();
+    this.toggled = new Map();
     chart.data.forEach((trace, at) => {
       const group = trace.legendgroup;
-      const isShown = this.choices.get(group) ?? (trace.visible !== "legendonly" && !this.hiddenAtFirst.includes(group));
+      const isShownAtFirst = trace.visible !== "legendonly" && !this.hiddenAtFirst.includes(group);
+      const isShown = this.choices.get(group) ?? isShownAtFirst;
+      if (isShown !== isShownAtFirst) this.toggled.set(group, isShown);
       if (!isShown) this.hidden.add(group);
       trace.uid = String(at);
       trace.visible = isShown || "legendonly";
@@ -99,7 +114,7 @@ export class Curves extends Panel {
     brightenLabels(this.plot);
     if (!this.listens) {
       this.listens = true;
-      this.plot.on("plotly_click", ({ points }) => this.seek(points[0].x));
+      this.plot.on("plotly_click", ({ points: [{ x }] }) => typeof x === "number" && this.seek(x));
       this.plot.on("plotly_legendclick", ({ data, curveNumber }) => this.toggle(data[curveNumber].legendgroup));
     }
     this.listLines(chart.data);
@@ -107,7 +122,7 @@ export class Curves extends Panel {
     for (const layer of [this.cursors, this.veils]) {
       layer.replaceChildren(...this.areas.map(() => document.createElement("div")));
     }
-    this.pointAt(this.share);
+    this.pointAt(this.step);
   }
 
   /**
@@ -136,10 +151,11 @@ export class Curves extends Panel {
     for (const box of this.menu.querySelectorAll("input")) box.checked = !this.hidden.has(box.value);
   }
 
-  /** @param {number} share How far the run has got. */
-  pointAt(share) {
-    this.share = share;
-    this.areas.forEach(({ x, y, width, height }, at) => {
+  /** @param {number} step */
+  pointAt(step) {
+    this.step = step;
+    this.areas.forEach(({ axis, x, y, width, height }, at) => {
+      const share = step / axis.range[1]; // A longer pin stretches the axis past the run's last step.
       const [cursor, veil] = [this.cursors, this.veils].map((layer) => /** @type {HTMLElement} */ (layer.children[at]).style);
       cursor.height = veil.height = `${height}px`;
       cursor.transform = `translate(${x + share * width - 1}px, ${y}px)`;

@@ -34,6 +34,8 @@ function start(root) {
   }
   const receiveOrFail = () => receive().catch((error) => stage.fail(error));
   addEventListener("epiexp-page", receiveOrFail, { signal });
+  const answer = (/** @type {Event} */ event) => stage.picture && /** @type {CustomEvent} */ (event).detail(stage.onScreen());
+  addEventListener("epiexp-on-screen", answer, { signal });
   receiveOrFail();
   return stage;
 }

@@ -17,7 +17,7 @@ function showStop() {
   stage.show({ ...picture, runs: 1 }); // there is no other run to choose
 }
 
-stage.configure({ page: "offline", first_tab: "curves", autoplay: false, hidden: [], plain: false, numbers: true, taps: null });
+stage.configure(JSON.parse(find(document, "#control").dataset.options ?? ""));
 slider.max = String(stops.length - 1);
 slider.valueAsNumber = stops.findIndex(([label]) => label === output.textContent);
 slider.oninput = showStop;

@@ -1,7 +1,7 @@
 // @ts-check
 // What every page needs of the browser. `frame/layout.py` mounts it.
 
-import { Slider, homeAddress, isConnected, onReconnecting } from "./streamlit.js";
+import { Slider, homeAddress, isConnected, keepFocusDuringDownload, onReconnecting } from "./streamlit.js";
 
 /** @type {Slider | null} The slider that the visitor used last, unless they have used anything else since. */
 let lastUsed = null;
@@ -68,6 +68,7 @@ export default function ({ data, setTriggerValue }) {
   const { signal } = own;
   lendClipboard();
   offerToSkip(signal);
+  addEventListener("click", keepFocusDuringDownload, { capture: true, signal });
   addEventListener("touchstart", hoverUnderFinger, { capture: true, passive: true, signal });
 
   const cookies = keepsCookies();

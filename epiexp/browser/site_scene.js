@@ -9,7 +9,6 @@ import { Stage } from "./stage.js";
  * @typedef {{picture: string, state: string, link: string}} Stop
  * @typedef {object} SceneData As `site/publish.py` writes it.
  * @property {import("./stage.js").StageOptions} options
- * @property {boolean} can_play
  * @property {Stop} opening
  * @property {Record<string, [string, Stop][]>} stops Each control's, with their labels.
  * @typedef {HTMLInputElement | HTMLSelectElement} Control
@@ -26,7 +25,6 @@ export class Scene {
     this.wanted = data.opening;
     const template = /** @type {HTMLTemplateElement} */ (find(document, "#stage"));
     find(root, ".picture").append(template.content.cloneNode(true));
-    root.classList.toggle("still", !data.can_play);
     this.stage = new Stage(find(root, ".stage"));
     this.stage.configure(data.options);
 

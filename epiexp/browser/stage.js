@@ -3,7 +3,7 @@
 
 import { Chooser } from "./chooser.js";
 import { Clock } from "./clock.js";
-import { Curves } from "./curves.js";
+import { Curves, chooseLines } from "./curves.js";
 import { find, setText } from "./dom.js";
 import { NetworkView } from "./network.js";
 import { columnAround, distanceFromTop } from "./streamlit.js";
@@ -15,10 +15,12 @@ import { showWords } from "./words.js";
  * @property {string} page
  * @property {string} first_tab
  * @property {boolean} autoplay
+ * @property {boolean} can_play
  * @property {string[]} hidden
+ * @property {{step: number | null, lines: Record<string, boolean>} | null} opening
  * @property {boolean} plain
  * @property {boolean} numbers
- * @property {{hint: string} | null} taps
+ * @property {{hint: string} | null} [taps]
  */
 
 const NARROW = 600;
@@ -37,6 +39,8 @@ export class Stage {
   /** During a drag the stage keeps its height, however the sentence above it wraps. */
   holdStill = false;
   isStale = false;
+  /** @type {number | null} The step that a link asks for, until a picture is there to show it. */
+  openingStep = null;
   closing = new AbortController();
 
   /** @param {HTMLElement} root */
@@ -62,7 +66,13 @@ export class Stage {
   /** @param {StageOptions} options */
   configure(options) {
     if (options.first_tab !== this.options?.first_tab) this.openTab(options.first_tab);
+    const { opening } = options;
+    if (opening && JSON.stringify(opening) !== JSON.stringify(this.options?.opening)) {
+      chooseLines(options.page, opening.lines);
+      this.openingStep = opening.step;
+    }
     this.options = options;
+    this.root.classList.toggle("still", !options.can_play);
     this.root.classList.toggle("plain", options.plain);
     this.root.classList.toggle("tappable", Boolean(options.taps));
     this.picture &&= { ...this.picture }; // so that it is shown again
@@ -93,12 +103,24 @@ export class Stage {
         return [curves && pair.curves.show(curves, options.page, options.hidden), network && pair.network.show(network)];
       });
       this.clock.set(picture.time);
+      if (this.openingStep !== null) this.clock.seek(this.openingStep);
+      this.openingStep = null;
       if (!before && options.autoplay && !reducedMotion.matches) this.clock.play(true);
       await Promise.all(drawn);
     } catch (error) {
       this.fail(error);
     }
     if (picture === this.picture && !this.isStale) root.dataset.picture = picture.exact ? "exact" : "preview";
+  }
+
+  /** Stop the clock, and say what the visitor has changed that the server does not know of. */
+  onScreen() {
+    this.clock.pause();
+    const hasCurves = this.picture?.shown !== "network";
+    return {
+      step: this.clock.moved && this.options?.can_play ? this.clock.step : null,
+      lines: hasCurves ? [...this.pairs[0].curves.toggled] : [],
+    };
   }
 
   markStale() {
@@ -126,7 +148,7 @@ export class Stage {
   /** @param {number} step */
   showStep(step) {
     for (const { curves, network } of this.pairs) {
-      curves.pointAt(step / (this.picture?.time.steps ?? 1));
+      curves.pointAt(step);
       network.seek(step);
     }
   }

@@ -5,8 +5,10 @@
 /**
  * What Streamlit passes to a component's default export.
  * @template Data
- * @typedef {{parentElement: HTMLElement, data: Data, setTriggerValue: (name: string, value: unknown) => void}} Mount
+ * @typedef {{parentElement: HTMLElement, data: Data} & Record<"setTriggerValue" | "setStateValue", Send>} Mount
  */
+
+/** @typedef {(name: string, value: unknown) => void} Send */
 
 const CONNECTION = "data-test-connection-state";
 
@@ -121,4 +123,21 @@ export function onReconnecting(act, signal) {
   const observer = new MutationObserver(() => isConnected() && act());
   observer.observe(app, { attributeFilter: [CONNECTION] });
   signal.addEventListener("abort", () => observer.disconnect());
+}
+
+/**
+ * Streamlit disables a download's button while the file is made. That drops the focus, and with it a dialog's Escape.
+ * @param {Event} click
+ */
+export function keepFocusDuringDownload({ target }) {
+  const button = target instanceof Element ? target.closest("button") : null;
+  const holder = /** @type {HTMLElement | null | undefined} */ (button?.closest(".stDownloadButton"));
+  if (!button || !holder) return;
+  holder.tabIndex = -1;
+  const changes = new MutationObserver(() => {
+    if (button.disabled) return holder.focus({ preventScroll: true });
+    changes.disconnect();
+    if (document.activeElement === holder) button.focus({ preventScroll: true });
+  });
+  changes.observe(button, { attributeFilter: ["disabled"] });
 }

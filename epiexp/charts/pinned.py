@@ -1,21 +1,17 @@
 """Draw a pinned scenario's curves behind the current scenario's, for comparison."""
 
-from epiexp.charts.style import CONTEXT, HIDDEN, MAIN, Chart
+from epiexp.charts.style import CONTEXT, GREY, HIDDEN, MAIN, Chart, Trace
 
 PINNED = "Pinned"
 
 
-def with_pinned(shown: Chart, pinned: Chart, label: str = "") -> Chart:
-    """Add a pinned chart's main curves behind another chart's, under a label. The axes grow to hold both.
+def with_pinned(shown: Chart, pinned: Chart, label: str = "", *, small: bool = False) -> Chart:
+    """Add a pinned chart's main curves or bars to another chart, under a label. The axes grow to hold both.
 
-    Both charts must come from the same function.
-
-    Pinned curves are thin strings of beads, since merely faint ones vanish on a dark page or a projector.
+    Both charts must come from the same function. A `small` one gets fewer and smaller beads.
     """
     pinned_traces = [
-        trace | {
-            "mode": "lines+markers", "line": trace["line"] | {"dash": "solid", "width": 1.2},
-            "marker": {"symbol": "circle-open", "size": 9, "maxdisplayed": 24, "line": {"width": 1.5}},
+        (_as_rings(trace) if trace["type"] == "bar" else _as_beads(trace, small)) | {
             "name": label or PINNED, "legendgroup": PINNED, "showlegend": index == 0, "legendrank": 2000,
             "hovertemplate": f"%{{y}}<extra>{trace['name']}, pinned</extra>",
         }
@@ -29,3 +25,18 @@ def with_pinned(shown: Chart, pinned: Chart, label: str = "") -> Chart:
             }
     traces = [trace | HIDDEN if trace.get("meta") == CONTEXT else trace for trace in shown["data"]]
     return {"data": pinned_traces + traces, "layout": layout}
+
+
+def _as_beads(curve: Trace, small: bool) -> Trace:
+    """A pinned curve is a thin string of beads, since a merely faint one vanishes on a dark page or a projector."""
+    size, count, outline = (6, 12, 1) if small else (9, 24, 1.5)
+    return curve | {
+        "mode": "lines+markers",
+        "line": curve["line"] | {"dash": "solid", "width": 0.8 if small else 1.2},
+        "marker": {"symbol": "circle-open", "size": size, "maxdisplayed": count, "line": {"width": outline}},
+    }
+
+
+def _as_rings(bars: Trace) -> Trace:
+    marker = {"symbol": "circle", "size": 14, "color": "#fff", "line": {"color": GREY, "width": 3}}
+    return {"type": "scatter", "mode": "markers", "x": bars["x"], "y": bars["y"], "marker": marker}

@@ -7,7 +7,7 @@ left to the tests.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
@@ -216,6 +216,21 @@ def panels(
     )
 
 
+def side_by_side(charts: Mapping[str, Chart], full_size: Chart) -> Chart:
+    """Join small panels, by their titles, into one chart. Its axes take their titles from a full-size one."""
+    first = next(iter(charts.values()))["layout"]
+    x, y = (first[name] | {"title": full_size["layout"][name]["title"]} for name in ("xaxis", "yaxis"))
+    traces = {title.replace("\n", "<br>"): each["data"] for title, each in charts.items()}
+    return panels(traces, x, y, columns=min(len(charts), 3))
+
+
+def with_visibility(drawn: Chart, shown: Mapping[str, bool]) -> Chart:
+    """Show or hide some lines, by their legend groups, as a click on the legend does."""
+    flags = {group: {"visible": True} if is_shown else HIDDEN for group, is_shown in shown.items()}
+    traces = [trace | flags.get(trace.get("legendgroup", ""), {}) for trace in drawn["data"]]
+    return {"data": traces, "layout": drawn["layout"]}
+
+
 def with_only_lines(drawn: Chart, wanted: Callable[[str], bool]) -> Chart:
     """Show only the lines whose legend group is wanted, even hidden ones, or leave the chart as it is if none is.
 
@@ -223,7 +238,7 @@ def with_only_lines(drawn: Chart, wanted: Callable[[str], bool]) -> Chart:
     """
     kept = (trace for trace in drawn["data"] if "legendgroup" not in trace or wanted(trace["legendgroup"]))
     traces = [{name: value for name, value in trace.items() if name not in HIDDEN} for trace in kept]
-    if not traces or "grid" in drawn["layout"]:
+    if not traces:
         return drawn
     layout = dict(drawn["layout"])
     for this, other in (("x", "y"), ("y", "x")):

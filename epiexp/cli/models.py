@@ -1,21 +1,23 @@
 """A command for each model, with flags from its declarations."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from epiexp.analysis.comparing import compare_networks
 from epiexp.cli.files import network_from_flags
 from epiexp.cli.reporting import Report, options_for, pop_flags, report_command, spell_as_flags, write_file
 from epiexp.core.changes import read_changes
 from epiexp.core.errors import invalid_value
-from epiexp.core.parameters import Choice, Parameter, Text, match_option
-from epiexp.core.scenario import Scenario
+from epiexp.core.parameters import Choice, Parameter, Switch, Text, match_option
+from epiexp.core.scenario import SEED, Scenario
 from epiexp.models import costs
-from epiexp.models.catalogue import simulate
-from epiexp.models.result import Result
+from epiexp.models.catalogue import MODELS, simulate
 from epiexp.pictures import offline
+from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import KindsView, view_of
 from epiexp.readers.networks.examples import EXAMPLES, example
 from epiexp.readers.options import NETWORK
 
@@ -26,6 +28,7 @@ INTERACTIVE = Text(
     None, label="Interactive page", help="Write one HTML file with the curves, the network and a slider."
 )
 SLIDER = Text(None, label="Slider", help="The field that the interactive page's slider moves.")
+COMPARE = Switch(False, label="Compare networks", help="Simulate the scenario on each kind of network.")
 MAX_SLIDER_LINKS = 4_500_000
 """That slider leaves out the values whose network is larger than this, and than the scenario's own."""
 
@@ -63,38 +66,44 @@ def model_command(model: type[Scenario]) -> click.Command:
     """Build the command that simulates one model, such as `epiexp investors`."""
     run_parameters = model.run_parameters() | ({"engine": model.engine_parameter()} if len(model.engines) > 1 else {})
     flags = scenario_flags(model)
+    own_flags: dict[str, Parameter[object]] = {"pin": PIN, "interactive": INTERACTIVE, "slider": SLIDER}
+    if MODELS[model.name].network_comparison:
+        own_flags["compare_networks"] = COMPARE
 
     @report_command(
         model.name,
         str(model.__doc__).partition("\n")[0],
-        options_for(
-            flags | run_parameters | model.chart_parameters | {"pin": PIN, "interactive": INTERACTIVE, "slider": SLIDER}
-        ),
+        options_for(flags | run_parameters | model.plot_parameters() | own_flags),
     )
     def run(pin: str | None = None, interactive: str | None = None, slider: str | None = None, **given: Any) -> Report:
-        options, chart = pop_flags(given, run_parameters), pop_flags(given, model.chart_parameters)
-        result = simulate(scenario_from_flags(model, **given), **options)
+        options, chart = pop_flags(given, run_parameters), pop_flags(given, model.plot_parameters())
+        compares = given.pop("compare_networks", False)
+        run_all: Callable[..., Any] = compare_networks if compares else simulate
+        result = run_all(scenario := scenario_from_flags(model, **given), **options)
         for name, parameter in model.parameters().items():
-            if name in given and not parameter.applies(result.scenario):
+            if name in given and not parameter.applies(scenario) and not compares:
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
-        pinned = None
-        if pin:
-            pinned_flags: dict[str, Any] = read_changes("pin", pin, flags) | pop_flags(given, NETWORK)
-            pinned = simulate(scenario_from_flags(model, **pinned_flags), **options)
+        pinned_flags: dict[str, Any] = read_changes("pin", pin, flags) | pop_flags(given, NETWORK) if pin else {}
+        pinned = scenario_from_flags(model, **pinned_flags) if pin else None
+        pinned_result = run_all(pinned, **options) if pinned else None
         if interactive:
-            slider = slider or next(iter(offline.sliders(result.scenario)))
-            _write_interactive(Path(interactive), result, slider, chart, pinned.scenario if pinned else None)
-        return result, lambda: result.plot(pinned=pinned, **chart)
+            runs, seed = options.get("runs", model.default_runs), options.get("seed", SEED.default)
+            shown = {name: value for name, value in chart.items() if name not in ("shown_run", "pinned_run")}
+            view = KindsView() if compares else view_of(scenario, shown)
+            spec = PictureSpec(scenario, runs, seed, chart.get("shown_run"), shown, view, pinned)
+            _write_interactive(Path(interactive), spec, slider or next(iter(offline.sliders(scenario))))
+        return result, lambda: result.plot(pinned=pinned_result, **chart)
 
     return run
 
 
-def _write_interactive(
-    path: Path, result: Result[Scenario], slider: str, options: Mapping[str, object], pinned: Scenario | None
-) -> None:
-    """Write the offline HTML page, whose slider moves one field of the result's scenario."""
-    scenario, slider = result.scenario, slider.replace("-", "_")
-    most = max(MAX_SLIDER_LINKS, costs.links_built(scenario))
-    slider_scenarios = offline.scenarios(scenario, slider, lambda each: costs.links_built(each) <= most)
-    page = offline.interactive_page(scenario, slider, slider_scenarios, result.runs, result.seed, options, pinned)
+def _write_interactive(path: Path, spec: PictureSpec[Scenario], slider: str) -> None:
+    """Write the offline HTML page, whose slider moves one field of the scenario."""
+
+    def links(scenario: Scenario) -> int:
+        return max(map(costs.links_built, spec.view.scenarios(scenario).values()))
+
+    slider, most = slider.replace("-", "_"), max(MAX_SLIDER_LINKS, links(spec.scenario))
+    along = offline.scenarios(spec.scenario, slider, lambda each: links(each) <= most)
+    page = offline.interactive_page(spec, slider, along)
     write_file(path, lambda path: path.write_text(page, "utf-8"))

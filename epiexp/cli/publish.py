@@ -17,7 +17,7 @@ def publish_site(folder: Path, lesson: str | None, app: str | None) -> None:
 
     FOLDER must be new, empty, or hold only a site that this command wrote. Lessons in EPIEXP_LESSONS are included.
     """
-    from epiexp.site.publish import FRONT_PAGE, publish  # it imports Streamlit, which is slow
+    from epiexp.site.publish import FRONT_PAGE, publish  # Its templates would slow every other command.
 
     try:
         with progress_bar("Making the pictures") as progress:

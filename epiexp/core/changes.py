@@ -1,15 +1,16 @@
-"""Write changed settings: for a URL or a flag, such as `beta:0.2;network:lattice`, and for a chart's label."""
+"""Write changed settings: for a URL or a flag, such as `beta:0.2;network:lattice`, and in a few words."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import cast
 
 from epiexp.core.errors import invalid_value
-from epiexp.core.parameters import Choice, Number, Parameter, Parameters, as_text
-from epiexp.core.scenario import Scenario
+from epiexp.core.parameters import Choice, Names, Number, Numbers, Parameter, Parameters, as_text, is_list
+from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.time_labels import parameters_as_shown
 
 NO_CHANGES = "defaults"
-MAX_LABEL_LENGTH = 28
+MAX_LABEL_LENGTH, MAX_CHANGES_NAMED = 28, 4
 
 
 def write_changes(values: Mapping[str, object], parameters: Parameters) -> str:
@@ -31,6 +32,45 @@ def read_changes(option: str, text: str, parameters: Parameters) -> dict[str, ob
             )
         values[name] = parameters[name].parse(f"{name} in {option}", value)
     return values
+
+
+def scenario_query(scenario: Scenario) -> dict[str, str]:
+    """The URL parameters of a scenario. Never none, because a bare link brings back the visitor's last settings."""
+    return {name: as_text(value) for name, value in scenario.non_defaults().items()} or {"seed": str(SEED.default)}
+
+
+def describe_changes(
+    parameters: Parameters, before: Mapping[str, object], after: Mapping[str, object], pattern: str
+) -> str:
+    """List the first few settings that differ. `pattern` places each one's label, old value and new value."""
+    changes = []
+    for name, each in parameters.items():
+        if before[name] != after[name]:
+            label = f"{each.label} {each.symbol}".strip()
+            old, new = in_few_words(each, before[name]), in_few_words(each, after[name])
+            changes.append(f"{label} changed" if old == new else pattern.format(label, old, new))
+    if len(changes) > MAX_CHANGES_NAMED + 1:
+        changes[MAX_CHANGES_NAMED:] = [f"and {len(changes) - MAX_CHANGES_NAMED} more"]
+    return "; ".join(changes)
+
+
+def in_few_words(parameter: Parameter[object], value: object) -> str:
+    """Write a setting's value briefly. None of a user's own text is in it, so it needs no escaping."""
+    match parameter:
+        case Names() if is_list(value):
+            return {0: "nobody", 1: "1 person"}.get(len(value), f"{len(value):,} people")
+        case _ if value in (None, ()):
+            return "not set"
+        case Numbers() if is_list(value):
+            ends = (in_few_words(parameter.each, end(cast(Sequence[float], value))) for end in (min, max))
+            return " to ".join(dict.fromkeys(ends))
+        case Choice():
+            return f"“{parameter.options[str(value)]}”" if value in list(parameter.options) else "one of your own"
+        case Number() if isinstance(value, float):
+            return f"{100 * value:.4g}%" if parameter.percent else f"{value:.4g}"
+        case Number() if isinstance(value, int):
+            return parameter.format_value(value)
+    return {True: "on", False: "off"}[value] if isinstance(value, bool) else as_text(value).replace(",", ", ")
 
 
 def what_differs(scenario: Scenario, other: Scenario) -> str:

@@ -17,6 +17,9 @@ SEED = Number(
 SHOWN_RUN = Number[int | None](
     None, 1, 100_000, label="Run shown", help="Draw this run boldly, counted from 1, in place of an average of all."
 )
+PINNED_RUN = Number[int | None](
+    None, 1, 100_000, label="Run of the pin", help="Draw this run of the pinned scenario, if not the one that is shown."
+)
 RUNS = Number(
     20, 1, 100_000, stops=(1, 2, 3, 5, 10, 20, 30, 50, 100, 200), label="Runs",
     help="How many times the scenario is simulated, each time with other random draws.",
@@ -78,7 +81,7 @@ class Scenario(ParameterGroup):
     engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
     presets: ClassVar[Mapping[str, Mapping[str, object]]] = {}
     chart_parameters: ClassVar[dict[str, Parameter[object]]] = {}
-    """What `Result.plot` takes."""
+    """The options of the model's main chart."""
     default_runs: ClassVar[int] = RUNS.default
     time_fields: ClassVar[tuple[str, ...]] = ()
     """The counts of steps that are shown as times, because the model's charts have times on their axis."""
@@ -114,6 +117,11 @@ class Scenario(ParameterGroup):
     def run_parameters(cls) -> dict[str, Parameter[object]]:
         """The declarations of what `simulate` takes besides the scenario."""
         return RunOptions.parameters() | {"runs": dataclasses.replace(RUNS, default=cls.default_runs)}
+
+    @classmethod
+    def plot_parameters(cls) -> dict[str, Parameter[object]]:
+        """The declarations of the options that `Result.plot` takes."""
+        return cls.chart_parameters | ({"pinned_run": PINNED_RUN} if "shown_run" in cls.chart_parameters else {})
 
     @classmethod
     def engine_parameter(cls) -> Choice[str]:

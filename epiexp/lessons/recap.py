@@ -1,16 +1,18 @@
-"""A lesson's recap: what each step found, with a sketch of its answer. It needs no Streamlit session."""
+"""A lesson's recap: what each step found, with a sketch of its answer."""
 
 import threading
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import cachetools
 import numpy as np
 
 from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart, Trace
+from epiexp.core.scenario import Scenario
 from epiexp.lessons import Lesson
 from epiexp.lessons.screen import ANSWER, LessonScreen
-from epiexp.lessons.step_view import LessonStepView
+from epiexp.pictures.making import Simulator, simulate_parts
+from epiexp.pictures.spec import PictureSpec
 
 WIDTH, HEIGHT, MARGIN = 320, 130, 4
 MAX_POINTS = 120
@@ -27,22 +29,22 @@ class Finding(NamedTuple):
     """The answer's curves, as an SVG with no text."""
 
 
-def findings(lesson: Lesson) -> list[Finding]:
+def findings(lesson: Lesson, simulator: Simulator) -> list[Finding]:
     return [
         Finding(
             number,
             step.title,
             step.found or f"{step.predict} **{step.answer}.**",
-            _sketch(LessonScreen(lesson, number, ANSWER).simulation().detached()),
+            _sketch(LessonScreen(lesson, number, ANSWER).spec(), simulator),
         )
         for number, step in lesson.numbered.items()
     ]
 
 
-@cachetools.cached(cachetools.LRUCache(100), key=lambda simulation: simulation.key(), condition=threading.Condition())
-def _sketch(simulation: LessonStepView) -> str:
+@cachetools.cached(cachetools.LRUCache(100), key=lambda spec, _: spec.key(), condition=threading.Condition())
+def _sketch(spec: PictureSpec[Scenario], simulator: Simulator) -> str:
     """Draw the lines of the answer's charts in one, on the axes of the first."""
-    charts = [cast(LessonStepView, part).chart() for part in simulation.parts.values()]
+    charts = [spec.view.chart(part) for part in simulate_parts(spec, simulator).values()]
     shapes = "".join(
         _polyline(trace, charts[0])
         for drawn in charts

@@ -1,28 +1,30 @@
-"""What one screen of a lesson shows: its words, its simulation and its stage. None of it needs a Streamlit session."""
+"""What one screen of a lesson shows: its words, its picture and its controls."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from epiexp.core.caching import cached_property
-from epiexp.core.changes import NO_CHANGES, read_changes
+from epiexp.core.changes import NO_CHANGES, describe_changes, read_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, Parameter
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.lessons import START, YOURS, Lesson, Step, Summaries, fill_in
-from epiexp.lessons.step_view import WITHOUT_NETWORK, LessonStepView
-from epiexp.models.catalogue import MODELS
+from epiexp.lessons.views import NO_LOCKDOWN, KindsStepView, SolutionView, StepView
 from epiexp.models.costs import refuse_if_too_large
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.result import Result
 from epiexp.models.school.scenario import School
 from epiexp.pictures.options import StageOptions
-from epiexp.ui.model_page.pinning import format_setting
-from epiexp.ui.pages.lessons.side_by_side import DoseComparisonView, KindsView
+from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import Panels
 
 PREDICT, TRY, ANSWER, RECAP = "predict", "try", "answer", "recap"
 SCREENS = (PREDICT, TRY, ANSWER, RECAP)
 """In their order. Each step has the first three, and the recap follows a lesson's last answer."""
+INTRODUCTION = "Each takes about ten minutes. In every step you predict, try it out, and then see the answer."
+_PANELS: dict[str, Panels] = {"network": "network", "chart": "curves", "threshold": "curves"}
+"""What a step's stage has, by the step's `view`, if it is not both the curves and the network."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class LessonScreen:
     number: int
     name: str = PREDICT
     written_changes: str | None = None
-    """As a URL has them."""
+    """The student's changes, as a URL has them."""
     shown_run: int | None = None
 
     @property
@@ -109,48 +111,33 @@ class LessonScreen:
         """Whether a student's doses stand beside the best ones."""
         return bool(self.answered and self.step.doses and self.step.rivals)
 
-    def simulation(self) -> LessonStepView:
+    def spec(self) -> PictureSpec[Scenario]:
         """What the student or the answer has made of the step, with its start behind it."""
-        step, model = self.step, MODELS[self.step.model]
-        options: dict[str, object] = {"shown_run": self.shown_run} if model.simulate_animated and self.shown_run else {}
-        if step.model == School.name:
-            options["ages"] = not any(line.startswith("Cold ") for line in step.lines or ())
-        given = step.run_count, SEED.default, self.shown_run, options
-        answered, withheld = self.answered, self.is_withheld
-        if step.view == "kinds" and (kinds := model.network_comparison):
-            return KindsView(
-                model, self.scenario, *given, step=step, answered=answered, withheld=withheld, comparison=kinds
-            )
-        if self.shows_the_solution:
-            return DoseComparisonView(model, self.scenario, *given, step=step, answered=True)
-        start = LessonStepView(model, step.start, *given, step=step, answered=answered, withheld=withheld)
-        return start.changed_to(self.scenario)
+        step, scenario = self.step, self.scenario
+        has_rival = NO_LOCKDOWN in (step.lines or ())  # That line takes the place of the start.
+        kind = KindsStepView if step.view == "kinds" else SolutionView if self.shows_the_solution else StepView
+        pinned = step.start if kind is StepView and scenario != step.start and not has_rival else None
+        view = kind(panels=_PANELS.get(step.view, "both"), step=step, answered=self.answered, withheld=self.is_withheld)
+        by_age = not any(line.startswith("Cold ") for line in step.lines or ())
+        options = {"ages": by_age} if step.model == School.name else {}
+        return PictureSpec(scenario, step.run_count, SEED.default, self.shown_run, options, view, pinned)
 
     def stage_options(self) -> StageOptions:
         step = self.step
         # A phone has room for one panel. Where the curves are withheld, it is the network that Play moves.
         has_no_curves = self.is_withheld and (self.name == TRY or not step.until)
         asks_of_network = step.view == "network-first" and not self.answered
+        play_would_answer = self.is_withheld and self.name == PREDICT
         return StageOptions(
-            shown="network" if step.view == "network" else "both",
             first_tab="network" if step.view == "kinds" or has_no_curves or asks_of_network else "curves",
+            can_play=_PANELS.get(step.view) != "curves" and not play_would_answer,
             plain=True,
         )
 
-    @property
-    def can_play(self) -> bool:
-        """Whether the stage needs its time control. Beside a question about the start, Play would be the answer."""
-        return self.step.view not in WITHOUT_NETWORK and not (self.is_withheld and self.name == PREDICT)
-
     def state(self) -> str:
         """Say which case the picture is, in Streamlit's Markdown, unless its sentence does."""
-        start, now = self.step.start, self.scenario
-        changed = [
-            f"{declared.label} {declared.symbol}".strip()
-            + f": {format_setting(declared, getattr(start, name))} → {format_setting(declared, getattr(now, name))}"
-            for name, declared in parameters_as_shown(start).items()
-            if getattr(start, name) != getattr(now, name)
-        ]
+        start = self.step.start
+        changed = describe_changes(parameters_as_shown(start), vars(start), vars(self.scenario), "{}: {} → {}")
         if self.step.doses or not (changed or self.step.shown_case != START):
             return ""
         if not changed:
@@ -159,7 +146,7 @@ class LessonScreen:
             badge = ":green-badge[After the change]"
         else:
             badge = ":orange-badge[Your own try, not the answer]" if self.answered else ":blue-badge[Your try]"
-        return f"{badge} {'; '.join(changed)}"
+        return f"{badge} {changed}"
 
     def cases(self) -> dict[str, Scenario]:
         """The scenarios that the explanation speaks of, by name. Simulate each with the step's runs."""

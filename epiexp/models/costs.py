@@ -1,5 +1,6 @@
 """Look up what a scenario costs, by which pages bound and place their work. Each model states its own cost."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from epiexp.core.errors import InputError
@@ -34,6 +35,18 @@ def working_megabytes(scenario: Scenario, runs: int) -> float:
 def result_megabytes(scenario: Scenario, runs: int) -> float:
     """The memory of a result, with the copies that it takes to send it from a worker."""
     return COPIES * 5e-6 * runs * scenario.rows_per_run * model_of(scenario).numbers_per_row(scenario)
+
+
+def in_turn(simulations: Sequence[tuple[Scenario, int]]) -> Cost:
+    """The cost of simulating so many runs of each scenario, while the earlier results wait for the last."""
+    kept = [result_megabytes(*each) / COPIES for each in simulations]
+    most = sum(kept) - max(kept) + max(megabytes(*each) for each in simulations)
+    return Cost(sum(seconds(*each) for each in simulations), most)
+
+
+def network_seconds(scenario: Scenario) -> float:
+    """The time that the network adds to a picture. Some models animate a run as they simulate it."""
+    return animation_seconds(scenario) if model_of(scenario).simulate_animated else replay(scenario).seconds
 
 
 def replay(scenario: Scenario) -> Cost:

@@ -9,7 +9,7 @@ from epiexp.charts.network_layout import MAX_REAL_PEOPLE, MAX_STATES
 from epiexp.charts.style import Chart, Trace, band_caption
 from epiexp.core.arrays import Floats
 from epiexp.core.progress import Progress
-from epiexp.core.scenario import Scenario
+from epiexp.core.scenario import SHOWN_RUN, Scenario
 from epiexp.core.units import percent, three_digits
 from epiexp.models.result import HeadlineMetric, Result
 
@@ -99,7 +99,9 @@ class Model(Generic[S, R]):
     """The few numbers beside the main chart, by their names."""
     caption: Callable[Concatenate[R, ...], str] = medians_caption
     simulate_animated: Callable[Concatenate[S, int, int, Progress, ...], tuple[R, NetworkAnimation]] | None = None
-    """For a model whose chart shows one run: simulates, and keeps that run's animation on the way."""
+    """For a model whose runs are too slow to repeat: simulates, and records the shown run's animation on the way."""
+    charts_without_time: tuple[str, ...] = ()
+    """The chart's options that draw something other than curves over time, which no network stands beside."""
     neutral_words: Mapping[str, str] = field(default_factory=dict)
     """What replaces its own words in a figure about something else."""
     network_comparison: NetworkComparison[S, R] | None = None
@@ -116,6 +118,11 @@ class Model(Generic[S, R]):
     @property
     def name(self) -> str:
         return self.scenario.name
+
+    @property
+    def has_typical_run(self) -> bool:
+        """Whether a page picks a typical run to show. Otherwise it shows the first, and need not wait for the rest."""
+        return self.scenario.chart_parameters.get("shown_run", SHOWN_RUN).default is None
 
     @property
     def opening_chart(self) -> dict[str, object]:

@@ -13,7 +13,7 @@ from epiexp.charts import network
 from epiexp.charts.animation import NetworkAnimation
 from epiexp.charts.line_labels import with_line_labels
 from epiexp.charts.pinned import with_pinned
-from epiexp.charts.style import Chart, as_figure, with_only_lines
+from epiexp.charts.style import Chart, as_figure
 from epiexp.core.arrays import Array, Booleans
 from epiexp.core.changes import what_differs
 from epiexp.core.errors import InputError, invalid_value
@@ -104,8 +104,9 @@ class Result(PrintsAsTable, Generic[S]):
         Args:
             pinned: A second result of the same model, which is drawn behind this one for comparison.
             **options: `shown_run` draws that one run boldly, counted from 1, as a page does. For the school,
-                `states=True` shows S, I and R for each cold, and `ages=True` the colds caught at each age. For the
-                market, which always shows one run, `shown_stock` chooses the company.
+                `states=True` shows S, I and R for each cold, `ages=True` the colds caught at each age, and
+                `grades=True` each grade's rate as a bar. For the market, which always shows one run, `shown_stock`
+                chooses the company. `pinned_run` draws another run of `pinned` than `shown_run`.
 
         Returns:
             A Plotly figure.
@@ -116,30 +117,23 @@ class Result(PrintsAsTable, Generic[S]):
             >>> figure.layout.xaxis.title.text
             'Week'
         """
-        declared = self.scenario.chart_parameters
-        if unknown := options.keys() - declared.keys():
-            raise invalid_value("an option of plot", min(unknown), "one of " + ", ".join(["pinned", *declared]))
         if pinned is not None and type(pinned) is not type(self):
             raise invalid_value("pinned", pinned, "a result of the same model")
-        options = {name: declared[name].check(name, value) for name, value in options.items()}
-        return as_figure(self.main_chart(pinned, options))
+        return as_figure(self.main_chart(pinned, self.checked_options(options)))
 
-    def main_chart(
-        self,
-        pinned: Self | None,
-        options: Mapping[str, object],
-        lines: Callable[[str], bool] | None = None,
-    ) -> Chart:
-        """What `plot` draws, as plain data. `lines` says which to keep, by their legend groups."""
+    def checked_options(self, options: Mapping[str, object]) -> dict[str, object]:
+        declared = self.scenario.plot_parameters()
+        if unknown := options.keys() - declared.keys():
+            raise invalid_value("an option of plot", min(unknown), "one of " + ", ".join(["pinned", *declared]))
+        return {name: declared[name].check(name, value) for name, value in options.items()}
 
-        def draw(result: Self, options: Mapping[str, object]) -> Chart:
-            return with_only_lines(result.draw(**options), lines) if lines else result.draw(**options)
-
-        drawn = draw(self.without_baseline() if pinned else self, options)
+    def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
+        """What `plot` draws, as plain data."""
+        options = dict(options)
+        pinned_run = options.pop("pinned_run", None)
+        drawn = (self.without_baseline() if pinned else self).draw(**options)
         if pinned:
-            # The pinned curve must stay as it was when it was pinned, while another run becomes the typical one here.
-            is_typical = options.get("shown_run") == self.typical_run + 1
-            behind = draw(pinned, {**options, "shown_run": pinned.typical_run + 1} if is_typical else options)
+            behind = pinned.draw(**options | ({"shown_run": pinned_run} if pinned_run else {}))
             drawn = with_pinned(drawn, behind, what_differs(pinned.scenario, self.scenario))
         return with_line_labels(drawn)
 

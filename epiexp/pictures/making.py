@@ -1,113 +1,166 @@
-"""Make the picture of a simulation that the stage shows, for a page, a slider's stop or an offline file alike."""
+"""Make the picture that a `PictureSpec` describes: simulate, draw and pack."""
 
-import threading
-from collections.abc import Callable, Hashable
-from dataclasses import replace
-from typing import Literal, NamedTuple
-
-import cachetools
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from epiexp.charts import network
-from epiexp.core.progress import Progress
+from epiexp.charts.animation import NetworkAnimation
+from epiexp.core.progress import Progress, no_progress
+from epiexp.core.scenario import Scenario
 from epiexp.models import costs
-from epiexp.models.model import R, S
-from epiexp.pictures.headline import headline_of
-from epiexp.pictures.packing import Picture, compress, to_json
-from epiexp.ui.hosting.simulations import progress_bar
-from epiexp.ui.hosting.workers import QUICK_SECONDS, has_several_visitors, in_this_process, run_job
-from epiexp.ui.stage.simulation_view import Animator, SimulationView
+from epiexp.models.catalogue import model_of, simulate
+from epiexp.models.result import HeadlineMetric, Result
+from epiexp.pictures.packing import Picture, compress, pack, to_json
+from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import Parts, Simulated, View, first_of
 
-_pictures: cachetools.LRUCache[Hashable, Picture] = cachetools.LRUCache(24 << 20, getsizeof=lambda each: each.nbytes)
-"""The exact pictures that all visitors share."""
-_lock = threading.Condition()
+T = TypeVar("T")
 
 
-class Panels(NamedTuple):
-    """Which panels a picture has, and what replaces the result's own animation, if anything."""
+@dataclass(frozen=True)
+class Simulator:
+    """Where a picture's work is done. This one does it in place and caches nothing; a server has its own."""
 
-    shown: Literal["both", "network"] = "both"
-    animator: Animator | None = None
+    progress: Progress = no_progress
+    known: Mapping[Scenario, Result[Scenario]] = field(default_factory=dict)
+    """Results that are at hand, for the runs and the seed that will be asked for."""
+
+    def simulate(self, scenario: Scenario, runs: int, seed: int) -> Result[Scenario]:
+        return self.known.get(scenario) or simulate(scenario, runs, seed, progress=self.progress)
+
+    def do(self, job: Callable[[Progress], T], cost: costs.Cost) -> T:
+        return job(self.progress)
+
+    def replay(self, function: Callable[[], T], scenario: Scenario) -> T:
+        """Call a function that simulates one of a scenario's runs again."""
+
+        def job(progress: Progress) -> T:
+            progress(1.0)  # The runs are done, so a progress bar must not go back to waiting.
+            return function()
+
+        return self.do(job, costs.replay(scenario))
 
 
-def make_picture(simulation: SimulationView[S, R], panels: Panels, *, exact: bool = True) -> Picture:
-    """Simulate, draw and pack. `browser/pictures.js` describes the outcome. A preview is not `exact`."""
-    parts = list(simulation.parts.values())
-    animations = [part.packed_animation(panels.animator) for part in parts]
-    charts = [to_json(chart) for chart in simulation.charts()] if panels.shown == "both" else [None] * len(parts)
-    pairs = [
-        {"title": title, "curves": chart, "network": packed and {"outline_id": packed.outline_id, "run": packed.run}}
-        for title, chart, packed in zip(simulation.titles(), charts, animations, strict=True)
-    ]
-    result, first = parts[0].charted, animations[0]
-    has_typical_run = not simulation.model.simulate_animated
+def make_picture(spec: PictureSpec[Scenario], simulator: Simulator, *, exact: bool = True) -> Picture:
+    """`browser/pictures.js` describes the picture's body. A preview, which has fewer runs, is not `exact`."""
+    view, steps, has_typical_run = spec.view, spec.scenario.steps, model_of(spec.scenario).has_typical_run
+    made = {title: animate(part, simulator, pack) for title, part in spec.parts().items()}
+    parts, animations = {title: part for title, (part, _) in made.items()}, [packed for _, packed in made.values()]
+    has_curves = view.panels != "network"
+    # Even without curves, parts that stand side by side need the titles that come with their charts.
+    charts = view.charts(parts) if has_curves or len(parts) > 1 else {"": None}
+    part, first, sentence, caption = first_of(parts), animations[0], view.sentence(parts), view.caption(parts)
+    step = first.start if first else 0
     body = {
-        "words": headline_of(simulation),
-        "caption": simulation.caption().replace("*", ""),
-        "pairs": pairs,
-        "shown": panels.shown if first else "curves",
+        "words": {"sentence": sentence, "readings": _readings(view, part)},
+        "caption": caption.replace("*", ""),
+        "pairs": [
+            {
+                "title": title,
+                "curves": to_json(chart) if has_curves else None,
+                "network": packed and {"outline_id": packed.outline_id, "run": packed.run},
+            }
+            for (title, chart), packed in zip(charts.items(), animations, strict=True)
+        ],
+        "shown": view.panels if first else "curves",
         "time": {
-            "steps": result.scenario.steps,
+            "steps": steps,
             "unit": first.unit if first else "Step",
             "step_length": first.step_length if first else 1,
-            "start": first.start if first else 0,
-            "pace": network.steps_per_second(result.scenario.steps),
+            "start": step,
+            "pace": network.steps_per_second(steps),
         },
         "exact": exact,
-        "runs": simulation.runs,
+        "runs": spec.runs,
         "typical_run": has_typical_run,
-        "shown_run": min(simulation.shown_run or (0 if has_typical_run else 1), simulation.runs),
+        "shown_run": min(spec.shown_run or (0 if has_typical_run else 1), spec.runs),
     }
     outlines = {packed.outline_id: compress(packed.outline) for packed in animations if packed}
-    return Picture(compress(to_json(body)), outlines, result.notes, parts[0].run)
+    packed_body, notes = compress(to_json(body)), part.result.notes
+    return Picture(packed_body, outlines, sentence, caption, notes, part.run, step, part.plot_options)
 
 
-def picture_key(simulation: SimulationView[S, R], panels: Panels) -> Hashable:
-    return simulation.key(), panels
+def picture_job(spec: PictureSpec[Scenario], *, exact: bool = True) -> Callable[[Progress], Picture]:
+    """A job that makes a picture in whichever process takes it. It keeps no result, which would fill a worker."""
+    return lambda progress: make_picture(spec, Simulator(progress), exact=exact)
 
 
-@cachetools.cached(_pictures, key=picture_key, condition=_lock)
-def shared_picture(simulation: SimulationView[S, R], panels: Panels) -> Picture:
-    """The exact picture, which is made once for all visitors who ask for it."""
-    views = [each for each in (simulation, simulation.pinned) if each]
-    if (
-        not has_several_visitors()
-        or len(simulation.scenarios()) > 1
-        or sum(each.seconds() for each in views) > QUICK_SECONDS
-    ):
-        return make_picture(simulation, panels)
-    # In a crowd the server has no time to draw, and a page should queue for a worker only once.
-    detached = replace(simulation.detached(), shared=False)
-
-    def job(progress: Progress) -> tuple[Picture, R]:
-        with in_this_process():
-            own = replace(detached, progress=progress)
-            return make_picture(own, panels), own.charted
-
-    with progress_bar("Simulating…") as progress:
-        megabytes = max(costs.megabytes(each.scenario, each.runs_charted) for each in views)
-        picture, charted = run_job(job, progress, seconds=simulation.seconds(), megabytes=megabytes)
-    simulation.adopt(charted)
-    return picture
+def simulate_parts(spec: PictureSpec[Scenario], simulator: Simulator) -> Parts:
+    """The results that a picture's words and charts need, without its animations."""
+    return {title: _simulated(part, simulator) for title, part in spec.parts().items()}
 
 
-def stored_picture(key: Hashable) -> Picture | None:
-    with _lock:
-        return _pictures.get(key)
+def animate(
+    part: PictureSpec[Scenario], simulator: Simulator, finish: Callable[[NetworkAnimation], T]
+) -> tuple[Simulated, T | None]:
+    """Simulate one part of a picture, and animate its run if it has a network.
+
+    `finish` gets the animation in the same job, so that a worker can pack it before sending it.
+    """
+    scenario, runs, view = part.scenario, part.runs_charted, part.view
+    if view.panels == "curves":
+        return _simulated(part, simulator), None
+
+    def finished(animation: NetworkAnimation) -> T:
+        return finish(replace(animation, start=view.opening_step(animation.start, scenario.steps)))
+
+    if simulate_animated := model_of(scenario).simulate_animated:
+
+        def in_one_pass(progress: Progress) -> tuple[Result[Scenario], T]:
+            options = {**part.options, "shown_run": part.shown_run or 1}
+            result, animation = simulate_animated(scenario, runs, part.seed, progress, **options)
+            return result, finished(animation)
+
+        seconds = costs.seconds(scenario, runs) + costs.network_seconds(scenario)
+        result, animation = simulator.do(in_one_pass, costs.Cost(seconds, costs.megabytes(scenario, runs)))
+        return _simulated(part, simulator, result), animation
+
+    simulated = _simulated(part, simulator)
+    result, run = simulated.result, simulated.run
+
+    def again() -> T | None:
+        animation = view.animator[0](result, run, *view.animator[1:]) if view.animator else result.animation(run)
+        return finished(animation) if animation else None
+
+    return simulated, simulator.replay(again, scenario)
 
 
-def store_picture(key: Hashable, picture: Picture) -> None:
-    with _lock:
-        if picture.nbytes <= _pictures.maxsize:
-            _pictures[key] = picture
+def _simulated(part: PictureSpec[Scenario], simulator: Simulator, result: Result[Scenario] | None = None) -> Simulated:
+    result = result or simulator.simulate(part.scenario, part.runs_charted, part.seed)
+    run = result.run_index(part.shown_run)
+    # With no network beside it, a chart need not follow one run.
+    follows_run = part.view.panels != "curves" or not model_of(part.scenario).has_typical_run
+    named_run = {"shown_run": run + 1} if follows_run and "shown_run" in part.scenario.chart_parameters else {}
+    pinned = _simulated(replace(part, scenario=part.pinned, pinned=None), simulator) if part.pinned else None
+    return Simulated(result, run, {**part.options, **named_run}, pinned)
 
 
-def job_for_picture(
-    detached: SimulationView[S, R], panels: Panels, *, exact: bool = True
-) -> Callable[[Progress], Picture]:
-    """A job that makes a picture in one go. Its result is not kept, or the stops would fill each worker's cache."""
+def _readings(view: View, part: Simulated) -> list[dict[str, str]]:
+    """The numbers beside the sentence, as `browser/words.js` shows them, each with its change since the pin."""
+    now = view.metrics(part)
+    before = view.metrics(part.pinned) if now and part.pinned else {}
+    return [
+        {
+            "label": each.title or name,
+            "text": each.as_text,
+            "meaning": each.meaning,
+            "change": _change(before.get(name), each),
+        }
+        for name, each in now.items()
+    ]
 
-    def job(progress: Progress) -> Picture:
-        with in_this_process():
-            return make_picture(replace(detached, progress=progress, shared=False), panels, exact=exact)
 
-    return job
+def _change(before: HeadlineMetric | None, now: HeadlineMetric) -> str:
+    change = _as_written(now) - _as_written(before) if before else math.nan
+    size = "" if math.isnan(change) else now.write(abs(change))
+    size = "1 point" if size == "1%" else size.replace("%", " points")
+    return ("+" if change > 0 else "−") + size if re.search("[1-9∞]", size) else ""
+
+
+def _as_written(metric: HeadlineMetric) -> float:
+    """Round a metric as a page does, so that a difference agrees with the two numbers that a visitor saw."""
+    text = metric.write(metric.value).replace(",", "")
+    return float(text.removesuffix("%")) / (100 if "%" in text else 1) if math.isfinite(metric.value) else metric.value

@@ -1,12 +1,12 @@
 """The stage as one HTML file that needs no server: a slider over runs that are simulated beforehand."""
 
 import base64
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
 from html import escape
 from string import Template
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from epiexp import browser
 from epiexp.core.errors import InputError, invalid_value
@@ -14,11 +14,11 @@ from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress, no_progress, partial_progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
-from epiexp.models.catalogue import model_of
-from epiexp.pictures.making import Panels, make_picture
-from epiexp.pictures.packing import Picture, bundle
-from epiexp.ui.hosting.workers import in_this_process
-from epiexp.ui.stage.simulation_view import SimulationView
+from epiexp.models.catalogue import model_of, simulate
+from epiexp.pictures.making import Simulator, make_picture
+from epiexp.pictures.options import OnScreen, StageOptions
+from epiexp.pictures.packing import Picture, bundle, to_json
+from epiexp.pictures.spec import PictureSpec
 
 T = TypeVar("T")
 
@@ -58,34 +58,30 @@ def scenarios(
 
 
 def interactive_page(
-    scenario: Scenario,
+    spec: PictureSpec[Scenario],
     slider: str,
     along: Sequence[Scenario],
-    runs: int,
-    seed: int,
-    options: Mapping[str, object],
-    pinned: Scenario | None = None,
+    on_screen: OnScreen | None = None,
     progress: Progress = no_progress,
 ) -> str:
-    """`along` is what `scenarios` gives, and `options` are the chart's."""
+    """Write the page that opens on a picture. `along` is what `scenarios` gives for its scenario."""
     from plotly.offline import get_plotlyjs
 
-    number, model = sliders(scenario)[slider], model_of(scenario)
-    shown_run = cast(int | None, options.get("shown_run"))
+    scenario, number = spec.scenario, sliders(spec.scenario)[slider]
+    pins = (part.pinned for part in spec.parts().values() if part.pinned)
+    known = {each: simulate(each, spec.runs_charted, spec.seed) for each in pins}
     pictures: dict[str, Picture] = {}
-    view = partial(SimulationView, model, runs=runs, seed=seed, shown_run=shown_run, options=options, shared=False)
-    behind = view(pinned, progress=no_progress) if pinned else None
     for at, each in enumerate(along):
-        report = partial_progress(progress, range(at, at + 1), len(along))
-        simulation = view(each, pinned=behind, progress=report)
-        with in_this_process():
-            pictures[number.format_value(getattr(each, slider))] = make_picture(simulation, Panels())
+        simulator = Simulator(partial_progress(progress, range(at, at + 1), len(along)), known)
+        pictures[number.format_value(getattr(each, slider))] = make_picture(replace(spec, scenario=each), simulator)
+    options = StageOptions(can_play=spec.view.panels != "curves", opening=on_screen)
     opening = number.format_value(getattr(scenario, slider))
     parts = {
-        "title": escape(model.title),
+        "title": escape(model_of(scenario).title),
         "label": escape(number.title),
         "opening": escape(opening),
-        "seed": seed,
+        "seed": spec.seed,
+        "options": escape(to_json(options.as_sent("offline"))),
         "css": browser.read("standalone.css", "stage.css", "words.css"),
         "words": browser.read("words.html"),
         "stage": browser.read("stage.html"),

@@ -28,27 +28,28 @@ class PackedAnimation(NamedTuple):
     start: int
     step_length: float
 
-    @property
-    def nbytes(self) -> int:
-        return len(self.outline) + len(self.run)
-
 
 class Picture(NamedTuple):
-    """All that the stage shows of one simulation, as compressed JSON.
+    """All that the stage shows of one `PictureSpec`, as compressed JSON, and what a page needs to know of it.
 
     The networks' outlines stand apart, by id, because a slider's stops often share them.
     """
 
     body: bytes
     outlines: Mapping[int, bytes]
+    sentence: str = ""
+    caption: str = ""
     notes: Sequence[str] = ()
-    """The result's remarks, so that a page can show them without the result."""
     run: int = 0
     """The run on the network, counted from 0."""
+    step: int = 0
+    """The step that the stage opens on."""
+    plot_options: Mapping[str, object] = {}
+    """What `Result.plot` needs to draw the same chart."""
 
     @property
     def nbytes(self) -> int:
-        return 1024 + len(self.body) + sum(map(len, self.outlines.values()))  # with its key in a cache
+        return 1024 + len(self.body) + sum(map(len, self.outlines.values()))  # The words take about a kilobyte.
 
 
 def bundle(pictures: Mapping[str, Picture], known_outlines: Collection[int] = (), *, last: bool = True) -> bytes:

@@ -3,12 +3,11 @@
 import base64
 import hashlib
 import re
-from collections.abc import Hashable, Iterable
-from functools import partial
+from collections.abc import Iterable
 
 from epiexp import browser
 from epiexp.core.progress import Progress, no_progress
-from epiexp.pictures.making import job_for_picture, picture_key
+from epiexp.pictures.making import picture_job
 from epiexp.pictures.packing import bundle
 from epiexp.site.scenes import Scene, SceneVariant
 
@@ -18,7 +17,7 @@ class SiteFiles:
 
     def __init__(self) -> None:
         self.contents: dict[str, bytes] = {}
-        self._pictures: dict[Hashable, str] = {}
+        self._pictures: dict[bytes, str] = {}
 
     def add(self, pattern: str, text: str) -> str:
         """Return the path: `pattern`, with a digest in place of its braces."""
@@ -43,14 +42,10 @@ class SiteFiles:
         """Make each picture once, on all cores. It is a script, because from file:// nothing else can be loaded."""
         from loky import ProcessPoolExecutor
 
-        jobs = {
-            _key(scene, stop): partial(job_for_picture(stop.simulation.detached(), scene.options.panels), no_progress)
-            for scene in scenes
-            for stop in scene.stops()
-        }
+        jobs = {stop.spec.key(): picture_job(stop.spec) for scene in scenes for stop in scene.stops()}
         pool = ProcessPoolExecutor(env={"OPENBLAS_NUM_THREADS": "1"})
         try:
-            tasks = {key: pool.submit(job) for key, job in jobs.items()}
+            tasks = {key: pool.submit(job, no_progress) for key, job in jobs.items()}
             for done, key in enumerate(jobs, 1):
                 packed = base64.b64encode(bundle({"": tasks.pop(key).result()})).decode()
                 self._pictures[key] = self.add("pictures/{}.js", f'document.currentScript.picture = "{packed}";\n')
@@ -58,9 +53,5 @@ class SiteFiles:
         finally:
             pool.shutdown(kill_workers=True)
 
-    def picture_of(self, scene: Scene, stop: SceneVariant) -> str:
-        return self._pictures[_key(scene, stop)]
-
-
-def _key(scene: Scene, stop: SceneVariant) -> Hashable:
-    return picture_key(stop.simulation, scene.options.panels)
+    def picture_of(self, stop: SceneVariant) -> str:
+        return self._pictures[stop.spec.key()]

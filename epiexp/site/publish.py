@@ -10,16 +10,15 @@ from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import SEED
 from epiexp.lessons import Lesson, load_lessons
 from epiexp.lessons.recap import findings
-from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
+from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
 from epiexp.models.catalogue import MODELS, simulate
 from epiexp.models.costs import refuse_if_too_large
+from epiexp.pictures import front_page
+from epiexp.pictures.making import Simulator
 from epiexp.site.files import SiteFiles
 from epiexp.site.folder import own_files, write_site
 from epiexp.site.html import as_html, render
 from epiexp.site.scenes import Scene, SceneVariant, home_scene, lesson_scene, model_scene
-from epiexp.ui.hosting.workers import in_this_process
-from epiexp.ui.pages import home
-from epiexp.ui.pages.lessons import views
 
 FRONT_PAGE, LIST_OF_LESSONS = "index.html", "lessons.html"
 
@@ -31,8 +30,7 @@ def publish(
     own_files(folder)  # to refuse before the long work
     site = _Site(_chosen_lessons(lesson), _checked_address(app), is_whole=lesson is None)
     site.files.add_pictures(site.scenes(), progress)
-    with in_this_process():
-        files = site.files.contents | site.pages()
+    files = site.files.contents | site.pages()
     write_site(folder, files)
     return files
 
@@ -74,7 +72,7 @@ class _Site:
             for name, screens in self.screens.items()
         }
         if is_whole:
-            self.scenes_by_page[FRONT_PAGE] = [home_scene(MODELS[home.OUTBREAK.name])]
+            self.scenes_by_page[FRONT_PAGE] = [home_scene(MODELS[front_page.OUTBREAK.name])]
             self.scenes_by_page |= {f"{name}.html": [model_scene(model)] for name, model in MODELS.items()}
 
     def scenes(self) -> list[Scene]:
@@ -84,16 +82,20 @@ class _Site:
         pages = {page: self._lesson_page(name) for name, page in self.lesson_pages.items()}
         if not self.is_whole:
             return pages
-        cards = [(name, model, *home.card_picture(name)) for name, model in MODELS.items()]
+        cards = [(name, model, *front_page.card_picture(name)) for name, model in MODELS.items()]
         pages[FRONT_PAGE] = self._render(
-            "home.html", FRONT_PAGE, title=home.TITLE, orientation=home.ORIENTATION.format(tap=""), cards=cards
+            "home.html",
+            FRONT_PAGE,
+            title=front_page.TITLE,
+            orientation=front_page.ORIENTATION.format(tap=""),
+            cards=cards,
         )
         for name, model in MODELS.items():
             page = f"{name}.html"
             pages[page] = self._render("model.html", page, title=model.title, orientation=model.orientation)
         listed = [(self.lesson_pages[name], lesson) for name, lesson in self.lessons.items()]
         pages[LIST_OF_LESSONS] = self._render(
-            "lessons.html", LIST_OF_LESSONS, title="Lessons", introduction=views.INTRODUCTION, lessons=listed
+            "lessons.html", LIST_OF_LESSONS, title="Lessons", introduction=INTRODUCTION, lessons=listed
         )
         return pages
 
@@ -107,7 +109,7 @@ class _Site:
             lesson=lesson,
             screens=screens,
             answers={screen.number: _answers(screen) for screen in screens if screen.answered},
-            findings=findings(lesson),
+            findings=findings(lesson, Simulator()),
             next_lesson=next(iter(later[later.index(page) + 1 :]), None),
         )
 
@@ -130,11 +132,10 @@ class _Site:
 
         def sent(stop: SceneVariant) -> dict[str, str]:
             link = self.app and self.app + stop.app_path
-            return {"picture": self.files.picture_of(scene, stop), "state": as_html(stop.state), "link": link}
+            return {"picture": self.files.picture_of(stop), "state": as_html(stop.state), "link": link}
 
         return {
-            "options": scene.options.as_sent() | {"page": page},
-            "can_play": scene.can_play,
+            "options": scene.options.as_sent(page),
             "opening": sent(scene.opening),
             "stops": {
                 each.name: [[label, sent(stop)] for label, stop in each.stops.items()] for each in scene.controls

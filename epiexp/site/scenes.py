@@ -6,32 +6,30 @@ from dataclasses import replace
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from epiexp.core.changes import write_changes
+from epiexp.core.changes import scenario_query, write_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Number, Parameter, Switch
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.lessons.screen import PREDICT, TRY, LessonScreen
 from epiexp.models.catalogue import AnyModel
 from epiexp.models.costs import refuse_if_too_large
-from epiexp.models.result import Result
+from epiexp.pictures import front_page
 from epiexp.pictures.offline import evenly_spread
 from epiexp.pictures.options import StageOptions
-from epiexp.ui.frame.layout import scenario_query
-from epiexp.ui.pages import home
-from epiexp.ui.stage.simulation_view import SimulationView
+from epiexp.pictures.spec import PictureSpec
 
 MODEL_STOPS, LESSON_STOPS = 21, 61
-"""At most so many for a slider. A lesson may be won by a single day, so it gets finer ones."""
+"""The most stops that a slider gets. A lesson may be won by a single day, so it gets finer ones."""
 
 
 class SceneVariant(NamedTuple):
-    """The simulation that a scene shows for one value of a control."""
+    """The picture that a scene shows for one value of a control."""
 
-    simulation: SimulationView[Scenario, Result[Scenario]]
+    spec: PictureSpec[Scenario]
     app_path: str
-    """Where the dashboard shows the same."""
+    """The path at which the dashboard shows the same."""
     state: str = ""
-    """Which case it is, in Streamlit's Markdown."""
+    """The line that says which case of a lesson it is, in Streamlit's Markdown."""
 
 
 class Control(NamedTuple):
@@ -45,12 +43,11 @@ class Control(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """One interactive figure of a static page: a stage, its opening simulation and its controls."""
+    """One interactive figure of a static page: a stage, its opening picture and its controls."""
 
     options: StageOptions
     opening: SceneVariant
     controls: list[Control]
-    can_play: bool = True
 
     def stops(self) -> Iterator[SceneVariant]:
         yield self.opening
@@ -59,7 +56,7 @@ class Scene(NamedTuple):
 
 
 def home_scene(model: AnyModel) -> Scene:
-    return _scene_of(model, home.OUTBREAK, home.TRIED, home.STAGE)
+    return _scene_of(model, front_page.OUTBREAK, front_page.TRIED, front_page.STAGE)
 
 
 def model_scene(model: AnyModel) -> Scene:
@@ -69,9 +66,9 @@ def model_scene(model: AnyModel) -> Scene:
 def _scene_of(model: AnyModel, opening: Scenario, fields: tuple[str, ...], options: StageOptions) -> Scene:
     def stop(changes: Mapping[str, object]) -> SceneVariant:
         refuse_if_too_large(scenario := opening.changed(changes))
-        simulation = SimulationView(model, scenario, scenario.default_runs, SEED.default, options=model.opening_chart)
+        spec = PictureSpec(scenario, scenario.default_runs, SEED.default, options=model.opening_chart)
         view = {"view": model.opening_view} if model.opening_view else {}
-        return SceneVariant(simulation, f"{model.name}?{urlencode(scenario_query(scenario) | view)}")
+        return SceneVariant(spec, f"{model.name}?{urlencode(scenario_query(scenario) | view)}")
 
     declared = {name: opening.parameters()[name].for_page() for name in fields}
     starting = {name: replace(each, default=getattr(opening, name)) for name, each in declared.items()}
@@ -87,10 +84,10 @@ def lesson_scene(name: str, screen: LessonScreen) -> Scene:
         reached = None if screen.name == PREDICT else screen.name
         query = {"lesson": name, "step": screen.number, "reached": reached, "changes": tried.written_changes}
         path = f"lessons?{urlencode({key: value for key, value in query.items() if value is not None})}"
-        return SceneVariant(tried.simulation(), path, tried.state())
+        return SceneVariant(tried.spec(), path, tried.state())
 
     controls = _controls(screen.controls, stop, LESSON_STOPS) if screen.name == TRY and not screen.step.doses else []
-    return Scene(screen.stage_options(), stop({}), controls, screen.can_play)
+    return Scene(screen.stage_options(), stop({}), controls)
 
 
 def _controls(

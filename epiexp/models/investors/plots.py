@@ -70,7 +70,8 @@ def small_chart(result: InvestorsStatistics) -> Chart:
     """The mean curves over all runs, those that fizzle included, for a small panel."""
     steps, shares = _steps(result), np.moveaxis(result.shares, 2, 0)
     low, high = np.percentile(shares[2], style.BAND, axis=0)
-    lines = (line(steps, runs.mean(axis=0), state, 2.2) for runs, state in zip(shares, STATES, strict=True))
+    by_state = zip(shares, STATES, (style.CONTEXT, style.MAIN, style.MAIN), strict=True)
+    lines = (line(steps, runs.mean(axis=0), state, 2.2, meta=role) for runs, state, role in by_state)
     traces = [style.band(steps, low, high, STATES[2]), *lines]
     return style.as_small_panel(chart(traces, xaxis=_time_axis(result), yaxis=share_axis() | {"dtick": 0.5}))
 

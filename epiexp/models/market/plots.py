@@ -67,7 +67,9 @@ def small_charts(prices: Sequence[Integers]) -> list[Chart]:
     x, y = style.time_axis("Step", len(steps) - 1), _price_axis(top)
     return [
         style.as_small_panel(
-            chart([*_boom_bust_shading(each, top), line(steps, each / 100, PRICE, 1.8)], xaxis=x, yaxis=y)
+            chart(
+                [*_boom_bust_shading(each, top), line(steps, each / 100, PRICE, 1.8, meta=style.MAIN)], xaxis=x, yaxis=y
+            )
         )
         for each in prices
     ]

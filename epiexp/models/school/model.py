@@ -4,17 +4,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from epiexp.charts.style import band_caption
+from epiexp.charts.style import BAND, band_caption
 from epiexp.core.units import format_duration, percent
 from epiexp.models.model import Model, animation_megabytes, batch_megabytes
 from epiexp.models.result import HeadlineMetric
+from epiexp.models.school.community import GRADES
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import School
 from epiexp.models.school.statistics import OLDEST, YOUNGEST
 
 
-def sentence(result: SchoolResult, states: bool = False, ages: bool = False, shown_run: int | None = None) -> str:
-    """Tell what the chart shows of one run, by default a typical one."""
+def sentence(
+    result: SchoolResult, states: bool = False, ages: bool = False, grades: bool = False, shown_run: int | None = None
+) -> str:
+    """Tell what the chart shows of one run, by default a typical one. The bars by grade are means of all."""
+    if grades:
+        means = result.per_ten_weeks.mean(axis=0)[: len(GRADES)]
+        return (
+            f"In ten weeks, pupils catch from {means.min():.1f} colds (grade {GRADES[means.argmin()]}) to "
+            f"{means.max():.1f} (grade {GRADES[means.argmax()]}), on average."
+        )
     run, days = result.run_index(shown_run), format_duration(result.scenario.steps, "day")
     colds, ill = result.per_person[run], result.ill_shares[run]
     if not colds.any():
@@ -31,8 +40,10 @@ def sentence(result: SchoolResult, states: bool = False, ages: bool = False, sho
 
 
 def headline_metrics(
-    result: SchoolResult, states: bool = False, ages: bool = False, shown_run: int | None = None
+    result: SchoolResult, grades: bool = False, shown_run: int | None = None, **_: bool
 ) -> dict[str, HeadlineMetric]:
+    if grades:  # These numbers are of one run, which the bars do not show.
+        return {}
     run, by_run, people = result.run_index(shown_run), result.by_run(), result.scenario.roster.people
 
     def reading(name: str, write: Callable[[float], str], meaning: str) -> HeadlineMetric:
@@ -48,7 +59,15 @@ def headline_metrics(
     }
 
 
-def caption(result: SchoolResult, states: bool = False, ages: bool = False, shown_run: int | None = None) -> str:
+def caption(
+    result: SchoolResult, states: bool = False, ages: bool = False, grades: bool = False, shown_run: int | None = None
+) -> str:
+    if grades:
+        spread = f"Bars are means of {result.runs} runs; whiskers hold the middle {BAND[1] - BAND[0]}% of them."
+        return (
+            f"The paper's measure. {spread if result.runs > 1 else 'Bars show a single run.'} K4 and K5 are the "
+            "kindergarten years, and staff are all the teachers."
+        )
     number, means = result.run_index(shown_run) + 1, result.per_person.mean(axis=0)
     if not ages or result.runs == 1:
         return band_caption(result.runs, number)
@@ -87,6 +106,7 @@ MODEL = Model(
     headline_metrics=headline_metrics,
     caption=caption,
     main_fields=("p1", "p2", "cross_immunity", "immunized", "seating"),
+    charts_without_time=("grades",),
     opening_view="ages",
     default_sweep=("p1",),
     sweep_ranges={"p1": (0.005, 0.06), "p2": (0.0, 0.02)},

@@ -90,6 +90,9 @@ def by_grade(result: SchoolStatistics) -> Chart:
     low, high = np.percentile(result.per_ten_weeks, style.BAND, axis=0)
     bars = {
         "type": "bar",
+        "name": "Mean",
+        "meta": style.MAIN,
+        "showlegend": False,
         "x": [*GRADES, "Staff"],
         "y": means,
         "marker": {"color": [PUPILS.color] * len(GRADES) + [TEACHERS.color]},
@@ -97,7 +100,8 @@ def by_grade(result: SchoolStatistics) -> Chart:
         "hovertemplate": "%{y:.2f}<extra></extra>",
     }
     top = stable_axis_top(high.max(), (4.5, 9, 18))
-    return chart([bars], xaxis=axis("Grade", type="category", tickangle=0), yaxis=axis(RATE_TITLE, range=[0, top]))
+    y = axis(RATE_TITLE, range=[0, top], hoverformat=".2f")
+    return chart([bars], xaxis=axis("Grade", type="category", tickangle=0), yaxis=y)
 
 
 def against_immunity(results: Mapping[float, SchoolStatistics]) -> Chart:

@@ -59,7 +59,11 @@ class SchoolResult(SchoolStatistics):
         axes = {"run": np.arange(self.runs), "grade": np.array(GROUPS)}
         return tidy_table(axes, {"infections_per_ten_weeks": self.per_ten_weeks})
 
-    def draw(self, states: bool = False, ages: bool = False, shown_run: int | None = None) -> Chart:
+    def draw(
+        self, states: bool = False, ages: bool = False, grades: bool = False, shown_run: int | None = None
+    ) -> Chart:
+        if grades:
+            return plots.by_grade(self)
         plot = plots.by_age if ages else plots.all_states if states else plots.curves
         return plot(self, self.run_index(shown_run) if shown_run else None)
 

@@ -78,6 +78,7 @@ class School(Scenario):
             False, label="Show S, I and R for each cold", help="Also show who is susceptible or recovered."
         ),
         "ages": Switch(False, label="By age", help="Show the colds that the youngest and the oldest have caught."),
+        "grades": Switch(False, label="By grade", help="Show each grade's colds per person per ten weeks, as bars."),
         "shown_run": SHOWN_RUN,
     }
 

@@ -15,7 +15,6 @@ import streamlit as st
 from epiexp.core.errors import InputError, quoted
 from epiexp.core.parameters import Choice, Parameters, as_text
 from epiexp.core.scenario import ParameterGroup
-from epiexp.ui.hosting.workers import count_visitor
 
 Group = TypeVar("Group", bound=ParameterGroup)
 _TRACKERS = ("utm_", "fbclid", "gclid")
@@ -63,12 +62,13 @@ class Settings:
 
         `opening` is what the bare address shows in place of the defaults, on which links that were handed out rely.
         """
-        count_visitor(st.session_state.setdefault("visitor", object()))
         self._presets, self._opening = presets or {}, dict(opening or {})
         self.sliders: dict[str, SliderState] = {}
         """Those on the page, by their widgets' keys."""
         self.private: Collection[str] = ()
         """Settings that are in this visitor's URL, but not in a link for others."""
+        self.until_changed: Collection[str] = ()
+        """Settings that only say how a link opens. The visitor's first change puts them back to their defaults."""
         self.page = page
         self.arriving = st.session_state.get("page") != page
         st.session_state["page"] = page
@@ -122,7 +122,7 @@ class Settings:
         if (trial := _trial.get()) is not None:
             trial.update(values)
             return
-        self._memory.values.update(values)
+        self._memory.values.update({name: self.parameters[name].default for name in self.until_changed} | values)
         note_control()
         self._memory.problems = []
 

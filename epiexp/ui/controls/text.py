@@ -31,6 +31,11 @@ def escape_markdown(text: str) -> str:
     return " ".join(word if _HARMLESS.fullmatch(word) else _as_code(word) for word in text.split())
 
 
+def as_markdown(text: str) -> str:
+    """Let our own or a lesson's Markdown through, but keep a dollar sign as money and not as mathematics."""
+    return re.sub(r"(?<!\\)\$", r"\\$", text)
+
+
 def _as_control(option: Option) -> str:
     declared = _DECLARED[option.name]
     if option.value is None:

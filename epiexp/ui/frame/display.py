@@ -1,9 +1,10 @@
 """Showing charts, numbers and sentences, in the same way on every page."""
 
 import inspect
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
+from time import monotonic
 from typing import TYPE_CHECKING, Literal, cast
 
 import streamlit as st
@@ -11,12 +12,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.charts.style import Chart, as_figure
 from epiexp.core.errors import TablePreview
+from epiexp.core.progress import Progress
 from epiexp.core.tables import to_csv
 from epiexp.models import costs
-from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.controls.text import as_markdown, escape_markdown
 from epiexp.ui.frame.share_content import ExportableFigure, share_content
 from epiexp.ui.hosting.simulations import affordable
-from epiexp.ui.hosting.workers import run_job
+from epiexp.ui.hosting.workers import jobs_ahead, run_job
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,9 +32,8 @@ Metrics = Mapping[str, tuple[str, str]]
 
 def show(drawn: "Chart | Figure", alt: str, key: str, *, clickable: bool = False) -> "PlotlyState":
     figure = as_figure(cast(Chart, drawn)) if isinstance(drawn, dict) else drawn
-    share_content().figures.append(
-        ExportableFigure(key.removesuffix("-chart").capitalize(), figure.to_dict, lambda: alt)
-    )
+    name = key.removesuffix("-chart").capitalize()
+    share_content().figures.append(ExportableFigure(name, lambda _: figure.to_dict(), alt))
     if not figure.layout.legend.yref:  # Plotly leaves a legend over the plot, if it has wrapped at an earlier width
         figure.layout.legend.update(yref="container", y=1, yanchor="top")
     # page.css makes the container as tall as the window allows.
@@ -56,7 +57,7 @@ def metrics_row(metrics: Metrics) -> DeltaGenerator:
 
 
 def sentence(text: str) -> None:
-    st.subheader(re.sub(r"(?<!\\)\$", r"\\$", text), anchor=False)
+    st.subheader(as_markdown(text), anchor=False)
 
 
 def headline(text: str, notes: list[str]) -> None:
@@ -82,6 +83,27 @@ def first_rows(head: TablePreview, rows: int = 5) -> None:
     st.dataframe(table, hide_index=True, height="content", row_height=26)
 
 
+@contextmanager
+def progress_bar(text: str = "Simulating…", *, after: float = 0.4) -> Iterator[Progress]:
+    """Show a bar once the work has taken some seconds. Streamlit can stop the work at each update."""
+    slot = st.empty()
+    due, shown = monotonic() + after, -1.0
+
+    def report(done: float) -> None:
+        nonlocal due, shown
+        # With no news, updates are rare: a queue of visitors must not slow the server further.
+        if monotonic() >= due + 0.5 * (done == shown):
+            slot.progress(min(done, 1.0), text if done else _waiting(jobs_ahead()))
+            due, shown = monotonic() + 0.1, done
+
+    yield report
+    slot.empty()
+
+
+def _waiting(ahead: int) -> str:
+    return f"The server is busy. You are number {ahead + 1} in the queue…" if ahead else "Waiting to start…"
+
+
 def rule_as_code(*functions: Callable[..., object]) -> None:
     st.markdown("**The rule as code.** The tests hold the fast engine to this plain loop.")
     st.code("\n\n".join(map(inspect.getsource, functions)), "python", wrap_lines=True)
@@ -101,9 +123,9 @@ def large_csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str,
         st.caption("This table is too large to download from a shared page. In Python, `table()` gives it.")
 
 
-def csv_download(name: str, content: Callable[[], bytes], label: str) -> None:
+def csv_download(name: str, content: Callable[[], bytes], label: str, help: str | None = None) -> None:
     icon = ":material/download:"
-    st.download_button(csv_label(label), content, f"{name}.csv", "text/csv", on_click="ignore", icon=icon)
+    st.download_button(csv_label(label), content, f"{name}.csv", "text/csv", help=help, on_click="ignore", icon=icon)
 
 
 def csv_label(label: str) -> str:

@@ -8,6 +8,7 @@ from epiexp import browser
 from epiexp.charts.paper import SIZES, for_paper
 from epiexp.charts.style import Chart, as_figure, is_hidden, with_only_lines
 from epiexp.models.catalogue import MODELS
+from epiexp.pictures.options import OnScreen
 from epiexp.ui.frame.share_content import ExportableFigure
 
 _BUTTON_STYLE = """
@@ -19,14 +20,14 @@ button {
 """
 
 
-def figure_export(page: str, figures: Sequence[ExportableFigure]) -> None:
+def figure_export(page: str, figures: Sequence[ExportableFigure], on_screen: OnScreen) -> None:
     neutral = MODELS[page].neutral_words if page in MODELS else {}
     chosen = figures[0]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(figures) > 1:
             names = [each.name for each in figures]
             place = st.selectbox(
-                "Figure", range(len(names)), 0, names.__getitem__, key="figure-which", width=180, filter_mode=None
+                "Figure", range(len(names)), 0, names.__getitem__, key="figure-which", width=220, filter_mode=None
             )
             chosen = figures[place]
         size = st.selectbox(
@@ -34,7 +35,7 @@ def figure_export(page: str, figures: Sequence[ExportableFigure]) -> None:
         )
         grey = st.toggle("In grey", key="figure-grey")
         is_neutral = bool(neutral) and st.toggle("Say people and infected", key="figure-neutral")
-    drawn = as_figure(_with_chosen_lines(chosen.draw()))
+    drawn = as_figure(_with_chosen_lines(chosen.draw(on_screen)))
     figure = for_paper(drawn, SIZES[size], grey=grey, words=neutral if is_neutral else None)
     with st.container(horizontal=True, vertical_alignment="center"):
         script = browser.script("image_buttons.js")
@@ -42,11 +43,11 @@ def figure_export(page: str, figures: Sequence[ExportableFigure]) -> None:
         buttons(width="content", data={"width": SIZES[size].width, "height": SIZES[size].height})
         st.download_button("Download HTML", figure.to_html, f"{page}.html", "text/html", on_click="ignore")
     camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": page}}
-    st.plotly_chart(figure, key="export-chart", alt=chosen.alt(), config=camera, theme=None, width="content")
+    st.plotly_chart(figure, key="export-chart", alt=chosen.alt, config=camera, theme=None, width="content")
 
 
 def _with_chosen_lines(drawn: Chart) -> Chart:
-    """Offer the lines that the chart hides."""
+    """Leave out the lines that the chart hides, and offer to add each."""
     hidden = list(dict.fromkeys(trace["legendgroup"] for trace in drawn["data"] if is_hidden(trace)))
     if not hidden:
         return drawn

@@ -9,8 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from epiexp import browser
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Choice, Parameter, as_text
-from epiexp.core.scenario import SEED, Scenario
+from epiexp.core.parameters import Choice, Parameter
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn, count_rerun
 from epiexp.ui.controls.embedding import note_embedding
@@ -19,6 +18,7 @@ from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, sharing
 from epiexp.ui.frame.share_content import ShareContent, begin_share_content
 from epiexp.ui.hosting.simulations import TooMuchWorkError
+from epiexp.ui.hosting.workers import count_visitor
 
 PAGES = {
     "home": ("app.py", "epiexp"),
@@ -34,8 +34,9 @@ class MissingInputError(InputError):
 
 
 @contextmanager
-def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] | None = None) -> Iterator[None]:
+def page(settings: Settings, title: str, pin_button: Callable[[], None] | None = None) -> Iterator[None]:
     """Draw the top bar around whatever the page draws, and put its settings in the URL."""
+    count_visitor(st.session_state.setdefault("visitor", object()))
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
     st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml; the log has the details
@@ -46,7 +47,7 @@ def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] 
             st.page_link(script, label=label)
     with st.container(horizontal=True, gap="xxsmall", width="content", key="tools"):
         if pin_button:
-            pin_button(settings)
+            pin_button()
         sharing.share_button(settings)
     settings.write_url()
     content = begin_share_content()
@@ -63,12 +64,8 @@ def page(settings: Settings, title: str, pin_button: Callable[[Settings], None] 
 def _share_dialog(settings: Settings, content: ShareContent) -> None:
     if names := content.names_in_link:
         st.warning(escape_markdown(f"The link carries names from your file: {', '.join(names)}."))
-    try:
-        with showing_errors():
-            sharing.share_tabs(settings, content)
-    finally:
-        for forget in content.afterwards:
-            forget()
+    with showing_errors():
+        sharing.share_tabs(settings, content)
 
 
 def _note_embedding() -> None:
@@ -113,11 +110,6 @@ def beside_controls(
         messages.error(escape_markdown(problem))
     with results, showing_errors():
         yield controls
-
-
-def scenario_query(scenario: Scenario) -> dict[str, str]:
-    """The URL parameters of a scenario. Never none, because a bare link brings back the visitor's last settings."""
-    return {name: as_text(value) for name, value in scenario.non_defaults().items()} or {"seed": str(SEED.default)}
 
 
 def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from epiexp.charts.style import Chart
+from epiexp.pictures.options import OnScreen
 
 
 class Reproducible(Protocol):
@@ -20,23 +21,23 @@ class ExportableFigure(NamedTuple):
     """A figure to export. It is drawn only if someone asks."""
 
     name: str
-    draw: Callable[[], Chart]
-    alt: Callable[[], str]
+    draw: Callable[[OnScreen], Chart]
+    alt: str
 
 
 @dataclass
 class ShareContent:
-    """The figures, code, warning and further tabs of a page's Share dialog."""
+    """The figures, code and further tabs of Share. The session keeps it while that is open, so it holds no result."""
 
     figures: list[ExportableFigure] = field(default_factory=list)
-    recipe: Callable[[], Reproducible] | None = None
+    recipe: Callable[[OnScreen], Reproducible] | None = None
     caveat: str = ""
-    """Markdown that stands above it all."""
+    """Markdown that stands above the tabs."""
     names_in_link: list[str] = field(default_factory=list)
     """The people from a visitor's own file whom the page's address names."""
-    tabs: dict[str, Callable[[], None]] = field(default_factory=dict)
-    afterwards: list[Callable[[], None]] = field(default_factory=list)
-    """These let go of results once the dialog is drawn, because its session keeps all of this while it is open."""
+    tabs: dict[str, Callable[[OnScreen], None]] = field(default_factory=dict)
+    on_screen: OnScreen | None = None
+    """How the page's stage opens, if it has one. Share asks the browser what the visitor has changed since."""
 
 
 _current: ContextVar[ShareContent] = ContextVar("share_content")
@@ -48,5 +49,5 @@ def begin_share_content() -> ShareContent:
 
 
 def share_content() -> ShareContent:
-    """That of the page which is being drawn. Outside of one, as when only a fragment reruns, it is discarded."""
+    """The content for the page that is being drawn. When only a fragment reruns, what is added to it is discarded."""
     return _current.get(ShareContent())

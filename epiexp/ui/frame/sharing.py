@@ -8,9 +8,11 @@ from urllib.parse import urlencode, urlsplit
 import segno
 import streamlit as st
 
+from epiexp.pictures.options import OnScreen
 from epiexp.ui.controls.embedding import address_to_embed, page_address
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.figure_export import figure_export
+from epiexp.ui.frame.on_screen import as_settings, ask_the_browser
 from epiexp.ui.frame.share_content import ShareContent
 
 _OPEN = "sharing"
@@ -40,30 +42,36 @@ def close() -> None:
 
 
 def share_tabs(settings: Settings, content: ShareContent) -> None:
+    on_screen = ask_the_browser(content.on_screen) if content.on_screen else OnScreen()
+    # Only the pages that declare those parameters put them in a link.
+    query = urlencode(settings.with_values(as_settings(on_screen)).query_to_share(), safe=",:")
+    address = f"{page_address()}?{query}" if query else page_address()
+
     def link() -> None:
-        if picture := qr_code(_address(settings)):
+        _show_address(address)
+        if picture := qr_code(address):
             with st.container(key="qr-code"):
                 st.image(picture, width="stretch", alt="A QR code of the link above")
 
     def embed() -> None:
         st.caption("Paste this into a course site's HTML. If the site is served over https, epiexp must be too.")
-        source = escape(address_to_embed(_link(settings)))
+        source = escape(address_to_embed(address))
         attributes = f'src="{source}" title="epiexp" width="100%" height="760" allow="clipboard-write"'
         st.code(f'<iframe {attributes} style="border: 0"></iframe>', "html", wrap_lines=True)
 
     def code() -> None:
         assert content.recipe
-        recipe = content.recipe()
-        st.caption("The same table and main chart, in Python and on the command line:")
+        recipe = content.recipe(on_screen)
+        st.caption("The same in Python:")
         st.code(recipe.python(), "python", wrap_lines=True)
-        st.code(
-            f"{recipe.command()} --csv {settings.page}.csv --html {settings.page}.html", language=None, wrap_lines=True
-        )
+        if command := recipe.command():
+            st.caption(f"On the command line{', with the usual lines' if on_screen.lines else ''}:")
+            st.code(f"{command} --csv {settings.page}.csv --html {settings.page}.html", language=None, wrap_lines=True)
 
     tabs: dict[str, Callable[[], None]] = {"Link": link, "Embed": embed}
     if content.figures:
-        tabs["Figure"] = partial(figure_export, settings.page, content.figures)
-    tabs |= content.tabs
+        tabs["Figure"] = partial(figure_export, settings.page, content.figures, on_screen)
+    tabs |= {name: partial(draw, on_screen) for name, draw in content.tabs.items()}
     if content.recipe:
         tabs["Code"] = code
     if content.caveat:
@@ -74,20 +82,13 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
                 draw()
 
 
-def _link(settings: Settings) -> str:
-    query = urlencode(settings.query_to_share(), safe=",:")
-    return f"{page_address()}?{query}" if query else page_address()
-
-
-def _address(settings: Settings) -> str:
-    link = _link(settings)
+def _show_address(link: str) -> None:
     st.code(link, language=None, wrap_lines=True)
     if urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"):
         st.caption(
             "This address works only on this machine. For a class, start with `--server.address 0.0.0.0`, and open "
             "this page by the address that it prints."
         )
-    return link
 
 
 def qr_code(link: str) -> str | None:

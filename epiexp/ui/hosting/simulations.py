@@ -1,20 +1,19 @@
-"""Simulating for a page: cached, bounded, and with a progress bar when it takes a while."""
+"""Simulate for a page: within the server's bounds, in whichever process suits, and once for all visitors."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from time import monotonic
-from typing import TypeVar, cast
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from epiexp.analysis.recipes import Recipe
 from epiexp.core.caching import cached
 from epiexp.core.errors import InputError
-from epiexp.core.progress import Progress, no_progress, partial_progress
+from epiexp.core.progress import Progress, partial_progress
 from epiexp.core.scenario import Scenario
 from epiexp.models import costs
 from epiexp.models.catalogue import simulate
-from epiexp.models.model import Model, R, S
 from epiexp.models.result import Result
-from epiexp.ui.hosting.workers import jobs_ahead, run_job
+from epiexp.pictures.making import Simulator
+from epiexp.pictures.spec import PictureSpec
+from epiexp.ui.hosting.workers import run_job
 
 T = TypeVar("T")
 
@@ -34,72 +33,42 @@ def affordable(seconds: float, megabytes: float = 0) -> bool:
     return seconds <= MAX_SECONDS and megabytes <= MAX_MEGABYTES
 
 
+def fits_on_a_page(spec: PictureSpec[Scenario]) -> bool:
+    return affordable(*spec.cost()) and not any(map(costs.too_large, spec.scenarios()))
+
+
 def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
     """Refuse to simulate these in turn, with further work of so many seconds, if that is past either bound."""
-    work = [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
-    seconds = besides + sum(costs.seconds(*each) for each in work)
-    kept = [costs.result_megabytes(*each) / costs.COPIES for each in work]  # Earlier results wait for the last.
-    if not affordable(seconds, sum(kept) - max(kept) + max(costs.megabytes(*each) for each in work)):
+    cost = costs.in_turn(
+        [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
+    )
+    if not affordable(cost.seconds + besides, cost.megabytes):
         raise TooMuchWorkError(*recipes)
 
 
-def simulate_all(model: Model[S, R], scenarios: Sequence[S], runs: int, seed: int) -> list[R]:
-    """Simulate some scenarios on the same seeds, if all of them together are within the bound."""
-    refuse_if_long(*(Recipe(scenario, runs, seed) for scenario in scenarios))
-    with progress_bar("Simulating…") as progress:
+class ServerSimulator(Simulator):
+    """Does a page's work wherever `workers` places it, and caches results for all visitors."""
+
+    def simulate(self, scenario: Scenario, runs: int, seed: int) -> Result[Scenario]:
+        return _cached_simulation(scenario, runs, seed, progress=self.progress)
+
+    def do(self, job: Callable[[Progress], T], cost: costs.Cost) -> T:
+        return run_job(job, self.progress, seconds=cost.seconds, megabytes=cost.megabytes)
+
+    def simulate_all(self, scenarios: Sequence[Scenario], runs: int, seed: int) -> list[Result[Scenario]]:
+        """Simulate some scenarios on the same seeds, and report their progress as that of one job."""
+        reports = (partial_progress(self.progress, range(at, at + 1), len(scenarios)) for at in range(len(scenarios)))
         return [
-            cast(
-                R,
-                cached_simulation(
-                    each, runs, seed, progress=partial_progress(progress, range(at, at + 1), len(scenarios))
-                ),
-            )
-            for at, each in enumerate(scenarios)
+            ServerSimulator(report).simulate(each, runs, seed) for each, report in zip(scenarios, reports, strict=True)
         ]
 
 
-def run_simulation(scenario: Scenario, runs: int, seed: int, *, progress: Progress = no_progress) -> Result[Scenario]:
+@cached(megabytes=12, size=lambda result: result.nbytes)
+def _cached_simulation(scenario: Scenario, runs: int, seed: int, *, progress: Progress) -> Result[Scenario]:
     def job(report: Progress) -> Result[Scenario]:
         result = simulate(scenario, runs, seed, progress=report)
-        result.summary()  # kept with the result, so that the server need not build the network again for it
+        result.summary()  # The result keeps it, so that the server need not build the network again.
         return result
 
+    refuse_if_long(Recipe(scenario, runs, seed))
     return run_job(job, progress, seconds=costs.seconds(scenario, runs), megabytes=costs.megabytes(scenario, runs))
-
-
-cached_simulation = cached(megabytes=12, size=lambda result: result.nbytes)(run_simulation)
-
-
-def run_replay(replay: Callable[..., T], result: Result[Scenario], *details: int) -> T:
-    """Call a function that simulates one of a result's runs again. In a worker, it stops once its page has moved on."""
-
-    def stop_if_unwanted(_: float) -> None:
-        from epiexp.ui.hosting.streamlit_internals import stop_if_superseded  # Workers have no memory to spare for it.
-
-        stop_if_superseded()
-
-    seconds, megabytes = costs.replay(result.scenario)
-    return run_job(lambda _: replay(result, *details), stop_if_unwanted, seconds=seconds, megabytes=megabytes)
-
-
-@contextmanager
-def progress_bar(text: str, *, after: float = 0.4) -> Iterator[Progress]:
-    """A bar that appears once the work has taken some seconds. Streamlit can stop the work at each update."""
-    import streamlit as st  # workers import this module, and have no memory to spare
-
-    slot = st.empty()
-    due, shown = monotonic() + after, -1.0
-
-    def report(done: float) -> None:
-        nonlocal due, shown
-        # With no news, updates are rare: a queue of visitors must not slow the server further.
-        if monotonic() >= due + 0.5 * (done == shown):
-            slot.progress(min(done, 1.0), text if done else _waiting(jobs_ahead()))
-            due, shown = monotonic() + 0.1, done
-
-    yield report
-    slot.empty()
-
-
-def _waiting(ahead: int) -> str:
-    return f"The server is busy. You are number {ahead + 1} in the queue…" if ahead else "Waiting to start…"

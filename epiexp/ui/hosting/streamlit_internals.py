@@ -21,7 +21,8 @@ _added: set[str] = set()
 def add_route(path: str, endpoint: Callable[[Request], Awaitable[Response]], method: str = "GET") -> bool:
     """Have the running server answer requests for a path below its base, and say whether it does.
 
-    `st.App(routes=…)` would need a command of its own, and hosts run a plain `streamlit run app.py`.
+    `st.App` takes no route below /media/, which is the one path that every proxy passes on. Its middleware could
+    answer there, but `app.py` would then no longer be the home page, and that is untried on Community Cloud.
     """
     if path in _added:
         return True

@@ -1,14 +1,13 @@
 """Decide where a page's work is done, so that visitors do not wait for each other.
 
 Python runs one thread at a time, and each visitor is a thread. So long jobs go to a process of low priority,
-and when there is a crowd, quick jobs go to processes of their own. A lone visitor's page needs neither.
+and with several visitors, quick jobs go to processes of their own. A lone visitor's page needs neither.
 Jobs that take much memory go to a worker too, one at a time, because the server would not give the memory back.
 """
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, nullcontext
-from contextvars import ContextVar
 from functools import partial
 from time import monotonic, sleep
 from typing import TypeVar
@@ -23,7 +22,7 @@ T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
 LARGE_MEGABYTES = 40
-"""There is memory for only one larger job at a time, and in a crowd then not for the process of long jobs."""
+"""There is memory for one larger job at a time. With several visitors, the worker for long jobs must end for it."""
 TIGHT_MEGABYTES = 570
 """If a heavy job would take the server past this, it gets one worker and the others end. That leaves 120 MB of a small
 host's 690 for starting that worker, and for the job's result."""
@@ -42,7 +41,6 @@ _queue: list[int] = []
 _rest_until = 0.0
 _page_jobs: set[object] = set()
 _last_page_job = 0.0
-_in_this_process = ContextVar("in_this_process", default=False)
 
 
 class PreemptedError(Exception):
@@ -78,19 +76,9 @@ def pages_are_waiting() -> bool:
 
 
 def jobs_ahead() -> int:
-    """How many stand before this thread's job in the queue of long and large ones."""
+    """Count the long and large jobs that stand before this thread's in their queue."""
     with _lock:
         return _queue.index(threading.get_ident()) if threading.get_ident() in _queue else 0
-
-
-@contextmanager
-def in_this_process() -> Iterator[None]:
-    """Do all jobs in place: for the command line, and for a job that is in its worker already."""
-    token = _in_this_process.set(True)
-    try:
-        yield
-    finally:
-        _in_this_process.reset(token)
 
 
 def run_job(
@@ -101,8 +89,6 @@ def run_job(
     An exception from `progress` stops it, wherever it runs.
     """
     long, large = seconds > QUICK_SECONDS, megabytes > LARGE_MEGABYTES
-    if _in_this_process.get():
-        return job(progress)
     if not (long or large):
         with _as_page_job():
             return _in_quick_worker(job, progress, seconds) if has_several_visitors() else job(progress)

@@ -15,13 +15,13 @@ from epiexp.models.networked.comparison import N
 from epiexp.models.networked.run_networks import network_number
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks.network import Network
-from epiexp.pictures.options import TapActions
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import control
 from epiexp.ui.model_page.own_network import is_real, real_network
+from epiexp.ui.stage.stage import TapActions
 
 FIELDS = FIRST, IMMUNIZED = "first_cases", "immunized_people"
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())

@@ -12,13 +12,14 @@ from epiexp.core.tables import to_csv
 from epiexp.models import costs
 from epiexp.models.model import R, S
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.simulations import affordable, cached_simulation
+from epiexp.ui.hosting.simulations import ServerSimulator, affordable
 from epiexp.ui.hosting.streamlit_internals import browser_check
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.state import PageState
 
 MAX_COLUMNS = 12
 """No model's main table has more."""
+HOW_RUNS_ARE_COUNTED = "All runs. The table counts them from 0, so the page's run 1 is its run 0."
 
 
 class _LeftError(Exception):
@@ -41,6 +42,11 @@ def while_connected(make: Callable[[Progress], bytes]) -> Callable[[], bytes]:
     return download
 
 
+def file_name(name: str, seed: int, run: int | None = None) -> str:
+    """Name a download by its seed, and by its one run as the page counts them."""
+    return f"{name}-seed-{seed}" + ("" if run is None else f"-run-{run + 1}")
+
+
 def table_download(
     page: PageState[S, R], name: str, label: str, method: str, *, rows: int, columns: int, run: int | None = None
 ) -> None:
@@ -49,7 +55,7 @@ def table_download(
     The table of one `run` is found by simulating that run again.
     """
     scenario, runs, seed = page.scenario, page.runs, page.seed
-    arguments = {} if run is None else {"run": run}
+    arguments, file = {} if run is None else {"run": run}, file_name(name, seed, run)
     seconds, megabytes = costs.table(rows * columns)
     megabytes += costs.result_megabytes(scenario, runs)  # The result is sent to the worker too.
     if run is not None:
@@ -57,19 +63,19 @@ def table_download(
         seconds, megabytes = seconds + replay.seconds, megabytes + replay.megabytes
 
     def make(progress: Progress) -> bytes:
-        result = cached_simulation(scenario, runs, seed, progress=progress)
+        result = ServerSimulator(progress).simulate(scenario, runs, seed)
         return run_job(
             lambda _: to_csv(getattr(result, method)(**arguments)), progress, seconds=seconds, megabytes=megabytes
         )
 
     if affordable(seconds, megabytes):
-        display.csv_download(name, while_connected(make), label)
+        display.csv_download(file, while_connected(make), label, HOW_RUNS_ARE_COUNTED if run is None else None)
         return
     with st.popover(display.csv_label(label), icon=":material/code:"):
         st.markdown(f"With {rows:,} rows, this table is more work than a shared page takes on. Make it in Python:")
-        simulation = replace(page.recipe, pinned=None).python().partition("\ntable = ")[0]
-        call = f"result.{method}({keyword_arguments(arguments)})"
-        st.code(f'{simulation}\n{call}.to_csv("{name}.csv", index=False)', "python", wrap_lines=True)
+        call = f"{method}({keyword_arguments(arguments)})"
+        code = replace(page.recipe, pinned=None, compares_networks=False, table=call, figure="").python()
+        st.code(f'{code}\ntable.to_csv("{file}.csv", index=False)', "python", wrap_lines=True)
 
 
 def main_table_download(page: PageState[S, R]) -> None:

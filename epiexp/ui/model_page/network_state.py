@@ -1,7 +1,6 @@
 """The state of a page whose model is on a network."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 
 from epiexp.models import costs
 from epiexp.models.catalogue import model_of
@@ -9,46 +8,46 @@ from epiexp.models.model import Model
 from epiexp.models.networked.comparison import N
 from epiexp.models.networked.model import NR
 from epiexp.networks.kinds import KINDS
-from epiexp.pictures.options import TapActions
+from epiexp.pictures.spec import PictureSpec
+from epiexp.readers.networks.reader import NetworkFile
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.model_page import chosen_people
 from epiexp.ui.model_page.own_network import has_weights
 from epiexp.ui.model_page.state import PageState
-from epiexp.ui.stage.comparison_view import ComparisonView
+from epiexp.ui.stage.stage import TapActions
 
 
-@dataclass(kw_only=True)
 class NetworkPageState(PageState[N, NR]):
     """The `PageState` of a network model: it applies chosen people and weights, and scales down oversized networks."""
 
     @classmethod
-    def scenario_of(cls, model: Model[N, NR], values: Mapping[str, object], notes: list[str]) -> N:
+    def spec_of(
+        cls, model: Model[N, NR], settings: Settings, file: NetworkFile | None, notes: list[str]
+    ) -> PictureSpec[N]:
+        """Put the pin on the same network. Otherwise choosing people would seem to do what the network does."""
+        spec = super().spec_of(model, settings, file, notes)
+        pinned, number = spec.pinned, spec.scenario.fixed_network_number
+        if pinned and pinned.fixed_network_number is None and number is not None and spec.scenario.network in KINDS:
+            on_the_same = pinned.changed({"network_number": number})
+            return spec if costs.too_large(on_the_same) else replace(spec, pinned=on_the_same)
+        return spec
+
+    @classmethod
+    def scenario_of(cls, model: Model[N, NR], settings: Settings, file: NetworkFile | None, notes: list[str]) -> N:
         """Weights and chosen people outlast a change of network, so what does not fit this one is left out."""
-        scenario = model.scenario.of({**values, **chosen_people.NOBODY, "weighted": False})
-        scenario = _within_page_limit(scenario, notes, built=any(values[name] for name in chosen_people.FIELDS))
+        values, anonymous = settings.values(), settings.with_values(chosen_people.NOBODY | {"weighted": False})
+        built = settings.view == "kinds" or any(values[name] for name in chosen_people.FIELDS)
+        scenario = _within_page_limit(super().scenario_of(model, anonymous, file, notes), notes, built=built)
         weighted = bool(values["weighted"]) and has_weights(scenario.network)
         if values["weighted"] and not weighted:
             notes.append("This network has no weights, so every link counts the same.")
         return chosen_people.with_people(scenario.changed({"weighted": weighted}), values, notes)
-
-    def __post_init__(self) -> None:
-        """Put the pin on the same network. Otherwise choosing people would seem to do what the network does."""
-        number = self.scenario.fixed_network_number
-        if not self.pinned or number is None or self.scenario.network not in KINDS:
-            return
-        if self.pinned.scenario.fixed_network_number is None:
-            on_the_same = self.pinned.scenario.changed({"network_number": number})
-            if not costs.too_large(on_the_same):
-                self.pinned.scenario = on_the_same
 
     def remarks(self) -> None:
         chosen_people.who_is_chosen(self.settings, self.scenario)
 
     def taps(self) -> TapActions:
         return chosen_people.taps(self.settings, self.scenario)
-
-    def compare_networks(self) -> ComparisonView[N, NR]:
-        self.scenario = _within_page_limit(self.scenario, self.notes, built=True)
-        return super().compare_networks()
 
 
 def _within_page_limit(scenario: N, notes: list[str], *, built: bool) -> N:

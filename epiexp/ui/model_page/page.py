@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from functools import partial
 from typing import cast
 
 import streamlit as st
@@ -16,21 +14,33 @@ from epiexp.core.scenario import SHOWN_RUN, Scenario
 from epiexp.models.catalogue import MODELS, model_of
 from epiexp.models.model import Model, R, S
 from epiexp.models.networked.model import NetworkModel
+from epiexp.models.networked.result import NetworkResult
 from epiexp.models.networked.scenario import NetworkScenario
+from epiexp.models.result import Result
 from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, layout
+from epiexp.ui.frame.on_screen import OnScreenOptions
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
 from epiexp.ui.model_page import chosen_people, own_network, pinning
 from epiexp.ui.model_page.downloads import main_table_download
 from epiexp.ui.model_page.network_state import NetworkPageState
-from epiexp.ui.model_page.network_views import NETWORK_VIEWS
-from epiexp.ui.model_page.offline_download import offline_download
+from epiexp.ui.model_page.people import people
+from epiexp.ui.model_page.sharing import offer_to_share
 from epiexp.ui.model_page.state import PageState
-from epiexp.ui.model_page.views import STANDARD_VIEWS, PageTab, V
+from epiexp.ui.model_page.views import PageTab, V, kinds, stage_with_caption
+
+STANDARD_VIEWS: dict[str, PageTab[PageState[Scenario, Result[Scenario]]]] = {
+    "curves": PageTab("Curves", stage_with_caption, staged=True)
+}
+NETWORK_VIEWS: dict[str, PageTab[NetworkPageState[NetworkScenario, NetworkResult[NetworkScenario]]]] = {
+    "curves": PageTab("Outbreak", stage_with_caption, staged=True),
+    "kinds": PageTab("Networks", kinds, staged=True),
+    "people": PageTab("People", people),
+}
 
 
 def every_control(settings: Settings) -> None:
@@ -67,7 +77,7 @@ def model_page(
     scenario, title = model.scenario, title or model.title
     real_networks = own_network.network_option(scenario)
     on_network = isinstance(model, NetworkModel)
-    state_class = state or (NetworkPageState if on_network else PageState)
+    state_class = state or cast(type[V], NetworkPageState if on_network else PageState)
     shown = dict(views or cast(Mapping[str, PageTab[V]], NETWORK_VIEWS if on_network else STANDARD_VIEWS))
     if real_networks:
         shown["file"] = PageTab("Your network", lambda page: own_network.what_was_read(page.settings))
@@ -77,45 +87,51 @@ def model_page(
         | {"shown_run": SHOWN_RUN}
         | scenario.chart_parameters
         | real_networks
+        | OnScreenOptions.parameters()
     )
     declared = {name: each.for_page() for name, each in (declared | dict(options or {})).items() if name not in without}
     fields = {name: declared[name] for name in declared if name in scenario.parameters()}
     pin = pinning.PinParameter(None, fields, label="Pin", help="")
     opening = {"view": model.opening_view} if model.opening_view else {}
     settings = Settings(model.name, declared | {"pin": pin} | layout.view_parameter(shown), scenario.presets, opening)
+    settings.until_changed = OnScreenOptions.parameters()
     if not own_network.is_real(settings):
         shown.pop("file", None)
     settings.limit_to("view", [*shown, "share"])
     in_order = sorted(shown, key=lambda name: name != model.opening_view)
     labels, groups = {name: shown[name].label for name in in_order}, {name: shown[name].group for name in shown}
 
-    def begin(settings: Settings) -> V:
-        return cast(V, cast(type[PageState[S, R]], state_class).of(model, settings))
-
     def controls(settings: Settings) -> None:
         panel(settings)
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             st.button("Reset", on_click=settings.reset)
-            with suppress(InputError):  # which is shown in place of the results
-                page = begin(settings)
+            with suppress(InputError):  # The error is shown in place of the results.
+                page = state_class(model, settings)
                 refuse_if_long(page.recipe)
                 main_table_download(page)
                 _link_to_sweep(settings, page.scenario)
 
+    def pin_button() -> None:
+        can_pin = settings.view == "share" or shown[settings.view].staged
+        pinning.pin_button(settings, state_class.as_shown(settings), can_pin=can_pin)
+
     with (
-        layout.page(settings, title, pinning.pin_button),
+        layout.page(settings, title, pin_button),
         layout.beside_controls(settings, title, controls, model.orientation),
     ):
-        page, view = begin(settings), shown[settings.view]
+        page, view = state_class(model, settings), shown[settings.view]
         refuse_if_long(page.recipe)
-        _offer_to_share(page)
         page.words, remarks = st.container(), st.container(gap="xxsmall")
         # The view goes first, to refuse its work at once if it is too much.
         with layout.open_view(settings, labels, groups):
             view.draw(page)
-        if not view.staged:
+        if page.picture:
+            offer_to_share(page, page.picture)
+        else:
             with page.words, st.container(key="words", vertical_alignment="center", gap=None):
-                display.sentence(page.finding or page.sentence())
+                display.sentence(page.finding or model.sentence(page.charted, **page.recipe.chart))
+        if page.upload:
+            share_content().caveat = "A link does not carry your file, and the code looks for it in the current folder."
         with remarks:
             _remarks(page)
 
@@ -123,7 +139,7 @@ def model_page(
 def _remarks(page: PageState[S, R]) -> None:
     if page.upload and isinstance(network := getattr(page.scenario, "network", None), NetworkFile):
         st.caption(escape_markdown(network.reading))
-    for note in page.notes + page.charted.notes:
+    for note in (*page.notes, *(page.picture or page.charted).notes):
         st.info(escape_markdown(note))
     if hint := page.hint():
         reason, label, changes = hint
@@ -131,23 +147,22 @@ def _remarks(page: PageState[S, R]) -> None:
             st.markdown(f":material/info: {reason}", width="stretch")
             st.button(label, on_click=page.settings.change, kwargs=dict(changes))
     page.remarks()
-    pinning.what_changed(page.settings)
-
-
-def _offer_to_share(page: PageState[S, R]) -> None:
-    content = share_content()
-    content.recipe = lambda: replace(page.recipe, chart=page.chart_options)
-    content.tabs["Interactive page"] = partial(offline_download, page)
-    content.afterwards.append(page.forget_results)
-    if page.upload:
-        content.caveat = "A link does not carry your file, and the code looks for it in the current folder."
+    if not (pinned := pinning.pinned_settings(page.settings)):
+        return
+    if page.picture and page.spec.pinned:
+        now, draws_curves = page.as_shown(page.settings), page.spec.view.panels != "network"
+        st.container(key="since-pin").markdown(
+            pinning.what_changed(page.as_shown(pinned), now, draws_curves=draws_curves)
+        )
+    else:
+        st.caption("This view does not draw the pin.")
 
 
 def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
     values = scenario.non_defaults()
-    if own_network.is_real(settings):  # which goes by its name, and sets the population
+    if own_network.is_real(settings):  # It goes by its name, and overrules the fields of a generated one.
+        values = {name: value for name, value in values.items() if scenario.parameters()[name].applies(scenario)}
         values["network"] = settings["network"]
-        values = {name: value for name, value in values.items() if name not in ("population", "traders")}
     query = {"model": scenario.name, "base": write_changes(values, scenario.parameters())}
     for axis, name in zip("xy", model_of(scenario).default_sweep, strict=False):
         query |= {end: as_text(value) for end, value in range_after_fit(type(scenario), values, axis, name).items()}

@@ -1,15 +1,13 @@
 """Pinning a scenario to compare others with. The pin is one more setting, so it is part of the link."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
-from epiexp.core.changes import read_changes, write_changes
-from epiexp.core.parameters import Choice, Number, Parameter, Parameters, Text, as_text
+from epiexp.core.changes import describe_changes, read_changes, write_changes
+from epiexp.core.parameters import Parameters, Text
 from epiexp.ui.controls.settings import Settings
-from epiexp.ui.controls.text import escape_markdown
-
-PIN_ICON = ":material/keep:"
 
 
 @dataclass(frozen=True)
@@ -32,44 +30,30 @@ def pinned_settings(settings: Settings) -> Settings | None:
     )
 
 
-def pin_button(settings: Settings) -> None:
-    fields = _fields(settings)
-    if settings["pin"] is None:
-        now = write_changes({name: settings[name] for name in fields}, fields)
-        st.button(
-            "Pin", icon=PIN_ICON, help="Keep these curves, to compare with", on_click=lambda: settings.change(pin=now)
-        )
-    else:
-        st.button("Unpin", icon=PIN_ICON, on_click=lambda: settings.change(pin=None))
+def pin_button(settings: Settings, shown: Settings, *, can_pin: bool) -> None:
+    """Pin keeps the values that are `shown`, which a view may have put in place of the settings, and adopts them.
+
+    Pin and Unpin have one key, so that they are one button to the browser, which keeps the focus.
+    """
+    button = partial(st.button, icon=":material/keep:", key="pin", on_click=settings.change)
+    if settings["pin"] is not None:
+        button("Unpin", help="Stop comparing", kwargs={"pin": None})
+    elif can_pin:
+        values = {name: shown[name] for name in _fields(settings)}
+        adopted = {name: value for name, value in values.items() if value != settings[name]}
+        pin = write_changes(values, _fields(settings))
+        button("Pin", help="Keep this result, to compare with", kwargs=adopted | {"pin": pin})
 
 
-def what_changed(settings: Settings) -> None:
-    if not (pinned := pinned_settings(settings)):
-        return
-    changes = [
-        f"{each.label} {each.symbol} {format_setting(each, pinned[name])} → **{format_setting(each, settings[name])}**"
-        for name, each in settings.parameters.items()
-        if name in _fields(settings) and pinned[name] != settings[name]
-    ]
-    st.container(key="since-pin").markdown(
-        "Since the pin: " + "; ".join(changes) + "." if changes else "Pinned. Now change something, and compare."
-    )
+def what_changed(pinned: Settings, now: Settings, *, draws_curves: bool) -> str:
+    """Say in Markdown how the settings differ from the pinned ones."""
+    fields = {name: now.parameters[name] for name in _fields(now)}
+    if changes := describe_changes(fields, pinned.values(), now.values(), "{} {} → **{}**"):
+        return f"Since the pin: {changes}."
+    return f"Pinned. Now change something, and compare{'' if draws_curves else ' the numbers'}."
 
 
 def _fields(settings: Settings) -> Parameters:
     pin = settings.parameters["pin"]
     assert isinstance(pin, PinParameter)
     return pin.fields
-
-
-def format_setting(parameter: Parameter[object], value: object) -> str:
-    """A value as Markdown."""
-    if isinstance(parameter, Choice):
-        return escape_markdown(f"“{parameter.options[str(value)]}”")
-    if isinstance(parameter, Number) and parameter.percent and isinstance(value, float):
-        return f"{100 * value:.4g}%"
-    if isinstance(parameter, Number) and parameter.scale != 1 and isinstance(value, int):
-        return parameter.format_value(value)
-    if value in (None, ()):
-        return "not set"
-    return f"{value:.4g}" if isinstance(value, float) else escape_markdown(as_text(value))

@@ -1,69 +1,78 @@
 """What a visitor is looking at on a model's page."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Self, cast
+from dataclasses import replace
+from typing import Generic, cast
 
 from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.analysis.recipes import Recipe
-from epiexp.core.scenario import RunOptions
+from epiexp.core.caching import cached_property
+from epiexp.core.scenario import RunOptions, Scenario
 from epiexp.models import costs
 from epiexp.models.model import Model, R, S
-from epiexp.pictures.options import StageOptions, TapActions
+from epiexp.pictures.options import StageOptions
+from epiexp.pictures.packing import Picture
+from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import KindsView, View
 from epiexp.readers.networks.reader import NetworkFile, read_network
 from epiexp.readers.options import NETWORK
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.uploads import Upload, uploaded
-from epiexp.ui.hosting.simulations import refuse_if_long, simulate_all
+from epiexp.ui.frame.display import progress_bar
+from epiexp.ui.frame.on_screen import from_link
+from epiexp.ui.hosting.simulations import ServerSimulator, TooMuchWorkError, fits_on_a_page, refuse_if_long
 from epiexp.ui.model_page.own_network import FILE, is_real, real_network
 from epiexp.ui.model_page.pinning import pinned_settings
-from epiexp.ui.stage.comparison_view import ComparisonView
-from epiexp.ui.stage.simulation_view import SimulationView
-from epiexp.ui.stage.stage import stage
+from epiexp.ui.stage.stage import TapActions, stage
 
 
-@dataclass(kw_only=True)
-class PageState(SimulationView[S, R]):
-    """What the tabs of a model's page share: its settings, its simulation and any pinned baseline."""
+class PageState(Generic[S, R]):
+    """What the views of a model's page share. It keeps results, so no callback or dialog may hold on to it."""
 
-    settings: Settings
-    words: DeltaGenerator = field(init=False)
+    words: DeltaGenerator
     """The place above the views, for the sentence."""
-    finding: str = ""
-    """A view with no stage says here what it shows, as Markdown, in place of the stage's sentence."""
+    finding = ""
+    """What a view with no stage shows, as Markdown, in place of the stage's sentence."""
+    picture: Picture | None = None
+    """What the stage shows, once the view has drawn one."""
+
+    def __init__(self, model: Model[S, R], settings: Settings) -> None:
+        self.model, self.settings = model, settings
+        self.notes: list[str] = []
+        self.spec = self.spec_of(model, settings, None, self.notes)
+        self.scenario, self.runs, self.seed = self.spec.scenario, self.spec.runs, self.spec.seed
 
     @classmethod
-    def of(cls, model: Model[S, R], settings: Settings, file: NetworkFile | None = None) -> Self:
-        """Read the state from a page's settings, with its pin if they have one.
+    def spec_of(
+        cls, model: Model[S, R], settings: Settings, file: NetworkFile | None, notes: list[str]
+    ) -> PictureSpec[S]:
+        """Describe the picture that some settings ask for, and add to `notes` where it shows something else.
 
         Outside the page's script the visitor's upload is out of reach, so it must be given as `file`.
         """
-        given = settings.values() | cls.implied_by_view(settings)
-        values = {name: given[name] for name in model.scenario.parameters() if name in given}
-        real = real_network(settings, file) if is_real(settings) else None
-        chart, pinned = model.scenario.chart_parameters.items(), pinned_settings(settings)
-        notes: list[str] = [note for note in real.warnings if note.doubtful] if real else []
-        return cls(
-            model,
-            cls.scenario_of(model, values | {"network": real} if real else values, notes),
+        shown, pin = cls.as_shown(settings), pinned_settings(settings)
+        chart = {name: each for name, each in model.scenario.chart_parameters.items() if name != "shown_run"}
+        return PictureSpec(
+            cls.scenario_of(model, shown, file, notes),
             settings.of(RunOptions).runs,
             settings.of(RunOptions).seed,
             cast(int | None, settings["shown_run"]),
-            {name: given[name] for name, each in chart if given[name] != each.default},
-            notes,
-            cls.of(model, pinned.with_values({"pin": None}), file) if pinned else None,
-            settings=settings,
+            {name: shown[name] for name, each in chart.items() if shown[name] != each.default},
+            pinned=cls.scenario_of(model, cls.as_shown(pin), file, []) if pin else None,
         )
 
     @classmethod
-    def implied_by_view(cls, settings: Settings) -> dict[str, object]:
-        """Values that the open view puts in place of the settings."""
-        return {}
+    def as_shown(cls, settings: Settings) -> Settings:
+        """The settings, with any values that the open view puts in their place."""
+        return settings
 
     @classmethod
-    def scenario_of(cls, model: Model[S, R], values: Mapping[str, object], notes: list[str]) -> S:
-        """Make the scenario. A page may show something other than what was asked for, and then adds a note."""
+    def scenario_of(cls, model: Model[S, R], settings: Settings, file: NetworkFile | None, notes: list[str]) -> S:
+        values = {name: value for name, value in settings.values().items() if name in model.scenario.parameters()}
+        if is_real(settings):
+            values["network"] = network = real_network(settings, file)
+            notes += [note for note in network.warnings if note.doubtful]
         return model.scenario.of(values)
 
     def remarks(self) -> None:
@@ -77,59 +86,71 @@ class PageState(SimulationView[S, R]):
         """Why a control that was moved makes no difference here; a button's label; and settings in which it does."""
         return None
 
-    def stage(self, options: StageOptions) -> None:
-        refuse_if_long(self.recipe, besides=self._replay_seconds(self.scenario))
-        model, file, state_of, points = self.model, self._file(), self.of, self.points
+    def stage(self, view: View, *, taps: TapActions | None = None) -> Picture:
+        """Draw the stage with a view of the page's scenario. `spec` is then the very picture on screen."""
+        model, spec_of, upload = self.model, self.spec_of, self.upload
+        file = upload.read(read_network, NETWORK) if upload else None
 
-        def dragged(settings: Settings) -> SimulationView[S, R]:
-            state = state_of(model, settings, file)
-            state.points = points
-            return state
+        def with_view(settings: Settings) -> PictureSpec[Scenario]:
+            return _within_bounds(replace(spec_of(model, settings, file, []), view=view))
 
-        stage(self.settings, self, dragged, self.words, options, (file and file.digest, points))
-
-    def compare_networks(self) -> ComparisonView[S, R]:
-        """Draw a stage with each kind of network."""
-        comparison = ComparisonView.around(self)
-        recipes = (self._with_file(Recipe(each, self.runs_charted, self.seed)) for each in comparison.scenarios())
-        refuse_if_long(*recipes, besides=sum(map(self._replay_seconds, comparison.scenarios())))
-        for each in comparison.scenarios():
+        spec = self.spec = _within_bounds(replace(self.spec, view=view))
+        for each in spec.scenarios():
             costs.refuse_if_too_large(each)
+        if not fits_on_a_page(spec):
+            raise TooMuchWorkError(self.recipe)
+        options = StageOptions(
+            first_tab="network" if isinstance(view, KindsView) else "curves",
+            can_play=view.panels != "curves",
+            opening=from_link(self.settings),
+        )
+        source = file and file.digest, view
+        self.picture = stage(self.settings, spec, with_view, self.words, options, taps=taps, source=source)
+        return self.picture
 
-        model, file, state_of = self.model, self._file(), self.of
+    @cached_property
+    def result(self) -> R:
+        return self.simulate([self.scenario], self.runs)[0]
 
-        def dragged(settings: Settings) -> ComparisonView[S, R]:
-            return ComparisonView.around(state_of(model, settings, file))
+    @cached_property
+    def charted(self) -> R:
+        """The result of the runs that the chart needs, which for the market are not all."""
+        runs = self.spec.runs_charted
+        return self.result if runs == self.runs else self.simulate([self.scenario], runs)[0]
 
-        stage(self.settings, comparison, dragged, self.words, StageOptions(first_tab="network"), file and file.digest)
-        return comparison
-
-    def _replay_seconds(self, scenario: S) -> float:
-        """The time that the network adds to a stage. Some models animate a run as they simulate it."""
-        return costs.animation_seconds(scenario) if self.model.simulate_animated else costs.replay(scenario).seconds
+    @property
+    def run(self) -> int:
+        """The run on the network, counted from 0."""
+        return self.picture.run if self.picture else self.charted.run_index(self.spec.shown_run)
 
     def variants(self, scenarios: Sequence[S], runs: int) -> list[R]:
-        """Further scenarios on the same seeds, if they are within the bound together with this one."""
-        recipes = (self._with_file(Recipe(scenario, runs, self.seed)) for scenario in scenarios)
-        refuse_if_long(*recipes, besides=costs.seconds(self.scenario, self.runs_charted))
-        return simulate_all(self.model, scenarios, runs, self.seed)
+        """Simulate further scenarios on the same seeds, if they are within the bound together with this one."""
+        recipes = (replace(self.recipe, scenario=each, runs=runs, chart={}, pinned=None) for each in scenarios)
+        refuse_if_long(*recipes, besides=costs.seconds(self.scenario, self.spec.runs_charted))
+        return self.simulate(scenarios, runs)
+
+    def simulate(self, scenarios: Sequence[S], runs: int) -> list[R]:
+        with progress_bar() as progress:
+            return cast(list[R], ServerSimulator(progress).simulate_all(scenarios, runs, self.seed))
 
     @property
     def upload(self) -> Upload | None:
         """The visitor's file, if this scenario or the pinned one runs on it."""
-        states = (each for each in (self, self.pinned) if isinstance(each, PageState))
-        in_use = any(each.settings.query().get("network") == FILE for each in states)
-        return uploaded("network") if in_use else None
-
-    def _file(self) -> NetworkFile | None:
-        return upload.read(read_network, NETWORK) if (upload := self.upload) else None
+        both = filter(None, (self.settings, pinned_settings(self.settings)))
+        return uploaded("network") if any(each.values().get("network") == FILE for each in both) else None
 
     @property
     def recipe(self) -> Recipe:
-        pinned = self.pinned.scenario if self.pinned else None
-        return self._with_file(Recipe(self.scenario, self.runs, self.seed, self.options, pinned))
+        """The code for `spec`, with the run that the visitor chose, if any."""
+        spec, upload = self.spec, self.upload
+        is_chosen = spec.shown_run != self.settings.parameters["shown_run"].default
+        chart = {**spec.options, "shown_run": spec.shown_run} if is_chosen else spec.options
+        compares = isinstance(spec.view, KindsView)
+        recipe = Recipe(spec.scenario, spec.runs, spec.seed, chart, spec.pinned, compares_networks=compares)
+        return replace(recipe, file=upload.name, reading=upload.given(NETWORK)) if upload else recipe
 
-    def _with_file(self, recipe: Recipe) -> Recipe:
-        if not (upload := self.upload):
-            return recipe
-        return replace(recipe, file=upload.name, reading=upload.given(NETWORK))
+
+def _within_bounds(spec: PictureSpec[S]) -> PictureSpec[S]:
+    """Leave the pin out of a picture that cannot draw it, or that a page could not afford with it."""
+    has_pin = spec.pinned and any(part.pinned for part in spec.parts().values())
+    return spec if has_pin and fits_on_a_page(spec) else replace(spec, pinned=None)

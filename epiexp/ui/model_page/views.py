@@ -1,15 +1,15 @@
-"""Define a tab of a model's page, and the main tab that every model has."""
+"""Define a tab of a model's page, and the tabs with a stage that all models share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from epiexp.core.scenario import Scenario
+from epiexp.charts.points import DataPoints
 from epiexp.models.model import R, S
-from epiexp.models.result import Result
-from epiexp.pictures.options import StageOptions
+from epiexp.pictures.views import KindsView, view_of
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage.stage import below_stage
 
@@ -22,26 +22,31 @@ class PageTab(NamedTuple, Generic[V]):
     label: str
     draw: Callable[[V], object]
     staged: bool = False
-    """A view with a stage leaves the sentence to it, which follows a drag."""
+    """Whether it has a stage. Only a stage follows a drag and draws a pin."""
     group: str = ""
     """The button that it shares with closely related views. Among them, one with no label is not listed."""
 
 
-def stage_with_caption(page: PageState[S, R]) -> DeltaGenerator:
-    """The stage goes first, because in a crowd one job gives its picture and the result."""
-    page.stage(StageOptions(taps=page.taps()))
-    below = below_stage()
-    below.caption(page.caption())
+def stage_with_caption(page: PageState[S, R], points: DataPoints | None = None) -> DeltaGenerator:
+    """Draw the model's main chart on the stage, and return the place below it."""
+    view = replace(view_of(page.scenario, page.spec.options), points=points)
+    caption, below = page.stage(view, taps=page.taps()).caption, below_stage()
+    below.caption(caption)
     return below
 
 
+def kinds(page: PageState[S, R]) -> None:
+    caption = page.stage(KindsView()).caption
+    below_stage().caption(caption + pin_in_panels(page))
+
+
+def pin_in_panels(page: PageState[S, R]) -> str:
+    """Explain the pin in a comparison, whose panels have no room for its label."""
+    return " The strings of beads are the pin." if page.spec.pinned else ""
+
+
 def button_to_view(page: PageState[S, R], label: str, view: str) -> None:
-    """For a view that is not listed."""
+    """Offer a view that is not listed."""
     st.button(
         label, type="tertiary", icon=":material/arrow_forward:", on_click=page.settings.change, kwargs={"view": view}
     )
-
-
-STANDARD_VIEWS: dict[str, PageTab[PageState[Scenario, Result[Scenario]]]] = {
-    "curves": PageTab("Curves", stage_with_caption, staged=True)
-}

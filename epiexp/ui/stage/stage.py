@@ -1,9 +1,11 @@
 """Show the stage, which is the animated curves and network, on a page. Its browser code is `browser/stage.js`."""
 
 import base64
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache, partial
 from time import monotonic
+from typing import NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -11,61 +13,81 @@ from streamlit.components.v2 import component
 from streamlit.delta_generator import DeltaGenerator
 
 from epiexp import browser
-from epiexp.models.model import R, S
-from epiexp.pictures.making import shared_picture
-from epiexp.pictures.options import StageOptions
-from epiexp.pictures.packing import bundle
+from epiexp.charts.style import Chart
+from epiexp.core.scenario import Scenario
+from epiexp.pictures.figures import curves_figure, network_figure
+from epiexp.pictures.options import OnScreen, StageOptions
+from epiexp.pictures.packing import Picture, bundle
+from epiexp.pictures.spec import PictureSpec
 from epiexp.ui.controls.settings import Settings, note_control
-from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.stage.figures import figures_of
+from epiexp.ui.frame.display import progress_bar
+from epiexp.ui.frame.share_content import ExportableFigure, share_content
+from epiexp.ui.hosting.simulations import ServerSimulator
+from epiexp.ui.stage.cache import picture_for_page
 from epiexp.ui.stage.plain_charts import plain_charts
-from epiexp.ui.stage.simulation_view import SimulationView
 from epiexp.ui.stage.stops import offer_stops
 from epiexp.ui.stage.stops_route import PATH, serve_stops
 
 KEY, FAILED = "stage", "stage failed"
 
 
+class TapActions(NamedTuple):
+    """The menu that a tap on a person opens, and the callback for what is chosen from it."""
+
+    offers: Mapping[str, str]
+    """Each action, and its button's label."""
+    offers_to_marked: Mapping[str, str]
+    act: Callable[[str, int, int], None]
+    """It gets the action, the person's position and the run. The session keeps it, so it must hold no result."""
+    hint: str
+    at_once: bool = False
+    """Whether a tap does the only thing on offer, with no menu."""
+
+    def as_sent(self) -> dict[str, object]:
+        offers = [[*self.offers.items()], [*self.offers_to_marked.items()]]
+        return {"offers": offers, "hint": self.hint, "at_once": self.at_once}
+
+
 def stage(
     settings: Settings,
-    simulation: SimulationView[S, R],
-    with_settings: Callable[[Settings], SimulationView[S, R]],
+    spec: PictureSpec[Scenario],
+    spec_of: Callable[[Settings], PictureSpec[Scenario]],
     words: DeltaGenerator,
     options: StageOptions,
+    *,
+    taps: TapActions | None = None,
     source: object = None,
-) -> Sequence[str]:
-    """Draw the stage here, and its sentence and numbers in `words`. Return the result's notes.
+) -> Picture:
+    """Draw a picture here, with its sentence and numbers in `words`, and offer its figures to Share.
 
-    `with_settings` gives the simulation at a slider's stop. It runs outside the page's script, for any visitor who has
-    the same settings and the same `source`, which stands for all else that it depends on.
+    `spec_of` describes the picture at a slider's stop. It runs outside the page's script, for any visitor who has the
+    same settings and the same `source`, which stands for all else that it depends on.
     """
-    share_content().figures += figures_of(simulation, options.panels)
-    share_content().afterwards.append(simulation.forget_results)
+    with st.container():  # This holds any progress bar. Were the stage to change its place, it would start afresh.
+        picture = picture_for_page(spec)
     if st.session_state.get(FAILED):
-        plain_charts(simulation, words, options.panels)
-        return simulation.charted.notes
-    with st.container():  # for progress bars: were the stage to change its place, it would start afresh
-        picture = shared_picture(simulation, options.panels)
+        plain_charts(spec, picture.sentence, words, has_network=bool(picture.outlines))
+        return picture
+    _offer_figures(spec, picture, options)
     sliders = settings.sliders if serve_stops() else {}
-    stops = {key: offer_stops(settings, each, with_settings, options.panels, source) for key, each in sliders.items()}
-    st.session_state["stops"] = stops
-    data = options.as_sent() | {
-        "page": settings.page,
+    stops = st.session_state["stops"] = {key: offer_stops(settings, sliders[key], spec_of, source) for key in sliders}
+    data = options.as_sent(settings.page) | {
+        "taps": taps and taps.as_sent(),
         "bundle": base64.b64encode(bundle({"": picture})).decode(),
         "sliders": {key: {"path": f"{PATH}/{stops[key].token}", "label": sliders[key].label} for key in sliders},
-        "sent": monotonic(),  # Streamlit passes on only data that differs
+        "sent": monotonic(),  # Streamlit passes on only data that differs.
     }
 
     def choose_run() -> None:
         note_control()
-        if state := st.session_state.get(KEY):  # on a slow connection, another view may have replaced the stage
+        if state := st.session_state.get(KEY):  # On a slow connection, another view may have replaced the stage.
             declared = settings.parameters["shown_run"]
             settings.change(shown_run=declared.check("run", state["run"] or declared.default))
 
     def tap() -> None:
         note_control()
-        if options.taps and (tapped := st.session_state.get(KEY, {}).get("tap")):
-            options.taps.act(tapped["action"], tapped["person"], picture.run)
+        if taps and (tapped := st.session_state.get(KEY, {}).get("tap")):
+            taps.act(tapped["action"], tapped["person"], picture.run)
 
     def fall_back() -> None:
         st.session_state[FAILED] = True
@@ -80,7 +102,21 @@ def stage(
     mount(key=KEY, on_run_change=choose_run, on_tap_change=tap, on_failed_change=fall_back)
     # Streamlit loads Plotly for its own charts only. This one is never seen.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
-    return picture.notes
+    return picture
+
+
+def _offer_figures(spec: PictureSpec[Scenario], picture: Picture, options: StageOptions) -> None:
+    def draw(figure: Callable[..., Chart], on_screen: OnScreen) -> Chart:
+        lines = dict.fromkeys(options.hidden, False) | dict(on_screen.lines)
+        with progress_bar() as progress:
+            return figure(spec, ServerSimulator(progress), replace(on_screen, lines=lines))
+
+    figures: dict[str, Callable[..., Chart]] = {} if spec.view.panels == "network" else {"Curves": curves_figure}
+    for title in spec.parts() if picture.outlines else ():
+        figures[f"Network: {title}" if title else "Network"] = partial(network_figure, title=title)
+    content = share_content()
+    content.figures += [ExportableFigure(name, partial(draw, each), picture.sentence) for name, each in figures.items()]
+    content.on_screen = options.opening or OnScreen()
 
 
 @cache
@@ -89,5 +125,5 @@ def _nothing() -> go.Figure:
 
 
 def below_stage() -> DeltaGenerator:
-    """On a phone, this comes after the controls."""
+    """The place for captions and buttons under the stage. On a phone, it comes after the controls."""
     return st.container(key="below-stage", gap="xsmall")

@@ -4,33 +4,31 @@ import hashlib
 import logging
 import secrets
 import threading
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from time import monotonic
-from typing import Generic
 from weakref import WeakValueDictionary
 
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
 from epiexp.models import costs
-from epiexp.models.model import R, S
-from epiexp.models.result import Result
-from epiexp.pictures.making import Panels, job_for_picture, picture_key, store_picture, stored_picture
+from epiexp.pictures.making import picture_job
 from epiexp.pictures.packing import Picture
+from epiexp.pictures.spec import PictureSpec
 from epiexp.ui.controls.settings import Settings, SliderState
 from epiexp.ui.hosting import workers
-from epiexp.ui.stage.simulation_view import SimulationView
+from epiexp.ui.stage.cache import store_picture, stored_picture
 
 MAX_STOP_SECONDS, MAX_STOP_LINKS = 1.0, 200_000
 """A stop that is estimated to take longer, or that builds a larger network, is not made ahead."""
 WANTED_SECONDS = 1.5
 """Work on a slider ends when no browser has asked for it for this long."""
 PREVIEW_SECONDS, MAX_PREVIEW_SECONDS, MAX_PREVIEW_RUNS = 0.025, 0.45, 5
-"""A preview has the runs that fit into the first. There is none if even the fewest take over the second."""
+"""A preview has as many runs as fit into PREVIEW_SECONDS. If the fewest take over the maximum, there is none."""
 
 _SECRET = secrets.token_bytes(32)
-_offered: "WeakValueDictionary[str, SliderStops[Scenario, Result[Scenario]]]" = WeakValueDictionary()
-"""By token. Each lasts while a session holds it."""
+_offered: "WeakValueDictionary[str, SliderStops]" = WeakValueDictionary()
+"""The stops that browsers may ask for, by token. Each entry lasts while a session holds it."""
 _lock = threading.Lock()
 _wanted = threading.Event()
 _maker: threading.Thread | None = None
@@ -41,18 +39,17 @@ class _UnwantedError(Exception):
 
 
 @dataclass(eq=False)
-class SliderStops(Generic[S, R]):
-    """The stops of one slider, at given values of all other settings. Visitors with the same settings share it."""
+class SliderStops:
+    """The stops of one slider, at given values of all other settings. Visitors with those settings share it."""
 
     token: str
-    """Its name in a request. Only those who have the same settings, and the same file, can know it."""
+    """The name by which a request asks for them. Only those with the same settings and file can know it."""
     labels: Sequence[str]
-    simulation_at: Callable[[str], SimulationView[S, R]]
-    panels: Panels
+    spec_at: Callable[[str], PictureSpec[Scenario]]
     skipped: set[str] = field(default_factory=set)
     """The stops that are too much work, or clash with the other settings."""
     open_requests: int = 0
-    _keys: dict[str, Hashable] = field(default_factory=dict)
+    _keys: dict[str, bytes] = field(default_factory=dict)
     _wanted: Sequence[str] = ()
     _wanted_until: float = 0
 
@@ -83,29 +80,25 @@ class SliderStops(Generic[S, R]):
 
     def preview(self, label: str) -> Picture:
         """A stop's picture now, from as few runs as it takes. It raises an InputError if that is too much work."""
-        simulation = self.simulation_at(label).detached()
-        quick = _with_fewer_runs(simulation)
+        spec = self.spec_at(label)
+        quick = _with_fewer_runs(spec)
         _refuse_if_heavy(quick, MAX_PREVIEW_SECONDS)
-        exact = quick.runs_charted == simulation.runs_charted
-        job = job_for_picture(simulation if exact else quick, self.panels, exact=exact)
-        picture = workers.run_job(job, seconds=quick.seconds())
+        exact = quick.runs_charted == spec.runs_charted
+        picture = workers.run_job(picture_job(spec if exact else quick, exact=exact), seconds=_seconds(quick))
         if exact:
-            self._keys[label] = picture_key(simulation, self.panels)
-            store_picture(self._keys[label], picture)
+            self._keys[label] = spec.key()
+            store_picture(spec.key(), picture)
         return picture
 
     def _make(self, label: str) -> bool:
-        """Say whether it took a simulation: another slider or a page may have had the same picture."""
-        simulation = self.simulation_at(label).detached()
-        self._keys[label] = key = picture_key(simulation, self.panels)
+        """Make a stop's picture, and say whether that took work: a page or another slider may have had the same."""
+        spec = self.spec_at(label)
+        self._keys[label] = key = spec.key()
         if stored_picture(key):
             return False
-        _refuse_if_heavy(simulation, MAX_STOP_SECONDS)
-        job = job_for_picture(simulation, self.panels)
-        for_many = self.open_requests >= workers.SEVERAL
-        store_picture(
-            key, workers.run_ahead(job, self._stop_if_unwanted, seconds=simulation.seconds(), for_many=for_many)
-        )
+        _refuse_if_heavy(spec, MAX_STOP_SECONDS)
+        job, for_many = picture_job(spec), self.open_requests >= workers.SEVERAL
+        store_picture(key, workers.run_ahead(job, self._stop_if_unwanted, seconds=_seconds(spec), for_many=for_many))
         if not stored_picture(key):
             raise InputError("this picture is larger than the cache")
         return True
@@ -121,10 +114,9 @@ class SliderStops(Generic[S, R]):
 def offer_stops(
     settings: Settings,
     slider: SliderState,
-    with_settings: Callable[[Settings], SimulationView[S, R]],
-    panels: Panels,
+    spec_of: Callable[[Settings], PictureSpec[Scenario]],
     source: object,
-) -> SliderStops[S, R]:
+) -> SliderStops:
     """Let browsers fetch a slider's stops, while the caller holds the result.
 
     `source` stands for whatever the pictures depend on besides the settings, such as a file or a lesson's step.
@@ -133,31 +125,37 @@ def offer_stops(
     at_ends = [frozen.dragged(slider, label).values() for label in (slider.stops[0], slider.stops[-1])]
     identity = repr((settings.page, at_ends, slider.stops, source)).encode(errors="backslashreplace")
     token = hashlib.blake2b(identity, key=_SECRET, digest_size=16).hexdigest()
-    stops = SliderStops(token, slider.stops, lambda label: with_settings(frozen.dragged(slider, label)), panels)
+    stops = SliderStops(token, slider.stops, lambda label: spec_of(frozen.dragged(slider, label)))
     with _lock:
-        return _offered.setdefault(token, stops)  # type: ignore[arg-type, return-value]
+        return _offered.setdefault(token, stops)
 
 
-def find_stops(token: str) -> SliderStops[Scenario, Result[Scenario]] | None:
+def find_stops(token: str) -> SliderStops | None:
     with _lock:
         return _offered.get(token)
 
 
-def _refuse_if_heavy(simulation: SimulationView[S, R], max_seconds: float) -> None:
-    if simulation.pinned:  # which a worker may have to simulate too
-        _refuse_if_heavy(simulation.pinned, MAX_STOP_SECONDS)
-    if simulation.seconds() > max_seconds or max(map(costs.links_built, simulation.scenarios())) > MAX_STOP_LINKS:
+def _seconds(spec: PictureSpec[Scenario]) -> float:
+    """Estimate the time of a picture's own runs and layouts, without its pin."""
+    scenarios = (part.scenario for part in spec.parts().values())
+    return sum(costs.seconds(each, spec.runs_charted) + costs.animation_seconds(each) for each in scenarios)
+
+
+def _refuse_if_heavy(spec: PictureSpec[Scenario], max_seconds: float) -> None:
+    if spec.pinned:  # A worker has to simulate it too.
+        _refuse_if_heavy(replace(spec, scenario=spec.pinned, pinned=None), MAX_STOP_SECONDS)
+    if _seconds(spec) > max_seconds or max(map(costs.links_built, spec.scenarios())) > MAX_STOP_LINKS:
         raise InputError("this scenario is too heavy to follow")
 
 
-def _with_fewer_runs(simulation: SimulationView[S, R]) -> SimulationView[S, R]:
-    scenarios, fewest = simulation.scenarios(), min(simulation.shown_run or 1, simulation.runs)
+def _with_fewer_runs(spec: PictureSpec[Scenario]) -> PictureSpec[Scenario]:
+    scenarios, fewest = [part.scenario for part in spec.parts().values()], min(spec.shown_run or 1, spec.runs)
     fitting = (
         runs
-        for runs in range(fewest, min(simulation.runs, MAX_PREVIEW_RUNS) + 1)
+        for runs in range(fewest, min(spec.runs, MAX_PREVIEW_RUNS) + 1)
         if sum(costs.seconds(scenario, runs) for scenario in scenarios) <= PREVIEW_SECONDS * len(scenarios)
     )
-    return replace(simulation, runs=max(fitting, default=fewest))
+    return replace(spec, runs=max(fitting, default=fewest))
 
 
 def _wake_the_maker() -> None:
@@ -177,7 +175,7 @@ def _make_wanted_stops() -> None:
 
 
 def _make_one_of_each() -> bool:
-    """The sliders take turns."""
+    """Make one stop of each slider, so that they take turns, and say whether any was made."""
     with _lock:
         sliders = list(_offered.values())
     made = [each.make_next() for each in sliders]

@@ -14,7 +14,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from epiexp.core.errors import InputError
-from epiexp.models.model import R, S
 from epiexp.pictures.packing import Picture, bundle
 from epiexp.ui.hosting import workers
 from epiexp.ui.hosting.streamlit_internals import add_route
@@ -64,7 +63,7 @@ async def _answer(request: Request) -> Response:
     return _respond(bundle(ready, known, last=not to_come))
 
 
-def _made(stops: SliderStops[S, R], labels: Collection[str]) -> dict[str, Picture]:
+def _made(stops: SliderStops, labels: Collection[str]) -> dict[str, Picture]:
     made, size = {}, 0
     for label in labels:
         if size < MAX_BYTES and (picture := stops.picture(label)):
@@ -73,7 +72,7 @@ def _made(stops: SliderStops[S, R], labels: Collection[str]) -> dict[str, Pictur
     return made
 
 
-def _preview(stops: SliderStops[S, R], label: str) -> Response:
+def _preview(stops: SliderStops, label: str) -> Response:
     """Previews are made one at a time for all visitors, and none while a page waits for a job."""
     if picture := stops.picture(label):
         return _respond(bundle({label: picture}))

@@ -1,7 +1,5 @@
 """The views of the general model's page."""
 
-from dataclasses import dataclass
-
 import streamlit as st
 
 from epiexp.core.units import percent, three_digits
@@ -12,13 +10,13 @@ from epiexp.models.contagion.theory import predictions
 from epiexp.models.contagion.vocabulary import vocabulary
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.model_page import from_fit, network_views
+from epiexp.ui.model_page import from_fit
+from epiexp.ui.model_page import people as shared
 from epiexp.ui.model_page.downloads import table_download, transmissions_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import stage_with_caption
 
 
-@dataclass(kw_only=True)
 class ContagionPageState(NetworkPageState[Contagion, ContagionResult]):
     """The state of the general model's page, which adds what a link from a fit brings."""
 
@@ -30,12 +28,11 @@ class ContagionPageState(NetworkPageState[Contagion, ContagionResult]):
 
 
 def outbreak(page: ContagionPageState) -> None:
-    page.points = from_fit.fitted_points(page.settings)
-    stage_with_caption(page)
+    stage_with_caption(page, from_fit.fitted_points(page.settings))
 
 
 def people(page: ContagionPageState) -> None:
-    network_views.people(page)
+    shared.people(page)
     result, run = page.result, page.run
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"In run {run + 1}:")

@@ -185,7 +185,7 @@ def _simulator_notes(fit: Fit) -> Iterator[str]:
 
 def offer_to_share(settings: Settings) -> None:
     recipe = current_recipe(settings)
-    share_content().recipe = lambda: recipe
+    share_content().recipe = lambda _: recipe
     if recipe.file:
         share_content().caveat = escape_markdown(
             f"A link does not carry your data, and the code looks for it in {recipe.file} in the current folder."

@@ -6,7 +6,7 @@ from epiexp.core.units import percent
 from epiexp.models.investors import percolation, plots, rule, theory
 from epiexp.models.investors.presets import ESTIMATES
 from epiexp.ui.frame import display
-from epiexp.ui.pages.investors.state import InvestorsPageState
+from epiexp.ui.pages.investors.views import InvestorsPageState
 
 
 def equations(page: InvestorsPageState) -> None:

@@ -18,9 +18,8 @@ from epiexp.models.investors.ndlib_engine import MAX_LINKS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.frame import display
-from epiexp.ui.hosting.simulations import progress_bar
 from epiexp.ui.hosting.workers import class_in_session, run_job
-from epiexp.ui.pages.investors.state import InvestorsPageState
+from epiexp.ui.pages.investors.views import InvestorsPageState
 
 MAX_PEOPLE, MAX_CHECKED_LINKS, RUNS = 5_000, 100_000, 3
 MAX_LINK_STEPS = 4_000_000
@@ -92,7 +91,7 @@ def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[Inve
         result = simulate(scenario, runs, seed, engine=engine, progress=progress)
         return result, (perf_counter() - start) / runs
 
-    with progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
+    with display.progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
         return run_job(job, progress, seconds=math.inf)  # both engines in the same worker, for a fair timing
 
 

@@ -1,4 +1,6 @@
-"""The investor page's views, and the sentence above them."""
+"""The investor page's state, and most of its views."""
+
+from collections.abc import Mapping
 
 import streamlit as st
 
@@ -8,14 +10,48 @@ from epiexp.models.investors import plots
 from epiexp.models.investors.diagnosis import diagnose
 from epiexp.models.investors.model import ratio
 from epiexp.models.investors.presets import ESTIMATES
+from epiexp.models.investors.result import InvestorsResult
+from epiexp.models.investors.scenario import Investors
+from epiexp.models.networked.comparison import on_each_kind
 from epiexp.networks.network import Network
-from epiexp.pictures.options import StageOptions
+from epiexp.pictures.views import KindsView, View
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame import display
+from epiexp.ui.model_page import from_fit
 from epiexp.ui.model_page.downloads import transmissions_download
-from epiexp.ui.model_page.views import button_to_view, stage_with_caption
+from epiexp.ui.model_page.network_state import NetworkPageState
+from epiexp.ui.model_page.views import button_to_view, pin_in_panels, stage_with_caption
 from epiexp.ui.pages.investors.presets import preset_rates
-from epiexp.ui.pages.investors.state import InvestorsPageState
+from epiexp.ui.pages.investors.size import SMALL, sparse_stand_in
 from epiexp.ui.stage.stage import below_stage
+
+MANY_CONTACTS, NEGLIGIBLE = 50, 0.03
+
+
+class InvestorsPageState(NetworkPageState[Investors, InvestorsResult]):
+    """The state of the investor page, which adds a fit's warning and a hint about dense networks."""
+
+    @classmethod
+    def as_shown(cls, settings: Settings) -> Settings:
+        return settings.with_values(sparse_stand_in(settings))
+
+    def remarks(self) -> None:
+        from_fit.warning_from_fit(self.settings)
+        super().remarks()
+
+    def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
+        scenario = self.scenario
+        moved = {"network", "connection_probability"} & scenario.non_defaults().keys() or self.settings.view == "kinds"
+        from_a_fit = self.settings["doubt"] or scenario.delay or scenario.unit != "week"
+        if not moved or from_a_fit or scenario.contacts < MANY_CONTACTS or isinstance(scenario.network, Network):
+            return None
+        if abs(self.result.summary()["peak_infected"] - self.result.mean_field_path[:, 1].max()) > NEGLIGIBLE:
+            return None
+        reason = (
+            f"With {scenario.contacts:,.0f} contacts each, it is as if everyone met everyone, so the kind of "
+            "network and p hardly matter."
+        )
+        return reason, "Try 300 people with 4 contacts", SMALL
 
 
 def curves(page: InvestorsPageState) -> None:
@@ -24,15 +60,18 @@ def curves(page: InvestorsPageState) -> None:
 
 
 def network(page: InvestorsPageState) -> None:
-    page.stage(StageOptions(shown="network", taps=page.taps()))
+    page.stage(View(panels="network"), taps=page.taps())
     with below_stage(), st.container(horizontal=True, vertical_alignment="center"):
         button_to_view(page, "Show the curves too", "curves")
         transmissions_download(page, "Download who infected whom", cases=page.scenario.population)
 
 
 def kinds(page: InvestorsPageState) -> None:
-    parts = page.compare_networks().parts.items()
-    ratios = (f"{title.lower()} {ratio(part.result.on_network.r0)}" for title, part in parts)
+    page.stage(KindsView())
+    below, scenarios = below_stage(), on_each_kind(page.scenario)
+    with below:
+        results = dict(zip(scenarios, page.simulate(list(scenarios.values()), page.runs), strict=True))
+    ratios = (f"{title.lower()} {ratio(result.on_network.r0)}" for title, result in results.items())
     caption = (
         f"Each title gives the mean final size of all {page.runs} runs, with + if they are not over. The lines are "
         f"means by {page.scenario.unit}, and each network shows one run. R₀, from the numbers of contacts alone: "
@@ -41,7 +80,7 @@ def kinds(page: InvestorsPageState) -> None:
     )
     if page.scenario.names_people and isinstance(page.scenario.network, Network):
         caption += " The random network has as many first cases and immunized people, drawn at random."
-    below_stage().caption(caption)
+    below.caption(caption + pin_in_panels(page))
 
 
 def four_presets(page: InvestorsPageState) -> None:

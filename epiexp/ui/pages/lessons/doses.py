@@ -10,9 +10,9 @@ from epiexp.core.units import percent
 from epiexp.lessons import YOURS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.models.investors.scenario import Investors
-from epiexp.pictures.options import TapActions
 from epiexp.ui.frame import display
 from epiexp.ui.pages.lessons.attempt import Attempt
+from epiexp.ui.stage.stage import TapActions
 
 
 def taps(attempt: Attempt) -> TapActions:

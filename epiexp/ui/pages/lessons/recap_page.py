@@ -3,17 +3,18 @@
 import streamlit as st
 
 from epiexp.lessons.recap import Finding, findings
+from epiexp.ui.controls.text import as_markdown
+from epiexp.ui.hosting.simulations import ServerSimulator
 from epiexp.ui.pages.lessons import teaching
 from epiexp.ui.pages.lessons.attempt import Attempt
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
-from epiexp.ui.pages.lessons.text import as_markdown
 
 
 def recap_page(attempt: Attempt) -> None:
     lesson = attempt.screen.lesson
     st.title(as_markdown(f"{lesson.title}: recap"), anchor=False)
     with st.container(key="recap"):
-        for finding in findings(lesson):
+        for finding in findings(lesson, ServerSimulator()):
             if not attempt.waits_for_teacher(finding.number):
                 with st.container(border=True, gap="xxsmall"):
                     _finding(attempt, finding)

@@ -7,25 +7,26 @@ from typing import cast
 
 import streamlit as st
 
+from epiexp.analysis.recipes import Recipe
+from epiexp.core.changes import scenario_query
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import SEED
 from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, summaries_of, uncapitalized
-from epiexp.lessons.step_view import WITHOUT_NETWORK
-from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn
-from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.controls.text import as_markdown, escape_markdown
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.frame.layout import link_to, scenario_query, showing_errors, two_columns
-from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.hosting.simulations import simulate_all
+from epiexp.ui.frame.display import progress_bar
+from epiexp.ui.frame.layout import link_to, showing_errors, two_columns
+from epiexp.ui.hosting.simulations import ServerSimulator, refuse_if_long
 from epiexp.ui.pages.lessons import doses, teaching
 from epiexp.ui.pages.lessons.attempt import Attempt, screen_at
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
-from epiexp.ui.pages.lessons.text import as_markdown
 from epiexp.ui.stage.stage import below_stage, stage
 
-NO_TIME_CONTROL = ".stage :is(.transport, .cursors) { display: none !important; }"
+NO_TIME_CONTROL_ON_PHONES = (
+    "<style>@media (max-width: 640px) { .stage :is(.transport, .cursors) { display: none !important; } }</style>"
+)
 
 
 def step_page(attempt: Attempt) -> None:
@@ -87,7 +88,9 @@ def _task(attempt: Attempt, screen: LessonScreen) -> None:
 
 def _answer(attempt: Attempt, screen: LessonScreen) -> None:
     step, cases = screen.step, screen.cases()
-    simulated = simulate_all(MODELS[step.model], list(cases.values()), step.run_count, SEED.default)
+    refuse_if_long(*(Recipe(each, step.run_count, SEED.default) for each in cases.values()))
+    with progress_bar() as progress:
+        simulated = ServerSimulator(progress).simulate_all(list(cases.values()), step.run_count, SEED.default)
     results = dict(zip(cases, simulated, strict=True))
     st.markdown(as_markdown(screen.explanation(results, attempt.guess(screen.number))))
     if step.doses:
@@ -97,34 +100,31 @@ def _answer(attempt: Attempt, screen: LessonScreen) -> None:
 
 
 def _picture(attempt: Attempt, screen: LessonScreen) -> None:
-    step, lesson = screen.step, screen.lesson
+    step, lesson, spec = screen.step, screen.lesson, screen.spec()
+    for each in spec.scenarios():
+        refuse_if_long(Recipe(each, spec.runs_charted, spec.seed))
     # The stage starts afresh in a container with another key, and keeps the stops that it has fetched in the same.
     scene = f"{attempt.lesson_name}-{screen.number}-{screen.answered}"
-    simulation = screen.simulation()
     with st.container(key=f"scene-{scene}", gap="xxsmall"):
         label, words, notes = st.container(gap=None), st.container(), st.container()
         taps = doses.taps(attempt) if step.doses and screen.name != PREDICT and not screen.shows_the_solution else None
-        options = replace(screen.stage_options(), taps=taps, fetch_at_once=scene)
-        remarks = stage(
+        picture = stage(
             attempt.stage_settings(),
-            simulation,
-            lambda tried: screen_at(lesson, tried).simulation(),
+            spec,
+            lambda tried: screen_at(lesson, tried).spec(),
             words,
-            options,
-            repr(step),
+            replace(screen.stage_options(), fetch_at_once=scene),
+            taps=taps,
+            source=step,
         )
-    if step.view in WITHOUT_NETWORK:
-        share_content().figures = [figure for figure in share_content().figures if figure.name != "Network"]
     if state := screen.state():
         with label.container(horizontal=True, vertical_alignment="center", key="state"):
             st.markdown(as_markdown(state), width="stretch")
             if screen.answered and not screen.shows_the_answer:
                 st.button("Back to the answer", on_click=attempt.open_the_answer)
-    if screen.name != PREDICT and (caption := simulation.caption()):
-        below_stage().caption(caption)
-    if not screen.can_play:
-        st.html(f"<style>{NO_TIME_CONTROL}</style>")
-    elif screen.name == PREDICT:  # a phone needs the room for the choices
-        st.html(f"<style>@media (max-width: 640px) {{ {NO_TIME_CONTROL} }}</style>")
-    for note in remarks:
+    if screen.name == PREDICT:  # A phone needs the room for the choices.
+        st.html(NO_TIME_CONTROL_ON_PHONES)
+    elif picture.caption:
+        below_stage().caption(picture.caption)
+    for note in picture.notes:
         notes.info(escape_markdown(note))

@@ -9,8 +9,8 @@ from epiexp.lessons.screen import PREDICT, RECAP, SCREENS
 from epiexp.ui.classroom import invitation
 from epiexp.ui.classroom.ballot import ballot
 from epiexp.ui.classroom.member import leave, teach
+from epiexp.ui.controls.text import as_markdown
 from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, go_to, unless_left
-from epiexp.ui.pages.lessons.text import as_markdown
 
 _INVITING = "inviting"
 LARGE_CODE, SMALL_CODE = 900, 150

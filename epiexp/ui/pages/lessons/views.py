@@ -7,16 +7,14 @@ import streamlit as st
 
 from epiexp import browser
 from epiexp.lessons import Lesson
-from epiexp.lessons.screen import RECAP
+from epiexp.lessons.screen import INTRODUCTION, RECAP
 from epiexp.ui.classroom.member import Member, earlier_member
 from epiexp.ui.controls.settings import Settings
+from epiexp.ui.controls.text import as_markdown
 from epiexp.ui.pages.lessons import teaching
 from epiexp.ui.pages.lessons.attempt import Attempt, LessonPosition, follow_teacher, go_to
 from epiexp.ui.pages.lessons.recap_page import recap_page
 from epiexp.ui.pages.lessons.step_page import step_page
-from epiexp.ui.pages.lessons.text import as_markdown
-
-INTRODUCTION = "Each takes about ten minutes. In every step you predict, try it out, and then see the answer."
 
 
 def lessons_page(settings: Settings, lessons: Mapping[str, Lesson], member: Member | None) -> None:

@@ -1,6 +1,8 @@
 """The market page's views, one function for each, and the state that they share."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -14,12 +16,13 @@ from epiexp.models.market.model import sentence
 from epiexp.models.market.result import MarketResult
 from epiexp.models.market.scenario import ChartOptions, Market
 from epiexp.networks.kinds import KINDS
-from epiexp.pictures.options import StageOptions
+from epiexp.pictures.views import View
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import numbered_control
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.hosting.simulations import refuse_if_long, run_replay
+from epiexp.ui.frame.share_content import share_content
+from epiexp.ui.hosting.simulations import ServerSimulator, refuse_if_long
 from epiexp.ui.model_page.downloads import table_download
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.model_page.views import button_to_view, stage_with_caption
@@ -79,14 +82,9 @@ def prices(page: MarketPageState) -> None:
 
 
 def network(page: MarketPageState) -> None:
-    page.stage(StageOptions(shown="network"))
+    page.stage(View(panels="network"))
     with below_stage():
         button_to_view(page, "Show the price too", "prices")
-
-
-def kinds(page: MarketPageState) -> None:
-    comparison = page.compare_networks()
-    below_stage().caption(comparison.caption())
 
 
 def four_networks(page: MarketPageState) -> None:
@@ -104,7 +102,8 @@ def memes(page: MarketPageState) -> None:
     """Show which families of memes spread among the traders."""
     refuse_if_long(page.recipe, besides=costs.replay(page.scenario).seconds)
     result, shown_run, stock = page.shown
-    steps, family_ids = run_replay(families, result, shown_run, stock)
+    with display.progress_bar() as progress:
+        steps, family_ids = ServerSimulator(progress).replay(partial(families, result, shown_run, stock), page.scenario)
     largest = np.mean([np.unique(row, return_counts=True)[1].max() for row in family_ids]) / result.scenario.traders
     finding = page.finding = f"At a typical moment, {percent(largest)} of the traders hold beliefs of one family."
     display.show(plots.family_shares(result, steps, family_ids, shown_run, stock), finding, "families-chart")
@@ -127,6 +126,8 @@ def winners(page: MarketPageState) -> None:
         "the dealer loses."
     )
     table_download(page, "wealth", "Download each trader's wealth", "wealth", rows=result.ledger.wealth.size, columns=4)
+    recipe = replace(page.recipe, pinned=None, table="wealth()", figure="")
+    share_content().recipe = lambda _: recipe
 
 
 def why_it_turns(page: MarketPageState) -> None:

@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import streamlit as st
 
-from epiexp.charts.style import BAND, band_caption
+from epiexp.charts.style import band_caption
 from epiexp.core.parameters import Choice, Number
 from epiexp.core.scenario import ParameterGroup
 from epiexp.core.units import percent
@@ -14,7 +14,7 @@ from epiexp.models.school.community import GRADES
 from epiexp.models.school.result import SchoolResult
 from epiexp.models.school.scenario import ETA_STEPS, STRATEGIES, School
 from epiexp.models.school.strategies import StrategyRank, rank
-from epiexp.pictures.options import StageOptions
+from epiexp.pictures.views import View
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, numbered_control
 from epiexp.ui.frame import display
@@ -32,22 +32,26 @@ class ClassroomChoice(ParameterGroup):
 
 
 class SchoolPageState(PageState[School, SchoolResult]):
-    """The school page's state. It turns the chart option `ages` on in every view but "curves"."""
+    """The school page's state. Its views by age and by grade are options of the main chart."""
 
     @classmethod
-    def implied_by_view(cls, settings: Settings) -> dict[str, object]:
-        return {"ages": settings.view != "curves"}
+    def as_shown(cls, settings: Settings) -> Settings:
+        view = settings.view
+        only_curves = {} if view == "curves" else {"states": False}
+        return settings.with_values(
+            {"ages": view not in ("curves", "grades"), "grades": view == "grades"} | only_curves
+        )
 
 
 def curves(page: SchoolPageState) -> None:
-    page.stage(StageOptions())
+    caption = page.stage(View()).caption
     with below_stage(), st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(page.caption())
+        st.caption(caption)
         controls(page.settings, "states")
 
 
 def floor_plan(page: SchoolPageState) -> None:
-    page.stage(StageOptions(shown="network"))
+    page.stage(View(panels="network"))
 
 
 def classroom(page: SchoolPageState) -> None:
@@ -57,28 +61,11 @@ def classroom(page: SchoolPageState) -> None:
         controls(settings, "grade")
         numbered_control(settings, "room", classes)
     room = GRADES.index(chosen.grade) * classes + min(chosen.room, classes) - 1
-    page.stage(StageOptions(shown="network", animator=(animations.classroom, room)))
+    page.stage(View(panels="network", animator=(animations.classroom, room)))
 
 
 def class_network(page: SchoolPageState) -> None:
-    page.stage(StageOptions(shown="network", animator=(animations.class_network,)))
-
-
-def by_grade(page: SchoolPageState) -> None:
-    result = page.result
-    means = result.per_ten_weeks.mean(axis=0)
-    alt = ", ".join(f"{name} {mean:.1f}" for name, mean in zip([*GRADES, "teachers"], means, strict=True))
-    most, fewest = (GRADES[at] for at in (means[:-1].argmax(), means[:-1].argmin()))
-    page.finding = (
-        f"In ten weeks, pupils catch from {means[:-1].min():.1f} colds (grade {fewest}) to {means[:-1].max():.1f} "
-        f"(grade {most}), on average."
-    )
-    display.show(plots.by_grade(result), f"Colds per person per ten weeks: {alt}.", "grades-chart")
-    spread = f"Bars are means of {result.runs} runs; whiskers hold the middle {BAND[1] - BAND[0]}% of them."
-    st.caption(
-        f"The paper's measure. {spread if result.runs > 1 else 'Bars show a single run.'} K4 and K5 are the "
-        "kindergarten years, and staff are all the teachers."
-    )
+    page.stage(View(panels="network", animator=(animations.class_network,)))
 
 
 def against_immunity(page: SchoolPageState) -> None:

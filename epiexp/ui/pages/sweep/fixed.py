@@ -7,7 +7,7 @@ from typing import cast
 
 import streamlit as st
 
-from epiexp.core.changes import read_changes, write_changes
+from epiexp.core.changes import in_few_words, read_changes, write_changes
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, Numbers, as_text
 from epiexp.core.scenario import Scenario
@@ -20,7 +20,6 @@ from epiexp.ui.controls.uploads import Upload, uploaded
 from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame.layout import lazy_expander
 from epiexp.ui.model_page import chosen_people, own_network
-from epiexp.ui.model_page.pinning import format_setting
 
 _LABELS_ONLY = ("step_length", "step_unit")
 
@@ -92,7 +91,7 @@ class FixedSettings(Settings):
             each = self.parameters[name]
             if name not in (*swept, *_LABELS_ONLY) and self.applies(name, swept):
                 unit = f" ({each.unit})" if isinstance(each, Number) and each.unit and not each.percent else ""
-                parts.append(f"{each.label}{unit} {format_setting(each, value)}")
+                parts.append(f"{each.label}{unit} {in_few_words(each, value)}")
         return "; ".join(parts)
 
     def step_in_words(self) -> str:

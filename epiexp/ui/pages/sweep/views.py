@@ -20,7 +20,7 @@ from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
 from epiexp.ui.frame.layout import PAGES
 from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError, progress_bar
+from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError
 from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.pages.sweep.fixed import FixedSettings
 from epiexp.ui.pages.sweep.inputs import SweepOptions, planned_sweep, sweep_recipe
@@ -49,7 +49,7 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
         slot = progress_area.empty()
         with slot.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
-            with progress_bar("Sweeping…", after=0) as progress:
+            with display.progress_bar("Sweeping…", after=0) as progress:
                 simulate_batch = _simulate if fixed.upload else _simulate_cached  # a visitor's file is not shared
                 sweep.simulate_serially(progress, partial(simulate_batch, seconds=seconds))
         slot.empty()
@@ -64,7 +64,7 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
             _show_chart(fixed, sweep, metric, sentence)
             _show_caption(fixed, sweep, metric)
         recipe = sweep_recipe(settings, sweep)
-        share_content().recipe = lambda: recipe
+        share_content().recipe = lambda _: recipe
         if fixed.upload:
             share_content().caveat = "A link does not carry your file, and the code looks for it in the current folder."
         with below_controls:
