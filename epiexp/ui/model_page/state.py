@@ -95,8 +95,6 @@ class PageState(Generic[S, R]):
             return _within_bounds(replace(spec_of(model, settings, file, []), view=view))
 
         spec = self.spec = _within_bounds(replace(self.spec, view=view))
-        for each in spec.scenarios():
-            costs.refuse_if_too_large(each)
         if not fits_on_a_page(spec):
             raise TooMuchWorkError(self.recipe)
         options = StageOptions(

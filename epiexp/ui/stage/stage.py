@@ -4,6 +4,7 @@ import base64
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, partial
+from itertools import cycle
 from time import monotonic
 from typing import NamedTuple
 
@@ -16,15 +17,17 @@ from epiexp import browser
 from epiexp.charts.style import Chart
 from epiexp.core.scenario import Scenario
 from epiexp.pictures.figures import curves_figure, network_figure
+from epiexp.pictures.making import simulate_parts
 from epiexp.pictures.options import OnScreen, StageOptions
 from epiexp.pictures.packing import Picture, bundle
 from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import first_of
 from epiexp.ui.controls.settings import Settings, note_control
-from epiexp.ui.frame.display import progress_bar
+from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.frame import display
 from epiexp.ui.frame.share_content import ExportableFigure, share_content
 from epiexp.ui.hosting.simulations import ServerSimulator
 from epiexp.ui.stage.cache import picture_for_page
-from epiexp.ui.stage.plain_charts import plain_charts
 from epiexp.ui.stage.stops import offer_stops
 from epiexp.ui.stage.stops_route import PATH, serve_stops
 
@@ -65,10 +68,12 @@ def stage(
     """
     with st.container():  # This holds any progress bar. Were the stage to change its place, it would start afresh.
         picture = picture_for_page(spec)
+    figures = _figures(spec, picture, options)
     if st.session_state.get(FAILED):
-        plain_charts(spec, picture.sentence, words, has_network=bool(picture.outlines))
+        _plain_charts(spec, figures, words)
         return picture
-    _offer_figures(spec, picture, options)
+    share_content().figures += figures
+    share_content().on_screen = options.opening or OnScreen()
     sliders = settings.sliders if serve_stops() else {}
     stops = st.session_state["stops"] = {key: offer_stops(settings, sliders[key], spec_of, source) for key in sliders}
     data = options.as_sent(settings.page) | {
@@ -105,18 +110,29 @@ def stage(
     return picture
 
 
-def _offer_figures(spec: PictureSpec[Scenario], picture: Picture, options: StageOptions) -> None:
+def _figures(spec: PictureSpec[Scenario], picture: Picture, options: StageOptions) -> list[ExportableFigure]:
     def draw(figure: Callable[..., Chart], on_screen: OnScreen) -> Chart:
         lines = dict.fromkeys(options.hidden, False) | dict(on_screen.lines)
-        with progress_bar() as progress:
+        with display.progress_bar() as progress:
             return figure(spec, ServerSimulator(progress), replace(on_screen, lines=lines))
 
     figures: dict[str, Callable[..., Chart]] = {} if spec.view.panels == "network" else {"Curves": curves_figure}
     for title in spec.parts() if picture.outlines else ():
         figures[f"Network: {title}" if title else "Network"] = partial(network_figure, title=title)
-    content = share_content()
-    content.figures += [ExportableFigure(name, partial(draw, each), picture.sentence) for name, each in figures.items()]
-    content.on_screen = options.opening or OnScreen()
+    return [ExportableFigure(name, partial(draw, each), picture.sentence) for name, each in figures.items()]
+
+
+def _plain_charts(spec: PictureSpec[Scenario], figures: list[ExportableFigure], words: DeltaGenerator) -> None:
+    """Stand in for the stage with Streamlit's own charts, in a browser that cannot draw it."""
+    with words:
+        display.sentence(figures[0].alt)
+        if metrics := spec.view.metrics(first_of(simulate_parts(spec, ServerSimulator()))):
+            display.metrics_row({each.title or name: (each.as_text, each.meaning) for name, each in metrics.items()})
+    st.caption("The animated pictures could not start here. These plain charts change when you let go of a slider.")
+    for figure, column in zip(figures, cycle(st.columns(min(len(figures), 2)))):
+        with column:
+            st.markdown(f"**{escape_markdown(figure.name)}**")
+            display.show(figure.draw(OnScreen()), f"{figure.name}. {figure.alt}", f"{figure.name}-chart")
 
 
 @cache
