@@ -15,7 +15,7 @@ from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.models.market.runs import network_of
 from epiexp.models.market.scenario import NETWORKS
-from tests.pages import visit
+from tests.helpers.pages import visit
 
 GALLERY = dict(re.findall(r"^## (.*)\n((?s:.*?))(?=^## |\Z)", (ROOT / "docs/gallery.md").read_text("utf-8"), re.M))
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])

@@ -30,7 +30,7 @@ explain = "Support stays near {start.support:.0%}."
 claims = ["0.5 < start.support < 0.6"]
 """
 PAGES = """
-from tests.pages import click, sound, text, traces, visit
+from tests.helpers.pages import click, sound, text, traces, visit
 
 home = visit()
 assert "Everyone copies a random contact" in text(home)
@@ -43,7 +43,7 @@ lesson = click(click(visit("lessons", lesson="drifting"), "Try it"), "Show the a
 assert "The answer: no.** Support stays near 5" in text(lesson) and not lesson.warning
 """
 NETWORK_PAGES = """
-from tests.pages import picture, text, visit
+from tests.helpers.pages import picture, text, visit
 
 chosen = visit("voter", network="karate", first_cases="33", immunized_people="0,1", weighted="true", runs=2)
 assert "Starts with 33. Immunized: 0, 1." in text(chosen) and picture(chosen)["taps"]

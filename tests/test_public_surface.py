@@ -12,7 +12,7 @@ from epiexp.cli import command
 from epiexp.core.scenario import Scenario
 from epiexp.lessons import Step, load_lessons
 from epiexp.models.catalogue import MODELS
-from tests.pages import declared
+from tests.helpers.pages import declared
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 SERIES = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]

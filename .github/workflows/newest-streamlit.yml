@@ -26,4 +26,4 @@ jobs:
       - run: pip install -r requirements.txt -e ".[test]"
       - name: Install the newest Streamlit, whatever the bound
         run: pip install --upgrade streamlit && streamlit version
-      - run: pytest -n auto tests/browser tests/test_server.py
+      - run: pytest -n auto tests/browser tests/ui/hosting/test_server.py

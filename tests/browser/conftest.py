@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
-from tests import gated
+from tests.helpers import gated
 
 expect.set_options(timeout=30_000)
 

@@ -7,7 +7,7 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from tests.browser.stage import settled
+from tests.helpers.stage import settled
 
 
 def click_on(teacher, key, button):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from benchmarks.repaint import slide
 from epiexp import Contagion, simulate
 from epiexp.models.contagion.model import sentence
-from tests.browser.stage import open_stage, settled
+from tests.helpers.stage import open_stage, settled
 
 
 def test_closed_links_fade_while_the_lockdown_lasts_and_its_start_is_dragged(page, server):

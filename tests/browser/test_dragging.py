@@ -10,7 +10,7 @@ from benchmarks.repaint import fetch_stops, slide, track
 from epiexp import Investors, simulate
 from epiexp.charts.network import PEOPLE
 from epiexp.models.investors.model import sentence
-from tests.browser.stage import BETA, SMALL, open_stage, seen, settled, touch
+from tests.helpers.stage import BETA, SMALL, open_stage, seen, settled, touch
 
 BOLD = 2
 """The place of the interested among the investors' traces."""

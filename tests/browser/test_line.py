@@ -14,7 +14,7 @@ from benchmarks.repaint import fetch_stops, slide
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
 from epiexp.pictures import offline
-from tests.browser.stage import BETA, SMALL, open_stage, settled
+from tests.helpers.stage import BETA, SMALL, open_stage, settled
 
 BLOCK_STORAGE = """for (const name of ["sessionStorage", "localStorage"]) {
     Object.defineProperty(window, name, {get() { throw new DOMException("Denied", "SecurityError") }});

@@ -6,8 +6,8 @@ import pytest
 
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
-from tests.browser.other_browsers import firefox, webkit
-from tests.browser.stage import BETA, SMALL
+from tests.helpers.other_browsers import firefox, webkit
+from tests.helpers.stage import BETA, SMALL
 
 COLOURS = "[...document.querySelectorAll('.network .point')].map(point => point.style.fill).join()"
 LINE = "document.querySelectorAll('.curves .js-line')[2].getAttribute('d')"

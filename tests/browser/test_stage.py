@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from benchmarks.repaint import slide
 from epiexp import Investors, School, simulate
 from epiexp.models.investors.model import sentence
-from tests.browser.stage import BETA, SMALL, open_stage, seen, settled, touch
+from tests.helpers.stage import BETA, SMALL, open_stage, seen, settled, touch
 
 
 def test_the_floor_plan_has_the_runs_colds_on_any_day(page, server):

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from tests.walks.inputs import FILES, STARTS
+from tests.helpers.walk_inputs import FILES, STARTS
 
 FIRST_CHOICES = {"sweep": ("Model", "Contagion"), "contagion": ("Rule", "Rumour")}
 """Each walk begins with a choice that changes the labels of other controls."""

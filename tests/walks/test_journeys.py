@@ -4,9 +4,9 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from tests.pages import picture, text, traces, url
-from tests.walks.inputs import CONTAGION, INVESTORS, NETWORKS, SERIES, SWEEP
-from tests.walks.tab import Tab
+from tests.helpers.pages import picture, text, traces, url
+from tests.helpers.tab import Tab
+from tests.helpers.walk_inputs import CONTAGION, INVESTORS, NETWORKS, SERIES, SWEEP
 
 SWEEP_ON_FILE = f"{SWEEP}&model=contagion&base=steps:20;network:file"
 

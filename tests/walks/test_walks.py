@@ -16,10 +16,10 @@ import pytest
 from epiexp.models.result import Result
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.uploads import Upload
-from tests.pages import picture
-from tests.walks.inputs import STARTS
-from tests.walks.moves import HIDDEN, WEIGHTS, possible_moves
-from tests.walks.tab import Tab, options_of
+from tests.helpers.pages import picture
+from tests.helpers.tab import Tab, options_of
+from tests.helpers.walk_inputs import STARTS
+from tests.helpers.walk_moves import HIDDEN, WEIGHTS, possible_moves
 
 NOT_IN_AN_ADDRESS = ("upload.", "fitted", "inviting", "ndlib", "rule draft", "last class")
 """The new session is given these: files, a fit's data, a teacher's invitation, NDlib's runs, a draft and a way back."""

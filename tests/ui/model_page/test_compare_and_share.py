@@ -1,0 +1,194 @@
+import codecs
+import io
+import json
+import re
+import shlex
+from base64 import b64decode
+
+import pandas as pd
+import pytest
+
+from benchmarks.visitor import Bundle
+from epiexp import InputError, Investors
+from epiexp.cli import main
+from epiexp.core import shell
+from epiexp.core.changes import what_differs
+from epiexp.core.tables import to_csv
+from epiexp.pictures import offline
+from epiexp.ui.controls.uploads import Upload
+from tests.helpers.pages import (
+    charts,
+    click,
+    decoded,
+    lines_in_sight,
+    metrics,
+    sound,
+    text,
+    traces,
+    unpacked,
+    url,
+    visit,
+    words,
+)
+
+
+def drawn(figure):
+    return decoded(json.loads(figure.to_json())["data"])
+
+
+def test_a_pin_leaves_curves_differences_and_a_list_of_changes():
+    app = click(visit("investors", gamma=0.05, seed=3), "Pin")
+    sound(app.select_slider(key="investors-beta").set_value(0.2).run())
+    assert url(app) == {"beta": "0.2", "gamma": "0.05", "seed": "3", "pin": "gamma:0.05"}
+    for page in (app, visit("investors", **url(app))):
+        assert "Infection rate β 0.13 → **0.2**." in text(page) and words(page)["readings"][2]["change"] == "+1.39"
+        behind = [trace["y"] for trace in traces(page) if trace["name"] == "β = 0.13"]
+        before = traces(visit("investors", gamma=0.05, seed=3))
+        assert behind == [trace["y"] for trace in before if trace.get("meta") == "main"] and len(behind) == 2
+        assert len(lines_in_sight(page)) == 5
+    assert "pin" not in url(click(app, "Unpin"))
+
+
+@pytest.mark.parametrize("page", ["investors", "school", "market"])
+def test_reset_brings_back_the_defaults(page):
+    app = click(visit(page, steps=100, seed=2, pin="steps:200"), "Reset")
+    assert url(app) == {} and metrics(app) == metrics(visit(page))
+
+
+def test_a_bad_pin_is_explained_and_the_rest_is_kept():
+    app = visit("investors", pin="beta:9", gamma=0.13)
+    assert "beta in pin must be" in app.error[0].value and metrics(app)["R₀ here"] == "1.00"
+
+
+@pytest.mark.parametrize(
+    ("page", "query"),
+    [
+        ("investors", {"beta": 0.2, "network": "groups", "population": 500, "seed": 5, "pin": "beta:0.3;gamma:0.1"}),
+        ("investors", {"network": "karate", "beta": 0.5, "pin": "network:florentine"}),
+        ("investors", {"network": "file", "beta": 1, "pin": "network:file"}),
+        ("school", {"states": "true", "start_days": "0,7", "immunized": 0.1, "immunized_grades": "", "runs": 2}),
+        ("school", {"cross_immunity": 0.2, "p1_by_virus": "0.01,0.03", "runs": 2, "pin": "defaults"}),
+        ("school", {"view": "ages", "runs": 3}),
+        ("market", {"stocks": 2, "shown_stock": 2, "shown_run": 2, "runs": 3, "steps": 100}),
+        ("sweep", {"points": 3, "figure": "peak_step", "base": "network:lattice;population:100"}),
+    ],
+)
+def test_the_python_and_the_command_reproduce_the_page(page, query, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    upload = Upload(
+        "it's; $(mine).csv", b"t,from,to\n1,a,b\n2,b,c\n3,c,d\n", {"columns": ("to", "from"), "directed": True}
+    )
+    (tmp_path / upload.name).write_bytes(upload.content)
+    app = visit(page, **query)
+    app.session_state["upload.network"] = upload
+    on_screen = traces(sound(app.run()))
+    app.session_state["share-tabs"] = "Code"
+    python, command = (code.value for code in click(app, "Share").code)
+
+    made = {}
+    exec(python, made)
+    assert drawn(made["figure"]) == on_screen
+    main(shlex.split(command)[1:])
+    assert (tmp_path / f"{page}.csv").read_bytes() == to_csv(made["table"])
+    html = (tmp_path / f"{page}.html").read_text("utf-8")
+    assert (
+        decoded(json.JSONDecoder().raw_decode(html[html.index("[{", html.rindex("Plotly.newPlot(")) :])[0]) == on_screen
+    )
+
+
+def test_a_link_keeps_the_view_from_before_share():
+    assert click(visit("investors", view="limit", beta=0.2), "Share").code[0].value == "/investors?beta=0.2&view=limit"
+    assert visit("investors", view="share").code[0].value == "/investors"
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "expected"),
+    [
+        ("investors", {"view": "limit"}, "β/γ, which is R₀"),
+        ("investors", {"view": "kinds", "steps": 26, "runs": 2}, "Small world: "),
+        ("investors", {"view": "network", "network": "karate"}, "All 34 investors"),
+        ("school", {"view": "grades", "runs": 2}, "Staff"),
+        ("market", {"view": "wealth", "steps": 100, "runs": 1}, "wealth"),
+    ],
+)
+def test_the_figure_is_of_the_view_that_is_open(page, query, expected):
+    app = visit(page, **query)
+    app.session_state["share-tabs"] = "Figure"
+    exported = charts(click(app, "Share"))[-1]
+    assert exported["layout"]["width"] == 642 and expected in json.dumps(exported, ensure_ascii=False)
+
+
+@pytest.mark.parametrize(
+    ("pinned", "label"),
+    [
+        (Investors(), ""),
+        (Investors(immunized=0.3, gamma=0.1), "γ = 0.1, Immunized = 30%"),
+        (Investors(network="lattice"), "Lattice"),
+        (Investors(network="scale-free", beta=0.123, gamma=0.25, steps=9), "β = 0.123, and 3 more"),
+        (Investors(first_cases=[3]), "First cases: other"),
+    ],
+)
+def test_a_pinned_curve_is_named_by_what_differs(pinned, label):
+    assert what_differs(pinned, Investors()) == label
+
+
+def test_the_command_is_not_held_to_a_shared_pages_bound_on_links(tmp_path, monkeypatch):
+    monkeypatch.setattr("epiexp.models.costs.too_large", lambda _: True)
+    monkeypatch.setattr("epiexp.cli.models.MAX_SLIDER_LINKS", 0)
+    main(
+        [*shlex.split("market --traders 9 --steps 5 --runs 1 --slider stocks --interactive"), str(tmp_path / "a.html")]
+    )
+    assert (tmp_path / "a.html").exists()
+
+
+def test_the_interactive_page_keeps_a_pin(tmp_path):
+    main([*shlex.split("investors --population 50 --runs 1 --pin beta:0.4 --interactive"), str(tmp_path / "a.html")])
+    data = re.search(r'octet-stream">(.*?)<', (tmp_path / "a.html").read_text("utf-8"))[1]
+    (pair,) = unpacked(Bundle.read(b64decode(data)), "0.13")["pairs"]
+    assert "β = 0.4, N = 8,000" in {each["name"] for each in json.loads(pair["curves"])["data"]}
+
+
+def test_a_figure_for_a_paper_has_its_size_no_colour_and_neutral_words():
+    state = {"share-tabs": "Figure", "figure-size": "column", "figure-grey": True, "figure-neutral": True}
+    chart = charts(visit("investors", state, view="share", population=300, mean_degree=4))[-1]
+    written = json.dumps(decoded(chart))
+    assert chart["layout"]["width"] == 321 and not re.search("nterest|investor", written) and "Infected (I)" in written
+    colours = [bytes.fromhex(each) for each in re.findall('"#([0-9a-f]{6})"', written)]
+    assert {
+        len({*each}) for each in colours + [each.split(",") for each in re.findall(r"rgba\((\d+,\d+,\d+)", written)]
+    } == {1}
+    assert len({trace["line"]["dash"] for trace in chart["data"] if trace.get("meta")}) == 3
+
+
+def test_csv_with_accents_has_the_mark_that_excel_needs_and_reads_as_before():
+    table = pd.DataFrame({"person": ["José"], "risk": [0.5]})
+    assert to_csv(table).startswith(codecs.BOM_UTF8) and pd.read_csv(io.BytesIO(to_csv(table))).equals(table)
+    assert to_csv(table[["risk"]]) == b"risk\n0.5\n"
+
+
+@pytest.mark.parametrize(
+    "text", ["a b", "beta:0.2;gamma:0.1", "a,b", "José & Co", "it's", "$(x) `y` !z", 'say "x"', ""]
+)
+def test_a_word_of_a_command_stays_one_word(text):
+    quoted = shell.quote(text)
+    assert shlex.split(quoted) == [text] and quoted.startswith("'") == bool(set(text) & set('$"')), "cmd.exe keeps '"
+
+
+def test_the_interactive_page_has_fewer_values_if_it_must(monkeypatch):
+    scenario = Investors(population=300, mean_degree=4, steps=26)
+    along = offline.scenarios(scenario, "beta")
+    whole = offline.interactive_page(scenario, "beta", along, 2, 1, {})
+    monkeypatch.setattr(offline, "MAX_FILE_BYTES", len(whole.encode()) - 1)
+    assert len(offline.interactive_page(scenario, "beta", along, 2, 1, {})) < len(whole) - 10_000
+    monkeypatch.setattr(offline, "MAX_FILE_BYTES", 1000)
+    with pytest.raises(InputError, match="not even two values"):
+        offline.interactive_page(scenario, "beta", along, 2, 1, {})
+
+
+def test_an_input_is_not_written_over_under_another_name(tmp_path):
+    (links := tmp_path / "links.txt").write_text("a b\n")
+    (tmp_path / "other.html").hardlink_to(links)
+    for flag in ("--csv", "--interactive"):
+        with pytest.raises(SystemExit):
+            main(["investors", "--network", str(links), flag, str(tmp_path / "other.html")])
+    assert links.read_text() == "a b\n"
