@@ -1,6 +1,6 @@
 """Every control at its extremes, random mixtures of settings, and malformed links.
 
-Runs are few and short here. `pytest tests/ui/controls/test_controls.py --full-size` starts from the pages' own defaults.
+Runs are few and short here. With `--full-size`, the tests start from the pages' own defaults.
 """
 
 import random

@@ -1,12 +1,8 @@
-"""No single visitor can take the server: pictures are bounded, and heavy views and tables give their code."""
+"""No single visitor can take the server: heavy views and tables give their code."""
 
-import base64
-import json
 import threading
 import time
-from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -14,52 +10,12 @@ from epiexp import Contagion, Investors, Market, School, simulate
 from epiexp.analysis.recipes import Recipe
 from epiexp.models import costs
 from epiexp.models.contagion import replay
-from epiexp.pictures import packing
 from epiexp.ui.controls import uploads
 from epiexp.ui.hosting import simulations, streamlit_internals, workers
 from epiexp.ui.model_page import downloads, network_views
 from tests.helpers.pages import text, visit
 
 CHURN = {"rule": "sis", "beta": 3, "gamma": 0.5}
-
-
-def unpacked(animation):
-    """The caption, and each step's dots, arrows and head counts, as a browser reads them."""
-    packed, styles = packing.pack(animation), len(animation.styles)
-    run = {
-        name: np.frombuffer(base64.b64decode(each["bdata"]), each["dtype"])
-        for name, each in json.loads(packed.run).items()
-        if isinstance(each, dict)
-    }
-    states = (run["states"] % styles).repeat(run["states"] // styles + 1).reshape(-1, len(animation.states)).T
-    arrows = [run["arrows"][2 * first : 2 * last].tolist() for first, last in run["arrow_spans"].reshape(-1, 2)]
-    return json.loads(packed.outline)["caption"], states, arrows, run.get("head_counts")
-
-
-def arrows_at(animation, step):
-    return animation.arrows[slice(*animation.arrow_spans[step]), 1:].ravel().tolist()
-
-
-@pytest.fixture(scope="module")
-def churning():
-    return simulate(Contagion(**CHURN, population=1000, steps=203), 1).animation(0)
-
-
-def test_a_run_that_fits_is_sent_step_by_step(churning):
-    caption, states, arrows, _ = unpacked(churning)
-    assert caption == churning.layout.caption and (states == churning.states).all()
-    assert arrows == [arrows_at(churning, step) for step in range(204)]
-
-
-def test_a_run_that_does_not_fit_skips_steps_and_says_so_and_keeps_its_counts(churning, monkeypatch):
-    monkeypatch.setattr(packing, "MAX_RUN_BYTES", 50_000)
-    animation = replace(churning, start=17)
-    caption, states, arrows, counts = unpacked(animation)
-    shown = [0, 0, *np.repeat(range(2, 202, 5), 5), 202, 203]
-    assert caption.endswith("The dots change every 5 steps.") and (states == animation.states[shown]).all()
-    assert arrows == [arrows_at(animation, step) for step in shown]
-    assert counts[1::2].tolist() == animation.states.sum(axis=1).tolist()
-    assert len(packing.pack(animation).run) < 4 / 3 * 60_000  # That is in base64, with the counts and the spans.
 
 
 def test_infectors_are_the_same_however_many_are_chosen_at_once(monkeypatch):

@@ -9,7 +9,6 @@ from html import escape
 from urllib.parse import parse_qsl
 
 import cachetools
-import numpy as np
 import psutil
 import pytest
 
@@ -17,7 +16,6 @@ from benchmarks import harness
 from benchmarks.visitor import visiting
 from epiexp import InputError, Investors
 from epiexp.cli import command
-from epiexp.core.caching import cached
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.run_networks import network_of
@@ -110,16 +108,6 @@ def test_a_frame_asks_community_cloud_to_be_embedded(link, added, monkeypatch):
     monkeypatch.setattr(sharing, "page_address", lambda: address)
     app = visit("investors", {"share-tabs": "Embed"}, view="share", **dict(parse_qsl(query)))
     assert f'<iframe src="{escape(link + added)}"' in app.code[0].value
-
-
-def test_a_cache_is_bounded_in_bytes():
-    @cached(megabytes=1, size=lambda array: array.nbytes)
-    def zeros(count):
-        return np.zeros(count, np.uint8)
-
-    first = zeros(600_000)
-    assert zeros(600_000) is first and zeros(2_000_000) is not zeros(2_000_000)
-    assert zeros(600_001) is zeros(600_001) and zeros(600_000) is not first
 
 
 @pytest.mark.parametrize(

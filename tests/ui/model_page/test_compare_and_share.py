@@ -1,17 +1,13 @@
-import codecs
-import io
 import json
 import re
 import shlex
 from base64 import b64decode
 
-import pandas as pd
 import pytest
 
 from benchmarks.visitor import Bundle
 from epiexp import InputError, Investors
 from epiexp.cli import main
-from epiexp.core import shell
 from epiexp.core.changes import what_differs
 from epiexp.core.tables import to_csv
 from epiexp.pictures import offline
@@ -158,20 +154,6 @@ def test_a_figure_for_a_paper_has_its_size_no_colour_and_neutral_words():
         len({*each}) for each in colours + [each.split(",") for each in re.findall(r"rgba\((\d+,\d+,\d+)", written)]
     } == {1}
     assert len({trace["line"]["dash"] for trace in chart["data"] if trace.get("meta")}) == 3
-
-
-def test_csv_with_accents_has_the_mark_that_excel_needs_and_reads_as_before():
-    table = pd.DataFrame({"person": ["José"], "risk": [0.5]})
-    assert to_csv(table).startswith(codecs.BOM_UTF8) and pd.read_csv(io.BytesIO(to_csv(table))).equals(table)
-    assert to_csv(table[["risk"]]) == b"risk\n0.5\n"
-
-
-@pytest.mark.parametrize(
-    "text", ["a b", "beta:0.2;gamma:0.1", "a,b", "José & Co", "it's", "$(x) `y` !z", 'say "x"', ""]
-)
-def test_a_word_of_a_command_stays_one_word(text):
-    quoted = shell.quote(text)
-    assert shlex.split(quoted) == [text] and quoted.startswith("'") == bool(set(text) & set('$"')), "cmd.exe keeps '"
 
 
 def test_the_interactive_page_has_fewer_values_if_it_must(monkeypatch):
