@@ -15,9 +15,9 @@ from typing import NamedTuple, TextIO
 import click
 import psutil
 
-from benchmarks.harness import Server, serving
+from benchmarks.harness.server import Server, serving
+from benchmarks.harness.visitor import Rerun, Visitor, visiting
 from benchmarks.metered import BUSY, STATED
-from benchmarks.visitor import Rerun, Visitor, visiting
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.hosting.memory import resident_megabytes
 

@@ -6,24 +6,17 @@ With `--votes` they first join a teacher's class, vote, and follow the teacher t
 import asyncio
 import random
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import cycle
 from time import monotonic
-from typing import NamedTuple
 from urllib.parse import parse_qsl
 
 import click
 import numpy as np
 import psutil
 
-from benchmarks.harness import BARE_PAGE, Server, serving
-from benchmarks.repaint import SLIDERS
-from benchmarks.visitor import Rerun, Visitor, curves_of, visiting
-from epiexp import simulate
-from epiexp.core.parameters import Number
-from epiexp.core.scenario import Scenario
-from epiexp.models.catalogue import MODELS
-from epiexp.pictures.packing import to_json
+from benchmarks.harness.moves import SLIDERS, Move, wrong_charts
+from benchmarks.harness.server import BARE_PAGE, Server, serving
+from benchmarks.harness.visitor import Rerun, Visitor, visiting
 from epiexp.ui.hosting import open_files
 
 PERIOD, DRAG_SECONDS = 5, 1
@@ -47,15 +40,6 @@ LONG_JOBS = [
     ("contagion", "rule=sis&beta=3&gamma=0.5&population=20000&steps=2500&runs=1&view=people"),
 ]
 """The largest that a page takes on."""
-
-
-class Move(NamedTuple):
-    """A slider's release: the page and the seed, the slider's position, and the answer."""
-
-    page: str
-    seed: int
-    position: int
-    rerun: Rerun
 
 
 @dataclass
@@ -194,25 +178,6 @@ async def start_class(teacher: Visitor) -> str:
     await teacher.press("Teach this lesson")
     await teacher.press("Go to the lesson")
     return dict(parse_qsl(teacher.query))["class"]
-
-
-@cache
-def scenario_at(page: str, position: int) -> Scenario:
-    model, name = MODELS[page].scenario, SLIDERS[page]
-    number = model.parameters()[name]
-    assert isinstance(number, Number)
-    return model.of({name: number.positions[position]})
-
-
-def wrong_charts(moves: list[Move]) -> int:
-    """Compare each chart on a model's page with what Python gives for that visitor's own scenario and seed."""
-
-    def expected(move: Move) -> str:
-        runs = 1 if MODELS[move.page].simulate_animated else None
-        result = simulate(scenario_at(move.page, move.position), runs, move.seed)
-        return to_json(result.main_chart(None, {"shown_run": result.typical_run + 1}))
-
-    return sum(expected(move) != curves_of(move.rerun.picture) for move in moves)
 
 
 async def bare_rerun(server: Server) -> float:

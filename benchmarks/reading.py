@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import least_squares
 
-from benchmarks.coverage import true_curve
+from benchmarks.harness.series import true_curve
 from benchmarks.timing import seconds
 from epiexp import fit, read_network
 from epiexp.analysis.fitting.influenza import BOYS, INFLUENZA

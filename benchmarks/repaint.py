@@ -1,18 +1,17 @@
 """The stops that are painted while a slider is dragged, beside the time that a bare Streamlit page takes for one."""
 
 import statistics
-from collections.abc import Callable
 from time import perf_counter
 
 import click
 from playwright.sync_api import Browser, Page
 
-from benchmarks.harness import BARE_PAGE, chromium, serving
-from benchmarks.line import line_to
+from benchmarks.harness.browser import LAPTOP, chromium, fetch_stops, slide, track
+from benchmarks.harness.line import line_to
+from benchmarks.harness.moves import SLIDERS
+from benchmarks.harness.server import BARE_PAGE, serving
 
-SLIDERS = {"investors": "beta", "school": "p1", "market": "connection_probability", "contagion": "beta"}
 DRAG_SECONDS, ROUNDS = 1, 3
-LAPTOP = {"width": 1366, "height": 768}
 
 COUNT = """input => {
   const seen = (window.seen = {stops: new Set(), pictures: new Set()});
@@ -24,17 +23,6 @@ COUNT = """input => {
   };
   frame();
 }"""
-# A mouse reports a move in every frame. Playwright waits for each move to be handled, and so skips frames.
-MOVE = """([from, to, y, milliseconds]) => new Promise(resolve => {
-  const start = performance.now();
-  const frame = () => {
-    const share = Math.min((performance.now() - start) / milliseconds, 1);
-    const place = {clientX: from + share * (to - from), clientY: y};
-    document.body.dispatchEvent(new PointerEvent("pointermove", {...place, pointerId: 1, bubbles: true}));
-    requestAnimationFrame(share < 1 ? frame : resolve);
-  };
-  frame();
-})"""
 REPAINT = """() => {
   const line = () => document.querySelector("path.js-line")?.getAttribute("d");
   const before = line(), isNew = () => line() && line() !== before;
@@ -43,31 +31,6 @@ REPAINT = """() => {
     look();
   }, {once: true, capture: true}));
 }"""
-
-
-def track(page: Page, slider: str) -> Callable[[float], tuple[float, float]]:
-    """Gives the point at a share of a slider's track."""
-    box = page.locator(f"{slider} [data-testid=stSliderTickBar]").bounding_box()
-    assert box
-    return lambda share: (box["x"] + share * box["width"], box["y"] - 8)
-
-
-def slide(page: Page, slider: str, first: float, last: float, seconds: float) -> None:
-    """Press a slider at one share of its track, and move it evenly to another. It stays pressed."""
-    point = track(page, slider)
-    page.mouse.move(*point(first))
-    page.mouse.down()
-    page.evaluate(MOVE, [point(first)[0], *point(last), 1000 * seconds])
-    page.mouse.move(*point(last))
-
-
-def fetch_stops(page: Page, slider: str) -> None:
-    """Point at a slider until all its stops have arrived."""
-    with page.expect_response(
-        lambda response: "have=" in response.url and b'"last":true' in response.body().partition(b"\n")[0],
-        timeout=120_000,
-    ):
-        page.mouse.move(*track(page, slider)(0.5))
 
 
 def stops_in_a_drag(page: Page, slider: str) -> list[int]:
@@ -88,7 +51,7 @@ def load(page: Page, url: str) -> None:
 
 def bare_milliseconds(browser: Browser, url: str) -> float:
     """From letting go of the bare page's slider until its chart changes."""
-    page, times = browser.new_page(viewport=LAPTOP), []  # type: ignore[arg-type]
+    page, times = browser.new_page(viewport=LAPTOP), []
     load(page, url)
     for turn in range(9):
         page.evaluate(REPAINT)
@@ -101,7 +64,7 @@ def bare_milliseconds(browser: Browser, url: str) -> float:
 
 def measure(browser: Browser, url: str, name: str, first_seed: int) -> str:
     """Each page has a seed that is new to the server, so that nothing comes from its cache."""
-    page, slider = browser.new_page(viewport=LAPTOP), f".st-key-{name}-{SLIDERS[name]}"  # type: ignore[arg-type]
+    page, slider = browser.new_page(viewport=LAPTOP), f".st-key-{name}-{SLIDERS[name]}"
     rounds = []
     for seed in range(first_seed, first_seed + ROUNDS):
         load(page, f"{url}/{name}?seed={seed}")

@@ -6,14 +6,15 @@ from time import perf_counter
 
 from playwright.sync_api import Browser
 
-from benchmarks.harness import BARE_PAGE, DASHBOARD, chromium, serving
+from benchmarks.harness.browser import LAPTOP, chromium
+from benchmarks.harness.server import BARE_PAGE, DASHBOARD, serving
 from epiexp.models.catalogue import MODELS
 
 ROUNDS = 5
 
 
 def first_chart(browser: Browser, command: Sequence[str], path: str) -> float:
-    with browser.new_page(viewport={"width": 1366, "height": 768}) as page:
+    with browser.new_page(viewport=LAPTOP) as page:
         start = perf_counter()
         with serving(command) as server:
             page.goto(f"{server.url}/{path}")

@@ -9,7 +9,8 @@ from urllib.request import url2pathname
 
 from playwright.sync_api import Browser
 
-from benchmarks.harness import DASHBOARD, chromium
+from benchmarks.harness.browser import chromium
+from benchmarks.harness.server import DASHBOARD
 from benchmarks.timing import seconds
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from benchmarks.harness import chromium, serving
-from benchmarks.repaint import track
+from benchmarks.harness.browser import chromium, track
+from benchmarks.harness.server import serving
 
 if __name__ == "__main__":
     frames: list[Image.Image] = []

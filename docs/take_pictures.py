@@ -6,7 +6,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from benchmarks.harness import chromium, serving
+from benchmarks.harness.browser import chromium
+from benchmarks.harness.server import serving
 
 if __name__ == "__main__":
     docs = Path(__file__).parent

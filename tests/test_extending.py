@@ -76,9 +76,10 @@ for model, size in ((Investors, "population"), (Market, "traders")):
 @pytest.fixture(scope="module")
 def copy(tmp_path_factory):
     folder = tmp_path_factory.mktemp("copy")
-    for part in ("epiexp", "pages", "tests"):
+    for part in ("epiexp", "pages", "tests/helpers", "benchmarks/harness"):
         shutil.copytree(ROOT / part, folder / part)
-    shutil.copy(ROOT / "app.py", folder)
+    for file in ("app.py", "tests/__init__.py", "benchmarks/__init__.py"):
+        shutil.copy(ROOT / file, folder / file)
     for path, code in re.findall(r"```py\n# (\S+)\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S):
         (folder / path).parent.mkdir(exist_ok=True)
         (folder / path).write_text(code, "utf-8")

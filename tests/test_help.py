@@ -12,7 +12,7 @@ from nbclient import NotebookClient
 import epiexp
 from benchmarks.harness import ROOT
 from epiexp.models.catalogue import MODELS
-from tests.test_public_surface import MEMBERS, made
+from tests.helpers.public import MEMBERS, made
 
 PUBLIC = {name: getattr(epiexp, name) for name in epiexp.__all__}
 for name, thing in made().items():

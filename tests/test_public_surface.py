@@ -13,25 +13,9 @@ from epiexp.core.scenario import Scenario
 from epiexp.lessons import Step, load_lessons
 from epiexp.models.catalogue import MODELS
 from tests.helpers.pages import declared
+from tests.helpers.public import MEMBERS, made
 
 PINNED = Path(__file__).with_name("public_surface.txt")
-SERIES = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4]
-RESULT = "scenario runs seed engine table summary notes plot plot_network"
-MEMBERS = {
-    "investors result": f"{RESULT} mean_field transmissions people spreaders",
-    "school result": f"{RESULT} by_grade",
-    "market result": f"{RESULT} wealth",
-    "contagion result": f"{RESULT} mean_field transmissions people",
-    "network result": "nodes links directed mean_degree names columns reading warnings summary table to_networkx",
-    "series result": "column columns unit times dates values rows_read reading warnings",
-    "fit result": "series counts population summary table plot",
-    "sweep result": "scenario values runs seed complete notes table summary plot",
-    "Investors": "preset presets contacts tau",
-    "School": "preset presets",
-    "Market": "preset presets",
-    "Contagion": "contacts",
-}
-"""The public members of each thing. Whatever else it has is for the rest of epiexp."""
 
 
 def signature_lines(name, function):
@@ -46,15 +30,6 @@ def member_lines(name, thing):
     for member in MEMBERS[name].split():
         value = getattr(thing, member)
         yield from signature_lines(f"{name} has {member}", value) if callable(value) else [f"{name} has {member}"]
-
-
-def made():
-    """Create one example of each object in MEMBERS."""
-    things = {name: epiexp.simulate(model.scenario(steps=2), runs=1) for name, model in MODELS.items()}
-    things |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
-    things |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
-    scenarios = {model.scenario.__name__: model.scenario() for model in MODELS.values()}
-    return {f"{name} result": thing for name, thing in things.items()} | scenarios
 
 
 def python_lines():

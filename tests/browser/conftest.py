@@ -5,7 +5,8 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import harness
+from benchmarks.harness.browser import LAPTOP, browser_path, chromium
+from benchmarks.harness.server import serving
 from tests.helpers import gated
 
 expect.set_options(timeout=30_000)
@@ -13,15 +14,15 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="session")
 def browser():
-    if not harness.browser_path():
+    if not browser_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on PATH, and CHROMIUM is not set")
-    with harness.chromium() as browser:
+    with chromium() as browser:
         yield browser
 
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with harness.serving(gated.COMMAND) as server:
+    with serving(gated.COMMAND) as server:
         yield server.url
 
 
@@ -29,7 +30,7 @@ def server(browser):
 def devices(browser):
     """Shared, so that Streamlit's scripts are fetched and compiled once. Each test has a tab, and so a session."""
     return {
-        "laptop": browser.new_context(viewport={"width": 1366, "height": 768}),
+        "laptop": browser.new_context(viewport=LAPTOP),
         "phone": browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True),
     }
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.repaint import slide
+from benchmarks.harness.browser import slide
 from epiexp import Contagion, simulate
 from epiexp.models.contagion.model import sentence
 from tests.helpers.stage import open_stage, settled

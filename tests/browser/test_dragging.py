@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.repaint import fetch_stops, slide, track
+from benchmarks.harness.browser import fetch_stops, slide, track
 from epiexp import Investors, simulate
 from epiexp.charts.network import PEOPLE
 from epiexp.models.investors.model import sentence

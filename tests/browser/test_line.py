@@ -8,9 +8,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import harness
-from benchmarks.line import line_to
-from benchmarks.repaint import fetch_stops, slide
+from benchmarks.harness.browser import LAPTOP, fetch_stops, slide
+from benchmarks.harness.line import line_to
+from benchmarks.harness.server import serving
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
 from epiexp.pictures import offline
@@ -24,7 +24,7 @@ BLOCK_STORAGE = """for (const name of ["sessionStorage", "localStorage"]) {
 @pytest.fixture
 def fresh_page(browser):
     """Its browser has none of Streamlit's scripts yet."""
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+    with browser.new_context(viewport=LAPTOP) as context:
         context.set_default_timeout(60_000)
         yield context.new_page()
 
@@ -101,7 +101,7 @@ def test_without_plotlys_global_the_page_has_plain_charts_that_change_on_release
 
 def test_under_a_plain_streamlit_run_and_a_sub_path_stops_are_fetched(page):
     command = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.baseUrlPath=course/2027")
-    with harness.serving(command) as server:
+    with serving(command) as server:
         open_stage(page, f"{server.url}/course/2027/investors?population=60&mean_degree=4&steps=26&runs=2&beta=0.8")
         fetch_stops(page, ".st-key-investors-immunized")
         before = page.locator("h3").text_content()

@@ -3,12 +3,12 @@ import re
 import pandas as pd
 from playwright.sync_api import expect
 
-from benchmarks import harness
+from benchmarks.harness.server import serving
 from epiexp import Investors, simulate
 
 
 def test_a_link_is_whole_as_a_new_servers_first_request_and_the_page_outlasts_a_restart(page):
-    with harness.serving() as server:
+    with serving() as server:
         page.goto(f"{server.url}/investors?beta=0.3&gamma=0.1&view=limit")
         expect(page.get_by_text("At β/γ = 3.00, random mixing predicts that 94%")).to_be_visible()
         expect(page.get_by_role("link", name="epiexp")).to_be_visible()
@@ -17,7 +17,7 @@ def test_a_link_is_whole_as_a_new_servers_first_request_and_the_page_outlasts_a_
         page.locator("input[type=file]").set_input_files({"name": "mine.csv", "mimeType": "text/csv", "buffer": b"a,b"})
         expect(page.get_by_text("In use: mine.csv")).to_be_visible()
         page.wait_for_selector(".stage[data-picture=exact]")
-    with harness.serving(port=int(server.url.rpartition(":")[2])):
+    with serving(port=int(server.url.rpartition(":")[2])):
         expect(page.get_by_text("Upload a network with the controls")).to_be_visible()
         expect(page.get_by_text("mine.csv")).to_have_count(0)
         page.wait_for_selector("[data-test-script-state=notRunning]")

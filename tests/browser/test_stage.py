@@ -7,10 +7,10 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.repaint import slide
+from benchmarks.harness.browser import slide
 from epiexp import Investors, School, simulate
 from epiexp.models.investors.model import sentence
-from tests.helpers.stage import BETA, SMALL, open_stage, seen, settled, touch
+from tests.helpers.stage import BETA, SMALL, middle_of, open_stage, seen, settled, touch
 
 
 def test_the_floor_plan_has_the_runs_colds_on_any_day(page, server):
@@ -146,11 +146,6 @@ def test_a_swipe_on_a_chart_scrolls_the_page(phone, server, path):
     phone.wait_for_selector("[data-test-script-state=notRunning]")
     touch(phone, [(box["x"] + 60, box["y"] + 100 - 15 * at) for at in range(10)])
     phone.wait_for_function("document.querySelector('.stMain').scrollTop > 60")
-
-
-def middle_of(page, person):
-    box = page.locator(".network .scatterlayer .point").nth(person).bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def test_a_click_starts_an_outbreak_on_the_network_that_was_clicked(page, server):

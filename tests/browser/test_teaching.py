@@ -5,10 +5,10 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks import harness
+from benchmarks.harness.browser import QUIET_BROWSER, browser_path
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
-from tests.browser.test_stage import middle_of, open_stage
+from tests.helpers.stage import middle_of, open_stage
 
 
 def download(page, label):
@@ -104,9 +104,7 @@ def test_a_pages_own_link_clears_its_address_too(page, server):
 
 def test_copying_works_over_plain_http(browser, server):
     mapped = "--host-resolver-rules=MAP classroom.test 127.0.0.1"
-    with browser.browser_type.launch(
-        executable_path=harness.browser_path(), args=[*harness.QUIET_BROWSER, mapped]
-    ) as other:
+    with browser.browser_type.launch(executable_path=browser_path(), args=[*QUIET_BROWSER, mapped]) as other:
         page, link = other.new_page(), server.replace("127.0.0.1", "classroom.test") + "/investors?beta=0.2"
         page.goto(f"{link}&view=share")
         page.wait_for_function("!isSecureContext && navigator.clipboard")

@@ -2,14 +2,13 @@
 
 import json
 import os
-import socket
 import subprocess
-import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from urllib.request import ProxyHandler, Request, build_opener
 
-import psutil
 from websockets.sync.client import connect
+
+from benchmarks.harness.server import free_port, listening
 
 QUIET_FIREFOX = {
     "network.proxy.type": 1,  # to a closed port of its own machine, which the page on loopback does not use
@@ -25,28 +24,9 @@ QUIET_FIREFOX = {
 }
 
 
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@contextmanager
-def listening(command, port, **environment):
+def driver(command, port, **environment):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, env=os.environ | environment, **quiet) as process:
-        try:
-            while True:
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                assert process.poll() is None, f"{command} ended"
-                time.sleep(0.1)
-            yield
-        finally:
-            for each in [*psutil.Process(process.pid).children(recursive=True), process]:
-                with suppress(psutil.NoSuchProcess):
-                    each.terminate()
+    return listening(command, port, gently=True, env=os.environ | environment, **quiet)
 
 
 def mouse(actions):
@@ -73,7 +53,7 @@ def webkit(folder):
         f"--port={port}",
     ]
     software = {"WEBKIT_DISABLE_COMPOSITING_MODE": "1", "LIBGL_ALWAYS_SOFTWARE": "1", "XDG_CACHE_HOME": str(folder)}
-    with listening(command, port, **software):
+    with driver(command, port, **software):
         session = "/" + call("", capabilities={})["sessionId"]
         yield (
             lambda url: call(f"{session}/url", url=url),
@@ -102,7 +82,7 @@ def firefox(folder):
         return json.loads(outcome["result"]["value"])
 
     command = ["firefox-esr", "--headless", "--profile", str(folder), f"--remote-debugging-port={port}"]
-    with listening(command, port, HOME=str(folder)), connect(f"ws://127.0.0.1:{port}/session", proxy=None) as channel:
+    with driver(command, port, HOME=str(folder)), connect(f"ws://127.0.0.1:{port}/session", proxy=None) as channel:
         call("session.new", capabilities={})
         tab = call("browsingContext.getTree")["contexts"][0]["context"]
         yield (

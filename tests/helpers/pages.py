@@ -5,7 +5,6 @@ import json
 import re
 import zlib
 from functools import cache
-from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
@@ -13,10 +12,11 @@ import plotly.graph_objects as go
 from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
-from benchmarks.visitor import Bundle
+from benchmarks.harness import ROOT
+from benchmarks.harness.visitor import Bundle
 from epiexp.ui.controls.settings import Settings
 
-APP = Path(__file__).parents[2] / "app.py"
+APP = ROOT / "app.py"
 NAMES = {
     "New cases per case, R₀": "R₀ here",
     "Ever interested": "Final size",
@@ -126,3 +126,7 @@ def decoded(data):
         return np.nan_to_num(np.frombuffer(base64.b64decode(each["bdata"]), each["dtype"]), nan=-1).tolist()
 
     return json.loads(json.dumps(data), object_hook=unpack)
+
+
+def stops_of(app, key):
+    return app.session_state["stops"][key]

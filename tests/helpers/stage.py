@@ -34,3 +34,8 @@ def touch(page, points, *, lift=True):
         finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
     return let_go() if lift else let_go
+
+
+def middle_of(page, person):
+    box = page.locator(".network .scatterlayer .point").nth(person).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

@@ -1,6 +1,6 @@
 """Where walks begin, and what their visitors type and upload."""
 
-from benchmarks.coverage import true_curve
+from benchmarks.harness.series import true_curve
 from tests.helpers.files import delimited_text
 
 INVESTORS = "/investors?runs=2&population=200&mean_degree=4&steps=40"

@@ -16,8 +16,7 @@ from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step_view import DAYS_CLOSED, NO_LOCKDOWN
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.run_networks import network_of
-from tests.helpers.pages import charts, click, metrics, picture, sentence_of, sound, text, traces, url, visit
-from tests.ui.stage.test_stops import stops_of
+from tests.helpers.pages import charts, click, metrics, picture, sentence_of, sound, stops_of, text, traces, url, visit
 
 LESSONS, MISTAKES = load_lessons()
 MAYOR = LESSONS["lockdown"].steps[-1]

@@ -12,7 +12,7 @@ from scipy.linalg import toeplitz
 from scipy.optimize import curve_fit
 from scipy.signal import lfilter
 
-from benchmarks.coverage import intervals_cover_truth, true_curve
+from benchmarks.harness.series import intervals_cover_truth, true_curve
 from epiexp import InputError, Investors, fit, read_series, simulate
 from epiexp.analysis.fitting.influenza import INFLUENZA
 from epiexp.analysis.fitting.sir_curve import sir

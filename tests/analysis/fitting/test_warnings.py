@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.integrate import odeint
 
-from benchmarks.coverage import WEEKDAY_FACTORS, true_curve
+from benchmarks.harness.series import WEEKDAY_FACTORS, true_curve
 from epiexp import InputError, Investors, fit, read_series, simulate
 from epiexp.analysis.fitting.counts import detect_counts
 from epiexp.analysis.fitting.influenza import INFLUENZA

@@ -11,25 +11,10 @@ import pytest
 from epiexp import InputError, read_series
 from epiexp.cli import main
 from epiexp.core.messages import Option
+from tests.helpers.downloads import DAYS, NEW, TOTAL, csv, johns_hopkins
 from tests.helpers.files import zipped
 
-DAYS = pd.date_range("2020-12-20", periods=30)
-NEW = np.round(500 / np.cosh((np.arange(30) - 15) / 4) ** 2) + 1
-TOTAL = NEW.cumsum()
 WEEKS = pd.date_range("2020-10-12", periods=30, freq="7D")
-
-
-def csv(*tables, **options):
-    return pd.concat(map(pd.DataFrame, tables)).to_csv(**{"index": False} | options)
-
-
-def johns_hopkins(spelling="{0.month}/{0.day}/{0:%y}"):
-    places = [("", "Spain", 1), ("Quebec", "Canada", 0.25), ("Ontario", "Canada", 0.75), ("", "Korea, South", 2)]
-    return csv([
-        {"Province/State": part, "Country/Region": whole, "Lat": 40.4, "Long": -3.7 * share}
-        | {spelling.format(day): total for day, total in zip(DAYS, share * TOTAL, strict=True)}
-        for part, whole, share in places
-    ])  # fmt: skip
 
 
 def new_york_times():

@@ -12,8 +12,8 @@ import cachetools
 import psutil
 import pytest
 
-from benchmarks import harness
-from benchmarks.visitor import visiting
+from benchmarks.harness.server import serving
+from benchmarks.harness.visitor import visiting
 from epiexp import InputError, Investors
 from epiexp.cli import command
 from epiexp.lessons import load_lessons
@@ -39,7 +39,7 @@ def endless(report):
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with harness.serving(folder=tmp_path_factory.mktemp("elsewhere"), address=None) as server:
+    with serving(folder=tmp_path_factory.mktemp("elsewhere"), address=None) as server:
         yield server
 
 
@@ -62,7 +62,7 @@ def test_a_long_job_does_not_hold_up_another_visitor():
             assert (await other.rerun()).picture and not long_job.done()
             long_job.cancel()
 
-    with harness.serving(gated.COMMAND) as server:
+    with serving(gated.COMMAND) as server:
         run_to_end(asyncio.wait_for(race(server), 120))
 
 

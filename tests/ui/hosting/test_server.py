@@ -13,15 +13,16 @@ import psutil
 import pytest
 from websockets import ConnectionClosed
 
-from benchmarks import harness
-from benchmarks.visitor import visiting
+from benchmarks.harness import ROOT
+from benchmarks.harness.server import serving
+from benchmarks.harness.visitor import visiting
 from epiexp.ui.hosting import open_files, workers
 from epiexp.ui.hosting.health import is_healthy
 from tests.helpers.coroutines import run_to_end
 
 STUBBED = f"""
 import sys
-sys.path.insert(0, {str(harness.ROOT)!r})
+sys.path.insert(0, {str(ROOT)!r})
 from streamlit import net_util
 net_util.get_internal_ip = lambda: "192.0.2.7"
 net_util._make_blocking_http_get = lambda url, timeout=0: print("ASKED", url, flush=True)
@@ -57,7 +58,7 @@ def classroom(tmp_path_factory):
     (folder / ".streamlit").mkdir()
     (folder / ".streamlit" / "config.toml").write_text("[server]\nmaxUploadSize = 1\nbaseUrlPath = 'course'\n")
     command = (*with_open_files(256, 2048), sys.executable, "-c", STUBBED)
-    with (folder / "log").open("wb") as log, harness.serving(command, folder, "0.0.0.0", log=log) as server:
+    with (folder / "log").open("wb") as log, serving(command, folder, "0.0.0.0", log=log) as server:
         until(lambda: "Give the class" in (folder / "log").read_text())
         yield server, (folder / "log").read_text
 
@@ -67,7 +68,7 @@ def cloud(tmp_path_factory):
     """Started as Community Cloud does it, with few open files, and after more health checks than a class has people."""
     path = tmp_path_factory.mktemp("cloud") / "log"
     run = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.scriptHealthCheckEnabled=true")
-    with path.open("wb") as log, harness.serving((*with_open_files(256, 1024), *run), log=log) as server:
+    with path.open("wb") as log, serving((*with_open_files(256, 1024), *run), log=log) as server:
         for _ in range(workers.CLASS + 1):
             host = HTTPConnection(server.url.removeprefix("http://"))
             host.request("GET", "/_stcore/script-health-check")
@@ -110,7 +111,7 @@ def test_a_sweep_that_is_ended_leaves_no_workers_even_without_pgrep(ending, tmp_
 
     environment = os.environ | {"PATH": str(tmp_path), "LOKY_MAX_CPU_COUNT": "1"}
     command = [sys.executable, "-c", ENDLESS_SWEEP]
-    with subprocess.Popen(command, cwd=harness.ROOT, env=environment, stderr=subprocess.PIPE, text=True) as sweep:
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stderr=subprocess.PIPE, text=True) as sweep:
         try:
             until(started)
             (worker,) = started()

@@ -5,7 +5,7 @@ from base64 import b64decode
 
 import pytest
 
-from benchmarks.visitor import Bundle
+from benchmarks.harness.visitor import Bundle
 from epiexp import InputError, Investors
 from epiexp.cli import main
 from epiexp.core.changes import what_differs

@@ -6,13 +6,13 @@ from urllib.parse import parse_qsl
 
 import pytest
 
-from benchmarks.coverage import true_curve
+from benchmarks.harness.series import true_curve
 from epiexp import Investors, simulate
 from epiexp.cli import main
 from epiexp.models.investors.model import sentence
 from epiexp.ui.controls.uploads import Upload
+from tests.helpers.downloads import johns_hopkins
 from tests.helpers.pages import charts, click, decoded, metrics, sentence_of, sound, text, url, visit
-from tests.readers.series.test_downloads import johns_hopkins
 
 PASTED = "\n".join(f"{day}\t{value:.0f}\t{day % 3}" for day, value in enumerate(1000 * true_curve(0.5, 0.2, 0.001, 70)))
 

@@ -6,9 +6,9 @@ import threading
 
 import pytest
 
-from benchmarks import harness, load
-from benchmarks.repaint import SLIDERS
-from benchmarks.visitor import Bundle, curves_of, visiting
+from benchmarks.harness.moves import SLIDERS, Move, wrong_charts
+from benchmarks.harness.server import serving
+from benchmarks.harness.visitor import Bundle, curves_of, visiting
 from epiexp import InputError, Investors, simulate
 from epiexp.pictures import making as pictures
 from epiexp.pictures.packing import Picture, bundle, to_json
@@ -16,7 +16,7 @@ from epiexp.ui.controls.uploads import Upload
 from epiexp.ui.hosting import streamlit_internals, workers
 from epiexp.ui.stage import stops
 from tests.helpers.coroutines import run_to_end
-from tests.helpers.pages import picture, text, unpacked, visit
+from tests.helpers.pages import picture, stops_of, text, unpacked, visit
 
 SMALL = {"population": 60, "mean_degree": 4, "steps": 26, "runs": 3}
 BETA, GAMMA = "investors-beta", "investors-gamma"
@@ -35,10 +35,6 @@ def made(monkeypatch):
     monkeypatch.setattr(stops, "WANTED_SECONDS", 3600)
     monkeypatch.setattr(workers, "run_ahead", run_here)
     return jobs
-
-
-def stops_of(app, key):
-    return app.session_state["stops"][key]
 
 
 def make(slider, *labels):
@@ -195,7 +191,7 @@ def test_without_streamlits_private_names_there_is_no_route_and_the_page_still_d
 
 @pytest.fixture(scope="module")
 def server():
-    with harness.serving() as server:
+    with serving() as server:
         yield server
 
 
@@ -225,11 +221,11 @@ def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
         async with visiting(server.url, page, f"seed={seed}") as visitor:
             await visitor.rerun()
             await visitor.drag(SLIDERS[page], 9, 0.5)
-            return load.Move(page, seed, 9, await visitor.move(SLIDERS[page], 9))
+            return Move(page, seed, 9, await visitor.move(SLIDERS[page], 9))
 
     async def crowd():
         return await asyncio.gather(*map(student, [*SLIDERS, "investors"], range(4)))
 
     moves = run_to_end(crowd())
-    assert not any(move.rerun.errors for move in moves) and load.wrong_charts(moves) == 0
-    assert load.wrong_charts([moves[0]._replace(seed=1)]) == 1
+    assert not any(move.rerun.errors for move in moves) and wrong_charts(moves) == 0
+    assert wrong_charts([moves[0]._replace(seed=1)]) == 1

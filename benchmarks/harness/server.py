@@ -1,7 +1,5 @@
-"""A real server on loopback and a real browser, for the benchmarks and the browser tests."""
+"""A real server on loopback."""
 
-import os
-import shutil
 import socket
 import subprocess
 import sys
@@ -9,22 +7,14 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import psutil
-from playwright.sync_api import Browser, sync_playwright
 
-ROOT = Path(__file__).parents[1]
+from benchmarks.harness import ROOT
+
 DASHBOARD = (sys.executable, "-m", "epiexp")
 BARE_PAGE = (sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_page.py"))
-QUIET_BROWSER = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 class Server(NamedTuple):
@@ -32,18 +22,6 @@ class Server(NamedTuple):
 
     url: str
     pid: int
-
-
-def browser_path() -> str | None:
-    return os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-
-
-@contextmanager
-def chromium() -> Iterator[Browser]:
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=browser_path(), args=QUIET_BROWSER)
 
 
 @contextmanager
@@ -58,26 +36,40 @@ def serving(
 
     With a `log`, it has a process group of its own, as in a terminal.
     """
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = port or probe.getsockname()[1]
+    port = port or free_port()
     flags = [f"--server.port={port}", "--server.headless=true", "--browser.gatherUsageStats=false"]
     flags += [f"--server.address={address}"] if address else []
-    with subprocess.Popen(
-        [*command, *flags], cwd=folder, stdout=log or subprocess.DEVNULL, stderr=log, start_new_session=bool(log)
-    ) as process:
+    with listening(
+        [*command, *flags], port, cwd=folder, stdout=log or subprocess.DEVNULL, stderr=log, start_new_session=bool(log)
+    ) as pid:
+        yield Server(f"http://127.0.0.1:{port}", pid)
+
+
+@contextmanager
+def listening(command: Sequence[str], port: int, *, gently: bool = False, **options: Any) -> Iterator[int]:
+    """Start a command with Popen's options, and yield its process id once it listens on a port.
+
+    Afterwards the process and its children are killed. With `gently` they are asked to end, so that they can clean up.
+    """
+    with subprocess.Popen(command, **options) as process:
         try:
-            deadline = time.monotonic() + 60
+            deadline = time.monotonic() + 120
             while not _listens(port):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"the server did not start: {command}")
                 time.sleep(0.02)
-            yield Server(f"http://127.0.0.1:{port}", process.pid)
+            yield process.pid
         finally:
-            workers = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-            for each in [*workers, process]:
+            children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            for each in [*children, process]:
                 with suppress(psutil.NoSuchProcess):
-                    each.kill()
+                    (each.terminate if gently else each.kill)()
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
 
 
 def _listens(port: int) -> bool:
