@@ -10,9 +10,11 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+from epiexp import InputError
 from epiexp.core.parameters import Choice, Choices, Number, Numbers, Switch
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
+from epiexp.readers.networks.examples import EXAMPLES, example
 from tests.helpers.pages import APP, charts, declared, metrics, picture, sentence_of, sound, url, visit
 
 LESSONS, _ = load_lessons()
@@ -26,6 +28,22 @@ SMALL = {
 FOLDS = ("More settings", "Natural immunity", "Each cold")
 KINDS = ("select_slider", "selectbox", "toggle", "number_input", "pills")
 MALFORMED = ["", "nan", "inf", "-1", "1e999", "9" * 5000, "0x10", "1,2", ";", "a:b", "<b>**x**</b>", "٣", "\x00", "{0}"]
+TOO_MUCH_WORK = "This is more work than a shared page takes on"
+BUILT_NETWORKS = ("Small world", "Scale-free", "Groups", "Lattice")
+TOO_HEAVY = {
+    *(("sweep-model", model) for model in ("Market", "Contagion")),
+    *((f"sweep-{axis}", "Kind of network") for axis in "xy"),
+    *(("sweep-fixed-network", kind) for kind in BUILT_NETWORKS),
+}
+"""The controls' values that are past the bounds of `little_work`."""
+INVALID = {
+    **{(f"sweep-{axis}-{end}", 1e9): "must be a number from 0 to 1" for axis in "xy" for end in ("from", "to")},
+    **{("fit-window", (day, day)): "needs at least 7 points" for day in ("1978-01-22", "1978-02-04")},
+    **{("fit-reported", share): "must be at least the highest count" for share in (0.05, 0.001)},
+}
+"""The controls' values that a sweep or a fit must refuse, each with a part of its message."""
+DROPPED_IF_UNFIT = ("first_cases", "immunized_people", "weighted")
+"""A page leaves these out, with a note, where Python would refuse them."""
 
 
 @pytest.fixture
@@ -66,7 +84,43 @@ def outcome(app):
     return [*charts(app), *picture(app).values(), *metrics(app).items()]
 
 
-def try_controls(page, query, tried):
+def pythons_complaint(page, query):
+    """Return the message with which Python refuses the scenario in a page's URL, or None."""
+    if page not in MODELS:
+        return None
+    scenario = MODELS[page].scenario
+    fields = query.keys() & scenario.parameters().keys() - set(DROPPED_IF_UNFIT)
+    values = {name: declared(page)[name].parse(name, query[name]) for name in fields}
+    if values.get("network") in EXAMPLES:
+        values["network"] = example(values["network"])
+    try:
+        scenario.of(values)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def check_answer(app, page, small, move=None):
+    """A page asks for a file that it lacks, and refuses what is invalid or too heavy. All else gives a result.
+
+    The `move` is the key and the value of the control that was changed.
+    """
+    query, errors = url(app), [each.value.replace("\\", "") for each in app.error]
+    # At full size, which cases are too heavy follows from the models' costs, and tests/ui/hosting checks those.
+    is_heavy = move in TOO_HEAVY if small else any(TOO_MUCH_WORK in each for each in errors)
+    if query.get("network") == "file" or move == ("sweep-fixed-network", "Your own file…"):
+        assert not errors and app.info[0].value.startswith("Upload a network"), move
+    elif query.get("source") in ("file", "text"):
+        assert not errors and app.info[0].value.startswith("Give a series"), move
+    elif complaint := INVALID.get(move) or pythons_complaint(page, query):
+        assert len(errors) == 1 and complaint in errors[0], (move, errors)
+    elif is_heavy:
+        assert len(errors) == 1 and TOO_MUCH_WORK in errors[0] and app.code[0].value.startswith("epiexp "), move
+    else:
+        assert sentence_of(app) and not errors, (move, errors)
+
+
+def try_controls(page, query, tried, small):
     """Try each control, and then those that it brings into view. `tried` says whether each has had an effect."""
     start = unfolded(page, query)
     before, widgets, revealing = outcome(start), controls_of(start), []
@@ -74,14 +128,14 @@ def try_controls(page, query, tried):
         for value in [] if tried.get(key) else extremes(widget):
             app = unfolded(page, query)
             after = outcome(sound(controls_of(app)[key].set_value(value).run()))
-            assert sentence_of(app) or app.error or app.info, (key, value)
+            check_answer(app, page, small, (key, tuple(value) if isinstance(value, list) else value))
             revealed = controls_of(app).keys() - widgets.keys()
             asks_for_more = (widget.type == "toggle" and revealed) or (app.info and not after)
             tried[key] = tried.get(key) or after not in ([], before) or bool(asks_for_more)
             revealing.append((url(app), revealed))
     for other, revealed in revealing:
         if revealed - tried.keys():
-            try_controls(page, other, tried)
+            try_controls(page, other, tried, small)
 
 
 @pytest.mark.parametrize("page", [*MODELS, "sweep", "fit"])
@@ -89,7 +143,7 @@ def try_controls(page, query, tried):
 def test_every_control_works_at_its_extremes_and_changes_something(page, small):
     tried = {}
     for view in declared(page)["view"].options:
-        try_controls(page, small.get(page, {}) | {"view": view}, tried)
+        try_controls(page, small.get(page, {}) | {"view": view}, tried, small)
     assert len(tried) >= 4 and [key for key, had_effect in tried.items() if not had_effect] == []
 
 
@@ -98,7 +152,7 @@ def test_every_control_works_at_its_extremes_and_changes_something(page, small):
 def test_so_do_the_controls_of_each_lesson(name, small):
     for number, step in LESSONS[name].numbered.items():
         tried = {}
-        try_controls("lessons", {"lesson": name, "step": number, "changes": "defaults"}, tried)
+        try_controls("lessons", {"lesson": name, "step": number, "changes": "defaults"}, tried, small)
         assert list(tried.values()) == [True] * (len(step.controls) - bool(step.doses))
 
 
@@ -125,8 +179,7 @@ def test_random_mixtures_give_a_result_or_a_message(page, seed, small):
     mixture = {name: random_text(each, rng) for name, each in parameters.items() if rng.random() < 0.4}
     views = list(parameters["view"].options)
     app = visit(page, **mixture | small.get(page, {}) | {"view": views[seed % len(views)]})
-    assert sentence_of(app) or app.error or app.info
-    assert not any("In this link" in error.value for error in app.error)
+    check_answer(app, page, small)
 
 
 @pytest.mark.parametrize("page", [*MODELS, "sweep", "fit", "lessons"])
@@ -163,7 +216,7 @@ def test_values_that_the_browser_has_yet_to_replace_do_not_undo_a_change():
     ],
 )  # fmt: skip
 @pytest.mark.sampled(2)
-def test_every_widget_carries_its_value_in_every_drawing(page, query):
+def test_every_widget_carries_its_value_in_every_rerun(page, query):
     """A widget whose script comes late misses a value that was sent only once, and shows its default."""
     app = visit(page, {f"{page}-{fold}": True for fold in (*FOLDS, "Choose people")}, **query).run()
     kinds = (*KINDS, "text_input", "text_area", "radio", "multiselect", "segmented_control")
