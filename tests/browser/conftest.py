@@ -1,6 +1,7 @@
 """Real Chromium against a real server. Without a browser these tests skip, except in CI."""
 
 import os
+from functools import cache
 
 import pytest
 from playwright.sync_api import expect
@@ -9,6 +10,10 @@ from benchmarks.harness.browser import LAPTOP, browser_path, chromium
 from benchmarks.harness.server import serving
 from tests.helpers import gated
 
+DEVICES = {
+    "laptop": {"viewport": LAPTOP},
+    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
+}
 expect.set_options(timeout=30_000)
 
 
@@ -27,22 +32,35 @@ def server(browser):
 
 
 @pytest.fixture(scope="session")
-def devices(browser):
-    """Shared, so that Streamlit's scripts are fetched and compiled once. Each test has a tab, and so a session."""
-    return {
-        "laptop": browser.new_context(viewport=LAPTOP),
-        "phone": browser.new_context(viewport={"width": 390, "height": 844}, has_touch=True, is_mobile=True),
-    }
+def new_tab(browser, server):
+    """Return a function that opens a tab, and so a session, on a laptop or a phone.
+
+    Each device keeps one tab of the server open, and that tab opens the others. They then share its process, which has
+    compiled Streamlit's scripts already. That halves the work of loading a page.
+    """
+
+    @cache
+    def first_tab(device):
+        tab = browser.new_context(**DEVICES[device]).new_page()
+        tab.goto(f"{server}/_stcore/health")
+        return tab
+
+    def open_tab(device="laptop"):
+        with first_tab(device).expect_popup(timeout=60_000) as opened:
+            first_tab(device).evaluate("open().opener = null")
+        return opened.value
+
+    return open_tab
 
 
 @pytest.fixture
-def page(devices):
-    yield from watched(devices["laptop"].new_page())
+def page(new_tab):
+    yield from watched(new_tab("laptop"))
 
 
 @pytest.fixture
-def phone(devices):
-    yield from watched(devices["phone"].new_page())
+def phone(new_tab):
+    yield from watched(new_tab("phone"))
 
 
 def watched(page):

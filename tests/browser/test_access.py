@@ -49,6 +49,7 @@ def tab_to(page, target):
 
 
 def test_from_home_to_a_pinned_comparison_by_keyboard_alone(page, server):
+    page.emulate_media(reduced_motion="reduce")  # Otherwise the home page plays, and slows every key press.
     page.goto(server)
     for role, name, keys, outcome in [
         ("link", "Explore the investors", ["Enter"], "/investors$"),

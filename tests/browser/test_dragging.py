@@ -64,22 +64,22 @@ def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, pat
 
 
 def test_lines_are_moved_to_where_plotly_would_draw_them(page, server):
-    """Plotly catches up some time after a line was moved, so each drawing is noted as it happens."""
+    """Plotly catches up some time after a line was moved, so the line is noted each time that it is drawn."""
     open_stage(page, f"{server}/investors")
     page.locator(".curves").evaluate(f"""figure => {{
-        const note = () => drawings.push({{
+        const note = () => drawn.push({{
             known: figure.querySelector(".plot").data[{BOLD}].y.join(),
             top: figure.querySelector(".trace{BOLD} .js-line").getBBox().y,
         }});
-        window.drawings = [];
+        window.drawn = [];
         note();
         figure.addEventListener("drawn", note);
     }}""")
     page.locator(".st-key-investors-beta-typed input").fill("0.14")
     page.keyboard.press("Enter")
     assert_shows(page, Investors(beta=0.14))
-    page.wait_for_function("drawings.at(-1).known !== drawings[0].known")
-    first, *later = page.evaluate("drawings")
+    page.wait_for_function("drawn.at(-1).known !== drawn[0].known")
+    first, *later = page.evaluate("drawn")
     by_hand = [each for each in later if each["known"] == first["known"]][-1]
     assert first["top"] - 5 > by_hand["top"] == pytest.approx(later[-1]["top"], abs=0.6)
 
@@ -89,18 +89,18 @@ def test_people_and_links_are_moved_to_where_plotly_would_draw_them(page, server
     page.locator(".network").evaluate("""figure => {
         const numbers = (selector, name) => [...figure.querySelectorAll(selector)]
             .flatMap(each => each.getAttribute(name).match(/[\\d.]+/g).map(Number));
-        const note = () => drawings.push({
+        const note = () => drawn.push({
             known: figure.querySelector(".plot").data[1].x.join(),
             places: [...numbers(".scatterlayer .point", "transform"), ...numbers(".shapelayer path", "d")],
         });
-        window.drawings = [];
+        window.drawn = [];
         note();
         figure.addEventListener("drawn", note);
     }""")
     page.get_by_label("Contacts each").last.fill("3")
     page.keyboard.press("Enter")
-    page.wait_for_function("drawings.at(-1).known !== drawings[0].known")
-    first, *later = page.evaluate("drawings")
+    page.wait_for_function("drawn.at(-1).known !== drawn[0].known")
+    first, *later = page.evaluate("drawn")
     by_hand = [each for each in later if each["known"] == first["known"]][-1]
     assert by_hand["places"] != first["places"]
     assert by_hand["places"] == pytest.approx(later[-1]["places"], abs=2), "the margin follows the largest person"

@@ -118,13 +118,13 @@ def possible_moves(visitor, rng):
 
 @pytest.mark.parametrize("start", FIRST_CHOICES)
 @pytest.mark.sampled(2)
-def test_a_walk(start, walk_seed, page, server, request):
+def test_a_walk(start, walk_seed, page, new_tab, server, request):
     rng, visitor = random.Random(f"{start} {walk_seed}"), Visitor(page)
     visitor.do(partial(page.goto, f"{server}{STARTS[start]}"))
     label, option = FIRST_CHOICES[start]
     box = page.get_by_role("combobox", name=label, exact=True)
     visitor.do(partial(visitor.choose, box, lambda options: options.filter(has_text=option)))
-    with page.context.new_page() as other_tab:
+    with new_tab() as other_tab:
         stranger = Visitor(other_tab)
         for number in range(1, request.config.getoption("--moves") // 3 + 1):
             choices = list(possible_moves(visitor, rng))
