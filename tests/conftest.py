@@ -1,5 +1,4 @@
 import sys
-from collections import Counter
 
 import pytest
 from hypothesis import settings
@@ -8,14 +7,13 @@ from epiexp.models.catalogue import MODELS
 from epiexp.ui.hosting import simulations, workers
 from epiexp.ui.pages.sweep import views as sweep_page
 
+pytest_plugins = ["tests.helpers.sampling"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption(
-        "--full-size", action="store_true", help="Try every case, and the controls from the pages' own defaults."
-    )
     parser.addoption("--walks", type=int, default=1, help="How many random walks begin at each start.")
     parser.addoption("--moves", type=int, default=9, help="How long each walk is.")
     parser.addoption("--first-walk", type=int, default=0, help="The seed of the first walk from each start.")
@@ -25,17 +23,6 @@ def pytest_generate_tests(metafunc):
     if "walk_seed" in metafunc.fixturenames:
         first, count = map(metafunc.config.getoption, ("--first-walk", "--walks"))
         metafunc.parametrize("walk_seed", range(first, first + count))
-
-
-def pytest_collection_modifyitems(config, items):
-    """A test marked `sampled(n)` repeats one slow check on many inputs. It gets every nth, to keep CI short."""
-    seen, kept = Counter(), []
-    for item in items:
-        mark, test = item.get_closest_marker("sampled"), item.nodeid.partition("[")[0]
-        if not mark or config.getoption("--full-size") or not seen[test] % mark.args[0]:
-            kept.append(item)
-        seen[test] += 1
-    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

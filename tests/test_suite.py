@@ -1,11 +1,25 @@
 """The test suite's own rules."""
 
 import ast
+import os
+import re
+import subprocess
+import sys
+
+import pytest
 
 from benchmarks.harness import ROOT
 
 MODULES = sorted((ROOT / "tests").rglob("*.py"))
 SHARED = ("tests.helpers.", "benchmarks.harness.")
+SEVEN_CASES = """
+import pytest
+
+@pytest.mark.parametrize("case", range(7))
+@pytest.mark.sampled(3)
+def test_it(case):
+    assert case < 7
+"""
 
 
 def imports_of(path):
@@ -28,3 +42,16 @@ def test_the_helpers_are_all_in_one_folder():
     helpers = [path for path in MODULES if not path.name.startswith(("test_", "conftest", "__init__"))]
     assert {path.parent for path in helpers} == {ROOT / "tests" / "helpers"}
     assert not list(ROOT.glob("tests/helpers/test_*"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "passed", "left_out"),
+    [([], 3, ["4"]), (["-p", "xdist.plugin", "-n", "2"], 3, ["4"]), (["--full-size"], 7, [])],
+    ids=["one process", "xdist", "full size"],
+)
+def test_the_summary_says_how_many_cases_were_left_out(flags, passed, left_out, tmp_path):
+    (tmp_path / "test_seven.py").write_text(SEVEN_CASES)
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": ""}
+    command = [sys.executable, "-m", "pytest", "-p", "tests.helpers.sampling", *flags]
+    printed = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+    assert f"{passed} passed" in printed and re.findall(r"left out (\d+) cases", printed) == left_out
