@@ -1,10 +1,14 @@
+import gc
+import pickle
 import sys
 
 import pytest
+from cachetools import LRUCache
 from hypothesis import settings
+from loky.backend.reduction import dumps
 
 from epiexp.models.catalogue import MODELS
-from epiexp.ui.hosting import simulations, workers
+from epiexp.ui.hosting import processes, simulations, workers
 from epiexp.ui.pages.sweep import views as sweep_page
 
 pytest_plugins = ["tests.helpers.sampling"]
@@ -25,10 +29,45 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("walk_seed", range(first, first + count))
 
 
+def pytest_collection_finish():
+    """What has been imported lasts to the end, so the garbage collector need not go through it again and again."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True)
-def no_class(monkeypatch):
-    """Each visit is a new visitor, so the tests would pass for a class, and be given less."""
+def lone_visitor(monkeypatch):
+    """The server counts visitors by the clock, so on a fast machine a test's visits would pass for a class.
+
+    No count ever equals these limits. A test of the workers asks for `several_visitors`, or starts a real server.
+    """
+    monkeypatch.setattr(workers, "SEVERAL", -1)
     monkeypatch.setattr(workers, "CLASS", -1)
+
+
+@pytest.fixture(autouse=True)
+def long_jobs(monkeypatch):
+    """A long job runs in this process, because its worker has the lowest priority and other tests would starve it.
+
+    The job and its result are still pickled. tests/ui/hosting overrides this fixture, and so has the real worker.
+    """
+
+    def copied(thing):
+        return pickle.loads(dumps(thing))
+
+    def run(job, progress, *, long, in_worker=processes.run_reporting):
+        return copied(copied(job)(progress)) if long else in_worker(job, progress, long=False)
+
+    monkeypatch.setattr(processes, "run_reporting", run)
+
+
+@pytest.fixture
+def several_visitors(lone_visitor, monkeypatch):
+    """The server has several visitors until the test ends, and so sends quick jobs to its workers."""
+    visitors = LRUCache(1)
+    visitors["someone"] = None
+    monkeypatch.setattr(workers, "_recent", visitors)
+    monkeypatch.setattr(workers, "SEVERAL", len(visitors))
 
 
 @pytest.fixture(autouse=True)

@@ -83,6 +83,24 @@ def test_a_long_job_runs_elsewhere_and_stops_when_its_visitor_leaves(job):
     assert workers.run_job(lambda _: os.getpid(), seconds=LONG) != os.getpid()  # the only worker is free again
 
 
+def test_a_quick_job_goes_to_a_worker_only_when_there_are_several_visitors(request):
+    for visitor in range(20):
+        workers.count_visitor(visitor)
+    assert workers.run_job(lambda _: os.getpid(), seconds=0) == os.getpid(), "a test's own visits never count"
+    request.getfixturevalue("several_visitors")
+    assert workers.run_job(lambda _: os.getpid(), seconds=0) != os.getpid()
+
+
+@pytest.mark.parametrize("page", [*MODELS, "sweep"])
+def test_each_view_opens_when_its_work_is_done_in_a_worker(page, several_visitors):
+    """Jobs and their results must survive pickling. No other test has this seed, so no cache has them."""
+    small = {"points": 2, "base": "steps:20"} if page == "sweep" else {"steps": 100}
+    small |= {"investors": {"population": 200}, "school": {"classes_per_grade": 1}}.get(page, {})
+    for view in declared(page)["view"].options:
+        app = visit(page, view=view, seed=8642, runs=2, **small)
+        assert text(app) and not app.error, view
+
+
 def test_a_lost_worker_is_a_message_and_is_replaced():
     with pytest.raises(InputError, match="lost this job"):
         workers.run_job(lambda _: os._exit(1), seconds=LONG)
@@ -158,7 +176,7 @@ def one_click_away():
             yield step.model, scenario_query(step.scenario())
 
 
-def test_whatever_is_one_click_from_the_defaults_or_a_lesson_opens_during_a_class(in_class, request):
+def test_whatever_is_one_click_from_the_defaults_or_a_lesson_opens_during_a_class(in_class, several_visitors, request):
     links = list(one_click_away())
     heaviest = [("investors", {"network": "lattice"}), ("investors", {"view": "kinds"})]
     assert all(link in links for link in heaviest)
@@ -190,8 +208,7 @@ def test_during_a_class_large_jobs_queue_for_a_quick_worker(in_class):
 
 
 @needs_nice
-def test_in_a_crowd_a_large_job_takes_the_memory_of_the_idle_process_for_long_jobs(monkeypatch):
-    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
+def test_with_several_visitors_a_large_job_takes_the_memory_of_the_idle_process_for_long_jobs(several_visitors):
     idle = psutil.Process(workers.run_job(lambda _: os.getpid(), seconds=LONG))
     assert workers.run_job(lambda _: os.nice(0), seconds=0, megabytes=100) == os.nice(0) + 5
     idle.wait(60)
@@ -204,13 +221,12 @@ def test_the_next_large_job_finds_the_network_of_the_last(tight, monkeypatch):
         return vars(network).setdefault("built", time.time_ns())
 
     monkeypatch.setattr(workers, "TIGHT_MEGABYTES", tight)
-    monkeypatch.setattr(workers, "has_several_visitors", lambda: False)
     first, second = (workers.run_job(time_built, seconds=0, megabytes=100) for _ in range(2))
     assert first == second
 
 
 @needs_nice
-def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_needs_them(monkeypatch):
+def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_several_visitors_need_them(monkeypatch):
     def large(job):
         return workers.run_job(job, seconds=0, megabytes=100)
 
@@ -223,9 +239,8 @@ def test_when_memory_is_short_a_large_job_ends_the_quick_workers_unless_a_crowd_
 
 
 @needs_nice
-def test_when_memory_is_short_a_crowd_starts_no_process_for_a_long_job(monkeypatch):
+def test_when_memory_is_short_several_visitors_start_no_process_for_a_long_job(several_visitors, monkeypatch):
     monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
-    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
     processes.stop_long_worker()
     assert workers.run_job(lambda _: os.nice(0), seconds=LONG) == os.nice(0) + 5
 

@@ -122,7 +122,7 @@ def test_a_preview_has_fewer_runs_and_is_not_kept(made):
 
 
 @pytest.mark.parametrize(("page", "query"), [("investors", SMALL | {"pin": "beta:0.3"}), ("market", {"steps": 100})])
-def test_in_a_crowd_a_page_takes_one_job_and_is_the_same(page, query, monkeypatch):
+def test_with_several_visitors_a_page_takes_one_job_and_is_the_same(page, query, monkeypatch):
     def run_here(job, progress, seconds):
         jobs.append(job)
         return job(progress)
@@ -131,12 +131,12 @@ def test_in_a_crowd_a_page_takes_one_job_and_is_the_same(page, query, monkeypatc
     monkeypatch.setattr(workers, "_in_quick_worker", run_here)
     for module in (workers, pictures):
         monkeypatch.setattr(module, "has_several_visitors", lambda: True)
-    crowded = visit(page, seed=4321, **query)
+    among_others = visit(page, seed=4321, **query)
     assert len(jobs) == 1
     monkeypatch.setattr(pictures, "has_several_visitors", lambda: False)
     pictures._pictures.clear()  # noqa: SLF001
     alone = visit(page, seed=4321, **query)
-    assert picture(crowded) == picture(alone) and text(crowded) == text(alone)
+    assert picture(among_others) == picture(alone) and text(among_others) == text(alone)
 
 
 def test_the_cache_of_pictures_is_bounded():
@@ -173,12 +173,10 @@ def test_work_ahead_waits_for_a_pages_job_and_gives_way_to_two():
             start_page()
 
     begun, finish, pages, events = threading.Semaphore(0), threading.Event(), [], []
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(workers, "SEVERAL", -1)
-        start_page()
-        with pytest.raises(workers.PreemptedError):
-            workers.run_ahead(hold, progress, seconds=1)
-        end_pages()
+    start_page()
+    with pytest.raises(workers.PreemptedError):
+        workers.run_ahead(hold, progress, seconds=1)
+    end_pages()
     assert events[:5] == [(0, 1)] * 5 and events[-1] == (0.5, 0)
 
 
@@ -216,16 +214,16 @@ def test_a_visitor_gets_every_stop_the_nearest_first_as_python_gives_it(server):
         assert curves_of(fetched[label]) == typical_chart(result)
 
 
-def test_in_a_crowd_that_drags_everyone_gets_their_own_result(server):
+def test_several_visitors_who_drag_each_get_their_own_result(server):
     async def student(page, seed):
         async with visiting(server.url, page, f"seed={seed}") as visitor:
             await visitor.rerun()
             await visitor.drag(SLIDERS[page], 9, 0.5)
             return Move(page, seed, 9, await visitor.move(SLIDERS[page], 9))
 
-    async def crowd():
+    async def all_students():
         return await asyncio.gather(*map(student, [*SLIDERS, "investors"], range(4)))
 
-    moves = run_to_end(crowd())
+    moves = run_to_end(all_students())
     assert not any(move.rerun.errors for move in moves) and wrong_charts(moves) == 0
     assert wrong_charts([moves[0]._replace(seed=1)]) == 1
