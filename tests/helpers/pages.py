@@ -1,6 +1,7 @@
 """Opening pages in Streamlit's AppTest."""
 
 import base64
+import hashlib
 import json
 import re
 import zlib
@@ -24,6 +25,7 @@ NAMES = {
     "Usual change in a step": "Volatility",
     "Deepest fall": "Largest drawdown",
 }
+_valid_charts = set()
 # Every new AppTest reads all installed packages' metadata, which takes several times as long as a page.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
@@ -52,8 +54,16 @@ def sound(app):
     assert not re.search(r"(?<!')\b(nan|inf)\b", text(app), re.IGNORECASE)
     assert all(chart.proto.alt for chart in app.get("plotly_chart"))
     for chart in charts(app):
-        go.Figure(chart)
+        validate(chart)
     return app
+
+
+def validate(chart):
+    """Plotly's check is slow and most visits show a chart that was seen before, so each is checked once."""
+    digest = hashlib.sha256(json.dumps(chart).encode()).digest()
+    if digest not in _valid_charts:
+        go.Figure(chart)
+        _valid_charts.add(digest)
 
 
 def text(app):
