@@ -9,8 +9,9 @@ import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["core", "networks", "charts", "readers", "models", "analysis", "lessons", "ui", "cli"]
-UI_SUBPACKAGES = ["browser", "hosting", "controls", "frame", "stage", "model_page", "classroom", "pages", "site"]
+BELOW_THE_MODELS = ["browser", "core", "networks", "charts", "readers"]
+LAYERS = [*BELOW_THE_MODELS, "models", "analysis", "pictures", "lessons", "site", "ui", "cli"]
+UI_SUBPACKAGES = ["hosting", "controls", "frame", "stage", "model_page", "classroom", "pages"]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in sorted(ROOT.glob("epiexp/**/*.py"))
@@ -51,10 +52,11 @@ def test_imports_point_down():
     "check",
     [
         "import epiexp.cli, sys; assert not {'ndlib', 'streamlit', 'pandas', 'plotly'} & set(sys.modules)",
+        "import epiexp.site.publish, sys; assert not {'streamlit', 'epiexp.ui'} & set(sys.modules)",
         "import networkx, scipy.sparse.csgraph, scipy.special, tracemalloc; tracemalloc.start(); import epiexp; "
         "now, peak = tracemalloc.get_traced_memory(); assert peak - now < 5e6",
     ],
-    ids=["heavy libraries wait until they are needed", "the allocator is left alone"],
+    ids=["heavy libraries wait until they are needed", "publishing needs no Streamlit", "the allocator is left alone"],
 )
 def test_importing_is_light(check):
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0

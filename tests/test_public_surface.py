@@ -42,10 +42,12 @@ def python_lines():
         kind = name.removesuffix(" result")
         if "table" in MEMBERS[name]:
             yield from (f"{kind} table has {column}" for column in thing.table())
-        if "summary" in MEMBERS[name] and kind != "sweep":
+        if "summary" in MEMBERS[name] and kind not in ("sweep", "comparison"):
             yield from (f"{kind} summary has {key}" for key in thing.summary())
     for name, model in ((name, each.scenario) for name, each in MODELS.items()):
-        yield from (f"{name} plot takes {option} = {each.default!r}" for option, each in model.chart_parameters.items())
+        yield from (
+            f"{name} plot takes {option} = {each.default!r}" for option, each in model.plot_parameters().items()
+        )
         yield from (f"{name} preset {preset}: {values}" for preset, values in model.presets.items())
 
 

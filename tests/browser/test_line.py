@@ -14,6 +14,7 @@ from benchmarks.harness.server import serving
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
 from epiexp.pictures import offline
+from epiexp.pictures.spec import PictureSpec
 from tests.helpers.stage import BETA, SMALL, open_stage, settled
 
 BLOCK_STORAGE = """for (const name of ["sessionStorage", "localStorage"]) {
@@ -78,7 +79,9 @@ def test_a_click_while_a_file_is_being_read_keeps_the_file(page, server):
 
 def test_with_storage_blocked_the_stage_and_the_offline_page_work(page, server, tmp_path):
     scenario = Investors(population=60, mean_degree=4, steps=26)
-    html = offline.interactive_page(scenario, "beta", [*offline.scenarios(scenario, "beta")[:9], scenario], 2, 1, {})
+    html = offline.interactive_page(
+        PictureSpec(scenario, 2, 1), "beta", [*offline.scenarios(scenario, "beta")[:9], scenario]
+    )
     (tmp_path / "page.html").write_text(html, "utf-8")
     page.add_init_script(BLOCK_STORAGE)
     for url in (f"{server}/{SMALL}", (tmp_path / "page.html").as_uri()):

@@ -15,6 +15,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.harness import ROOT
 from benchmarks.harness.visitor import Bundle
+from epiexp.pictures.packing import bundle
 from epiexp.ui.controls.settings import Settings
 
 APP = ROOT / "app.py"
@@ -112,11 +113,16 @@ def picture(app):
     return options | unpacked(Bundle.read(base64.b64decode(options.pop("bundle"))), "")
 
 
-def unpacked(bundle, label):
-    body = json.loads(zlib.decompress(bundle.bodies[label]))
+def unpacked(parts, label):
+    body = json.loads(zlib.decompress(parts.bodies[label]))
     for network in filter(None, (pair["network"] for pair in body["pairs"])):
-        network["outline"] = zlib.decompress(bundle.outlines[network["outline_id"]]).decode()
+        network["outline"] = zlib.decompress(parts.outlines[network["outline_id"]]).decode()
     return body
+
+
+def body_of(made):
+    """A `Picture` as a browser unpacks it."""
+    return unpacked(Bundle.read(bundle({"": made})), "")
 
 
 def charts(app):
@@ -136,6 +142,16 @@ def decoded(data):
         return np.nan_to_num(np.frombuffer(base64.b64decode(each["bdata"]), each["dtype"]), nan=-1).tolist()
 
     return json.loads(json.dumps(data), object_hook=unpack)
+
+
+def drawn(figure):
+    """A Plotly figure's traces, as `traces` gives those of a page."""
+    return decoded(json.loads(figure.to_json())["data"])
+
+
+def open_share(app, tab):
+    app.session_state["share-tabs"] = tab
+    return click(app, "Share")
 
 
 def stops_of(app, key):

@@ -14,6 +14,7 @@ MEMBERS = {
     "series result": "column columns unit times dates values rows_read reading warnings",
     "fit result": "series counts population summary table plot",
     "sweep result": "scenario values runs seed complete notes table summary plot",
+    "comparison result": "results table summary plot",
     "Investors": "preset presets contacts tau",
     "School": "preset presets",
     "Market": "preset presets",
@@ -27,5 +28,6 @@ def made():
     things = {name: epiexp.simulate(model.scenario(steps=2), runs=1) for name, model in MODELS.items()}
     things |= {"network": epiexp.read_network(b"a b\n"), "series": epiexp.read_series(b"1\n2\n3\n")}
     things |= {"fit": epiexp.fit(SERIES, population=763), "sweep": epiexp.sweep(epiexp.Investors(), runs=1, beta=[0.1])}
+    things |= {"comparison": epiexp.compare_networks(epiexp.Contagion(steps=2), runs=1)}
     scenarios = {model.scenario.__name__: model.scenario() for model in MODELS.values()}
     return {f"{name} result": thing for name, thing in things.items()} | scenarios

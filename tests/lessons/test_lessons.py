@@ -13,10 +13,26 @@ from epiexp.core.units import percent
 from epiexp.lessons import load_lessons
 from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
-from epiexp.lessons.step_view import DAYS_CLOSED, NO_LOCKDOWN
+from epiexp.lessons.views import DAYS_CLOSED, NO_LOCKDOWN
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.run_networks import network_of
-from tests.helpers.pages import charts, click, metrics, picture, sentence_of, sound, stops_of, text, traces, url, visit
+from epiexp.pictures.figures import curves_figure
+from epiexp.pictures.making import Simulator, animate, make_picture, simulate_parts
+from epiexp.pictures.options import OnScreen
+from tests.helpers.pages import (
+    body_of,
+    charts,
+    click,
+    metrics,
+    picture,
+    sentence_of,
+    sound,
+    stops_of,
+    text,
+    traces,
+    url,
+    visit,
+)
 
 LESSONS, MISTAKES = load_lessons()
 MAYOR = LESSONS["lockdown"].steps[-1]
@@ -80,14 +96,14 @@ def beginning_only(drawn, until):
 
 @each_step
 def test_a_question_is_asked_over_its_start_and_neither_it_nor_the_try_shows_the_answer(name, number, step):
-    question, attempt = (LessonScreen(LESSONS[name], number, each).simulation().detached() for each in (PREDICT, TRY))
+    question, attempt = (LessonScreen(LESSONS[name], number, each).spec() for each in (PREDICT, TRY))
     assert question.key() == attempt.key() and question.scenario == step.scenario() and not question.pinned
     if step.shown_case == "start":
-        assert all(beginning_only(each, step.until) for each in question.charts())
-        assert not re.search(r"\d", question.sentence() + "".join(question.titles()))
-        assert not question.headline_metrics()
-        animations = (part.packed_animation() for part in question.parts.values())
-        assert all(each.start == step.until for each in animations if each) and step.until < step.scenario().steps / 3
+        shown, parts = body_of(make_picture(question, Simulator())), simulate_parts(question, Simulator())
+        assert all(beginning_only(each, step.until) for each in question.view.charts(parts).values())
+        assert not re.search(r"\d", shown["words"]["sentence"] + "".join(pair["title"] for pair in shown["pairs"]))
+        assert not shown["words"]["readings"] and step.until < step.scenario().steps / 3
+        assert shown["shown"] == "curves" or shown["time"]["start"] == step.until
     else:
         assert step.doses or question.scenario != step.scenarios()[step.shown_case]
 
@@ -129,16 +145,17 @@ def test_the_picture_beside_the_explanation_is_the_case_that_it_speaks_of(name, 
 @each_step
 @pytest.mark.sampled(3)
 def test_a_network_is_shown_only_whole_and_where_it_is_sparse(name, number, step):
-    for part in LessonScreen(LESSONS[name], number, ANSWER).simulation().detached().parts.values():
-        if step.model in ("investors", "contagion") and (animation := part.animation()):
-            assert animation.layout.caption.startswith("All") and part.scenario.contacts <= 8
+    for part in LessonScreen(LESSONS[name], number, ANSWER).spec().parts().values():
+        if step.model in ("investors", "contagion") and (
+            layout := animate(part, Simulator(), lambda each: each.layout)[1]
+        ):
+            assert layout.caption.startswith("All") and part.scenario.contacts <= 8
 
 
 def test_the_turn_at_one_is_drawn_as_far_as_the_slider_and_whole_with_the_answer():
     def turn(screen, changes=None):
-        (curve, *_, dot, _) = (
-            LessonScreen(LESSONS["threshold"], 1, screen, changes).simulation().detached().chart()["data"]
-        )
+        spec = LessonScreen(LESSONS["threshold"], 1, screen, changes).spec()
+        (curve, *_, dot, _) = curves_figure(spec, Simulator(), OnScreen())["data"]
         assert dot["y"][0] == pytest.approx(np.interp(dot["x"][0], curve["x"], curve["y"]), abs=0.03)
         return curve["x"], curve["y"]
 
@@ -180,7 +197,7 @@ def test_a_lesson_ends_with_what_was_predicted_and_found():
 @pytest.mark.parametrize("name", LESSONS)
 @pytest.mark.sampled(3)
 def test_every_step_has_a_finding_and_a_sketch_for_the_recap(name):
-    for finding, step in zip(findings(LESSONS[name]), LESSONS[name].numbered.values(), strict=True):
+    for finding, step in zip(findings(LESSONS[name], Simulator()), LESSONS[name].numbered.values(), strict=True):
         lines = ElementTree.fromstring(finding.sketch)
         assert finding.words == step.found and len(lines) and all(" " in line.get("points") for line in lines)
 

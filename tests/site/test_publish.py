@@ -81,7 +81,7 @@ def test_each_stop_of_a_models_page_changes_one_field(model):
     scene = model_scene(model)
     assert [control.name for control in scene.controls] == list(model.main_fields)
     for control in scene.controls:
-        changes = {label: list(stop.simulation.scenario.non_defaults()) for label, stop in control.stops.items()}
+        changes = {label: list(stop.spec.scenario.non_defaults()) for label, stop in control.stops.items()}
         assert changes.pop(control.opening) == [] and set(map(tuple, changes.values())) == {(control.name,)}
 
 

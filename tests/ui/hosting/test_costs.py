@@ -11,8 +11,8 @@ from epiexp.analysis.recipes import Recipe
 from epiexp.models import costs
 from epiexp.models.contagion import replay
 from epiexp.ui.controls import uploads
-from epiexp.ui.hosting import simulations, streamlit_internals, workers
-from epiexp.ui.model_page import downloads, network_views
+from epiexp.ui.hosting import simulations, workers
+from epiexp.ui.model_page import downloads, people
 from tests.helpers.pages import text, visit
 
 CHURN = {"rule": "sis", "beta": 3, "gamma": 0.5}
@@ -103,15 +103,14 @@ def leave(*_):
 
 
 def test_risks_stop_when_their_visitor_has_left():
-    with pytest.raises(LeftError), workers.in_this_process():
-        network_views._risks(Contagion(), 400, 1, progress=leave)  # noqa: SLF001
+    with pytest.raises(LeftError):
+        people._ranked(Contagion(), 400, 1, None, progress=leave, seconds=0)  # noqa: SLF001
 
 
 def test_a_replay_stops_when_its_page_has_moved_on(monkeypatch):
     monkeypatch.setattr(workers, "QUICK_SECONDS", 0)
-    monkeypatch.setattr(streamlit_internals, "stop_if_superseded", leave)
     with pytest.raises(LeftError):
-        simulations.run_replay(lambda _: [time.sleep(0.01) for _ in range(6000)], simulate(Contagion(), 1))
+        simulations.ServerSimulator(leave).replay(lambda: [time.sleep(0.01) for _ in range(6000)], Contagion())
 
 
 def test_reading_a_file_stops_when_its_visitor_has_left_and_not_when_they_move_a_control(monkeypatch):

@@ -10,13 +10,12 @@ from benchmarks.harness.moves import SLIDERS, Move, wrong_charts
 from benchmarks.harness.server import serving
 from benchmarks.harness.visitor import Bundle, curves_of, visiting
 from epiexp import InputError, Investors, simulate
-from epiexp.pictures import making as pictures
-from epiexp.pictures.packing import Picture, bundle, to_json
+from epiexp.pictures.packing import Picture, to_json
 from epiexp.ui.controls.uploads import Upload
 from epiexp.ui.hosting import streamlit_internals, workers
-from epiexp.ui.stage import stops
+from epiexp.ui.stage import cache, stops
 from tests.helpers.coroutines import run_to_end
-from tests.helpers.pages import picture, stops_of, text, unpacked, visit
+from tests.helpers.pages import body_of, picture, stops_of, text, visit
 
 SMALL = {"population": 60, "mean_degree": 4, "steps": 26, "runs": 3}
 BETA, GAMMA = "investors-beta", "investors-gamma"
@@ -41,7 +40,7 @@ def make(slider, *labels):
     slider.want(labels)
     while slider.make_next():
         pass
-    return [each and unpacked(Bundle.read(bundle({"": each})), "") for each in map(slider.picture, labels)]
+    return [each and body_of(each) for each in map(slider.picture, labels)]
 
 
 @pytest.mark.parametrize(
@@ -51,6 +50,7 @@ def make(slider, *labels):
         ("investors", SMALL | {"view": "kinds"}, "investors-mean_degree"),
         ("investors", {"network": "karate", "first_cases": "3", "view": "network"}, GAMMA),
         ("school", {"classes_per_grade": 2, "steps": 21, "runs": 2, "view": "classroom"}, "school-p1"),
+        ("school", {"classes_per_grade": 2, "steps": 21, "runs": 2, "view": "grades", "pin": "steps:9"}, "school-p1"),
         ("market", {"traders": 30, "steps": 100, "shown_run": 2}, "market-mutation"),
         ("lessons", {"lesson": "threshold", "step": 3, "changes": "gamma:0.1"}, "lessons-beta"),
         (None, {}, "home-immunized"),
@@ -61,7 +61,7 @@ def test_a_stop_is_the_picture_of_the_page_that_letting_go_there_gives(made, pag
     slider = stops_of(app, key)
     (stop,) = make(slider, slider.labels[5])
     before = picture(app)
-    pictures._pictures.clear()  # noqa: SLF001
+    cache._pictures.clear()  # noqa: SLF001
     widget = app.select_slider(key=key)
     after = picture(app.text_input(key=f"{key}-typed").set_value(widget.options[5]).run())
     assert stop == {name: after[name] for name in stop} and stop["pairs"] != before["pairs"]
@@ -82,7 +82,7 @@ def test_shared_stops_do_not_follow_their_first_visitors_later_changes(made):
     app = visit("lessons", lesson="threshold", step=3, reached="try")
     slider = stops_of(app, "lessons-beta")
     app.select_slider(key="lessons-gamma").set_value(0.1).run()
-    assert stops_of(app, "lessons-beta") is not slider and slider.simulation_at("0.3").scenario.gamma == 0.05
+    assert stops_of(app, "lessons-beta") is not slider and slider.spec_at("0.3").scenario.gamma == 0.05
 
 
 def test_an_uploads_stops_are_its_visitors_alone_and_go_with_their_page(made):
@@ -114,7 +114,7 @@ def typical_chart(result):
 def test_a_preview_has_fewer_runs_and_is_not_kept(made):
     app = visit("investors", seed=77)
     slider = stops_of(app, BETA)
-    preview = unpacked(Bundle.read(bundle({"": slider.preview("0.5")})), "")
+    preview = body_of(slider.preview("0.5"))
     assert not preview["exact"] and preview["runs"] == 5 and not slider.picture("0.5")
     assert preview["pairs"][0]["curves"] == typical_chart(simulate(Investors(beta=0.5), 5, 77))
     with pytest.raises(InputError, match="too heavy"):
@@ -129,20 +129,19 @@ def test_with_several_visitors_a_page_takes_one_job_and_is_the_same(page, query,
 
     jobs = []
     monkeypatch.setattr(workers, "_in_quick_worker", run_here)
-    for module in (workers, pictures):
-        monkeypatch.setattr(module, "has_several_visitors", lambda: True)
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: True)
     among_others = visit(page, seed=4321, **query)
     assert len(jobs) == 1
-    monkeypatch.setattr(pictures, "has_several_visitors", lambda: False)
-    pictures._pictures.clear()  # noqa: SLF001
+    monkeypatch.setattr(workers, "has_several_visitors", lambda: False)
+    cache._pictures.clear()  # noqa: SLF001
     alone = visit(page, seed=4321, **query)
     assert picture(among_others) == picture(alone) and text(among_others) == text(alone)
 
 
 def test_the_cache_of_pictures_is_bounded():
     for key in range(30):
-        pictures.store_picture(key, Picture(bytes(1 << 20), {}))
-    assert pictures.stored_picture(29) and not pictures.stored_picture(5)
+        cache.store_picture(bytes([key]), Picture(bytes(1 << 20), {}))
+    assert cache.stored_picture(bytes([29])) and not cache.stored_picture(bytes([5]))
 
 
 def test_work_ahead_waits_for_a_pages_job_and_gives_way_to_two():

@@ -2,22 +2,30 @@ import json
 import re
 import shlex
 from base64 import b64decode
+from urllib.parse import parse_qsl
 
 import pytest
 
 from benchmarks.harness.visitor import Bundle
-from epiexp import InputError, Investors
+from epiexp import InputError, Investors, simulate
 from epiexp.cli import main
 from epiexp.core.changes import what_differs
 from epiexp.core.tables import to_csv
 from epiexp.pictures import offline
+from epiexp.pictures.spec import PictureSpec
+from epiexp.pictures.views import KindsView
 from epiexp.ui.controls.uploads import Upload
+from epiexp.ui.frame import display
+from epiexp.ui.hosting import simulations
 from tests.helpers.pages import (
     charts,
     click,
     decoded,
+    drawn,
     lines_in_sight,
     metrics,
+    open_share,
+    picture,
     sound,
     text,
     traces,
@@ -27,9 +35,99 @@ from tests.helpers.pages import (
     words,
 )
 
+SMALL, PIN = {"population": 300, "mean_degree": 4}, "population:300;mean_degree:4"
 
-def drawn(figure):
-    return decoded(json.loads(figure.to_json())["data"])
+
+def pinned_curves(app):
+    return [trace["y"] for trace in traces(app) if trace["legendgroup"] == "Pinned" and trace["mode"] != "text"]
+
+
+def test_in_the_networks_view_a_pin_keeps_the_people_whom_the_controls_show():
+    app = visit("investors", view="kinds")
+    titles = [pair["title"] for pair in picture(app)["pairs"]]
+    sound(click(app, "Pin").select_slider(key="investors-mean_degree").set_value(6.0).run())
+    assert "Since the pin: Contacts each χ 4 → **6**." in text(app)
+    for title, pair in zip(titles, picture(app)["pairs"], strict=True):
+        assert pair["title"].endswith(f"(was {title.partition(': ')[2]})")
+    before, after = (visit("investors", population=300, mean_degree=each) for each in (4, 6))
+    rise = int(metrics(after)["Final size"][:-1]) - int(metrics(before)["Final size"][:-1])
+    assert (
+        rise > 0
+        and words(visit("investors", **url(app) | {"view": "curves"}))["readings"][1]["change"] == f"+{rise} points"
+    )
+
+
+@pytest.mark.parametrize("chosen", [{"shown_run": 1}, {}], ids=["a chosen run", "the typical run"])
+def test_the_pinned_curve_holds_still_whichever_run_becomes_the_typical_one(chosen):
+    kept = [trace["y"] for trace in traces(visit("investors", **SMALL, **chosen)) if trace.get("meta") == "main"]
+    betas = (0.18, 0.2, 0.25)
+    assert len({simulate(Investors(beta=beta, **SMALL)).typical_run == 0 for beta in (0.13, *betas)}) == 2
+    for beta in betas:
+        assert pinned_curves(visit("investors", **SMALL, **chosen, beta=beta, pin=PIN)) == kept
+
+
+def test_by_grade_draws_the_pins_bars_as_rings():
+    (bars,) = traces(before := visit("school", view="grades", runs=2))
+    sound(click(before, "Pin").select_slider(key="school-p1").set_value(0.03).run())
+    rings, now = traces(before)
+    assert (rings["x"], rings["y"], rings["name"]) == (bars["x"], bars["y"], "p₁ = 0.02") and now["y"] != bars["y"]
+
+
+def test_a_comparison_that_a_page_cannot_afford_with_its_pin_is_drawn_without(monkeypatch):
+    spec = PictureSpec(Investors(**SMALL), 20, 1, view=KindsView())
+    monkeypatch.setattr(simulations, "MAX_SECONDS", 1.2 * spec.cost().seconds)
+    app = visit("investors", view="kinds", **SMALL, pin=f"{PIN};beta:0.2")
+    assert "This view does not draw the pin." in text(app) and not pinned_curves(app) and not app.error
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "said"),
+    [
+        (
+            "investors",
+            SMALL | {"immunized_people": ",".join(map(str, range(160))), "pin": PIN},
+            "nobody → **160 people**",
+        ),
+        ("investors", SMALL | {"first_cases": "1", "pin": f"{PIN};first_cases:2"}, "First cases changed"),
+        ("contagion", {"rule": "Well -> Ill by Ill: beta", "pin": "defaults"}, "(SEIR)” → **one of your own**"),
+        ("school", {"immunity_by_grade": "0.1," * 9 + "0.6", "runs": 1, "pin": "defaults"}, "→ **0.1 to 0.6**"),
+        (
+            "school",
+            {"p1": 0.03, "runs": 1, "pin": "p2:0;steps:9;recovery:0.5;friendship:0;class_size:5"},
+            "and 2 more.",
+        ),
+    ],
+)
+def test_what_changed_since_the_pin_takes_a_few_words(page, query, said):
+    (line,) = (each.value for each in visit(page, **query).markdown if each.value.startswith("Since the pin"))
+    assert said in line and len(line) < 220
+
+
+def test_a_link_its_figures_and_its_code_have_the_step_and_the_lines():
+    query = SMALL | {"shown_step": 20, "hidden_lines": "Susceptible (S)", "added_lines": '"Limit, random mixing"'}
+    app = visit("investors", **query)
+    lines = {"Susceptible (S)": False, "Limit, random mixing": True}
+    assert picture(app)["opening"] == {"step": 20, "lines": lines}
+    assert dict(parse_qsl(open_share(app, "Link").code[0].value.partition("?")[2])) == url(app) | {"mean_degree": "4.0"}
+
+    exec(open_share(app, "Code").code[0].value, made := {})
+    in_code = [each for each in drawn(made["figure"]) if each.pop("visible", True) is True]
+    exported = decoded(charts(open_share(app, "Figure"))[-1]["data"])
+    assert [each["y"] for each in exported] == [each["y"] for each in in_code]
+    assert {each["legendgroup"] for each in exported} & lines.keys() == {"Limit, random mixing"}
+    app.session_state["figure-which"] = 1
+    assert charts(open_share(app, "Figure"))[-1]["layout"]["title"]["text"].startswith("Week 20.")
+
+    app = sound(visit("investors", **query).select_slider(key="investors-beta").set_value(0.2).run())
+    assert url(app).keys() == {*SMALL, "beta"} and picture(app)["opening"] is None
+
+
+def test_a_download_is_named_by_its_seed_and_by_its_run_as_the_page_counts(monkeypatch):
+    offered = {}
+    monkeypatch.setattr(display, "csv_download", lambda name, content, label, help=None: offered.update({name: help}))
+    visit("contagion", view="people", seed=7, shown_run=3, population=50, steps=20)
+    assert offered.keys() == {"contagion-seed-7", "people-seed-7", "states-seed-7-run-3", "transmissions-seed-7-run-3"}
+    assert "from 0" in offered["contagion-seed-7"]
 
 
 def test_a_pin_leaves_curves_differences_and_a_list_of_changes():
@@ -64,7 +162,9 @@ def test_a_bad_pin_is_explained_and_the_rest_is_kept():
         ("investors", {"network": "file", "beta": 1, "pin": "network:file"}),
         ("school", {"states": "true", "start_days": "0,7", "immunized": 0.1, "immunized_grades": "", "runs": 2}),
         ("school", {"cross_immunity": 0.2, "p1_by_virus": "0.01,0.03", "runs": 2, "pin": "defaults"}),
+        ("investors", SMALL | {"beta": 0.25, "pin": PIN}),
         ("school", {"view": "ages", "runs": 3}),
+        ("school", {"view": "grades", "runs": 3, "p1": 0.03, "pin": "defaults"}),
         ("market", {"stocks": 2, "shown_stock": 2, "shown_run": 2, "runs": 3, "steps": 100}),
         ("sweep", {"points": 3, "figure": "peak_step", "base": "network:lattice;population:100"}),
     ],
@@ -78,8 +178,7 @@ def test_the_python_and_the_command_reproduce_the_page(page, query, tmp_path, mo
     app = visit(page, **query)
     app.session_state["upload.network"] = upload
     on_screen = traces(sound(app.run()))
-    app.session_state["share-tabs"] = "Code"
-    python, command = (code.value for code in click(app, "Share").code)
+    python, command = (code.value for code in open_share(app, "Code").code)
 
     made = {}
     exec(python, made)
@@ -108,9 +207,7 @@ def test_a_link_keeps_the_view_from_before_share():
     ],
 )
 def test_the_figure_is_of_the_view_that_is_open(page, query, expected):
-    app = visit(page, **query)
-    app.session_state["share-tabs"] = "Figure"
-    exported = charts(click(app, "Share"))[-1]
+    exported = charts(open_share(visit(page, **query), "Figure"))[-1]
     assert exported["layout"]["width"] == 642 and expected in json.dumps(exported, ensure_ascii=False)
 
 
@@ -159,12 +256,12 @@ def test_a_figure_for_a_paper_has_its_size_no_colour_and_neutral_words():
 def test_the_interactive_page_has_fewer_values_if_it_must(monkeypatch):
     scenario = Investors(population=300, mean_degree=4, steps=26)
     along = offline.scenarios(scenario, "beta")
-    whole = offline.interactive_page(scenario, "beta", along, 2, 1, {})
+    whole = offline.interactive_page(PictureSpec(scenario, 2, 1), "beta", along)
     monkeypatch.setattr(offline, "MAX_FILE_BYTES", len(whole.encode()) - 1)
-    assert len(offline.interactive_page(scenario, "beta", along, 2, 1, {})) < len(whole) - 10_000
+    assert len(offline.interactive_page(PictureSpec(scenario, 2, 1), "beta", along)) < len(whole) - 10_000
     monkeypatch.setattr(offline, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="not even two values"):
-        offline.interactive_page(scenario, "beta", along, 2, 1, {})
+        offline.interactive_page(PictureSpec(scenario, 2, 1), "beta", along)
 
 
 def test_an_input_is_not_written_over_under_another_name(tmp_path):
