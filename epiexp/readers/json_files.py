@@ -4,19 +4,11 @@ import json
 import re
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from epiexp.core.errors import InputError
 from epiexp.readers import grid
-from epiexp.readers.networks.links import (
-    Links,
-    check_size,
-    display_names,
-    find_weight_name,
-    node_indices,
-    parse_weights,
-)
+from epiexp.readers.networks.links import Links, check_size, from_ids, node_indices, with_attributes
 
 Json = dict[str, "Json"] | list["Json"] | str | float | None
 Record = dict[str, Json]
@@ -144,20 +136,7 @@ def _from_node_link(nodes: list[Record], links: list[Record], directed: bool | N
     ends = [
         str(link.get(name, link.get(other))) for link in links for name, other in (("source", "from"), ("target", "to"))
     ]
-    index = {each: position for position, each in enumerate(labels)}
-    if not set(ends) <= set(index) and all(map(str.isdigit, ends)):  # Older d3 files refer to nodes by position.
-        index = {str(position): index[each] for position, each in enumerate(ids)}
-    indices = node_indices(index, ends).astype(np.int32)
-    names = dict.fromkeys(
-        name for link in links for name in link if name not in ("source", "target", "from", "to", "id", "key")
-    )
-    weight = find_weight_name(names)
-    return Links(
-        "node-link JSON",
-        display_names(labels),
-        indices[::2],
-        indices[1::2],
-        directed,
-        [name for name in names if name != weight],
-        weights=parse_weights(weight, (link.get(weight or "") for link in links)),
-    )
+    if not set(ends) <= set(labels) and all(map(str.isdigit, ends)):  # Older d3 files refer to nodes by position.
+        ends = [ids[position] for position in node_indices(map(str, range(len(ids))), ends)]
+    ignored = ("source", "target", "from", "to", "id", "key")
+    return with_attributes(from_ids("node-link JSON", labels, ends, directed), links, ignored)

@@ -4,6 +4,7 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from xml.parsers import expat
 
 import networkx as nx
@@ -15,11 +16,10 @@ from epiexp.networks.network import as_weight
 from epiexp.readers.networks.links import (
     Links,
     check_size,
-    display_names,
     find_weight_name,
+    from_ids,
     from_matrix,
     from_networkx,
-    node_indices,
     parse_weights,
 )
 
@@ -153,18 +153,13 @@ def read_xml(text: str) -> Links:
     except KeyError as error:
         raise InputError(f"line {parser.CurrentLineNumber} of the XML lacks the attribute {error}") from error
     labels = {node: label.strip() for node, label in graph.labels.items()}
-    ends = node_indices({node: position for position, node in enumerate(labels)}, graph.ends)
     weights = graph.weights | {link: sum(slices) for link, slices in graph.slices.items()}
     changing = sum(len(slices) > 1 for slices in graph.slices.values())
     note = Message(f"Links whose weight changes over time, and is summed over its periods: {changing:,}.")
     link_weights = (weights.get(link, weights.get(-1)) for link in range(len(graph.one_way)))
-    return Links(
-        graph.format,
-        display_names(labels),
-        ends[::2],
-        ends[1::2],
-        np.array(graph.one_way, bool),
-        [name for name in dict.fromkeys(graph.attributes.values()) if name != graph.weight],
+    return replace(
+        from_ids(graph.format, labels, graph.ends, np.array(graph.one_way, bool)),
+        unused=[name for name in dict.fromkeys(graph.attributes.values()) if name != graph.weight],
         weights=parse_weights(graph.weight, link_weights),
         notes=[note] if changing else [],
     )
@@ -240,17 +235,8 @@ def read_pajek(text: str) -> Links:
                 ends += (end for target in fields[1:] for end in (fields[0], target))
                 one_way += [not undirected] * (len(fields) - 1)
     check_size(len(labels), len(one_way))
-    indices = node_indices({node: position for position, node in enumerate(labels)}, ends)
     weights = parse_weights("weight", values) if set(values) - {"1", "1.0"} else None
-    return Links(
-        "Pajek",
-        display_names(labels),
-        indices[::2],
-        indices[1::2],
-        np.array(one_way, bool),
-        weights=weights,
-        notes=notes,
-    )
+    return replace(from_ids("Pajek", labels, ends, np.array(one_way, bool)), weights=weights, notes=notes)
 
 
 def read_matrix_market(text: str) -> Links:

@@ -1,8 +1,8 @@
 """The raw list of links that every network format is read into, and helpers for building it."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -72,8 +72,9 @@ def check_size(nodes: int = 0, links: int = 0) -> None:
         raise InputError(f"the network is larger than the limit of {MAX_NODES:,} nodes or {MAX_LINKS:,} links")
 
 
-def node_indices(index: Mapping[str, int], ends: Sequence[str]) -> Integers:
-    """Look up the index of the node at each end of the links."""
+def node_indices(ids: Iterable[str], ends: Sequence[str]) -> Integers:
+    """Look up the position, among the nodes' `ids`, of the node at each end of the links."""
+    index = {node: position for position, node in enumerate(ids)}
     try:
         return np.array([index[end] for end in ends], np.int32)
     except KeyError as error:
@@ -85,6 +86,20 @@ def display_names(labels: Mapping[str, str]) -> list[str]:
     uses = Counter(labels.values())
     names = [f"{label} ({node})" if label and uses[label] > 1 else label or node for node, label in labels.items()]
     return names if len(set(names)) == len(names) else list(labels)
+
+
+def from_ids(format: str, labels: Mapping[str, str], ends: Sequence[str], one_way: bool | np.ndarray | None) -> Links:
+    """List the links of a file that has nodes' labels by id, and in `ends` each link's source and then its target."""
+    indices = node_indices(labels, ends)
+    return Links(format, display_names(labels), indices[::2], indices[1::2], one_way)
+
+
+def with_attributes(links: Links, attributes: Sequence[Mapping[str, object]], ignored: Container[str]) -> Links:
+    """Take the weights from each link's attributes, and list the other attributes as unused."""
+    names = dict.fromkeys(name for each in attributes for name in each if name not in ignored)
+    weight = find_weight_name(names)
+    weights = parse_weights(weight, (each.get(weight or "") for each in attributes))
+    return replace(links, unused=[name for name in names if name != weight], weights=weights)
 
 
 def from_matrix(format: str, names: Sequence[str], matrix: Any) -> Links:
@@ -112,15 +127,6 @@ def from_matrix(format: str, names: Sequence[str], matrix: Any) -> Links:
 def from_networkx(format: str, graph: nx.Graph, labels: Mapping[object, str]) -> Links:
     index = {node: position for position, node in enumerate(graph)}
     ends = np.array([index[end] for link in graph.edges() for end in link], np.int32)
-    attributes = [data for *_, data in graph.edges(data=True)]
-    names = dict.fromkeys(name for data in attributes for name in data if name not in ("id", "graphics"))
-    weight = find_weight_name(names)
-    return Links(
-        format,
-        display_names({str(node): label for node, label in labels.items()}),
-        ends[::2],
-        ends[1::2],
-        graph.is_directed(),
-        [name for name in names if name != weight],
-        weights=parse_weights(weight, (data.get(weight) for data in attributes)),
-    )
+    names = display_names({str(node): label for node, label in labels.items()})
+    links = Links(format, names, ends[::2], ends[1::2], graph.is_directed())
+    return with_attributes(links, [data for *_, data in graph.edges(data=True)], ignored=("id", "graphics"))
