@@ -7,6 +7,9 @@ import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar, Self, dataclass_transform
 
+import numpy as np
+
+from epiexp.core.arrays import Integers
 from epiexp.core.errors import invalid_value
 from epiexp.core.parameters import Choice, Number, Parameter, Parameters, match_option
 
@@ -127,6 +130,11 @@ class Scenario(ParameterGroup):
     def engine_parameter(cls) -> Choice[str]:
         """The declaration of `simulate`'s engine."""
         return Choice("epiexp", cls.engines, label="Engine", help="The code that simulates the rule.")
+
+    @property
+    def all_steps(self) -> Integers:
+        """The numbers of a run's steps, from 0. Shape (steps + 1,)."""
+        return np.arange(self.steps + 1)
 
     @property
     def rows_per_run(self) -> int:

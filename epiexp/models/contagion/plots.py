@@ -9,7 +9,7 @@ import numpy as np
 from epiexp.charts import style
 from epiexp.charts.line_labels import label_at, with_line_labels
 from epiexp.charts.style import Chart, Layout, Style, Trace, chart, line, share_axis
-from epiexp.core.arrays import Floats, Integers
+from epiexp.core.arrays import Floats
 from epiexp.core.parameters import log_stops
 from epiexp.models.contagion import mean_field
 from epiexp.models.contagion.scenario import Contagion
@@ -71,7 +71,7 @@ def theory_chart(result: ContagionStatistics) -> Chart:
     """The runs' mean infectious share, beside the mean field's. The rule must have mean-field equations."""
     scenario, rule = result.scenario, result.scenario.parsed_rule
     theory = mixing_curve(scenario)
-    mixing = line(_steps(scenario), theory, Style("If everyone met everyone", style.GREY, "dash"))
+    mixing = line(scenario.all_steps, theory, Style("If everyone met everyone", style.GREY, "dash"))
     runs, on_network = result.described_runs, style.INFECTED._replace(label="On this network")
     traces = [*_lockdown(scenario), mixing, *_infectious(result, runs, runs, on_network)]
     top = style.stable_axis_top(float(max(theory.max(), result.infectious.max() / scenario.population)), THEORY_TOPS)
@@ -96,7 +96,7 @@ def _other_states(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
     if scenario.vaccinates:
         styles.append(style.IMMUNIZED)
     return [
-        line(_steps(scenario), shares, each, 2, meta=style.CONTEXT)
+        line(scenario.all_steps, shares, each, 2, meta=style.CONTEXT)
         for each, shares in zip(styles, result.mean_shares(chosen).T, strict=False)
         if each != infectious
     ]
@@ -112,13 +112,13 @@ def _infectious_style(scenario: Contagion) -> Style:
 def _infectious(result: ContagionStatistics, chosen: Runs, shaded: Runs, line_style: Style) -> list[Trace]:
     """The infectious are bold and have a band, because the sentence is about them."""
     bold = result.infectious_shares(chosen).mean(axis=0)
-    return style.median_and_band(_steps(result.scenario), result.infectious_shares(shaded), line_style, bold)
+    return style.median_and_band(result.scenario.all_steps, result.infectious_shares(shaded), line_style, bold)
 
 
 def _without_interventions(scenario: Contagion, baseline: ContagionStatistics, chosen: Runs) -> list[Trace]:
     name = "Without either" if len(scenario.interventions) > 1 else f"No {scenario.interventions[0]}"
     faint = Style(name, style.translucent(style.VERMILION, 0.6))
-    return [line(_steps(scenario), baseline.infectious_shares(chosen).mean(axis=0), faint, 1.5)]
+    return [line(scenario.all_steps, baseline.infectious_shares(chosen).mean(axis=0), faint, 1.5)]
 
 
 def _lockdown(scenario: Contagion) -> list[Trace]:
@@ -151,10 +151,6 @@ def _mark_label(scenario: Contagion, step: int, look: Style, vertical: str, *, s
     side = "left" if step > 0.75 * scenario.steps else "right"
     text = label_at(step, 1.0, look.label if shown else "", look.color)
     return text | {"textposition": f"{vertical} {side}", "legendgroup": look.label}
-
-
-def _steps(scenario: Contagion) -> Integers:
-    return np.arange(scenario.steps + 1)
 
 
 def _time_axis(scenario: Contagion) -> Layout:

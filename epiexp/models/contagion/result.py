@@ -46,7 +46,7 @@ class ContagionResult(ContagionStatistics):
             0    0     0  392  0  8  0          0          8
         """
         columns = dict(zip(self._state_names, np.moveaxis(self.counts.in_state.astype(np.int64), 2, 0), strict=True))
-        axes = {"run": np.arange(self.runs), "step": np.arange(self.scenario.steps + 1)}
+        axes = {"run": np.arange(self.runs), "step": self.scenario.all_steps}
         return tidy_table(axes, columns | {"new_cases": self.counts.new_cases.astype(np.int64)})
 
     def mean_field(self) -> pd.DataFrame:
@@ -61,7 +61,7 @@ class ContagionResult(ContagionStatistics):
             0.634
         """
         columns = dict(zip(self._state_names, mean_field.path(self.scenario).T, strict=True))
-        return tidy_table({"step": np.arange(self.scenario.steps + 1)}, columns)
+        return tidy_table({"step": self.scenario.all_steps}, columns)
 
     def transmissions(self, run: int = 0) -> pd.DataFrame:
         """Who infected whom. Where several contacts had a part in it, one of them is credited at random.

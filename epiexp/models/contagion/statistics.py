@@ -73,7 +73,7 @@ class ContagionStatistics(OutbreakResult[Contagion]):
             "peak_step": infectious.argmax(axis=1),
             "final_size": self.final_sizes,
             "endemic": infectious[:, -self.last_quarter :].mean(axis=1) / scenario.population,
-            "duration": ((infectious > 0) * np.arange(scenario.steps + 1)).max(axis=1),
+            "duration": ((infectious > 0) * scenario.all_steps).max(axis=1),
             "steps_over_capacity": (infectious > beds).sum(axis=1),
         }
 

@@ -30,7 +30,7 @@ def spread(result: InvestorsStatistics, run: int) -> NetworkAnimation:
     layout = _layout(result, run, outbreak, infectors)
     people = layout.people
     infected_at, parents = outbreak.infected_at[people], _positions(people, infectors)
-    step = np.arange(scenario.steps + 1)[:, None]
+    step = scenario.all_steps[:, None]
     states = (step >= infected_at).astype(np.uint8) + (step >= outbreak.recovered_at[people])
     states[:, np.isin(people, outbreak.immunized)] = len(STATES)
     caught = np.flatnonzero(parents != NOBODY)

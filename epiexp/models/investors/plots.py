@@ -8,7 +8,6 @@ import numpy as np
 from epiexp.charts import style
 from epiexp.charts.line_labels import label_at
 from epiexp.charts.style import Chart, Layout, Style, Trace, axis, chart, joined_lines, label, line, share_axis
-from epiexp.core.arrays import Integers
 from epiexp.core.units import format_duration, percent
 from epiexp.models.investors import theory
 from epiexp.models.investors.presets import ESTIMATES
@@ -44,10 +43,10 @@ def curves(result: InvestorsStatistics, run: int | None = None) -> Chart:
         traces.append(_limit(result, mixing, MIXING_LIMIT, name))
     path = result.mean_field_path[:, 1]
     if abs(path.max() - result.curve_summary.peak) > 2 * VISIBLY:
-        traces.append(line(_steps(result), path, MEAN_FIELD, 1.5) | extra)
+        traces.append(line(result.scenario.all_steps, path, MEAN_FIELD, 1.5) | extra)
     if len(others := result.shares[~result.described_runs, :, 1:]):
         name = f"{len(others)} fizzle{'s' if len(others) == 1 else ''}"
-        traces.append(line(_steps(result), others.sum(axis=2).mean(axis=0), FIZZLES, 3, name=name) | extra)
+        traces.append(line(result.scenario.all_steps, others.sum(axis=2).mean(axis=0), FIZZLES, 3, name=name) | extra)
     caption = label_at(scenario.steps, result.final_sizes.min() - 0.03, FINAL_SIZES.label, FINAL_SIZES.color)
     caption |= {"textposition": "bottom left", "legendgroup": FINAL_SIZES.label}
     if result.final_sizes.min() < 0.1:
@@ -58,7 +57,7 @@ def curves(result: InvestorsStatistics, run: int | None = None) -> Chart:
 
 def _one_run(result: InvestorsStatistics, run: int) -> list[Trace]:
     """The interested are bold, over the band of the other runs, because the sentence is about them."""
-    steps, (susceptible, infected, recovered) = _steps(result), result.shares[run].T
+    steps, (susceptible, infected, recovered) = result.scenario.all_steps, result.shares[run].T
     return [
         line(steps, susceptible, STATES[0], 2, meta=style.CONTEXT),
         *style.median_and_band(steps, result.shares[result.described_runs, :, 1], STATES[1], infected),
@@ -68,7 +67,7 @@ def _one_run(result: InvestorsStatistics, run: int) -> list[Trace]:
 
 def small_chart(result: InvestorsStatistics) -> Chart:
     """The mean curves over all runs, those that fizzle included, for a small panel."""
-    steps, shares = _steps(result), np.moveaxis(result.shares, 2, 0)
+    steps, shares = result.scenario.all_steps, np.moveaxis(result.shares, 2, 0)
     low, high = np.percentile(shares[2], style.BAND, axis=0)
     by_state = zip(shares, STATES, (style.CONTEXT, style.MAIN, style.MAIN), strict=True)
     lines = (line(steps, runs.mean(axis=0), state, 2.2, meta=role) for runs, state, role in by_state)
@@ -168,18 +167,14 @@ def flow_diagram(result: InvestorsStatistics, step: int) -> Chart:
 def engine_comparison(ours: InvestorsStatistics, ndlib: InvestorsStatistics) -> Chart:
     """NDlib's runs, one by one, over our median and band."""
     shares = np.moveaxis(ndlib.shares, 2, 1).reshape(-1, ndlib.scenario.steps + 1)
-    theirs = joined_lines(_steps(ndlib), shares, Style("NDlib's runs", style.GREY), 1.3)
+    theirs = joined_lines(ndlib.scenario.all_steps, shares, Style("NDlib's runs", style.GREY), 1.3)
     return chart([*_states(ours), theirs], height=340, xaxis=_time_axis(ours), yaxis=share_axis(SHARE))
-
-
-def _steps(result: InvestorsStatistics) -> Integers:
-    return np.arange(result.scenario.steps + 1)
 
 
 def _states(result: InvestorsStatistics) -> list[Trace]:
     shares = np.moveaxis(result.shares[result.described_runs], 2, 0)
     pairs = zip(shares, STATES, strict=True)
-    return [trace for runs, state in pairs for trace in style.median_and_band(_steps(result), runs, state)]
+    return [trace for runs, state in pairs for trace in style.median_and_band(result.scenario.all_steps, runs, state)]
 
 
 def _limit(result: InvestorsStatistics, size: float, line_style: Style, name: str = "") -> Trace:

@@ -49,7 +49,7 @@ class InvestorsResult(InvestorsStatistics):
             0    0     0         7920        80          0          0
         """
         columns = dict(zip(STATES, np.moveaxis(self.counts.astype(np.int64), 2, 0), strict=True))
-        axes = {"run": np.arange(self.runs), "step": np.arange(self.scenario.steps + 1)}
+        axes = {"run": np.arange(self.runs), "step": self.scenario.all_steps}
         return tidy_table(axes, {**columns, "immunized": self.scenario.immunized_count})
 
     def mean_field(self) -> pd.DataFrame:
@@ -63,7 +63,7 @@ class InvestorsResult(InvestorsStatistics):
             61
         """
         columns = dict(zip(STATES, self.mean_field_path.T, strict=True))
-        return tidy_table({"step": np.arange(self.scenario.steps + 1)}, columns)
+        return tidy_table({"step": self.scenario.all_steps}, columns)
 
     def transmissions(self, run: int = 0) -> pd.DataFrame:
         """Who infected whom.

@@ -25,7 +25,7 @@ MIN_FAMILY_SHARE, MAX_FAMILIES = 0.1, 60
 def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -> Chart:
     """Plot one run's price, with booms, busts, the range of beliefs, and volume."""
     run, stock = shown_indices(result.scenario, result.runs, shown_run, shown_stock)
-    ledger, steps = result.ledger, _steps(result)
+    ledger, steps = result.ledger, result.scenario.all_steps
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
     top = stable_axis_top(ledger.price[run].max() / 100, PRICE_AXIS_TOPS)
     traces = [
@@ -55,7 +55,7 @@ def four_networks(results: Mapping[str, MarketStatistics], run: int, stock: int)
     top = stable_axis_top(max(each.max() for each in series.values()) / 100, PRICE_AXIS_TOPS)
     first = next(iter(results.values()))
     titled = {
-        name: [*_boom_bust_shading(each, top), line(_steps(first), each / 100, PRICE, 2)]
+        name: [*_boom_bust_shading(each, top), line(first.scenario.all_steps, each / 100, PRICE, 2)]
         for name, each in series.items()
     }
     return style.panels(titled, _time_axis(first), _price_axis(top), height=430)
@@ -110,7 +110,7 @@ def holdings(result: MarketStatistics, run: int, stock: int) -> Chart:
     styles = Style("Shares held", style.VERMILION), Style("Shares that the cash would buy", style.BLUE, "dash")
     amounts = shares, cash / ledger.price[run, :, stock]
     traces = [
-        line(_steps(result), each, trace_style, 2, yaxis="y2")
+        line(result.scenario.all_steps, each, trace_style, 2, yaxis="y2")
         for each, trace_style in zip(amounts, styles, strict=True)
     ]
     return _below_price(result, run, stock, traces, axis("Shares per trader", rangemode="tozero", hoverformat=",.0f"))
@@ -157,7 +157,7 @@ def copy_probability(scenario: Market) -> Chart:
 def _below_price(result: MarketStatistics, run: int, stock: int, traces: list[Trace], below: Layout) -> Chart:
     price = result.ledger.price[run, :, stock]
     top = stable_axis_top(price.max() / 100, PRICE_AXIS_TOPS)
-    above = [*_boom_bust_shading(price, top), line(_steps(result), price / 100, PRICE, 2, legendrank=1)]
+    above = [*_boom_bust_shading(price, top), line(result.scenario.all_steps, price / 100, PRICE, 2, legendrank=1)]
     return _stacked_panels(result, above + traces, _price_axis(top), below, 0.6, height=430)
 
 
@@ -185,10 +185,6 @@ def _boom_bust_shading(price: Integers, top: float) -> list[Trace]:
         fill = {"fill": "toself", "fillcolor": style.translucent(trace_style.color, 0.16), "hoverinfo": "skip"}
         traces.append(line(np.repeat(spans, 2), [0, top, top, 0] * len(spans), trace_style, 0, **fill))
     return traces
-
-
-def _steps(result: MarketStatistics) -> Integers:
-    return np.arange(result.scenario.steps + 1)
 
 
 def _time_axis(result: MarketStatistics) -> Layout:

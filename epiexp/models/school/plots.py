@@ -19,7 +19,7 @@ from epiexp.charts.style import (
     share_axis,
     stable_axis_top,
 )
-from epiexp.core.arrays import Floats, Integers
+from epiexp.core.arrays import Floats
 from epiexp.models.school.community import GRADES
 from epiexp.models.school.scenario import STRATEGIES
 from epiexp.models.school.statistics import OLDEST, STAFF, YOUNGEST, SchoolStatistics
@@ -52,7 +52,7 @@ def by_age(result: SchoolStatistics, run: int | None = None) -> Chart:
         band, middle = _over_band(result, colds[..., group], line_style, run)
         traces += [band, middle] if run is None else [middle]  # one grade varies so much that the bands would merge
     teachers = np.median(colds[..., STAFF], axis=0) if run is None else colds[run, :, STAFF]
-    traces.append(line(_days(result), teachers, TEACHERS, 2) | style.HIDDEN)
+    traces.append(line(result.scenario.all_steps, teachers, TEACHERS, 2) | style.HIDDEN)
     top = stable_axis_top(max(trace["y"].max() for trace in traces), (4, 8))
     y = axis("Colds caught so far, per pupil", range=[-0.01 * top, top], hoverformat=".2f", automargin=False)
     return chart(traces, height=420, xaxis=_time_axis(result), yaxis=y)
@@ -81,7 +81,7 @@ def all_states(result: SchoolStatistics, run: int | None = None) -> Chart:
 
 
 def _over_band(result: SchoolStatistics, runs: Floats, line_style: Style, run: int | None) -> list[Trace]:
-    return median_and_band(_days(result), runs, line_style, None if run is None else runs[run])
+    return median_and_band(result.scenario.all_steps, runs, line_style, None if run is None else runs[run])
 
 
 def by_grade(result: SchoolStatistics) -> Chart:
@@ -148,10 +148,6 @@ def ranking(ranks: Sequence[StrategyRank]) -> Chart:
         xaxis=axis("Infections averted", rangemode="tozero"),
         yaxis=axis(range=[len(ranks) - 0.6, -0.7], dtick=1, showticklabels=False),
     )
-
-
-def _days(result: SchoolStatistics) -> Integers:
-    return np.arange(result.scenario.steps + 1)
 
 
 def _time_axis(result: SchoolStatistics) -> Layout:
