@@ -4,11 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 
 from epiexp.charts.style import Chart
-from epiexp.core.arrays import Integers
 from epiexp.models.market import plots
 from epiexp.models.market.cycles import count_cycles
 from epiexp.models.market.result import MarketResult
-from epiexp.models.market.scenario import NETWORKS, Market, shown_indices
+from epiexp.models.market.scenario import NETWORKS, Market
 from epiexp.models.model import NetworkComparison
 from epiexp.networks.network import Network
 
@@ -39,23 +38,18 @@ def scenarios(market: Market) -> dict[str, Market]:
     return others | {labels[market.network]: market}
 
 
-def _price(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> Integers:
-    run, stock = shown_indices(result.scenario, result.runs, shown_run, shown_stock)
-    return result.ledger.price[run, :, stock]
-
-
 def charts(results: Sequence[MarketResult], **shown: int) -> list[Chart]:
-    return plots.small_charts([_price(result, **shown) for result in results])
+    return plots.small_charts([result.shown_price(**shown) for result in results])
 
 
 def outcome(result: MarketResult, **shown: int) -> str:
     """Write the shown run's number of cycles, such as "3 cycles"."""
-    cycles = count_cycles(_price(result, **shown))
+    cycles = count_cycles(result.shown_price(**shown))
     return "1 cycle" if cycles == 1 else f"{cycles} cycles"
 
 
 def sentence(results: Mapping[str, MarketResult], **shown: int) -> str:
-    cycles = sorted((count_cycles(_price(result, **shown)), label.lower()) for label, result in results.items())
+    cycles = sorted((count_cycles(result.shown_price(**shown)), label.lower()) for label, result in results.items())
     (fewest, fewest_label), (most, most_label) = cycles[0], cycles[-1]
     if fewest == most:
         return f"The price has {outcome(next(iter(results.values())), **shown)} of boom and bust on each network."

@@ -14,8 +14,7 @@ from epiexp.networks.network import Network
 
 
 def sentence(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> str:
-    run, stock = shown_indices(result.scenario, result.runs, shown_run, shown_stock)
-    price = result.ledger.price[run, :, stock]
+    price = result.shown_price(shown_run, shown_stock)
     cycles, low, high = count_cycles(price), _dollars(price.min()), _dollars(price.max())
     if low == high:
         return f"The price never moves from {low}."

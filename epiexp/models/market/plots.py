@@ -27,16 +27,14 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
     run, stock = shown_indices(result.scenario, result.runs, shown_run, shown_stock)
     ledger, steps = result.ledger, result.scenario.all_steps
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
-    top = stable_axis_top(ledger.price[run].max() / 100, PRICE_AXIS_TOPS)
+    price, top = ledger.price[run, :, stock], _price_top(ledger.price[run])
     traces = [
-        *_boom_bust_shading(ledger.price[run, :, stock], top),
+        *_boom_bust_shading(price, top),
         band(steps, low, high, BELIEFS),
-        line(steps, ledger.price[run, :, stock] / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
+        line(steps, price / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
     ]
     # The first of each kind of shading is named, one above the other so that narrow ones do not collide.
-    for trace_style, swing, height in zip(
-        (BOOM, BUST), swings(ledger.price[run, :, stock]), (0.99, 0.93), strict=False
-    ):
+    for trace_style, swing, height in zip((BOOM, BUST), swings(price), (0.99, 0.93), strict=False):
         name = label_at(swing.start, height * top, trace_style.label, trace_style.color)
         traces.append(name | {"textposition": "bottom right", "legendgroup": trace_style.label})
     if result.scenario.stocks > 1:
@@ -52,27 +50,17 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
 def four_networks(results: Mapping[str, MarketStatistics], run: int, stock: int) -> Chart:
     """Plot one run's price for each named result, in panels on one scale."""
     series = {name: result.ledger.price[run, :, stock] for name, result in results.items()}
-    top = stable_axis_top(max(each.max() for each in series.values()) / 100, PRICE_AXIS_TOPS)
-    first = next(iter(results.values()))
-    titled = {
-        name: [*_boom_bust_shading(each, top), line(first.scenario.all_steps, each / 100, PRICE, 2)]
-        for name, each in series.items()
-    }
-    return style.panels(titled, _time_axis(first), _price_axis(top), height=430)
+    top = _price_top(*series.values())
+    titled = {name: _price_over_swings(each, top, 2) for name, each in series.items()}
+    return style.panels(titled, _time_axis(next(iter(results.values()))), _price_axis(top), height=430)
 
 
 def small_charts(prices: Sequence[Integers]) -> list[Chart]:
     """Plot each series of prices as a small panel, all on one scale."""
-    top, steps = stable_axis_top(max(each.max() for each in prices) / 100, PRICE_AXIS_TOPS), np.arange(len(prices[0]))
-    x, y = style.time_axis("Step", len(steps) - 1), _price_axis(top)
-    return [
-        style.as_small_panel(
-            chart(
-                [*_boom_bust_shading(each, top), line(steps, each / 100, PRICE, 1.8, meta=style.MAIN)], xaxis=x, yaxis=y
-            )
-        )
-        for each in prices
-    ]
+    top = _price_top(*prices)
+    x, y = style.time_axis("Step", len(prices[0]) - 1), _price_axis(top)
+    panels = (_price_over_swings(each, top, 1.8, meta=style.MAIN) for each in prices)
+    return [style.as_small_panel(chart(traces, xaxis=x, yaxis=y)) for traces in panels]
 
 
 def family_shares(result: MarketStatistics, steps: Integers, families: Integers, run: int, stock: int) -> Chart:
@@ -156,8 +144,8 @@ def copy_probability(scenario: Market) -> Chart:
 
 def _below_price(result: MarketStatistics, run: int, stock: int, traces: list[Trace], below: Layout) -> Chart:
     price = result.ledger.price[run, :, stock]
-    top = stable_axis_top(price.max() / 100, PRICE_AXIS_TOPS)
-    above = [*_boom_bust_shading(price, top), line(result.scenario.all_steps, price / 100, PRICE, 2, legendrank=1)]
+    top = _price_top(price)
+    above = _price_over_swings(price, top, 2, legendrank=1)
     return _stacked_panels(result, above + traces, _price_axis(top), below, 0.6, height=430)
 
 
@@ -178,6 +166,10 @@ def _stacked_panels(
     )
 
 
+def _price_over_swings(price: Integers, top: float, width: float, **more: object) -> list[Trace]:
+    return [*_boom_bust_shading(price, top), line(np.arange(len(price)), price / 100, PRICE, width, **more)]
+
+
 def _boom_bust_shading(price: Integers, top: float) -> list[Trace]:
     traces, found = [], swings(price)
     for trace_style in (BOOM, BUST):
@@ -189,6 +181,11 @@ def _boom_bust_shading(price: Integers, top: float) -> list[Trace]:
 
 def _time_axis(result: MarketStatistics) -> Layout:
     return style.time_axis("Step", result.scenario.steps)
+
+
+def _price_top(*prices: Integers) -> float:
+    """Choose the top of a price axis, in dollars, for prices in cents."""
+    return stable_axis_top(max(each.max() for each in prices) / 100, PRICE_AXIS_TOPS)
 
 
 def _price_axis(top: float) -> Layout:

@@ -5,14 +5,14 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from epiexp.core.arrays import Array
+from epiexp.core.arrays import Array, Integers
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError
 from epiexp.core.progress import Progress
 from epiexp.models.market.cycles import SWING, count_cycles
 from epiexp.models.market.engine import MAX_PRICE
 from epiexp.models.market.runs import MarketHistory, Observer, simulate_history
-from epiexp.models.market.scenario import MAX_RUNS_TIMES_TRADERS, Market
+from epiexp.models.market.scenario import MAX_RUNS_TIMES_TRADERS, Market, shown_indices
 from epiexp.models.result import Metric, Result
 
 
@@ -66,6 +66,11 @@ class MarketStatistics(Result[Market]):
             "price_ratio": price.max(axis=1) / price.min(axis=1),
             "mean_volume": self.ledger.volume[:, 1:].mean(axis=1),
         }
+
+    def shown_price(self, shown_run: int = 1, shown_stock: int = 1) -> Integers:
+        """The price in cents of the shown company in the shown run, shape (steps + 1,)."""
+        run, stock = shown_indices(self.scenario, self.runs, shown_run, shown_stock)
+        return self.ledger.price[run, :, stock]
 
     @property
     def nbytes(self) -> int:
