@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from epiexp.core.arrays import Floats, Integers
+from epiexp.core.arrays import Array, Booleans, Floats, Integers
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError, quoted
 
@@ -54,7 +54,8 @@ class Network:
         if not directed:  # Adding the transpose instead would lose the links of weight 0.
             weights, ends = np.tile(weights, 2), (np.concatenate(ends), np.concatenate(ends[::-1]))
         summed = sparse.csr_array((weights, ends), shape=(nodes, nodes))
-        return cls(_sparsity_pattern(summed), directed, names, summed.data)
+        pattern = sparse.csr_array((np.ones(summed.nnz, bool), summed.indices, summed.indptr), shape=summed.shape)
+        return cls(pattern, directed, names, summed.data)
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Self:
@@ -136,6 +137,11 @@ class Network:
         sources = np.repeat(np.arange(self.nodes), self.out_degree)
         return weights.copy() if self.directed else weights[sources < self.adjacency.indices]
 
+    def matrix_of(self, entries: Array | Booleans) -> sparse.csr_array:
+        """Make a sparse matrix with the adjacency matrix's pattern, and these entries, shape (nnz,)."""
+        links = self.adjacency
+        return sparse.csr_array((entries, links.indices, links.indptr), shape=links.shape)
+
     def among(self, nodes: Integers) -> "Network":
         """Return the subnetwork of some nodes, which are numbered afresh in their order."""
         return Network(self.adjacency[nodes][:, nodes], self.directed)
@@ -196,10 +202,6 @@ def _weights_error(weights: Floats, ends: tuple[Integers, Integers], names: Sequ
         else "a weight that is missing, or no finite number"
     )
     return f"the link from {quoted(names[ends[0][first_bad]])} to {quoted(names[ends[1][first_bad]])} has {problem}"
-
-
-def _sparsity_pattern(matrix: sparse.csr_array) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(matrix.nnz, bool), matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
 def spans(starts: Integers, lengths: Integers) -> Integers:

@@ -9,7 +9,7 @@ from epiexp.charts.animation import MAX_ARROWS, NO_ARROWS, NO_NODES, NetworkAnim
 from epiexp.charts.style import Style
 from epiexp.core.arrays import Integers
 from epiexp.models.contagion.replay import Replay
-from epiexp.models.contagion.run_setup import RunSetup, as_matrix
+from epiexp.models.contagion.run_setup import RunSetup
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.vocabulary import state_styles
 from epiexp.models.networked.result import lay_out_people
@@ -57,4 +57,4 @@ def _closed_links(setup: RunSetup, layout: NetworkLayout) -> Integers:
     if setup.closed is None or not len(layout.links):
         return NO_NODES
     sources, targets = layout.people[layout.links].T
-    return np.flatnonzero(as_matrix(setup.network, setup.closed)[sources, targets])
+    return np.flatnonzero(setup.network.matrix_of(setup.closed)[sources, targets])

@@ -11,7 +11,7 @@ from epiexp.core.caching import cached_property
 from epiexp.core.streams import stream
 from epiexp.models.contagion.batch import Batch
 from epiexp.models.contagion.engine import NumberedRule, spread
-from epiexp.models.contagion.run_setup import INFECTORS_STREAM, as_matrix, set_up
+from epiexp.models.contagion.run_setup import INFECTORS_STREAM, set_up
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.networked.run_networks import network_of
 from epiexp.networks.network import spans
@@ -93,7 +93,7 @@ class Replay:
     def _incoming(self) -> tuple[Integers, Integers, Integers]:
         """The links sorted by target: each person's first index, and each link's source and entry in the adjacency."""
         network = self.setup.network
-        by_target = as_matrix(network, np.arange(network.adjacency.nnz, dtype=np.int32)).tocsc()
+        by_target = network.matrix_of(np.arange(network.adjacency.nnz, dtype=np.int32)).tocsc()
         return by_target.indptr, by_target.indices, by_target.data
 
     @cached_property

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from epiexp.core.arrays import Booleans, Integers
 from epiexp.core.streams import stream
@@ -36,12 +35,6 @@ def set_up(scenario: Contagion, network: Network, seed: int, run: int) -> RunSet
     return RunSetup(network, *choose(scenario, network, seed, run), closed, seeds)
 
 
-def as_matrix(network: Network, entries: Booleans | Integers) -> sparse.csr_array:
-    """Make a sparse matrix with the adjacency matrix's pattern, and these values as its entries."""
-    links = network.adjacency
-    return sparse.csr_array((entries, links.indices, links.indptr), shape=links.shape)
-
-
 def _closed_entries(network: Network, chance: float, rng: np.random.Generator) -> Booleans:
     """Draw which entries of the adjacency matrix are closed. A stricter lockdown closes the same links, and more."""
     closed = rng.random(network.adjacency.nnz) < chance
@@ -49,4 +42,4 @@ def _closed_entries(network: Network, chance: float, rng: np.random.Generator) -
         return closed
     # An undirected link has two entries, and the one above the diagonal decides for both.
     closed &= np.arange(network.nodes, dtype=np.int32).repeat(network.out_degree) < network.adjacency.indices
-    return closed | as_matrix(network, closed).tocsc().data
+    return closed | network.matrix_of(closed).tocsc().data

@@ -68,7 +68,7 @@ def _eigenvalue(network: Network) -> float:
 def _weighted_eigenvalue(network: Network, transmissibility: Floats) -> float:
     links = network.adjacency
     sources, targets = np.repeat(np.arange(network.nodes), network.out_degree), links.indices
-    numbered = sparse.csr_array((np.arange(1, links.nnz + 1), links.indices, links.indptr), shape=links.shape)
+    numbered = network.matrix_of(np.arange(1, links.nnz + 1))
     reverse = numbered[targets, sources]  # Each link's reverse is numbered from 1, and is 0 if it has none.
 
     def lengthen(walks: Floats) -> Floats:

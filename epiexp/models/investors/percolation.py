@@ -4,7 +4,6 @@ import sys
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy import sparse
 
 from epiexp.core.arrays import Floats, Integers
 from epiexp.models.networked.random_mixing import largest_fixed_point
@@ -75,8 +74,7 @@ def _link_groups(network: Network, tau: float, gamma: float) -> LinkGroups:
 
 
 def _weighted_link_groups(network: Network, tau: Floats, gamma: float) -> LinkGroups:
-    t, links = transmissibility(tau, gamma), network.adjacency
-    outward = sparse.csr_array((t, links.indices, links.indptr), shape=links.shape)
+    outward = network.matrix_of(transmissibility(tau, gamma))
     both = (outward + 1j * outward.T).tocoo()  # Each pair that is linked either way gets one entry.
     return LinkGroups(np.arange(network.nodes), both.row, np.ones(both.nnz, int), both.data.imag, both.data.real)
 
