@@ -6,7 +6,6 @@ import numpy as np
 
 from epiexp.charts.style import band_caption
 from epiexp.core.units import percent
-from epiexp.models.investors import cost
 from epiexp.models.investors.comparison import NETWORK_COMPARISON
 from epiexp.models.investors.diagnosis import TheoryGap, diagnose, r0_caution, r0_hides_growth
 from epiexp.models.investors.result import InvestorsResult
@@ -104,10 +103,19 @@ def ratio(r0: float) -> str:
     return "∞" if math.isinf(r0) else f"{r0:.2f}" if r0 < 1000 else f"{r0:.3g}"
 
 
+def seconds(scenario: Investors, runs: int) -> float:
+    nodes, steps = scenario.population, scenario.steps
+    if not scenario.builds_network:
+        return runs * (3e-8 * nodes + 1e-5 * steps)
+    per_link = scenario.tau * scenario.infectious_steps
+    contacts = nodes * scenario.contacts * (per_link if per_link <= 0.4 and not scenario.weighted else 1)
+    return 1e-7 * scenario.links + runs * (3e-8 * contacts + 1.5e-7 * nodes + 1e-5 * steps)
+
+
 MODEL = NetworkModel(
     scenario=Investors,
     result=InvestorsResult,
-    seconds=cost.seconds,
+    seconds=seconds,
     label="Investors",
     title="Interest in a stock",
     question="Investors catch an interest from each other, and lose it again. How many are ever reached, and how fast?",

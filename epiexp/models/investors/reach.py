@@ -26,12 +26,17 @@ MIN_SAMPLES, MAX_SAMPLES = 40, 10_000
 
 
 def effort_per_sample(scenario: Investors) -> int:
-    per_link = 1 if scenario.weighted else min(scenario.tau * min(1 / max(scenario.gamma, 1e-9), scenario.steps), 1)
+    per_link = 1 if scenario.weighted else min(scenario.tau * scenario.infectious_steps, 1)
     return round(scenario.population * (1 + scenario.contacts * per_link))
 
 
 def affordable_samples(scenario: Investors) -> int:
     return min(max(EFFORT // effort_per_sample(scenario), MIN_SAMPLES), MAX_SAMPLES)
+
+
+def ranking_seconds(scenario: Investors) -> float:
+    """Estimate how long it takes to find everyone's reach."""
+    return 3e-7 * affordable_samples(scenario) * effort_per_sample(scenario) + 1e-7 * scenario.links
 
 
 def reach(scenario: Investors, network: Network, seed: int, samples: int, progress: Progress) -> tuple[Floats, Floats]:

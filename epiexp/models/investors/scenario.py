@@ -121,6 +121,11 @@ class Investors(TimedScenario, InvestorRates):
         return self.steps - self.delay
 
     @property
+    def infectious_steps(self) -> float:
+        """About how many steps a case lasts, which is 1/γ unless the run ends sooner."""
+        return min(1 / max(self.gamma, 1e-9), self.steps)
+
+    @property
     def singles_people_out(self) -> bool:
         """Whether the scenario targets people or fixes the network, so that even G(N, p) must be built."""
         targeted = self.immunization != "random" and self.immunized_count > 0

@@ -46,8 +46,7 @@ def ndlib_check(page: InvestorsPageState) -> None:
     if scenario.weighted:
         st.info("NDlib's SIR model has one probability for all links. Turn the weights off to check with it.")
         return
-    infectious_steps = min(1 / max(scenario.gamma, 1e-9), scenario.steps)
-    max_links = min(MAX_CHECKED_LINKS, int(MAX_LINK_STEPS / infectious_steps))
+    max_links = min(MAX_CHECKED_LINKS, int(MAX_LINK_STEPS / scenario.infectious_steps))
     button = "Check with NDlib"
     if scenario.population > MAX_PEOPLE or scenario.links > max_links:
         size = f"At these settings the page runs NDlib on up to {MAX_PEOPLE:,} investors and {max_links:,} links."

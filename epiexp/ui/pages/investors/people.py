@@ -7,7 +7,7 @@ from epiexp.core.parameters import Choice
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import ParameterGroup
 from epiexp.core.units import percent
-from epiexp.models.investors import cost, reach
+from epiexp.models.investors import reach
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.hosting.simulations import affordable
@@ -32,7 +32,7 @@ def people(page: InvestorsPageState) -> None:
             st.button("Try 300 people with 4 contacts", key="people-small", on_click=lambda: settings.change(**SMALL))
             st.button("Build this network", on_click=lambda: settings.change(network_number=0))
         return
-    if not affordable(seconds := cost.ranking_seconds(scenario)):
+    if not affordable(seconds := reach.ranking_seconds(scenario)):
         st.info(
             "Ranking so many people is more work than a shared page takes on. In Python, call `result.spreaders()`."
         )
