@@ -35,7 +35,9 @@ def main(arguments: list[str] | None = None) -> None:
     keep_freed_memory()
     try:
         if not arguments or arguments[0].startswith(STREAMLIT_FLAGS):
-            start_dashboard(arguments)
+            from epiexp.ui.hosting.server import serve  # Streamlit is slow to import.
+
+            serve(arguments)
         else:
             command.main(arguments, "epiexp", standalone_mode=False)
     except (InputError, click.ClickException) as error:
@@ -44,12 +46,6 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(2)
     except click.Abort:
         sys.exit(130)
-
-
-def start_dashboard(flags: list[str]) -> None:
-    from epiexp.ui.hosting.server import serve  # Streamlit is slow to import
-
-    serve(flags)
 
 
 sweep_group = click.Group(

@@ -31,7 +31,7 @@ def options_for(parameters: Parameters) -> list[click.Parameter]:
         switch: dict[str, Any] = {"is_flag": False, "flag_value": "true"} if isinstance(parameter, Switch) else {}
         allowed = "" if isinstance(parameter, Text) else f" [{parameter.allowed}{default}]"
         return click.Option(
-            [f"--{name.replace('_', '-')}"],
+            [shell.flag(name)],
             metavar="NUMBER" if isinstance(parameter, Number) else "VALUE",
             help=f"{parameter.title}. {parameter.help}{allowed}",
             multiple=isinstance(parameter, Names),

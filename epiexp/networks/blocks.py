@@ -71,7 +71,7 @@ class BlockLinks:
         counts[..., self.leaders] = in_block[..., self.led] - marked[..., self.leaders]
         return counts
 
-    def matrix(self, block: int, run: int = 0) -> Booleans:
-        """Unpack the links among one block's members as an adjacency matrix, shape (size, size)."""
-        rows = np.ascontiguousarray(self.bits[:, run, block * self.size : (block + 1) * self.size].T)
+    def matrix(self, block: int) -> Booleans:
+        """Unpack the links among one block's members in the first run as an adjacency matrix, shape (size, size)."""
+        rows = np.ascontiguousarray(self.bits[:, 0, block * self.size : (block + 1) * self.size].T)
         return np.unpackbits(rows.view(np.uint8), axis=-1)[:, : self.size].astype(bool)

@@ -21,11 +21,8 @@ CASE = "case"
 """The tag on each state that counts as infected."""
 
 
-def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> str:
-    """Draw a rule as SVG, at its natural size and on no background.
-
-    Inside a page, the text takes the page's colour. An image cannot inherit that colour, and needs `text_color`.
-    """
+def diagram(rule: Rule, unit: str = "day") -> str:
+    """Draw a rule as SVG, at its natural size and on no background. The text takes the colour of the page around it."""
     styles = state_styles(rule)
     following = dict(zip(rule.states, rule.states[1:], strict=False))
     labels = {each: _wrapped(describe(each, unit)) for each in rule.transitions}
@@ -78,7 +75,7 @@ def diagram(rule: Rule, text_color: str = "currentColor", unit: str = "day") -> 
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{escape(in_words(rule, unit))}" '
         f'width="{width}" height="{y - 12}" viewBox="0 0 {width} {y - 12}" style="max-width:100%;height:auto" '
-        f'font-family="sans-serif" font-size="{FONT}" fill="{escape(text_color)}">{"".join(parts)}</svg>'
+        f'font-family="sans-serif" font-size="{FONT}" fill="currentColor">{"".join(parts)}</svg>'
     )
 
 

@@ -1,11 +1,11 @@
 """Compare kinds of network at the same rates, population and mean degree."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from epiexp.charts.style import Chart, as_small_panel
 from epiexp.core.units import three_digits
-from epiexp.models.model import first_metrics
+from epiexp.models.model import NetworkComparison, first_metrics
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.models.result import HeadlineMetric, Result
 from epiexp.networks.kinds import LABELS
@@ -44,3 +44,9 @@ def sentence(results: Mapping[str, Result[NetworkScenario]]) -> str:
 
 def _main_metric(result: Result[NetworkScenario]) -> HeadlineMetric:
     return next(iter(first_metrics(result).values()))
+
+
+BY_MAIN_METRIC = NetworkComparison[Any, Any](
+    scenarios=on_each_kind, charts=small_charts, outcome=main_metric_as_text, sentence=sentence
+)
+"""The comparison for a model that has none of its own."""

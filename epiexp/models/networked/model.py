@@ -1,25 +1,15 @@
 """The registration of a model on a network."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TypeVar
 
 from epiexp.models.model import Model, NetworkComparison, animation_megabytes
-from epiexp.models.networked import comparison
-from epiexp.models.networked.comparison import N
+from epiexp.models.networked.comparison import BY_MAIN_METRIC, N
 from epiexp.models.networked.result import NetworkResult
 from epiexp.models.networked.scenario import NetworkScenario
 
 NR = TypeVar("NR", bound=NetworkResult[NetworkScenario])
-
-
-def _by_main_metric() -> NetworkComparison[N, NR]:
-    return NetworkComparison(
-        scenarios=comparison.on_each_kind,
-        charts=comparison.small_charts,
-        outcome=comparison.main_metric_as_text,
-        sentence=comparison.sentence,
-    )
 
 
 def _megabytes(scenario: NetworkScenario, runs: int) -> float:
@@ -35,4 +25,4 @@ class NetworkModel(Model[N, NR]):
 
     megabytes: Callable[[N, int], float] = _megabytes
     links_built: Callable[[N], int] = lambda scenario: scenario.links_built
-    network_comparison: NetworkComparison[N, NR] | None = field(default_factory=_by_main_metric)
+    network_comparison: NetworkComparison[N, NR] | None = BY_MAIN_METRIC

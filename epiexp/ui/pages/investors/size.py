@@ -10,6 +10,7 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, Parameter, Switch, log_stops
 from epiexp.core.scenario import ParameterGroup
+from epiexp.core.units import three_digits
 from epiexp.models.investors.scenario import Investors
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings
@@ -83,6 +84,6 @@ def _size_caption(settings: Settings) -> None:
             connection_probability=given.connection_probability,
             mean_degree=given.mean_degree,
         )
-        contacts = f"{scenario.contacts:,.0f}" if scenario.contacts >= 100 else f"{scenario.contacts:.3g}"
+        contacts = three_digits(scenario.contacts)
         real = f"{scenario.population:,} investors with {contacts} contacts each"
         st.caption(real if is_real(settings) else f"{contacts} contacts each, about {scenario.links:,} links")
