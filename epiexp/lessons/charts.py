@@ -19,7 +19,7 @@ MARKS = (LOCKDOWN.label, VACCINATION.label)
 
 def lesson_lines(result: Result[Scenario]) -> list[Trace]:
     """Running totals, as means of the runs. They end at the number that many questions ask about."""
-    steps = np.arange(result.scenario.steps + 1)
+    steps = result.scenario.all_steps
     if isinstance(result, InvestorsResult):
         return [line(steps, result.shares[..., 1:].sum(axis=2).mean(axis=0), EVER_REACHED, 4, meta=MAIN)]
     if isinstance(result, SchoolResult):

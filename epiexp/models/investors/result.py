@@ -150,6 +150,12 @@ class InvestorsResult(InvestorsStatistics):
         table = people_table(network).assign(reach=means, standard_error=errors)
         return table.sort_values("reach", ascending=False, kind="stable", ignore_index=True)
 
+    def ranked_spreaders(self, progress: Progress) -> pd.DataFrame:
+        """Give `spreaders` with the best and the worst rank that chance leaves open to each person."""
+        table = self.spreaders(progress=progress)
+        best, worst = reach.possible_ranks(table.reach.to_numpy(), table.standard_error.to_numpy())
+        return table.assign(best_rank=best, worst_rank=worst)
+
     @property
     def cautions(self) -> list[str]:
         gap, r0 = diagnosis.diagnose(self).value.replace("*", ""), diagnosis.r0_caution(self)

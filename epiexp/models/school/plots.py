@@ -94,7 +94,7 @@ def by_grade(result: SchoolStatistics) -> Chart:
         "meta": style.MAIN,
         "showlegend": False,
         "x": [*GRADES, "Staff"],
-        "y": means,
+        "y": means.astype(np.float32),
         "marker": {"color": [PUPILS.color] * len(GRADES) + [TEACHERS.color]},
         "error_y": style.whiskers(means, low, high),
         "hovertemplate": "%{y:.2f}<extra></extra>",

@@ -35,7 +35,7 @@ class Reach(NamedTuple):
     """What a model adds to the view if it can tell how far an outbreak from each person goes."""
 
     table: Callable[..., pd.DataFrame]
-    """A function of a result and a `Progress`, which gives `reach`, `standard_error`, `best_rank` and `worst_rank`."""
+    """The result's method for `reach`, its error and ranks. A worker calls it, so it must stand below `ui`."""
     sentence: Callable[[pd.DataFrame], str]
     caption: str
     seconds: float

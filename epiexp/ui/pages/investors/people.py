@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from epiexp.core.parameters import Choice
-from epiexp.core.progress import Progress
 from epiexp.core.scenario import ParameterGroup
 from epiexp.core.units import percent
 from epiexp.models.investors import reach
@@ -48,14 +47,8 @@ def people(page: InvestorsPageState) -> None:
         f"{reach.affordable_samples(scenario):,} drawn outbreaks. **Rank by reach** gives the places that chance "
         "leaves open."
     )
-    ranking = shared.Reach(_reaches, _who_leads, caption, seconds)
+    ranking = shared.Reach(InvestorsResult.ranked_spreaders, _who_leads, caption, seconds)
     shared.people(page, ("taking an interest", "take an interest"), ranking, colour)
-
-
-def _reaches(result: InvestorsResult, progress: Progress) -> pd.DataFrame:
-    table = result.spreaders(progress=progress)
-    best, worst = reach.possible_ranks(table.reach.to_numpy(), table.standard_error.to_numpy())
-    return table.assign(best_rank=best, worst_rank=worst)
 
 
 def _who_leads(table: pd.DataFrame) -> str:
