@@ -49,5 +49,4 @@ model_page(
         "theory": PageTab("Theory", views.theory),
     },
     options=from_fit.FitLinkOptions.parameters() | from_fit.FitDataOptions.parameters(),
-    state=views.ContagionPageState,
 )

@@ -17,17 +17,12 @@ SIDE = 480
 ARROWS, PEOPLE = range(2)
 """The indices of the traces. All people are one trace, because Plotly's animation loses a trace that starts empty."""
 LINKS, CLOSED_LINKS = 0, 2
-"""The indices of the shapes. `with_closed_links` adds the second, if there is a lockdown."""
+"""The indices of the shapes. `base_chart` adds the second, if there is a lockdown."""
 CLOSED_OPACITY = 0.12
 SYMBOLS = {
     "circle": 0, "square": 1, "diamond": 2, "x": 4, "triangle-up": 5, "triangle-down": 6, "star": 17, "circle-open": 100
 }  # fmt: skip
 MAX_FRAMES, MAX_STATES_IN_FRAMES = 1_000, 2_000_000
-
-
-def base_chart(animation: NetworkAnimation) -> Chart:
-    """Draw the parts of the chart that never change: everything but the states and the arrows."""
-    return _still_chart(animation.layout, animation.styles, animation.arrow_style)
 
 
 def _still_chart(layout: NetworkLayout, styles: Sequence[Style], arrow_style: Style | None) -> Chart:
@@ -85,8 +80,9 @@ def _still_chart(layout: NetworkLayout, styles: Sequence[Style], arrow_style: St
     )
 
 
-def with_closed_links(chart: Chart, animation: NetworkAnimation, step: int) -> Chart:
-    """Move the links that a lockdown closes into a shape of their own, which fades while it lasts."""
+def base_chart(animation: NetworkAnimation, step: int) -> Chart:
+    """Draw all but the states and the arrows. The links that a lockdown closes fade while it lasts."""
+    chart = _still_chart(animation.layout, animation.styles, animation.arrow_style)
     if len(animation.closed_links):
         points, links, shapes = animation.layout.points, animation.layout.links, chart["layout"]["shapes"]
         closed = {
@@ -100,7 +96,7 @@ def with_closed_links(chart: Chart, animation: NetworkAnimation, step: int) -> C
 
 def at_step(animation: NetworkAnimation, step: int) -> Chart:
     """Draw the network with its states and arrows at one step."""
-    chart = with_closed_links(base_chart(animation), animation, step)
+    chart = base_chart(animation, step)
     traces, (arrows, people) = chart["data"], _step_traces(animation, step)
     traces[ARROWS] |= arrows
     traces[PEOPLE]["marker"] |= people["marker"]

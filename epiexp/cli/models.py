@@ -1,6 +1,6 @@
 """A command for each model, with flags from its declarations."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -78,21 +78,23 @@ def model_command(model: type[Scenario]) -> click.Command:
     def run(pin: str | None = None, interactive: str | None = None, slider: str | None = None, **given: Any) -> Report:
         options, chart = pop_flags(given, run_parameters), pop_flags(given, model.plot_parameters())
         compares = given.pop("compare_networks", False)
-        run_all: Callable[..., Any] = compare_networks if compares else simulate
-        result = run_all(scenario := scenario_from_flags(model, **given), **options)
+        scenario = scenario_from_flags(model, **given)
         for name, parameter in model.parameters().items():
             if name in given and not parameter.applies(scenario) and not compares:
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
         pinned_flags: dict[str, Any] = read_changes("pin", pin, flags) | pop_flags(given, NETWORK) if pin else {}
         pinned = scenario_from_flags(model, **pinned_flags) if pin else None
-        pinned_result = run_all(pinned, **options) if pinned else None
         if interactive:
             runs, seed = options.get("runs", model.default_runs), options.get("seed", SEED.default)
             shown = {name: value for name, value in chart.items() if name not in ("shown_run", "pinned_run")}
             view = KindsView() if compares else view_of(scenario, shown)
             spec = PictureSpec(scenario, runs, seed, chart.get("shown_run"), shown, view, pinned)
             _write_interactive(Path(interactive), spec, slider or next(iter(offline.sliders(scenario))))
-        return result, lambda: result.plot(pinned=pinned_result, **chart)
+        if compares:
+            kinds, pinned_kinds = compare_networks(scenario, **options), pinned and compare_networks(pinned, **options)
+            return kinds, partial(kinds.plot, pinned=pinned_kinds, **chart)
+        result, pinned_result = simulate(scenario, **options), pinned and simulate(pinned, **options)
+        return result, partial(result.plot, pinned=pinned_result, **chart)
 
     return run
 

@@ -86,6 +86,8 @@ class Scenario(ParameterGroup):
     chart_parameters: ClassVar[dict[str, Parameter[object]]] = {}
     """The options of the model's main chart."""
     default_runs: ClassVar[int] = RUNS.default
+    size_field: ClassVar[str] = "population"
+    """The field that a network of the user's own sets."""
     time_fields: ClassVar[tuple[str, ...]] = ()
     """The counts of steps that are shown as times, because the model's charts have times on their axis."""
 

@@ -83,7 +83,7 @@ def pack(animation: NetworkAnimation) -> PackedAnimation:
     animation, spans = _within_budget(animation)
     layout = animation.layout
     outline = to_json({
-        "chart": network.with_closed_links(network.base_chart(animation), animation, step=-1),
+        "chart": network.base_chart(animation, step=-1),
         "link_shapes": [network.LINKS, network.CLOSED_LINKS] if len(animation.closed_links) else [network.LINKS],
         "closed_opacity": network.CLOSED_OPACITY,
         "side": network.SIDE,

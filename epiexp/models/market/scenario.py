@@ -46,6 +46,7 @@ class Market(Scenario):
 
     name: ClassVar = "market"
     default_runs: ClassVar = 5
+    size_field: ClassVar = "traders"
     chart_parameters: ClassVar = ChartOptions.parameters()
     presets: ClassVar = {
         "unconnected": {"network": "random", "connection_probability": 0.0},

@@ -1,7 +1,7 @@
 """Compare kinds of network at the same rates, population and mean degree."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from epiexp.charts.style import Chart, as_small_panel
 from epiexp.core.units import three_digits
@@ -12,6 +12,7 @@ from epiexp.networks.kinds import LABELS
 from epiexp.networks.network import Network
 
 N = TypeVar("N", bound=NetworkScenario)
+R = TypeVar("R", bound=Result[NetworkScenario])
 
 
 def on_each_kind(scenario: N) -> dict[str, N]:
@@ -46,7 +47,8 @@ def _main_metric(result: Result[NetworkScenario]) -> HeadlineMetric:
     return next(iter(first_metrics(result).values()))
 
 
-BY_MAIN_METRIC = NetworkComparison[Any, Any](
-    scenarios=on_each_kind, charts=small_charts, outcome=main_metric_as_text, sentence=sentence
-)
-"""The comparison for a model that has none of its own."""
+def by_main_metric() -> NetworkComparison[N, R]:
+    """The comparison for a model that has none of its own."""
+    return NetworkComparison(
+        scenarios=on_each_kind, charts=small_charts, outcome=main_metric_as_text, sentence=sentence
+    )

@@ -1,11 +1,11 @@
 """The registration of a model on a network."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from epiexp.models.model import Model, NetworkComparison, animation_megabytes
-from epiexp.models.networked.comparison import BY_MAIN_METRIC, N
+from epiexp.models.networked.comparison import N, by_main_metric
 from epiexp.models.networked.result import NetworkResult
 from epiexp.models.networked.scenario import NetworkScenario
 
@@ -25,4 +25,4 @@ class NetworkModel(Model[N, NR]):
 
     megabytes: Callable[[N, int], float] = _megabytes
     links_built: Callable[[N], int] = lambda scenario: scenario.links_built
-    network_comparison: NetworkComparison[N, NR] | None = BY_MAIN_METRIC
+    network_comparison: NetworkComparison[N, NR] | None = field(default_factory=by_main_metric)

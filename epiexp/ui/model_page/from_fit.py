@@ -45,22 +45,25 @@ class FitDataOptions(ParameterGroup):
     data: str | None = DataName(None, {EXAMPLE: "", OWN: ""}, label="Data", help="").field()
 
 
-def step_caption(settings: Settings, model: type[Investors | Contagion], *remarks: str) -> None:
+def step_caption(settings: Settings, model: type[Investors | Contagion], *more: str) -> None:
     """If the steps are not of the model's usual length, say so, and reword the controls."""
     scenario, usual = settings.of(model), model.step_unit
     if (scenario.step_length, scenario.step_unit) == (1, usual) and not settings.values().get("delay"):
         return
-    st.caption(" ".join([f"One step is {format_duration(scenario.step_length, scenario.step_unit)}.", *remarks]))
+    st.caption(" ".join([f"One step is {format_duration(scenario.step_length, scenario.step_unit)}.", *more]))
     shown = parameters_as_shown(model(step_length=scenario.step_length, step_unit=scenario.step_unit))
     settings.parameters |= {name: each.for_page() for name, each in shown.items() if isinstance(each, Number)}
 
 
-def warning_from_fit(settings: Settings) -> None:
-    if name := settings.of(FitLinkOptions).doubt:
+def remarks(settings: Settings) -> None:
+    """Show a fit's warning, and say what its data are, on a page that takes them."""
+    if name := settings.values().get("doubt"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             reason = next(each.value for each in FitWarning if each.url_value == name)
             st.warning(f"These rates come from a fit that should not be trusted: {reason}.", width="stretch")
             st.button("Dismiss", on_click=lambda: settings.change(doubt=None))
+    if (data := settings.values().get("data")) and settings.view == "curves":  # No other view draws the data.
+        _data_remark(settings, data)
 
 
 def keep_points(points: DataPoints) -> str:
@@ -77,9 +80,7 @@ def fitted_points(settings: Settings) -> DataPoints | None:
     return _example_points() if data == EXAMPLE else st.session_state.get(_KEPT, {}).get(data)
 
 
-def data_remark(settings: Settings) -> None:
-    if not (data := settings.of(FitDataOptions).data):
-        return
+def _data_remark(settings: Settings, data: object) -> None:
     if data == EXAMPLE:
         remark = f"The filled circles are the boys in bed, of {BOYS}, in a boarding school's influenza of 1978."
     elif fitted_points(settings):

@@ -25,7 +25,7 @@ from epiexp.ui.frame import display, layout
 from epiexp.ui.frame.on_screen import OnScreenOptions
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
-from epiexp.ui.model_page import chosen_people, own_network, pinning
+from epiexp.ui.model_page import chosen_people, from_fit, own_network, pinning
 from epiexp.ui.model_page.downloads import main_table_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.people import people
@@ -66,7 +66,7 @@ def model_page(
     panel: Callable[[Settings], None] = every_control,
     views: Mapping[str, PageTab[V]] | None = None,
     options: Parameters | None = None,
-    without: Collection[object] = (),
+    without: Collection[str] = (),
     state: type[V] | None = None,
 ) -> None:
     """Draw a model's page. With the model alone, it has every control and the standard views.
@@ -146,23 +146,23 @@ def _remarks(page: PageState[S, R]) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(f":material/info: {reason}", width="stretch")
             st.button(label, on_click=page.settings.change, kwargs=dict(changes))
+    from_fit.remarks(page.settings)
     page.remarks()
     if not (pinned := pinning.pinned_settings(page.settings)):
         return
     if page.picture and page.spec.pinned:
-        now, draws_curves = page.as_shown(page.settings), page.spec.view.panels != "network"
-        st.container(key="since-pin").markdown(
-            pinning.what_changed(page.as_shown(pinned), now, draws_curves=draws_curves)
-        )
+        changes = pinning.what_changed(page.as_shown(pinned), page.as_shown(page.settings))
+        what = " the numbers" if page.spec.view.panels == "network" else ""
+        st.container(key="since-pin").markdown(changes or f"Pinned. Now change something, and compare{what}.")
     else:
         st.caption("This view does not draw the pin.")
 
 
 def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
     values = scenario.non_defaults()
-    if own_network.is_real(settings):  # It goes by its name, and overrules the fields of a generated one.
-        values = {name: value for name, value in values.items() if scenario.parameters()[name].applies(scenario)}
+    if own_network.is_real(settings):  # It goes by its name, and sets the size.
         values["network"] = settings["network"]
+        values.pop(scenario.size_field, None)
     query = {"model": scenario.name, "base": write_changes(values, scenario.parameters())}
     for axis, name in zip("xy", model_of(scenario).default_sweep, strict=False):
         query |= {end: as_text(value) for end, value in range_after_fit(type(scenario), values, axis, name).items()}

@@ -45,12 +45,11 @@ def pin_button(settings: Settings, shown: Settings, *, can_pin: bool) -> None:
         button("Pin", help="Keep this result, to compare with", kwargs=adopted | {"pin": pin})
 
 
-def what_changed(pinned: Settings, now: Settings, *, draws_curves: bool) -> str:
-    """Say in Markdown how the settings differ from the pinned ones."""
+def what_changed(pinned: Settings, now: Settings) -> str:
+    """Say in Markdown how the settings differ from the pinned ones, if they do."""
     fields = {name: now.parameters[name] for name in _fields(now)}
-    if changes := describe_changes(fields, pinned.values(), now.values(), "{} {} → **{}**"):
-        return f"Since the pin: {changes}."
-    return f"Pinned. Now change something, and compare{'' if draws_curves else ' the numbers'}."
+    changes = describe_changes(fields, pinned.values(), now.values(), "{} {} → **{}**")
+    return changes and f"Since the pin: {changes}."
 
 
 def _fields(settings: Settings) -> Parameters:

@@ -16,15 +16,7 @@ from epiexp.ui.model_page.downloads import table_download, transmissions_downloa
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import stage_with_caption
 
-
-class ContagionPageState(NetworkPageState[Contagion, ContagionResult]):
-    """The state of the general model's page, which adds what a link from a fit brings."""
-
-    def remarks(self) -> None:
-        from_fit.warning_from_fit(self.settings)
-        if self.settings["view"] == "curves":  # no other view draws the data
-            from_fit.data_remark(self.settings)
-        super().remarks()
+ContagionPageState = NetworkPageState[Contagion, ContagionResult]
 
 
 def outbreak(page: ContagionPageState) -> None:

@@ -17,7 +17,6 @@ from epiexp.networks.network import Network
 from epiexp.pictures.views import KindsView, View
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame import display
-from epiexp.ui.model_page import from_fit
 from epiexp.ui.model_page.downloads import transmissions_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import button_to_view, pin_in_panels, stage_with_caption
@@ -29,15 +28,11 @@ MANY_CONTACTS, NEGLIGIBLE = 50, 0.03
 
 
 class InvestorsPageState(NetworkPageState[Investors, InvestorsResult]):
-    """The state of the investor page, which adds a fit's warning and a hint about dense networks."""
+    """The state of the investor page, with a smaller stand-in for Networks, and a hint about dense networks."""
 
     @classmethod
     def as_shown(cls, settings: Settings) -> Settings:
         return settings.with_values(sparse_stand_in(settings))
-
-    def remarks(self) -> None:
-        from_fit.warning_from_fit(self.settings)
-        super().remarks()
 
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
         scenario = self.scenario
