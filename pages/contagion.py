@@ -49,4 +49,5 @@ model_page(
         "theory": PageTab("Theory", views.theory),
     },
     options=from_fit.FitLinkOptions.parameters() | from_fit.FitDataOptions.parameters(),
+    state=views.ContagionPageState,
 )

@@ -6,6 +6,7 @@ import { Follower } from "./follower.js";
 import { dragWithHeldKeys } from "./held_keys.js";
 import { bytesOf, unbundle } from "./pictures.js";
 import { Stage } from "./stage.js";
+import { keyed } from "./streamlit.js";
 
 /**
  * @typedef {import("./stage.js").StageOptions &
@@ -34,8 +35,11 @@ function start(root) {
   }
   const receiveOrFail = () => receive().catch((error) => stage.fail(error));
   addEventListener("epiexp-page", receiveOrFail, { signal });
-  const answer = (/** @type {Event} */ event) => stage.picture && /** @type {CustomEvent} */ (event).detail(stage.onScreen());
-  addEventListener("epiexp-on-screen", answer, { signal });
+  // Only Share needs the step and the lines. They go with its click, since each report reruns the page.
+  addEventListener("click", ({ target }) => {
+    const isShare = target instanceof Node && keyed("share")?.contains(target);
+    if (isShare && stage.picture) stage.send("share", stage.onScreen());
+  }, { capture: true, signal });
   receiveOrFail();
   return stage;
 }

@@ -34,7 +34,7 @@ export class Stage {
   picture = null;
   /** @type {StageOptions | null} */
   options = null;
-  /** @type {(name: string, value: unknown) => void} Tells the server of a tap, a choice of run or a failure. */
+  /** @type {(name: string, value: unknown) => void} Tells the server of a tap, a run, a failure or Share. */
   send = () => {};
   /** During a drag the stage keeps its height, however the sentence above it wraps. */
   holdStill = false;

@@ -5,10 +5,8 @@
 /**
  * What Streamlit passes to a component's default export.
  * @template Data
- * @typedef {{parentElement: HTMLElement, data: Data} & Record<"setTriggerValue" | "setStateValue", Send>} Mount
+ * @typedef {{parentElement: HTMLElement, data: Data, setTriggerValue: (name: string, value: unknown) => void}} Mount
  */
-
-/** @typedef {(name: string, value: unknown) => void} Send */
 
 const CONNECTION = "data-test-connection-state";
 

@@ -91,10 +91,10 @@ def model_command(model: type[Scenario]) -> click.Command:
             spec = PictureSpec(scenario, runs, seed, chart.get("shown_run"), shown, view, pinned)
             _write_interactive(Path(interactive), spec, slider or next(iter(offline.sliders(scenario))))
         if compares:
-            kinds, pinned_kinds = compare_networks(scenario, **options), pinned and compare_networks(pinned, **options)
-            return kinds, partial(kinds.plot, pinned=pinned_kinds, **chart)
-        result, pinned_result = simulate(scenario, **options), pinned and simulate(pinned, **options)
-        return result, partial(result.plot, pinned=pinned_result, **chart)
+            kinds = compare_networks(scenario, **options)
+            return kinds, partial(kinds.plot, pinned=compare_networks(pinned, **options) if pinned else None, **chart)
+        result = simulate(scenario, **options)
+        return result, partial(result.plot, pinned=simulate(pinned, **options) if pinned else None, **chart)
 
     return run
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class OnScreen:
-    """What a visitor has changed in the browser alone, which Share asks for."""
+    """What a visitor has changed in the browser alone. The server hears of it only when they press Share."""
 
     step: int | None = None
     """Where they have put the time control, if they have moved it."""

@@ -1,14 +1,19 @@
-"""Learn from the browser which step and lines its stage shows, and carry them in a link."""
+"""Read the step and the lines that a stage shows from a browser's report or a link, and write them into a link."""
 
 from collections.abc import Sequence
+from typing import TypedDict
 
-import streamlit as st
-
-from epiexp import browser
 from epiexp.core.parameters import Names, Number
 from epiexp.core.scenario import ParameterGroup
 from epiexp.pictures.options import OnScreen
 from epiexp.ui.controls.settings import Settings
+
+
+class Report(TypedDict):
+    """What `browser/stage.js` sends with a click on Share."""
+
+    step: int | None
+    lines: list[tuple[str, bool]]
 
 
 class OnScreenOptions(ParameterGroup):
@@ -20,6 +25,8 @@ class OnScreenOptions(ParameterGroup):
 
 
 def from_link(settings: Settings) -> OnScreen | None:
+    if "shown_step" not in settings.parameters:
+        return None
     given = settings.of(OnScreenOptions)
     lines = dict.fromkeys(given.added_lines, True) | dict.fromkeys(given.hidden_lines, False)
     return OnScreen(given.shown_step, lines) if lines or given.shown_step is not None else None
@@ -30,10 +37,6 @@ def as_settings(on_screen: OnScreen) -> dict[str, object]:
     return {"shown_step": on_screen.step, "added_lines": added, "hidden_lines": hidden}
 
 
-def ask_the_browser(until_it_answers: OnScreen) -> OnScreen:
-    """Only Share asks, because telling the server of each step and each toggled line would rerun the page."""
-    report = st.components.v2.component("epiexp_on_screen", js=browser.script("on_screen.js"))
-    if not (shown := report(key="on-screen", on_shown_change=lambda: None).get("shown")):
-        return until_it_answers
-    step = OnScreenOptions(shown_step=shown["step"]).shown_step
-    return OnScreen(step, {str(name): bool(is_shown) for name, is_shown in shown["lines"]})
+def from_browser(report: Report) -> OnScreen:
+    step = OnScreenOptions(shown_step=report["step"]).shown_step
+    return OnScreen(step, {str(name): bool(is_shown) for name, is_shown in report["lines"]})

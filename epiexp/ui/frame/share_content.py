@@ -36,8 +36,6 @@ class ShareContent:
     names_in_link: list[str] = field(default_factory=list)
     """The people from a visitor's own file whom the page's address names."""
     tabs: dict[str, Callable[[OnScreen], None]] = field(default_factory=dict)
-    on_screen: OnScreen | None = None
-    """How the page's stage opens, if it has one. Share asks the browser what the visitor has changed since."""
 
 
 _current: ContextVar[ShareContent] = ContextVar("share_content")

@@ -12,10 +12,10 @@ from epiexp.pictures.options import OnScreen
 from epiexp.ui.controls.embedding import address_to_embed, page_address
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.figure_export import figure_export
-from epiexp.ui.frame.on_screen import as_settings, ask_the_browser
+from epiexp.ui.frame.on_screen import as_settings, from_link
 from epiexp.ui.frame.share_content import ShareContent
 
-_OPEN = "sharing"
+_OPEN, ON_SCREEN = "sharing", "on screen"
 
 
 def share_button(settings: Settings) -> None:
@@ -25,7 +25,7 @@ def share_button(settings: Settings) -> None:
     if settings.values().get("view") == "share":
         settings.limit_to("view", ())
         _open()
-    if st.button("Share", icon=":material/share:", on_click=note_control):
+    if st.button("Share", icon=":material/share:", key="share", on_click=note_control):
         _open()
 
 
@@ -38,11 +38,12 @@ def _open() -> None:
 
 
 def close() -> None:
-    st.session_state.pop(_OPEN, None)
+    for key in (_OPEN, ON_SCREEN):
+        st.session_state.pop(key, None)
 
 
 def share_tabs(settings: Settings, content: ShareContent) -> None:
-    on_screen = ask_the_browser(content.on_screen) if content.on_screen else OnScreen()
+    on_screen = st.session_state.get(ON_SCREEN) or from_link(settings) or OnScreen()
     # Only the pages that declare those parameters put them in a link.
     query = urlencode(settings.with_values(as_settings(on_screen)).query_to_share(), safe=",:")
     address = f"{page_address()}?{query}" if query else page_address()

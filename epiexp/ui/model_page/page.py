@@ -151,9 +151,9 @@ def _remarks(page: PageState[S, R]) -> None:
     if not (pinned := pinning.pinned_settings(page.settings)):
         return
     if page.picture and page.spec.pinned:
-        changes = pinning.what_changed(page.as_shown(pinned), page.as_shown(page.settings))
+        since = pinning.what_changed(page.as_shown(pinned), page.as_shown(page.settings))
         what = " the numbers" if page.spec.view.panels == "network" else ""
-        st.container(key="since-pin").markdown(changes or f"Pinned. Now change something, and compare{what}.")
+        st.container(key="since-pin").markdown(since or f"Pinned. Now change something, and compare{what}.")
     else:
         st.caption("This view does not draw the pin.")
 

@@ -25,7 +25,9 @@ from epiexp.pictures.views import first_of
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
+from epiexp.ui.frame.on_screen import from_browser
 from epiexp.ui.frame.share_content import ExportableFigure, share_content
+from epiexp.ui.frame.sharing import ON_SCREEN
 from epiexp.ui.hosting.simulations import ServerSimulator
 from epiexp.ui.stage.cache import picture_for_page
 from epiexp.ui.stage.stops import offer_stops
@@ -73,7 +75,6 @@ def stage(
         _plain_charts(spec, figures, words)
         return picture
     share_content().figures += figures
-    share_content().on_screen = options.opening or OnScreen()
     sliders = settings.sliders if serve_stops() else {}
     stops = st.session_state["stops"] = {key: offer_stops(settings, sliders[key], spec_of, source) for key in sliders}
     data = options.as_sent(settings.page) | {
@@ -94,6 +95,11 @@ def stage(
         if taps and (tapped := st.session_state.get(KEY, {}).get("tap")):
             taps.act(tapped["action"], tapped["person"], picture.run)
 
+    def share() -> None:
+        note_control()
+        if report := st.session_state.get(KEY, {}).get("share"):
+            st.session_state[ON_SCREEN] = from_browser(report)
+
     def fall_back() -> None:
         st.session_state[FAILED] = True
 
@@ -104,7 +110,7 @@ def stage(
         component("epiexp_page_data", html=html, js=js, isolate_styles=False)(data=data, key="page-data")
     html, css, js = browser.read("stage.html"), browser.read("stage.css", "words.css"), browser.script("live.js")
     mount = component("epiexp_stage", html=html, css=css, js=js, isolate_styles=False)
-    mount(key=KEY, on_run_change=choose_run, on_tap_change=tap, on_failed_change=fall_back)
+    mount(key=KEY, on_run_change=choose_run, on_tap_change=tap, on_share_change=share, on_failed_change=fall_back)
     # Streamlit loads Plotly for its own charts only. This one is never seen.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
     return picture

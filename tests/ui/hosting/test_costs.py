@@ -2,6 +2,7 @@
 
 import threading
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -43,7 +44,7 @@ def test_a_table_that_is_too_large_gives_code_that_makes_it(monkeypatch, tmp_pat
     assert "Who infected whom (CSV)" not in offered(app) and "Each person's state (CSV)" in offered(app)
     monkeypatch.chdir(tmp_path)
     exec(app.code[0].value, {})
-    table = pd.read_csv("transmissions.csv")
+    table = pd.read_csv(next(Path().glob("transmissions-seed-1-run-*.csv")))
     assert table.equals(simulate(Contagion(**CHURN, steps=300), 2).transmissions(1))
     assert f"With {len(table):,} rows" in text(app)
 

@@ -16,12 +16,12 @@ from benchmarks.harness.server import serving
 from benchmarks.harness.visitor import visiting
 from epiexp import InputError, Investors
 from epiexp.cli import command
+from epiexp.core.changes import scenario_query
 from epiexp.lessons import load_lessons
 from epiexp.models.catalogue import MODELS
 from epiexp.models.networked.run_networks import network_of
 from epiexp.ui.controls import uploads
 from epiexp.ui.frame import sharing
-from epiexp.ui.frame.layout import scenario_query
 from epiexp.ui.hosting import processes, workers
 from tests.helpers import gated
 from tests.helpers.coroutines import run_to_end

@@ -117,9 +117,9 @@ def test_beside_a_pin_neither_the_words_nor_the_chart_have_another_baseline():
     assert "without" not in text(pinned)
 
 
-def test_a_rule_stays_text_in_a_pin():
+def test_a_pin_names_a_rule_of_ones_own_without_its_text():
     app = visit("contagion", rule="a -> b__c__d by b__c__d: 0.5 * beta * gamma", pin="rule:sir")
-    assert "` b__c__d `" in text(app)
+    assert "Since the pin: Rule “Lasting immunity (SIR)” → **one of your own**." in text(app)
 
 
 def test_a_lockdown_fades_its_links_and_shows_the_runs_without_it():
