@@ -139,7 +139,7 @@ def _first(comparison: Comparison) -> Result[Scenario]:
 
 
 def _used(comparison: Comparison, options: Mapping[str, object]) -> Mapping[str, object]:
-    """A model that has a typical run compares means, so the run that a page shows does not matter to it."""
+    """Return the chart options that a comparison uses. A model with a typical run compares means, and uses none."""
     return {} if model_of(_first(comparison).scenario).has_typical_run else options
 
 

@@ -26,16 +26,16 @@ class Recipe:
     table: str = "table()"
     """The call of the result's method that gives the table."""
     figure: str = "plot"
-    """The result's method that draws the figure from `chart`, if any does."""
+    """The name of the result's method that draws the figure with the `chart` options, or "" for no figure."""
     lines: Mapping[str, bool] = field(default_factory=dict)
-    """The lines that the figure shows or hides against its default, by their legend groups."""
+    """Whether each line that the visitor has toggled is shown, by its legend group."""
     engine: str = "epiexp"
     file: str = "FILE"
     reading: Mapping[str, object] = field(default_factory=dict)
-    """Where a network from a file is, and how to read it."""
+    """The options with which to read the network in `file`."""
 
     def command(self) -> str:
-        """The command, or nothing for a figure that only Python can draw."""
+        """Write the command line, or "" for a figure that only Python can draw."""
         if self.figure != "plot":
             return ""
         flags = {name: as_text(value) for name, value in self._changes(self.scenario).items()}

@@ -67,7 +67,7 @@ class Ballot {
     return row;
   }
 
-  /** One request at a time, so that an older answer never undoes a vote. */
+  /** Poll the server, one request at a time, so that an older answer never undoes a vote. */
   async keepAsking() {
     while (this.root.isConnected && this.line !== "ended") {
       const sending = this.unsent;
@@ -157,7 +157,7 @@ function keptVoter(path, offered) {
     localStorage.setItem(path, kept);
     return kept;
   } catch {
-    return offered; // storage is blocked
+    return offered; // Storage is blocked.
   }
 }
 

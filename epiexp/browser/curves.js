@@ -32,7 +32,7 @@ export class Curves extends Panel {
   memory = "";
   /** @type {Map<string, boolean>} Whether each group of lines that the visitor has toggled is shown. */
   choices = new Map();
-  /** @type {Map<string, boolean>} Those of the choices that make a difference to this chart. */
+  /** @type {Map<string, boolean>} The visitor's choices that differ from this chart's defaults. */
   toggled = new Map();
   /** @type {string[]} The lines that the page hides, besides those that the chart does. */
   hiddenAtFirst = [];
@@ -126,7 +126,7 @@ export class Curves extends Panel {
   }
 
   /**
-   * Hide or show a group of lines. The result keeps Plotly from doing the same.
+   * Hide or show a group of lines. Returning false keeps Plotly from doing the same.
    * @param {string} group
    */
   toggle(group) {

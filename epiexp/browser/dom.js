@@ -15,7 +15,7 @@ export function find(parent, selector) {
 }
 
 /**
- * Replacing an element's children makes the browser match every `:has()` rule again, so this edits its text in place.
+ * Set an element's text in place, since replacing its children makes the browser match every `:has()` rule again.
  * @param {Element} parent
  * @param {string} text
  */
@@ -43,7 +43,7 @@ export function remember(name, text) {
   try {
     sessionStorage.setItem(name, text);
   } catch {
-    // Blocked or full.
+    // Storage is blocked or full.
   }
 }
 

@@ -8,20 +8,20 @@ import { Slider, keyed, serverBase } from "./streamlit.js";
 /**
  * @import { Picture } from "./pictures.js"
  * @import { Stage } from "./stage.js"
- * @typedef {Record<string, {path: string, label: string}>} PageSliders By key: where its stops are, and its value.
+ * @typedef {Record<string, {path: string, label: string}>} PageSliders Each slider's URL path and label, by key.
  */
 
-const HOVER_BEFORE_FETCHING = 100; // a pointer that only passes over a slider has not reached it
+const HOVER_BEFORE_FETCHING = 100; // A pointer that only passes over a slider should fetch nothing.
 const WAIT_WHEN_BUSY = 600;
 const HEAVY_NOTICE = "This scenario is too heavy to follow. Let go to see it.";
-const STATED_VALUES = ["since-pin", "state"]; // lines of the page that another stop's picture would contradict
+const STATED_VALUES = ["since-pin", "state"]; // Another stop's picture would contradict these lines of the page.
 
 export class Follower {
   /** @type {{picture: Picture, sliders: PageSliders} | null} What the server last drew. */
   page = null;
-  /** @type {Map<string, Stops>} By path. A slider's path changes with every other setting. */
+  /** @type {Map<string, Stops>} Each slider's stops, by its path, which changes with every other setting. */
   stops = new Map();
-  /** @type {Slider | null} The one that the visitor last took hold of. */
+  /** @type {Slider | null} The slider that the visitor last took hold of. */
   slider = null;
   held = false;
   previewing = false;

@@ -1,5 +1,5 @@
 // @ts-check
-// Make a held arrow key a drag. Streamlit would start the page again at each repeat, and finish none.
+// Treat a held arrow key as a drag. Otherwise Streamlit would rerun the page at each repeat, and finish no run.
 
 import { Slider } from "./streamlit.js";
 
@@ -20,7 +20,7 @@ export function dragWithHeldKeys(signal) {
     slider.nudge(step);
   }
 
-  /** A step back, and a press of the key, make Streamlit take the value. */
+  /** End the drag by stepping back and pressing the key once more, so that Streamlit takes the value. */
   function end() {
     if (!held) return;
     const { slider, key, step } = held;

@@ -1,5 +1,5 @@
 // @ts-check
-// Buttons that save the exported chart. Drawing images on the server would need a browser there.
+// Buttons that save the exported chart. Rendering images on the server would need a browser there.
 
 import { pressCamera } from "./plotly.js";
 import { keyed } from "./streamlit.js";

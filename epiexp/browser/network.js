@@ -38,7 +38,7 @@ function countOrShare(count, people) {
 }
 
 /**
- * Everyone's states, step after step, from their spells.
+ * Unpack a run's spells into everyone's states, as a flat array of shape (steps + 1, people).
  * @param {Run} run
  * @param {Outline} outline
  */
@@ -50,14 +50,14 @@ function statesByStep({ states: spells, arrow_spans }, { styles, chart }) {
     for (let left = spell; left >= 0; left -= styles.length) {
       states[at] = spell % styles.length;
       at += count;
-      if (at >= states.length) at -= states.length - 1; // the next person's first step
+      if (at >= states.length) at -= states.length - 1; // This wraps to the next person's first step.
     }
   }
   return states;
 }
 
 /**
- * What only Plotly can change.
+ * List the parts of an outline that only a full redraw by Plotly can change.
  * @param {Outline} outline
  */
 function fixedParts({ chart: { data, layout }, aspect, marked, link_shapes }) {
@@ -74,7 +74,7 @@ export class NetworkView extends Panel {
   /** @type {{outline: Outline, marker: Marker, states: Uint8Array, ends: Uint16Array, opacity?: number} | null} */
   drawn = null;
   arrows = document.createElementNS("http://www.w3.org/2000/svg", "path");
-  /** @type {object | null} Plotly draws afresh if it is given another. */
+  /** @type {object | null} Plotly's config is kept, since a new object makes Plotly draw afresh. */
   config = null;
 
   /** @param {Network} network */
@@ -144,7 +144,7 @@ export class NetworkView extends Panel {
       margin: { l: 0, r: finger.matches && !this.isSmall ? 24 : 0, t: 2, b: 2 },
       dragmode: finger.matches || this.isSmall ? false : "zoom",
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#85888f", activecolor: look.font.color },
-      uirevision: data[PEOPLE].x.length, // a zoom outlasts a change of the rates
+      uirevision: data[PEOPLE].x.length, // A zoom outlasts a change of the rates.
     });
     const camera = { name: "Download as PNG", icon: (await plotly()).Icons.camera, click: () => this.save() };
     this.config ??= {
@@ -158,7 +158,7 @@ export class NetworkView extends Panel {
     if (isFirst) this.plot.on("plotly_afterplot", () => this.paintAfresh());
   }
 
-  /** A zoom has put Plotly's own colours back. */
+  /** Paint everyone again, after a zoom has put Plotly's own colours back. */
   paintAfresh() {
     if (this.drawn) this.startPainting(this.drawn.outline, this.drawn.marker);
     this.refresh();
@@ -201,7 +201,7 @@ export class NetworkView extends Panel {
    * The person who is nearest to a point of the window.
    * @param {number} x
    * @param {number} y
-   * @param {number} within Pixels.
+   * @param {number} within The greatest distance, in pixels.
    */
   nearest(x, y, within) {
     if (!this.drawn) return null;
@@ -215,7 +215,7 @@ export class NetworkView extends Panel {
     return { name, person: people[at], marked: marked.includes(at), x: left + width / 2, y: top + height / 2 };
   }
 
-  /** Download it as `at_step` draws it: on white and with its legend, whatever the page looks like. */
+  /** Download the network as `at_step` draws it: on white and with its legend, whatever the page looks like. */
   async save() {
     if (!this.drawn) return;
     const { outline, states, ends, opacity } = this.drawn;

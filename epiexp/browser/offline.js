@@ -14,7 +14,7 @@ function showStop() {
   const [label, picture] = stops[slider.valueAsNumber];
   output.textContent = slider.ariaValueText = label;
   find(document, "#caption").textContent = picture.caption;
-  stage.show({ ...picture, runs: 1 }); // there is no other run to choose
+  stage.show({ ...picture, runs: 1 }); // There is no other run to choose.
 }
 
 stage.configure(JSON.parse(find(document, "#control").dataset.options ?? ""));

@@ -7,14 +7,14 @@ import { Slider, homeAddress, isConnected, keepFocusDuringDownload, onReconnecti
 let lastUsed = null;
 let mounted = new AbortController();
 
-/** Browsers give plain http, as on a classroom's network, no clipboard. The old way still works there. */
+/** Supply a clipboard over plain http, as in a classroom, where browsers have none but `execCommand` still works. */
 function lendClipboard() {
   /** @param {string} value */
   async function writeText(value) {
     const before = /** @type {HTMLElement} */ (document.activeElement);
     const box = Object.assign(document.createElement("textarea"), { value, readOnly: true });
     box.style.cssText = "position: fixed; opacity: 0";
-    (before.closest("[role=dialog]") ?? document.body).append(box); // a dialog keeps the focus within itself
+    (before.closest("[role=dialog]") ?? document.body).append(box); // A dialog keeps the focus within itself.
     box.select();
     const copied = document.execCommand("copy");
     box.remove();
@@ -76,7 +76,7 @@ export default function ({ data, setTriggerValue }) {
     setTriggerValue("embedding", { base: homeAddress(), cookies });
   }
 
-  // Streamlit drops a release while the line is down. And a server that has restarted must draw the page once before
+  // Streamlit drops a release while disconnected. And a server that has restarted must draw the page once before
   // it knows any control.
   for (const type of ["pointerdown", "keydown"]) {
     addEventListener(type, ({ target }) => isConnected() && (lastUsed = Slider.around(target)), { capture: true, signal });

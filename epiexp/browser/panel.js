@@ -9,12 +9,12 @@ import { plotly, purge } from "./plotly.js";
  * @typedef {{width: number, height: number, paper: string, font: {color: string, family: string, size: number}}} Look
  */
 
-const SETTLE = 400; // after so long with no new picture, Plotly catches up with what was moved by hand
+const SETTLE = 400; // After this many ms with no new picture, Plotly catches up with what our scripts moved.
 
 export class Panel {
   /** @type {Look | null} */
   look = null;
-  /** What Plotly last drew, but for the parts that can be moved by hand. */
+  /** What Plotly last drew, as JSON, without the parts that our scripts can move. */
   frame = "";
   /** @type {Promise<void> | null} */
   drawing = null;
@@ -41,7 +41,7 @@ export class Panel {
     throw new Error(`A panel must say how it is drawn at ${look.width} pixels`);
   }
 
-  /** Draw whatever has changed, once the drawing before it is done. Pictures in between are skipped. */
+  /** Draw whatever has changed, once the previous draw has finished. Pictures in between are skipped. */
   refresh() {
     this.outdated = true;
     this.drawing ??= this.drawUntilCurrent();
@@ -61,7 +61,7 @@ export class Panel {
     this.drawing = null;
   }
 
-  /** Draw again if the panel's size or colours have changed. Measuring lays the page out, so no drawing does it. */
+  /** Draw again if the panel's size or colours have changed. Measuring lays the page out, so `draw` never measures. */
   measure() {
     const { clientWidth: width, clientHeight: height } = this.plot;
     const style = getComputedStyle(this.figure);
@@ -83,7 +83,7 @@ export class Panel {
     await (await plotly()).react(this.plot, data, { ...layout, ...clear, width, height, font, hoverlabel }, config);
   }
 
-  /** Until Plotly has caught up, its hover shows the values of an earlier picture. */
+  /** Have Plotly redraw once the pictures stop changing. Until then, its hover shows an earlier picture's values. */
   settleSoon() {
     clearTimeout(this.settling);
     this.settling = setTimeout(() => {

@@ -5,16 +5,16 @@
  * @typedef {object} Network
  * @property {number} outline_id
  * @property {string} outline The layout, as JSON for `parseArrays`.
- * @property {string} run What happens on it, likewise.
+ * @property {string} run The run on that layout, also as JSON for `parseArrays`.
  * @typedef {object} Picture
  * @property {{sentence: string, readings: object[]}} words
  * @property {string} caption
  * @property {{title: string, curves: string | null, network: Network | null}[]} pairs One, or several side by side.
  * @property {"both" | "curves" | "network"} shown
  * @property {{steps: number, unit: string, step_length: number, start: number, pace: number}} time
- * @property {boolean} exact A preview has fewer runs.
+ * @property {boolean} exact This is false for a preview, which has fewer runs.
  * @property {number} runs
- * @property {boolean} typical_run Whether the model has one.
+ * @property {boolean} typical_run Whether the model has a typical run.
  * @property {number} shown_run Counted from 1, and 0 for the typical run.
  */
 
@@ -43,7 +43,7 @@ export function parseArrays(json) {
 /**
  * Take a bundle apart into its pictures, by label.
  * @param {Uint8Array<ArrayBuffer>} bytes
- * @param {Map<number, string>} outlines Those of earlier bundles, which this one leaves out. It adds its own.
+ * @param {Map<number, string>} outlines The outlines of earlier bundles, which this one omits. New ones are added.
  */
 export async function unbundle(bytes, outlines = new Map()) {
   let end = bytes.indexOf("\n".charCodeAt(0)) + 1;

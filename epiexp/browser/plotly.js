@@ -46,7 +46,7 @@ function loadedPlotly() {
   return /** @type {{Plotly?: Library}} */ (window).Plotly;
 }
 
-/** Streamlit's own copy, which a hidden chart on the page makes it load. */
+/** Wait for Streamlit's own copy of Plotly, which a hidden chart on the page makes it load. */
 export async function plotly() {
   for (;;) {
     const library = loadedPlotly();
@@ -62,7 +62,7 @@ export function purge(plot) {
 }
 
 /**
- * Whether `moveTrace` can show it.
+ * Whether `moveTrace` can show a trace without a redraw by Plotly.
  * @param {Trace} trace
  */
 export function isMovable({ mode, y }) {
@@ -70,7 +70,7 @@ export function isMovable({ mode, y }) {
 }
 
 /**
- * Give the line or the label that has this trace's uid its points.
+ * Move the drawn line or label with this trace's uid to the trace's points.
  * @param {Plot} plot
  * @param {Trace} trace
  * @param {number} fontSize
@@ -147,7 +147,7 @@ export function placeOf(point) {
 
 /**
  * @param {Plot} plot
- * @param {number} index Among the layout's shapes.
+ * @param {number} index The shape's index in the layout.
  */
 export function drawnShape(plot, index) {
   return find(plot, `.shapelayer path[data-index="${index}"]`);
@@ -171,7 +171,7 @@ export function moveShape(plot, index, { path, line }) {
 }
 
 /**
- * Press the camera of the chart within an element. It has a setting for only one format.
+ * Press the camera button of the chart within an element. Its options are set first, as it holds only one format.
  * @param {Element} around
  * @param {object} options
  */

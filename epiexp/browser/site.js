@@ -1,12 +1,12 @@
 // @ts-check
-// A page of the static site. A model's has one section. A lesson's has one for each screen, named in the address.
+// A page of the static site. A model's page has one section, and a lesson's has one per screen, named in the URL.
 
 import { find, recall, remember } from "./dom.js";
 import { turnOnClicker } from "./clicker.js";
 import { fetchAhead } from "./site_pictures.js";
 import { Scene } from "./site_scene.js";
 
-/** @type {import("./site_scene.js").SceneData[]} One for each section, but for a lesson's recap. */
+/** @type {import("./site_scene.js").SceneData[]} Each section has a scene, except a lesson's recap. */
 const scenes = JSON.parse(find(document, "#scenes").textContent ?? "");
 const sections = [...document.querySelectorAll("section")];
 let section = sections[0];

@@ -18,7 +18,7 @@ function loadBundle(src) {
     script.onload = script.onerror = () => {
       script.remove();
       if (script.picture) return resolve(script.picture);
-      bundles.delete(src); // so that it is tried again
+      bundles.delete(src); // The next request tries again.
       reject(new Error(`${src} could not be loaded`));
     };
   });

@@ -1,5 +1,5 @@
 // @ts-check
-// A stage on a static page, with controls of which one at a time leaves its opening value.
+// A stage on a static page, with its controls. Moving one puts the others back to their opening values.
 
 import { find, setText } from "./dom.js";
 import { fetchAhead, loadPicture } from "./site_pictures.js";
@@ -10,7 +10,7 @@ import { Stage } from "./stage.js";
  * @typedef {object} SceneData As `site/publish.py` writes it.
  * @property {import("./stage.js").StageOptions} options
  * @property {Stop} opening
- * @property {Record<string, [string, Stop][]>} stops Each control's, with their labels.
+ * @property {Record<string, [string, Stop][]>} stops Each control's stops with their labels, by its name.
  * @typedef {HTMLInputElement | HTMLSelectElement} Control
  */
 
@@ -71,7 +71,7 @@ export class Scene {
     this.stage.fit();
   }
 
-  /** The control that has been moved, as it stands in an address. */
+  /** The moved control's name and label, as a URL query. */
   get query() {
     const moved = this.controls.filter((control) => control.value !== this.openings.get(control));
     return new URLSearchParams(moved.map((control) => [control.name, this.stopOf(control)[0]])).toString();
@@ -98,7 +98,7 @@ export class Scene {
     find(root, ".state").innerHTML = stop.state;
     setText(find(root, ".caption"), picture.caption);
     root.querySelector(".in-the-app")?.setAttribute("href", stop.link);
-    await stage.show({ ...picture, runs: 1 }); // there is no other run to choose
+    await stage.show({ ...picture, runs: 1 }); // There is no other run to choose.
   }
 
   close() {

@@ -26,7 +26,7 @@ import { showWords } from "./words.js";
 const NARROW = 600;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
-/** Its `data-picture` is "none", "exact", "preview", or "stale" while the picture is not yet the slider's. */
+/** The stage. Its root's `data-picture` is "none", "exact", "preview", or "stale" while it lags behind the slider. */
 export class Stage {
   /** @type {{element: HTMLElement, curves: Curves, network: NetworkView}[]} */
   pairs = [];
@@ -75,12 +75,12 @@ export class Stage {
     this.root.classList.toggle("still", !options.can_play);
     this.root.classList.toggle("plain", options.plain);
     this.root.classList.toggle("tappable", Boolean(options.taps));
-    this.picture &&= { ...this.picture }; // so that it is shown again
+    this.picture &&= { ...this.picture }; // A copy counts as new, so `show` draws it again.
   }
 
   /**
    * @param {Picture} picture
-   * @param {boolean} isCurrent Whether the slider still stands at it.
+   * @param {boolean} isCurrent Whether the slider still stands at this picture's stop.
    */
   async show(picture, isCurrent = true) {
     const { options, root, picture: before } = this;
@@ -134,7 +134,7 @@ export class Stage {
   }
 
   /**
-   * The server then draws plain charts.
+   * Close the stage after an error, and tell the server, which then draws plain charts.
    * @param {unknown} error
    */
   fail(error) {
@@ -154,7 +154,7 @@ export class Stage {
   }
 
   /**
-   * One pair of curves and network has the stage to itself, and several are a comparison.
+   * Create the pairs of panels, each with curves and a network. Several pairs make a comparison.
    * @param {number} count
    */
   setUpPairs(count) {
@@ -195,7 +195,7 @@ export class Stage {
     this.runs.hidden = runs < 2 || shown === "curves";
   }
 
-  /** The stage takes what is left of the window below whatever stands above it. */
+  /** Size the stage to fill the window below whatever stands above it. */
   fit() {
     if (!this.root.isConnected) return;
     this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
@@ -211,7 +211,7 @@ export class Stage {
   }
 }
 
-/** @param {EventTarget | null} target A menu that holds it stays open. */
+/** @param {EventTarget | null} target The menu that contains this element stays open. */
 function closeMenus(target) {
   for (const menu of document.querySelectorAll(".line-menu, .readings details")) {
     if (!(target instanceof Node && menu.contains(target))) menu.removeAttribute("open");

@@ -77,7 +77,7 @@ export class Stops {
       for (const [label, picture] of bundle.pictures) if (picture.exact) this.pictures.set(label, picture);
       return bundle;
     } catch {
-      return {}; // the line is down
+      return {}; // The connection is down.
     }
   }
 }

@@ -37,7 +37,7 @@ export class Slider {
     return Slider.around(keyed(key)?.querySelector("input") ?? null);
   }
 
-  /** The label of the stop that it stands at, also while it is dragged. */
+  /** The label of the stop that the slider stands at, also while it is dragged. */
   get label() {
     return this.input.getAttribute("aria-valuetext") ?? "";
   }
@@ -55,14 +55,14 @@ export class Slider {
     observer.observe(this.input, { attributeFilter: ["aria-valuetext"] });
   }
 
-  /** Have the box beside it show the same value. */
+  /** Copy the slider's label into the box beside it. */
   fillBox() {
     const box = keyed(`${this.key}-typed`)?.querySelector("input");
     if (box) box.value = this.label;
   }
 
   /**
-   * Move it as a drag would, which Streamlit does not report.
+   * Move the slider as a drag would, which Streamlit does not report.
    * @param {number} steps
    */
   nudge(steps) {

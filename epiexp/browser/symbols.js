@@ -5,7 +5,7 @@
 
 /**
  * @param {number} corners
- * @param {number[]} radii Of the corners in turn.
+ * @param {number[]} radii The corners' distances from the centre, which repeat in turn.
  * @param {number} turn
  * @returns {(radius: number) => string}
  */
@@ -24,7 +24,7 @@ function circle(r) {
   return `M${r},0A${r},${r} 0 1,1 0,${-r}A${r},${r} 0 0,1 ${r},0Z`;
 }
 
-/** @type {Record<string, (radius: number) => string>} Paths, by Plotly's names for them. */
+/** @type {Record<string, (radius: number) => string>} Each symbol's SVG path, by Plotly's name for it. */
 const SYMBOLS = {
   circle,
   "circle-open": circle,

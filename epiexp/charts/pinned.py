@@ -28,7 +28,7 @@ def with_pinned(shown: Chart, pinned: Chart, label: str = "", *, small: bool = F
 
 
 def _as_beads(curve: Trace, small: bool) -> Trace:
-    """A pinned curve is a thin string of beads, since a merely faint one vanishes on a dark page or a projector."""
+    """Draw a pinned curve as a thin string of beads, since a faint line vanishes on a dark page or a projector."""
     size, count, outline = (6, 12, 1) if small else (9, 24, 1.5)
     return curve | {
         "mode": "lines+markers",

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Trace = dict[str, Any]
 Layout = dict[str, Any]
-"""Plotly's JSON, whose schema has no Python types."""
+"""Traces and layouts are Plotly's JSON, whose schema has no Python types."""
 
 # After Okabe and Ito's colour-blind-safe palette, adjusted to stand out on both white and near-black.
 BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
@@ -30,13 +30,13 @@ HEAT = [[0, "#fdf0c8"], [0.4, "#f9b24f"], [0.7, VERMILION], [1, "#9c1127"]]
 GRID = "rgba(133,136,143,0.2)"
 LEGEND = {"orientation": "h", "x": 0, "yanchor": "bottom", "tracegroupgap": 0}
 MARGIN = {"l": 72, "r": 12, "t": 44, "b": 56}
-"""Plotly draws a chart again each time that it widens a margin, so axes whose labels are known to fit ask for none."""
+"""Fixed margins. Plotly redraws a chart whenever it widens one, so axes whose labels fit turn `automargin` off."""
 MAIN = "main"
-"""Marks the curves that stay in the chart when a scenario is pinned."""
+"""The `meta` of the curves that stay in the chart when a scenario is pinned."""
 CONTEXT = "context"
-"""Marks the curves that make room for those of a pinned scenario."""
+"""The `meta` of the curves that are hidden to make room for those of a pinned scenario."""
 HIDDEN: Trace = {"visible": "legendonly"}
-"""For a line that waits until it is asked for."""
+"""The trace property that hides a line until the visitor asks for it."""
 BAND = (5, 95)
 """The percentiles over runs that a band spans."""
 
@@ -67,7 +67,7 @@ SPARE_STYLES = [
     Style("", *look)
     for look in ((BLUE, "solid"), (VERMILION, "dash"), (GREEN, "dashdot"), (PURPLE, "dot"), (AMBER, "longdash"))
 ]
-"""For things that have no colour of their own."""
+"""Line styles for series that have no colour of their own."""
 
 
 def translucent(color: str, opacity: float) -> str:
@@ -109,7 +109,7 @@ def band(x: Array, low: Array, high: Array, style: Style, **more: object) -> Tra
 
 
 def median_and_band(x: Array, runs: Array, style: Style, bold: Array | None = None, **more: object) -> list[Trace]:
-    """Draw the band that holds most of some runs, one to a row. On it is their median, or else the `bold` run."""
+    """Draw the band that holds most `runs`, of shape (runs, len(x)), and on it their median or else the `bold` run."""
     low, median, high = np.percentile(runs, [BAND[0], 50, BAND[1]], axis=0)
     middle, width = (median, 3) if bold is None else (bold, 4)
     return [band(x, low, high, style), line(x, middle, style, width, meta=MAIN, **more)]
@@ -168,13 +168,13 @@ def chart(traces: list[Trace], *, height: int = 400, **layout: object) -> Chart:
         "hovermode": "x unified",
         "hoverlabel": {"namelength": -1},
         "legend": LEGEND | {"y": 1},
-        "dragmode": False,  # or a chart swallows the swipe that should scroll the page
+        "dragmode": False,  # Otherwise a chart swallows the swipe that should scroll the page.
     }
     return {"data": traces, "layout": shared | layout}
 
 
 def as_figure(drawn: Chart) -> Figure:
-    from plotly.graph_objects import Figure  # slow to import, and the command rarely needs it
+    from plotly.graph_objects import Figure  # It is slow to import, and the command rarely needs it.
 
     figure = Figure(drawn, _validate=False)
     for part in (figure, figure.layout, *figure.data):
@@ -192,7 +192,7 @@ def panels(
 ) -> Chart:
     """Arrange small charts in a grid, on the same scales, with one legend below them."""
     rows = math.ceil(len(traces_by_title) / columns)
-    x = x | {"automargin": True}  # to clear the legend
+    x = x | {"automargin": True}  # The axis must clear the legend.
     traces: list[Trace] = []
     layout: Layout = {"annotations": []}
     for index, (title, panel) in enumerate(traces_by_title.items()):

@@ -31,7 +31,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run a command, or start the dashboard. Bad input is reported in one line, with exit status 2."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # for a terminal that lacks β
+        sys.stdout.reconfigure(errors="backslashreplace")  # Some terminals cannot print β.
     keep_freed_memory()
     try:
         if not arguments or arguments[0].startswith(STREAMLIT_FLAGS):

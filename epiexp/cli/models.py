@@ -30,7 +30,7 @@ INTERACTIVE = Text(
 SLIDER = Text(None, label="Slider", help="The field that the interactive page's slider moves.")
 COMPARE = Switch(False, label="Compare networks", help="Simulate the scenario on each kind of network.")
 MAX_SLIDER_LINKS = 4_500_000
-"""That slider leaves out the values whose network is larger than this, and than the scenario's own."""
+"""The interactive page's slider leaves out values whose network has more links than both this and the scenario's."""
 
 
 def scenario_flags(model: type[Scenario]) -> dict[str, Parameter[object]]:

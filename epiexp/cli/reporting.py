@@ -65,7 +65,7 @@ def report_command(
                 # A hard link, or other capitals on some systems, is the same file under another name.
                 if output.exists() and any(each.exists() and output.samefile(each) for each in inputs):
                     raise InputError(f"will not write over the input {output}")
-                if not output.parent.is_dir():  # better now than after the work
+                if not output.parent.is_dir():  # A missing folder is better found before the work than after.
                     raise InputError(f"cannot write {output}: there is no such folder")
             result, plot = make_report(**{name: value for name, value in flags.items() if value is not None})
             print_summary(result.summary(), as_json)

@@ -35,7 +35,7 @@ def read_changes(option: str, text: str, parameters: Parameters) -> dict[str, ob
 
 
 def scenario_query(scenario: Scenario) -> dict[str, str]:
-    """The URL parameters of a scenario. Never none, because a bare link brings back the visitor's last settings."""
+    """Write a scenario as at least one URL parameter, because a bare link restores the visitor's last settings."""
     return {name: as_text(value) for name, value in scenario.non_defaults().items()} or {"seed": str(SEED.default)}
 
 

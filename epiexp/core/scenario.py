@@ -80,19 +80,19 @@ class Scenario(ParameterGroup):
     """The base class of each model's settings. A scenario is data: `simulate` does the work."""
 
     name: ClassVar[str]
-    """The model's command and page."""
+    """The name of the model's command and page."""
     engines: ClassVar[dict[str, str]] = {"epiexp": "epiexp"}
     presets: ClassVar[Mapping[str, Mapping[str, object]]] = {}
     chart_parameters: ClassVar[dict[str, Parameter[object]]] = {}
     """The options of the model's main chart."""
     default_runs: ClassVar[int] = RUNS.default
     size_field: ClassVar[str] = "population"
-    """The field that a network of the user's own sets."""
+    """The field whose value follows from a user's own network, if one is given."""
     time_fields: ClassVar[tuple[str, ...]] = ()
-    """The counts of steps that are shown as times, because the model's charts have times on their axis."""
+    """The fields that count steps but are shown as times, because the model's charts have times on their axis."""
 
     if TYPE_CHECKING:
-        steps: int = 0  # every model declares its own
+        steps: int = 0  # Every model declares its own.
 
     @classmethod
     def preset(cls, name: str, **changes: object) -> Self:

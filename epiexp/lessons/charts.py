@@ -14,11 +14,11 @@ from epiexp.models.school.result import SchoolResult
 EVER_REACHED, ALL_PUPILS = Style("Ever reached", style.GREEN), Style("All pupils", style.VERMILION)
 BEFORE = "Before"
 MARKS = (LOCKDOWN.label, VACCINATION.label)
-"""What is drawn over the whole height of the chart, whatever its axis."""
+"""The legend groups of the marks that span the chart's whole height, whatever its axis."""
 
 
 def lesson_lines(result: Result[Scenario]) -> list[Trace]:
-    """Running totals, as means of the runs. They end at the number that many questions ask about."""
+    """Draw running totals, as means of the runs. They end at the number that many questions ask about."""
     steps = result.scenario.all_steps
     if isinstance(result, InvestorsResult):
         return [line(steps, result.shares[..., 1:].sum(axis=2).mean(axis=0), EVER_REACHED, 4, meta=MAIN)]
@@ -28,7 +28,7 @@ def lesson_lines(result: Result[Scenario]) -> list[Trace]:
 
 
 def with_axis_top(drawn: Chart, top: float) -> Chart:
-    """End the upright axis at a value, which doubles for as long as a line would leave the chart."""
+    """End the y axis at `top`, doubled as often as it takes for every line to fit."""
     axis = drawn["layout"]["yaxis"]
     lines = (trace for trace in drawn["data"] if trace.get("legendgroup") not in MARKS and "yaxis" not in trace)
     top = style.stable_axis_top(float(max((np.nanmax(trace["y"]) for trace in lines), default=0)), (top,))
@@ -50,7 +50,7 @@ def withheld_after(drawn: Chart, step: int) -> Chart:
             traces.append(trace)
         elif trace["mode"] == "lines" and "fill" not in trace:
             shown = trace["x"] <= step
-            is_level = len(shown) == 2  # such as the capacity, which is no outcome
+            is_level = len(shown) == 2  # A level line, such as the capacity, gives no outcome away.
             traces.append(trace if is_level else trace | {"x": trace["x"][shown], "y": trace["y"][shown]})
     future = {"type": "rect", "x0": step, "x1": last, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     shading = {"fillcolor": style.translucent(style.GREY, 0.12), "line": {"width": 0}}

@@ -24,7 +24,7 @@ class Finding(NamedTuple):
     number: int
     title: str
     words: str
-    """In Markdown."""
+    """What the step found, in Markdown."""
     sketch: str
     """The answer's curves, as an SVG with no text."""
 
@@ -43,7 +43,7 @@ def findings(lesson: Lesson, simulator: Simulator) -> list[Finding]:
 
 @cachetools.cached(cachetools.LRUCache(100), key=lambda spec, _: spec.key(), condition=threading.Condition())
 def _sketch(spec: PictureSpec[Scenario], simulator: Simulator) -> str:
-    """Draw the lines of the answer's charts in one, on the axes of the first."""
+    """Sketch the lines of all the answer's charts as one SVG, on the axes of the first chart."""
     charts = [spec.view.chart(part) for part in simulate_parts(spec, simulator).values()]
     shapes = "".join(
         _polyline(trace, charts[0])

@@ -21,10 +21,10 @@ from epiexp.pictures.views import Panels
 
 PREDICT, TRY, ANSWER, RECAP = "predict", "try", "answer", "recap"
 SCREENS = (PREDICT, TRY, ANSWER, RECAP)
-"""In their order. Each step has the first three, and the recap follows a lesson's last answer."""
+"""A lesson's screens, in order. Each step has the first three, and the recap follows the last answer."""
 INTRODUCTION = "Each takes about ten minutes. In every step you predict, try it out, and then see the answer."
 _PANELS: dict[str, Panels] = {"network": "network", "chart": "curves", "threshold": "curves"}
-"""What a step's stage has, by the step's `view`, if it is not both the curves and the network."""
+"""The panels of a step's stage, by the step's `view`. Other views have both the curves and the network."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class LessonScreen:
     @property
     def heading(self) -> str:
         place = f"step {self.number} of {len(self.lesson.steps)}" if self.number else "warm-up"
-        title = f": {self.step.title}" if self.answered else ""  # such as "The second wave", which would give it away
+        title = f": {self.step.title}" if self.answered else ""  # A title can give the answer away.
         return f"{self.lesson.title}, {place}{title}"
 
     @property
@@ -59,7 +59,7 @@ class LessonScreen:
 
     @property
     def applied(self) -> dict[str, object]:
-        """The change that the answer has made."""
+        """The settings that the answer changes, or none before the answer is shown."""
         return self.step.cases.get(self.step.shown_case, {}) if self.answered else {}
 
     @property
@@ -69,7 +69,7 @@ class LessonScreen:
 
     @cached_property
     def controls(self) -> dict[str, Parameter[object]]:
-        """The step's controls, which start from its own values."""
+        """The parameters of the step's controls, with the values of `base` as their defaults."""
         base = self.base
 
         def control(name: str) -> Parameter[object]:
@@ -112,7 +112,7 @@ class LessonScreen:
         return bool(self.answered and self.step.doses and self.step.rivals)
 
     def spec(self) -> PictureSpec[Scenario]:
-        """What the student or the answer has made of the step, with its start behind it."""
+        """Describe the picture: the scenario as the student or the answer changed it, with the step's start pinned."""
         step, scenario = self.step, self.scenario
         has_rival = NO_LOCKDOWN in (step.lines or ())  # That line takes the place of the start.
         kind = KindsStepView if step.view == "kinds" else SolutionView if self.shows_the_solution else StepView

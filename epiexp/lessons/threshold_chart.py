@@ -11,12 +11,12 @@ from epiexp.models.networked.random_mixing import limiting_size
 
 IN_THEORY = Style("In theory", style.PURPLE)
 EDGES = (1.4, 3.0, 12.0)
-"""Where the axis of R₀ can end. A larger R₀ stands at the last."""
+"""The values at which the R₀ axis can end. A larger R₀ is drawn at the last of them."""
 _RIGHT = {"xaxis": "x2"}
 
 
 def threshold_chart(result: InvestorsResult, before: InvestorsResult | None, *, whole: bool) -> Chart:
-    """Unless the `whole` turn is asked for, it is drawn only as far as the result's R₀, so that a drag draws it."""
+    """Draw both panels. Unless `whole` is set, the theory ends at the result's R₀, so that a drag traces it out."""
     scenario, (r0, size) = result.scenario, _point(result)
     edge = style.stable_axis_top(max(r0, _point(before or result)[0]), EDGES)
     ratios = np.linspace(0, edge if whole else r0, 71)
@@ -55,7 +55,7 @@ def _point(result: InvestorsResult) -> tuple[float, float]:
 
 
 def _outcome(result: InvestorsResult, look: Style, label: str) -> list[Trace]:
-    """A result's curve, and a dotted line from where it ends to its dot on the right."""
+    """Draw a result's curve, and a dotted line from its end to its dot in the right panel."""
     (curve,), (r0, size) = lesson_lines(result), _point(result)
     return [
         line(curve["x"], curve["y"], look, 4),

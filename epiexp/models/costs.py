@@ -9,7 +9,7 @@ from epiexp.models.catalogue import model_of
 from epiexp.networks.network import Network
 
 COPIES = 4
-"""A result that comes from a worker is there and in the server, each time as an object and as bytes."""
+"""A worker's result is held four times: in the worker and in the server, each as an object and as bytes."""
 
 
 class Cost(NamedTuple):
@@ -50,7 +50,7 @@ def network_seconds(scenario: Scenario) -> float:
 
 
 def replay(scenario: Scenario) -> Cost:
-    """The cost of simulating one run again, person by person."""
+    """Estimate the cost of simulating one run again and animating it."""
     return Cost(seconds(scenario, 1) + animation_seconds(scenario), megabytes(scenario, 1))
 
 
@@ -60,12 +60,12 @@ def table(cells: int) -> Cost:
 
 
 def animation_seconds(scenario: Scenario) -> float:
-    """The time that it adds to a run to trace its cases and to lay out its network."""
+    """Estimate the time that tracing a run's cases and laying out its network add to the run."""
     return model_of(scenario).tracing_seconds(scenario) + layout_seconds(scenario)
 
 
 def layout_seconds(scenario: Scenario) -> float:
-    """The time to lay out a network, which is short but for a large real one."""
+    """Estimate the time to lay out a network, which is short unless it is a large real one."""
     network = getattr(scenario, "network", None)
     if not isinstance(network, Network):
         return 0.03
@@ -77,7 +77,7 @@ def links_built(scenario: Scenario) -> int:
 
 
 def too_large(scenario: Scenario) -> bool:
-    """Whether it needs too much memory, however few the runs."""
+    """Whether a scenario's network needs too much memory for a page, however few the runs."""
     return links_built(scenario) > model_of(scenario).max_page_links
 
 

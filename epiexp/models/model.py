@@ -1,4 +1,4 @@
-"""What a model tells the rest of epiexp about itself."""
+"""`Model`, the record in which a model describes itself to the rest of epiexp."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ class SweepGrid(NamedTuple, Generic[S]):
     values: Mapping[str, Floats]
     metric: str
     grid: Callable[[str], Floats]
-    """Any metric, by each field and then by run."""
+    """A function that gives a metric's values by its name. Their shape is (values of each swept field…, runs)."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +34,10 @@ class NetworkComparison(Generic[S, R]):
     """The functions by which a model compares kinds of network. The market's also take its `chart_parameters`."""
 
     scenarios: Callable[[S], Mapping[str, S]]
-    """By the title of each panel."""
+    """A function that gives the scenario of each panel, by the panel's title."""
     charts: Callable[Concatenate[Sequence[R], ...], list[Chart]]
     outcome: Callable[Concatenate[R, ...], str]
-    """A few words, for a panel's title."""
+    """A function that gives a result's outcome in a few words, for its panel's title."""
     sentence: Callable[Concatenate[Mapping[str, R], ...], str]
     caption: Callable[[int], str] = lambda runs: (
         f"Each title and chart gives a mean of {runs} runs, and each network shows one of them."
@@ -77,42 +77,42 @@ class Model(Generic[S, R]):
     seconds: Callable[[S, int], float]
     """A rough, high estimate of the time that so many runs take, by which pages bound their work."""
     tracing_seconds: Callable[[S], float] = lambda scenario: 0
-    """The same for the time that it adds to one run to find out who infected whom."""
+    """An estimate of the time that finding out who infected whom adds to one run."""
     megabytes: Callable[[S, int], float]
-    """The same for the most memory that it takes to simulate so many runs, or to animate one."""
+    """An estimate of the most memory that it takes to simulate so many runs, or to animate one."""
     numbers_per_row: Callable[[S], int] = lambda scenario: NUMBERS_PER_ROW
     """How many numbers a result holds, at most, for each row of its table."""
     links_built: Callable[[S], int]
-    """The size of the network that a run generates."""
+    """The number of links in the network that a run generates."""
     max_page_links: int = 3_500_000
-    """A larger network takes more memory than a small server can spare."""
+    """The most links that a page builds. A larger network takes more memory than a small server can spare."""
     label: str
-    """One word, for the navigation."""
+    """The model's name in the navigation, in one word."""
     title: str
     question: str
-    """What its card on the home page says."""
+    """The question on the model's card on the home page."""
     orientation: str = ""
     """One line that tells a newcomer what the picture is of, and what to try."""
     sentence: Callable[Concatenate[R, ...], str]
-    """A result in words. Like the next two, it also takes the scenario's `chart_parameters`."""
+    """A function that puts a result in words. Like the next two, it also takes the scenario's `chart_parameters`."""
     headline_metrics: Callable[Concatenate[R, ...], Mapping[str, HeadlineMetric]] = first_metrics
     """The few numbers beside the main chart, by their names."""
     caption: Callable[Concatenate[R, ...], str] = medians_caption
     simulate_animated: Callable[Concatenate[S, int, int, Progress, ...], tuple[R, NetworkAnimation]] | None = None
-    """For a model whose runs are too slow to repeat: simulates, and records the shown run's animation on the way."""
+    """A function that simulates and records the shown run's animation in one pass, if runs are too slow to repeat."""
     charts_without_time: tuple[str, ...] = ()
-    """The chart's options that draw something other than curves over time, which no network stands beside."""
+    """The chart options that draw something other than curves over time. Such a chart has no network beside it."""
     neutral_words: Mapping[str, str] = field(default_factory=dict)
-    """What replaces its own words in a figure about something else."""
+    """Neutral replacements for the model's own words, for an exported figure about another subject."""
     network_comparison: NetworkComparison[S, R] | None = None
     main_fields: tuple[str, ...] = ()
-    """The controls of its page in a static site. By default, those of `default_sweep`."""
+    """The fields that get controls on the model's page in a static site. By default, those of `default_sweep`."""
     opening_view: str = ""
     """The view that its page opens on, if not the first. It is also the name of the chart's option that draws it."""
     default_sweep: tuple[str, ...]
     """The one or two fields that its sweep page opens on."""
     sweep_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """For fields whose interesting range is narrower than their slider's."""
+    """The default range of a sweep, for each field whose interesting range is narrower than its slider's."""
     sweep_theory: Callable[[SweepGrid[S]], list[Trace]] = lambda swept: []
 
     @property

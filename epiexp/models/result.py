@@ -196,8 +196,8 @@ class Result(PrintsAsTable, Generic[S]):
 def typical_index(*measures: Array, fates: Booleans | None = None, unless: Booleans | bool = False) -> int:
     """Find a typical run: the first whose measures are all within a tenth of their medians, or else the nearest.
 
-    `fates` parts the runs in two, and it is one of the larger part. `unless` marks those to avoid. The very nearest
-    would be another run, on another network, after each small change of a setting.
+    Each array has shape (runs,). The run is from the majority in `fates`, and if possible is not marked in `unless`.
+    Always taking the nearest would give another run, on another network, after each small change of a setting.
     """
     medians = np.median(measures, axis=1, keepdims=True)
     distance = (np.abs(np.subtract(measures, medians)) / np.maximum(np.abs(medians), 1e-12)).max(axis=0)
@@ -214,11 +214,11 @@ class HeadlineMetric(NamedTuple):
     write: Callable[[float], str]
     meaning: str
     so_far: bool = False
-    """Whether the runs end before it has its last value."""
+    """Whether the runs end before the number reaches its final value."""
     title: str = ""
-    """What a page calls it, if not by its name. Lesson files hold the names, so those cannot change."""
+    """The number's label on a page, if not its name. Lesson files hold the names, so those cannot change."""
     on_request: bool = False
-    """Whether it is shown only by a lesson that names it."""
+    """Whether the number is shown only in a lesson that names it."""
 
     @property
     def as_text(self) -> str:

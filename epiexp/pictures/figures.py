@@ -20,7 +20,7 @@ def curves_figure(spec: PictureSpec[Scenario], simulator: Simulator, on_screen: 
 
 
 def network_figure(spec: PictureSpec[Scenario], simulator: Simulator, on_screen: OnScreen, title: str = "") -> Chart:
-    """Draw the network of the part that has this title."""
+    """Draw the network of the picture's part with this title, at the step that is on screen."""
 
     def at_step(animation: NetworkAnimation) -> Chart:
         step = animation.start if on_screen.step is None else min(on_screen.step, spec.scenario.steps)

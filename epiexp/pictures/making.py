@@ -26,7 +26,7 @@ class Simulator:
 
     progress: Progress = no_progress
     known: Mapping[Scenario, Result[Scenario]] = field(default_factory=dict)
-    """Results that are at hand, for the runs and the seed that will be asked for."""
+    """Results that are already simulated. They must have the runs and the seed that will be asked for."""
 
     def simulate(self, scenario: Scenario, runs: int, seed: int) -> Result[Scenario]:
         return self.known.get(scenario) or simulate(scenario, runs, seed, progress=self.progress)
@@ -45,7 +45,7 @@ class Simulator:
 
 
 def make_picture(spec: PictureSpec[Scenario], simulator: Simulator, *, exact: bool = True) -> Picture:
-    """`browser/pictures.js` describes the picture's body. A preview, which has fewer runs, is not `exact`."""
+    """Make a picture, whose body `browser/pictures.js` describes. A preview, which has fewer runs, is not `exact`."""
     view, steps, has_typical_run = spec.view, spec.scenario.steps, model_of(spec.scenario).has_typical_run
     made = {title: animate(part, simulator, pack) for title, part in spec.parts().items()}
     parts, animations = {title: part for title, (part, _) in made.items()}, [packed for _, packed in made.values()]
@@ -84,12 +84,12 @@ def make_picture(spec: PictureSpec[Scenario], simulator: Simulator, *, exact: bo
 
 
 def picture_job(spec: PictureSpec[Scenario], *, exact: bool = True) -> Callable[[Progress], Picture]:
-    """A job that makes a picture in whichever process takes it. It keeps no result, which would fill a worker."""
+    """Return a job that makes a picture in any process. It caches no result, since those would fill a worker."""
     return lambda progress: make_picture(spec, Simulator(progress), exact=exact)
 
 
 def simulate_parts(spec: PictureSpec[Scenario], simulator: Simulator) -> Parts:
-    """The results that a picture's words and charts need, without its animations."""
+    """Simulate the results that a picture's words and charts need, without its animations."""
     return {title: _simulated(part, simulator) for title, part in spec.parts().items()}
 
 

@@ -26,7 +26,7 @@ MAX_VALUES, MAX_FILE_BYTES = 21, 9_500_000
 
 
 def sliders(scenario: Scenario) -> dict[str, Number[object]]:
-    """The numbers that matter in a scenario, and have a slider."""
+    """Return the numeric parameters that have an effect in a scenario and can have a slider, by name."""
     declared = parameters_as_shown(scenario).items()
     numbers = {name: each for name, each in declared if isinstance(each, Number) and each.applies(scenario)}
     return {
@@ -37,19 +37,19 @@ def sliders(scenario: Scenario) -> dict[str, Number[object]]:
 
 
 def evenly_spread(items: Sequence[T], most: int) -> list[T]:
-    """At most so many of some items, from the first to the last."""
+    """Pick at most `most` items, evenly spaced from the first to the last."""
     return [items[at] for at in sorted({at * (len(items) - 1) // (most - 1) for at in range(most if items else 0)})]
 
 
 def scenarios(
     scenario: Scenario, slider: str, affordable: Callable[[Scenario], bool] = lambda each: True
 ) -> list[Scenario]:
-    """The scenario itself among others from all along the slider."""
+    """Return the scenario and its variants at values spread along one slider, sorted by that value."""
     if slider not in (offered := sliders(scenario)):
         raise invalid_value("slider", slider, "one of " + ", ".join(offered))
     others: list[Scenario] = []
     for value in offered[slider].positions:
-        with suppress(InputError):  # a value that clashes with the other settings
+        with suppress(InputError):  # A value may clash with the other settings.
             others += filter(affordable, [scenario.changed({slider: value})])
     picked = evenly_spread(others, MAX_VALUES - 1)
     label = offered[slider].format_value
@@ -64,7 +64,7 @@ def interactive_page(
     on_screen: OnScreen | None = None,
     progress: Progress = no_progress,
 ) -> str:
-    """Write the page that opens on a picture. `along` is what `scenarios` gives for its scenario."""
+    """Write the offline page that opens on a picture. `along` holds the slider's scenarios, from `scenarios`."""
     from plotly.offline import get_plotlyjs
 
     scenario, number = spec.scenario, sliders(spec.scenario)[slider]

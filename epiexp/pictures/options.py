@@ -10,9 +10,9 @@ class OnScreen:
     """What a visitor has changed in the browser alone. The server hears of it only when they press Share."""
 
     step: int | None = None
-    """Where they have put the time control, if they have moved it."""
+    """The step at which the visitor has put the time control, or None if they have not moved it."""
     lines: Mapping[str, bool] = field(default_factory=dict)
-    """Whether each line that they have toggled is now shown, by its legend group."""
+    """Whether each line that the visitor has toggled is now shown, by its legend group."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,13 +27,13 @@ class StageOptions:
     hidden: tuple[str, ...] = ()
     """Lines that are hidden until the visitor asks for them."""
     opening: OnScreen | None = None
-    """The step and the lines of whoever shared this page."""
+    """The step and the lines to open on, as the person who shared this page saw them."""
     plain: bool = False
     """Whether to spare beginners the choice of speed, run and lines, and the icons to zoom."""
     numbers: bool = True
     """Whether the numbers stand beside the sentence."""
     fetch_at_once: str = ""
-    """If given, all sliders' stops are fetched whenever this text changes, and not when the visitor reaches one."""
+    """If this text is set, the browser fetches all sliders' stops whenever it changes, before any slider is used."""
 
     def as_sent(self, page: str) -> dict[str, object]:
         return asdict(self) | {"page": page}

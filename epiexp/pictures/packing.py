@@ -14,7 +14,7 @@ from epiexp.charts.animation import NetworkAnimation
 from epiexp.core.arrays import Array, Integers
 
 MAX_RUN_BYTES = 500_000
-"""What the changes of state and the arrows of one network may take. Past it, the dots skip steps."""
+"""The most bytes that one network's changes of state and arrows may take. Past it, the animation skips steps."""
 STRIDES = (1, 2, 5, 10, 20, 50, 100)
 
 
@@ -45,7 +45,7 @@ class Picture(NamedTuple):
     step: int = 0
     """The step that the stage opens on."""
     plot_options: Mapping[str, object] = {}
-    """What `Result.plot` needs to draw the same chart."""
+    """The options with which `Result.plot` draws the same chart."""
 
     @property
     def nbytes(self) -> int:
@@ -72,7 +72,7 @@ def bundle(pictures: Mapping[str, Picture], known_outlines: Collection[int] = ()
 
 
 def compress(text: str) -> bytes:
-    return zlib.compress(text.encode(), 3)  # higher levels take twice the time for a few percent
+    return zlib.compress(text.encode(), 3)  # Higher levels take twice the time to save a few percent.
 
 
 def to_json(data: object) -> str:
@@ -132,7 +132,7 @@ def _within_budget(animation: NetworkAnimation) -> tuple[NetworkAnimation, Integ
 
 
 def _spells(animation: NetworkAnimation) -> Array:
-    """Each person's states in turn, with a byte for each spell in one state: state + styles × (length − 1).
+    """Encode each person's states as a byte for each spell: state + styles × (length − 1). Shape (spells,).
 
     A browser holds every stop of a slider in this form.
     """

@@ -23,7 +23,7 @@ class PictureSpec(Generic[S]):
     shown_run: int | None = None
     """The run that the visitor chose, counted from 1. None stands for the typical one."""
     options: Mapping[str, object] = field(default_factory=dict)
-    """The scenario's other `chart_parameters`."""
+    """The values of the scenario's `chart_parameters`, apart from `shown_run`."""
     view: View = View()
     pinned: S | None = None
     """The scenario that this one is compared with, on the same seeds."""
@@ -33,7 +33,7 @@ class PictureSpec(Generic[S]):
         return hashlib.blake2b(ascii(_as_plain_data(self)).encode(), digest_size=20).digest()
 
     def parts(self) -> "dict[str, PictureSpec[Scenario]]":
-        """What stands side by side, by title. Each part has the part of the pin with the same title."""
+        """Split the spec into the parts that stand side by side, by title. Each gets the pin's part of that title."""
         pins = self.view.scenarios(self.pinned) if self.pinned else {}
         return {
             title: PictureSpec(scenario, self.runs, self.seed, self.shown_run, self.options, self.view, pins.get(title))
@@ -46,7 +46,7 @@ class PictureSpec(Generic[S]):
 
     @property
     def runs_charted(self) -> int:
-        """The runs that the picture needs. Without a typical run to find, those after the shown one can wait."""
+        """The number of runs to simulate. A model with no typical run to find needs none after the shown one."""
         return self.runs if model_of(self.scenario).has_typical_run else min(self.shown_run or 1, self.runs)
 
     def cost(self) -> costs.Cost:

@@ -1,4 +1,4 @@
-"""The ways in which a picture tells of its results: one scenario on its own, or on each kind of network."""
+"""The views that turn a picture's results into words and charts: for one scenario, or for each kind of network."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from epiexp.models.result import HeadlineMetric, Result
 
 Panels = Literal["both", "curves", "network"]
 Animator = tuple[Callable[..., NetworkAnimation], *tuple[int, ...]]
-"""A function of a result and a run, and any further arguments for it."""
+"""A function that animates a run, given a result and the run's index, followed by any further arguments for it."""
 
 
 class Simulated(NamedTuple):
@@ -29,28 +29,28 @@ class Simulated(NamedTuple):
 
     @property
     def described(self) -> Result[Scenario]:
-        """The result that the words are about. With a pin, they compare it with nothing else."""
+        """The result that the words describe. With a pin it has no baseline, so that there is only one comparison."""
         return self.result.without_baseline() if self.pinned else self.result
 
     @property
     def plot_options(self) -> Mapping[str, object]:
-        """What `Result.plot` needs to draw the same. The pin has a typical run of its own, which must stay drawn."""
+        """The options with which `Result.plot` draws this chart. They name the pin's own run, if that differs."""
         if self.pinned and "shown_run" in self.options and self.pinned.run != self.run:
             return {**self.options, "pinned_run": self.pinned.run + 1}
         return self.options
 
 
 Parts = Mapping[str, Simulated]
-"""What stands side by side, by title. A picture of one scenario has one part, with no title."""
+"""The parts of a picture that stand side by side, by title. A single scenario has one part, with an empty title."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class View:
-    """One scenario in its model's own words and chart. A subclass overrides what it tells differently."""
+    """The default view: one scenario, with its model's own words and chart. Subclasses override what differs."""
 
     panels: Panels = "both"
     animator: Animator | None = None
-    """What animates the network in place of the result's own method."""
+    """The function that animates the network, if not the result's own `animation` method."""
     bands: bool = True
     """Whether the other runs are shaded. A page with no caption to explain that leaves them out."""
     points: DataPoints | None = None
@@ -109,7 +109,7 @@ class KindsView(View):
 
 
 def view_of(scenario: Scenario, options: Mapping[str, object]) -> View:
-    """The plain view of a model's main chart, which has the network beside it if it runs over time."""
+    """Return the default view of a model's main chart, with the network beside it only if the chart runs over time."""
     is_timeless = any(options.get(name) for name in model_of(scenario).charts_without_time)
     return View(panels="curves" if is_timeless else "both")
 

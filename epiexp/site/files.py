@@ -20,14 +20,14 @@ class SiteFiles:
         self._pictures: dict[bytes, str] = {}
 
     def add(self, pattern: str, text: str) -> str:
-        """Return the path: `pattern`, with a digest in place of its braces."""
+        """Add a file, and return its path: `pattern`, with a digest of the text in place of its braces."""
         content = text.encode()
         path = pattern.format(hashlib.sha256(content).hexdigest()[:12])
         self.contents[path] = content
         return path
 
     def add_assets(self) -> dict[str, str]:
-        """From file://, a browser loads no module, so the script is joined into a plain one."""
+        """Add Plotly, our script and the styles. The script is made a plain one, since file:// allows no modules."""
         from plotly.offline import get_plotlyjs
 
         script = re.sub(r"^export ", "", browser.script("site.js"), flags=re.MULTILINE)
@@ -39,7 +39,7 @@ class SiteFiles:
         }
 
     def add_pictures(self, scenes: Iterable[Scene], progress: Progress) -> None:
-        """Make each picture once, on all cores. It is a script, because from file:// nothing else can be loaded."""
+        """Make each picture once, on all cores, and add it as a script, since a page on file:// can fetch no data."""
         from loky import ProcessPoolExecutor
 
         jobs = {stop.spec.key(): picture_job(stop.spec) for scene in scenes for stop in scene.stops()}

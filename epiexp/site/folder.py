@@ -11,7 +11,7 @@ _LEFT_BY_A_FILE_BROWSER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def own_files(folder: Path) -> set[str]:
-    """The files of the site that is in a folder. Raises an InputError if there is anything else."""
+    """List the files of the site in a folder. Raise InputError if the folder holds anything else."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and the site needs a folder")
     listing = folder / LIST_OF_FILES

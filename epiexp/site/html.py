@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from epiexp import browser
 
-_markdown = MarkdownIt("js-default").disable("image")  # an image could be on another host
+_markdown = MarkdownIt("js-default").disable("image")  # An image could be on another host.
 
 
 def as_html(text: str) -> Markup:

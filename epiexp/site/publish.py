@@ -27,7 +27,7 @@ def publish(
     folder: Path, *, lesson: str | None = None, app: str | None = None, progress: Progress = no_progress
 ) -> Mapping[str, bytes]:
     """Write the whole site, or one lesson as its front page, and return the files. `app` is a dashboard's address."""
-    own_files(folder)  # to refuse before the long work
+    own_files(folder)  # This refuses an unsuitable folder before the long work.
     site = _Site(_chosen_lessons(lesson), _checked_address(app), is_whole=lesson is None)
     site.files.add_pictures(site.scenes(), progress)
     files = site.files.contents | site.pages()
@@ -128,7 +128,7 @@ class _Site:
         )
 
     def _as_sent(self, scene: Scene, page: str) -> dict[str, object]:
-        """A scene as `browser/site.js` reads it."""
+        """Convert a scene to the data that `browser/site.js` reads."""
 
         def sent(stop: SceneVariant) -> dict[str, str]:
             link = self.app and self.app + stop.app_path
@@ -154,7 +154,7 @@ def _page_names(lessons: Mapping[str, Lesson]) -> dict[str, str]:
 
 
 def _answers(screen: LessonScreen) -> list[str]:
-    """The explanation for someone who predicted nothing, and then for each choice."""
+    """Write a step's explanation for someone who predicted nothing, and then for each choice."""
     step = screen.step
     results = {name: simulate(each, step.run_count, SEED.default) for name, each in screen.cases().items()}
     return [screen.explanation(results, guess) for guess in (None, *step.choices)]

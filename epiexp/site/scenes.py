@@ -27,9 +27,9 @@ class SceneVariant(NamedTuple):
 
     spec: PictureSpec[Scenario]
     app_path: str
-    """The path at which the dashboard shows the same."""
+    """The path at which the dashboard shows the same picture."""
     state: str = ""
-    """The line that says which case of a lesson it is, in Streamlit's Markdown."""
+    """The line that says which case of a lesson the picture shows, in Streamlit's Markdown."""
 
 
 class Control(NamedTuple):
@@ -76,7 +76,7 @@ def _scene_of(model: AnyModel, opening: Scenario, fields: tuple[str, ...], optio
 
 
 def lesson_scene(name: str, screen: LessonScreen) -> Scene:
-    """Only a try has controls, and a step with doses has none: there are too many ways to give them."""
+    """Plan a lesson screen's scene. Only a try has controls, and not one with doses, which have too many choices."""
 
     def stop(changes: Mapping[str, object]) -> SceneVariant:
         moved = any(value != screen.controls[field].default for field, value in changes.items())
@@ -93,12 +93,12 @@ def lesson_scene(name: str, screen: LessonScreen) -> Scene:
 def _controls(
     parameters: Mapping[str, Parameter[object]], stop: Callable[[Mapping[str, object]], SceneVariant], most: int
 ) -> list[Control]:
-    """Each parameter opens at its default. One that has no stops, such as a list of people, gets no control."""
+    """Build controls that open at their parameters' defaults. A parameter with no stops, such as people, gets none."""
     controls = []
     for name, parameter in parameters.items():
         labels, stops = _labels(parameter, most), {}
         for value, label in labels.items():
-            with suppress(InputError):  # a value that clashes with the other settings, or is too large for a page
+            with suppress(InputError):  # A value may clash with other settings, or be too large for a page.
                 stops[label] = stop({name: value})
         if len(stops) > 1:
             is_slider = isinstance(parameter, Number)

@@ -39,7 +39,7 @@ def outcome(result: ContagionResult) -> str:
 
 
 def _compared(result: ContagionResult) -> float:
-    """The peak of a wave, or else the level at which it stays, or else how far it gets.
+    """Return the share that networks are compared by: a wave's peak, or else its endemic level, or else its size.
 
     It is a mean of all runs, because the network also decides how many of them take off.
     """

@@ -24,7 +24,7 @@ THEORY_TOPS = (0.1, 0.25, 0.5, 1.0)
 
 
 def curves(result: ContagionStatistics, run: int | None = None) -> Chart:
-    """Each state in one run, counted from 0, or else its mean, with the interventions and the wave without them."""
+    """Plot each state in one run, counted from 0, or as a mean, with the interventions and the wave without them."""
     if run is None:
         return _curves(result, result.described_runs, result.described_runs)
     drawn, hidden = _curves(result, [run], result.described_runs), hidden_at_first(result.scenario)
@@ -33,7 +33,7 @@ def curves(result: ContagionStatistics, run: int | None = None) -> Chart:
 
 
 def _curves(result: ContagionStatistics, chosen: Runs, shaded: Runs) -> Chart:
-    """The means of the chosen runs, over a band of the shaded ones."""
+    """Plot the means of the `chosen` runs, over a band of the `shaded` ones."""
     scenario = result.scenario
     traces = _lockdown(scenario)
     if result.baseline:
@@ -46,7 +46,7 @@ def _curves(result: ContagionStatistics, chosen: Runs, shaded: Runs) -> Chart:
 
 
 def hidden_at_first(scenario: Contagion) -> list[str]:
-    """The lines of the main chart that wait until they are asked for, by their legend groups."""
+    """List the legend groups of the main chart's lines that are hidden until the visitor asks for them."""
     rule, infectious = scenario.parsed_rule, _infectious_style(scenario).label
     styles, roles = state_styles(rule), state_roles(rule)
     by_importance = sorted(rule.states, key=lambda state: {"S": 0, "R": 1, "E": 3}.get(roles.get(state, ""), 2))
@@ -83,7 +83,7 @@ def theory_chart(result: ContagionStatistics) -> Chart:
 
 
 def mixing_curve(scenario: Contagion) -> Floats:
-    """The infectious share by step, if everyone met everyone."""
+    """The infectious share if everyone met everyone. Shape (steps + 1,)."""
     rule = scenario.parsed_rule
     return mean_field.path(scenario)[:, [*map(rule.states.index, rule.infectious_states)]].sum(axis=1)
 
@@ -91,7 +91,7 @@ def mixing_curve(scenario: Contagion) -> Floats:
 def _other_states(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
     scenario, rule = result.scenario, result.scenario.parsed_rule
     styles, infectious = list(state_styles(rule).values()), _infectious_style(scenario)
-    if len(rule.infectious_states) > 1:  # their sum takes the look of the first
+    if len(rule.infectious_states) > 1:  # The line for their sum has the same colour as the first of them.
         styles = [each._replace(dash="dot") if each.color == infectious.color else each for each in styles]
     if scenario.vaccinates:
         styles.append(style.IMMUNIZED)
@@ -110,7 +110,7 @@ def _infectious_style(scenario: Contagion) -> Style:
 
 
 def _infectious(result: ContagionStatistics, chosen: Runs, shaded: Runs, line_style: Style) -> list[Trace]:
-    """The infectious are bold and have a band, because the sentence is about them."""
+    """Draw the infectious as a bold line with a band, because the sentence is about them."""
     bold = result.infectious_shares(chosen).mean(axis=0)
     return style.median_and_band(result.scenario.all_steps, result.infectious_shares(shaded), line_style, bold)
 
@@ -122,7 +122,7 @@ def _without_interventions(scenario: Contagion, baseline: ContagionStatistics, c
 
 
 def _lockdown(scenario: Contagion) -> list[Trace]:
-    """It stays in the chart while it lasts no time, so that its length can be dragged through 0."""
+    """Shade the lockdown. Its traces stay even at length 0, so that the length can be dragged through 0."""
     if not scenario.lockdown:
         return []
     start = min(scenario.lockdown_start, scenario.steps)
@@ -132,7 +132,7 @@ def _lockdown(scenario: Contagion) -> list[Trace]:
 
 
 def _vaccination(scenario: Contagion) -> list[Trace]:
-    """A triangle on the time axis, with a thin stem up to its label."""
+    """Mark the vaccination with a triangle on the time axis, and a thin stem up to its label."""
     if not scenario.vaccinates:
         return []
     step, half_width, height = scenario.immunization_step, 0.015 * scenario.steps, 0.04
@@ -147,14 +147,14 @@ def _polygon(x: list[float], y: list[float], look: Style, *, opacity: float, out
 
 
 def _mark_label(scenario: Contagion, step: int, look: Style, vertical: str, *, shown: bool) -> Trace:
-    """Just above the top of the plot or just below it, so that two such labels never meet."""
+    """Label an intervention just above or just below the top of the plot, so that two such labels never meet."""
     side = "left" if step > 0.75 * scenario.steps else "right"
     text = label_at(step, 1.0, look.label if shown else "", look.color)
     return text | {"textposition": f"{vertical} {side}", "legendgroup": look.label}
 
 
 def _time_axis(scenario: Contagion) -> Layout:
-    """The axis runs in steps, and is labelled in the scenario's unit of time."""
+    """Make a time axis that runs in steps, and is labelled in the scenario's unit of time."""
     axis = style.time_axis(scenario.step_unit.capitalize(), scenario.steps)
     if scenario.step_length == 1:
         return axis

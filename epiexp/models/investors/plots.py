@@ -26,7 +26,7 @@ SHARE = "Share of investors"
 
 
 def curves(result: InvestorsStatistics, run: int | None = None) -> Chart:
-    """S, I and R with the limiting size: of one run, counted from 0, or as medians of all.
+    """Plot S, I and R with the limiting size, for one run counted from 0, or as medians of all runs.
 
     Beside one run, the other theory and the other runs' outcomes are hidden. Theory that repeats a line is left out.
     """
@@ -56,7 +56,7 @@ def curves(result: InvestorsStatistics, run: int | None = None) -> Chart:
 
 
 def _one_run(result: InvestorsStatistics, run: int) -> list[Trace]:
-    """The interested are bold, over the band of the other runs, because the sentence is about them."""
+    """Draw one run's S, I and R. The interested are bold and have a band, because the sentence is about them."""
     steps, (susceptible, infected, recovered) = result.scenario.all_steps, result.shares[run].T
     return [
         line(steps, susceptible, STATES[0], 2, meta=style.CONTEXT),

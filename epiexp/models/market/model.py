@@ -27,7 +27,7 @@ def sentence(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> 
 
 
 def headline_metrics(result: MarketResult, shown_run: int = 1, shown_stock: int = 1) -> dict[str, HeadlineMetric]:
-    """Of the run that the chart and the sentence show."""
+    """Return the numbers of the one run that the chart and the sentence show."""
     place = shown_indices(result.scenario, result.runs, shown_run, shown_stock)
     value = {name: float(values[place]) for name, values in result.statistics.items()}
     cycle = f"Cycles: a rise of {SWING}% from a low, then a fall of {SWING}% from the high."

@@ -105,7 +105,7 @@ def holdings(result: MarketStatistics, run: int, stock: int) -> Chart:
 
 
 def wealth_by_group(result: MarketStatistics) -> dict[str, Floats]:
-    """Final wealth as a multiple of the opening wealth, by run and trader, for each group."""
+    """Each group's final wealth as a multiple of the opening wealth. Each array has shape (runs, traders in group)."""
     scenario = result.scenario
     opening = scenario.opening_cash + scenario.stocks * OPENING_SHARES * OPENING_PRICE
     names = {"groups": ("Group 1", "Group 2"), "influencers": ("Influencers", "Followers")}.get(str(scenario.network))

@@ -48,7 +48,7 @@ def _main_metric(result: Result[NetworkScenario]) -> HeadlineMetric:
 
 
 def by_main_metric() -> NetworkComparison[N, R]:
-    """The comparison for a model that has none of its own."""
+    """Build the default comparison, by the main metric, for a model that has none of its own."""
     return NetworkComparison(
         scenarios=on_each_kind, charts=small_charts, outcome=main_metric_as_text, sentence=sentence
     )

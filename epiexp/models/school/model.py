@@ -84,7 +84,7 @@ def seconds(school: School, runs: int) -> float:
 
 
 def megabytes(school: School, runs: int) -> float:
-    """An animation starts from everyone's state for each cold, on each day."""
+    """Estimate the memory of the runs, and of an animation, which holds everyone's state for each cold and day."""
     people, colds = school.roster.people, school.virus_count
     return batch_megabytes(runs * people) + (2 + colds) * animation_megabytes(people, school.steps)
 
@@ -94,7 +94,7 @@ MODEL = Model(
     result=SchoolResult,
     seconds=seconds,
     megabytes=megabytes,
-    links_built=lambda school: 0,  # its contacts follow from the roster
+    links_built=lambda school: 0,  # The contacts follow from the roster.
     label="School",
     title="Two colds in a school",
     question="Related viruses go round the classrooms. Who catches how many colds, and whom should we immunize?",

@@ -50,7 +50,7 @@ def by_age(result: SchoolStatistics, run: int | None = None) -> Chart:
     traces = []
     for group, line_style in ((YOUNGEST, YOUNG), (OLDEST, OLD)):
         band, middle = _over_band(result, colds[..., group], line_style, run)
-        traces += [band, middle] if run is None else [middle]  # one grade varies so much that the bands would merge
+        traces += [band, middle] if run is None else [middle]  # One grade varies so much that bands would merge.
     teachers = np.median(colds[..., STAFF], axis=0) if run is None else colds[run, :, STAFF]
     traces.append(line(result.scenario.all_steps, teachers, TEACHERS, 2) | style.HIDDEN)
     top = stable_axis_top(max(trace["y"].max() for trace in traces), (4, 8))

@@ -27,8 +27,8 @@ def class_link(classroom: Classroom) -> str:
 def invitation(classroom: Classroom, size: int) -> None:
     """Show the class's QR code, `size` pixels wide, and its link for those who would rather type it."""
     link = class_link(classroom)
-    if picture := sharing.qr_code(link):
-        st.image(picture, width=size, alt="A QR code of the class's link")
+    if qr_svg := sharing.qr_code(link):
+        st.image(qr_svg, width=size, alt="A QR code of the class's link")
     st.text(link.partition("://")[2] or link)
 
 

@@ -21,7 +21,7 @@ _TRACKERS = ("utm_", "fbclid", "gclid")
 _MAX_PROBLEMS = 5
 _BY_CONTROL = "made by a control"
 _trial: ContextVar[dict[str, object] | None] = ContextVar("trial", default=None)
-"""While it is set, this thread reads and changes these values, in place of the visitor's own."""
+"""While this holds trial values, the current thread reads and changes them in place of the visitor's own."""
 
 
 class SliderState(NamedTuple):
@@ -58,13 +58,13 @@ class Settings:
         presets: Mapping[str, Mapping[str, object]] | None = None,
         opening: Mapping[str, object] | None = None,
     ) -> None:
-        """A link may name one of the `presets`, which its other settings then override.
+        """Read the settings from the URL or session. A link may name one of the `presets`, and override its values.
 
-        `opening` is what the bare address shows in place of the defaults, on which links that were handed out rely.
+        `opening` holds the values that the bare address shows. The defaults cannot change, since links rely on them.
         """
         self._presets, self._opening = presets or {}, dict(opening or {})
         self.sliders: dict[str, SliderState] = {}
-        """Those on the page, by their widgets' keys."""
+        """The sliders that are on the page, by their widgets' keys."""
         self.private: Collection[str] = ()
         """Settings that are in this visitor's URL, but not in a link for others."""
         self.until_changed: Collection[str] = ()
@@ -79,7 +79,7 @@ class Settings:
         url = st.query_params.to_dict()
         # Streamlit can leave a history entry with the old page's path and the new page's parameters. Back leads there.
         from_other_page = self.arriving and url == st.session_state.get("url")
-        # A control's rerun can carry the URL from before the previous change, so that URL is not news.
+        # A control's rerun can carry the URL from before the previous change, which must not count as a followed link.
         followed_link = bool(url) and not from_other_page if self.arriving else url != self._memory.url
         by_control = st.session_state.pop(_BY_CONTROL, False)
         self.followed_link = followed_link and (self.arriving or not by_control)
@@ -92,7 +92,7 @@ class Settings:
         self._memory.url = st.session_state["url"] = url
 
     def write_url(self) -> None:
-        """Each writing adds to the browser's history, so a URL that already says the same is left alone."""
+        """Write the settings to the URL, unless it already says the same: each write adds to the browser's history."""
         if self._memory.url_means != self.query():
             self._memory.url = self._memory.url_means = st.session_state["url"] = self.query()
             st.query_params.from_dict(self._memory.url)
@@ -105,7 +105,7 @@ class Settings:
         return self._values[name]
 
     def of(self, group: type[Group]) -> Group:
-        """The values, to be read as the fields of a class. They are not checked against each other."""
+        """Return the values, typed as the fields of `group`. They are not checked against each other."""
         return cast(Group, SimpleNamespace(**self._values))
 
     @property
@@ -132,7 +132,7 @@ class Settings:
         self._memory.problems = [problem]
 
     def dragged(self, slider: SliderState, label: str) -> "Settings":
-        """A copy with the values that letting go of a slider would give. Any thread may ask, at any later time."""
+        """Return a copy with the values that releasing a slider at `label` would give. Any thread may call it later."""
         values = self.values()
         token = _trial.set(values)
         try:
@@ -145,7 +145,7 @@ class Settings:
         self.change(**self._defaults() | self._opening)
 
     def with_values(self, values: Mapping[str, object]) -> "Settings":
-        """A copy to read from, which is tied to neither the URL nor the controls."""
+        """Return a copy with some values replaced, which is tied to neither the URL nor the controls."""
         other = object.__new__(Settings)
         vars(other).update(vars(self), _memory=_StoredSettings(self._memory.values | dict(values)))
         return other

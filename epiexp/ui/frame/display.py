@@ -34,7 +34,7 @@ def show(drawn: "Chart | Figure", alt: str, key: str, *, clickable: bool = False
     figure = as_figure(cast(Chart, drawn)) if isinstance(drawn, dict) else drawn
     name = key.removesuffix("-chart").capitalize()
     share_content().figures.append(ExportableFigure(name, lambda _: figure.to_dict(), alt))
-    if not figure.layout.legend.yref:  # Plotly leaves a legend over the plot, if it has wrapped at an earlier width
+    if not figure.layout.legend.yref:  # Plotly leaves a legend over the plot if it wrapped at an earlier width.
         figure.layout.legend.update(yref="container", y=1, yanchor="top")
     # page.css makes the container as tall as the window allows.
     is_tall = figure.layout.height >= SMALL_CHART
@@ -50,7 +50,7 @@ def metrics_row(metrics: Metrics) -> DeltaGenerator:
     row = st.container(horizontal=True, gap=18)
     for label, (value, _) in metrics.items():
         row.metric(label, value, width="content")
-    # One tooltip for all: each slows every repaint of the page.
+    # All numbers share one tooltip, because each tooltip slows every repaint of the page.
     meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in metrics.items())
     row.caption("About", help=meanings, width="content")
     return row
@@ -91,7 +91,7 @@ def progress_bar(text: str = "Simulating…", *, after: float = 0.4) -> Iterator
 
     def report(done: float) -> None:
         nonlocal due, shown
-        # With no news, updates are rare: a queue of visitors must not slow the server further.
+        # Without progress, updates are rare, because a queue of visitors must not slow the server further.
         if monotonic() >= due + 0.5 * (done == shown):
             slot.progress(min(done, 1.0), text if done else _waiting(jobs_ahead()))
             due, shown = monotonic() + 0.1, done
@@ -115,7 +115,7 @@ def csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str = "Dow
 
 
 def large_csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str, cells: int) -> None:
-    """Offer a table of so many numbers, which is made as a job, if a page can afford it."""
+    """Offer a table of `cells` numbers as a download that a job makes, if a page can afford it."""
     seconds, megabytes = costs.table(cells)
     if affordable(seconds, megabytes):
         csv_download(name, partial(run_job, lambda _: to_csv(table()), seconds=seconds, megabytes=megabytes), label)

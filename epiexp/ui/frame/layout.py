@@ -1,4 +1,4 @@
-"""What every page has around it. Each page draws all of it, because a shared link can skip `app.py`."""
+"""The navigation and columns of every page. Each page draws them itself, because a shared link can skip `app.py`."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -39,7 +39,7 @@ def page(settings: Settings, title: str, pin_button: Callable[[], None] | None =
     count_visitor(st.session_state.setdefault("visitor", object()))
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
-    st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml; the log has the details
+    st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml. The log has details.
     count_rerun()
     st.html(f"<style>{browser.read('page.css')}</style>")
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
@@ -83,7 +83,7 @@ def _catch_up(settings: Settings, labels: Mapping[str, str]) -> None:
 
 
 def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:
-    """For results and controls. On a phone the controls come second, and scroll beneath a stage."""
+    """Make the columns for results and controls. On a phone the controls come second, and scroll beneath a stage."""
     left, right = st.container(key="columns").columns([ratio, 1], gap="small")
     return left.container(gap="xxsmall"), right.container(gap="xxsmall", key="controls")
 
@@ -92,7 +92,7 @@ def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:
 def beside_controls(
     settings: Settings, title: str, panel: Callable[[Settings], None], orientation: str = ""
 ) -> Iterator[DeltaGenerator]:
-    """Draw the controls, enter the column of results, and give the place below the controls.
+    """Draw the controls, enter the column of results, and yield the container below the controls.
 
     `orientation` is a line beside the title that tells a newcomer what this is.
     """
@@ -104,7 +104,7 @@ def beside_controls(
         st.title(title, anchor=False, width="content")
         if orientation:
             st.markdown(orientation, width="content")
-    # Always one element, so that what follows keeps its place and is not drawn afresh.
+    # Messages always take one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
     for problem in settings.problems:
         messages.error(escape_markdown(problem))
@@ -117,7 +117,7 @@ def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> No
 
 
 def view_parameter(views: Iterable[str]) -> dict[str, Parameter[object]]:
-    """The first view is the default. "share" stands for it with the Share dialog open."""
+    """Declare the `view` parameter. The first view is the default, and "share" is that view with Share open."""
     names = dict.fromkeys([*views, "share"], "")
     return {"view": Choice(next(iter(names)), names, label="View", help="The view that is open.")}
 
@@ -146,7 +146,7 @@ def open_view(settings: Settings, labels: Mapping[str, str], groups: Mapping[str
 
 
 def lazy_expander(settings: Settings, label: str, draw: Callable[[Settings], None]) -> None:
-    """An expander whose controls are drawn only while it is open: every widget slows each repaint."""
+    """Draw an expander that has its controls only while it is open, because every widget slows each repaint."""
     expander = st.expander(label, key=f"{settings.page}-{label}", on_change=note_control)
     if expander.open:
         with expander.container(gap="xxsmall"):

@@ -47,5 +47,5 @@ def begin_share_content() -> ShareContent:
 
 
 def share_content() -> ShareContent:
-    """The content for the page that is being drawn. When only a fragment reruns, what is added to it is discarded."""
+    """Return the Share content of the page that is being drawn. What a fragment's rerun adds to it is discarded."""
     return _current.get(ShareContent())

@@ -19,7 +19,7 @@ _OPEN, ON_SCREEN = "sharing", "on screen"
 
 
 def share_button(settings: Settings) -> None:
-    """A link with `view=share` arrives with the dialog open."""
+    """Draw the Share button. A link with `view=share` arrives with the dialog open."""
     if settings.arriving:
         close()
     if settings.values().get("view") == "share":
@@ -44,15 +44,15 @@ def close() -> None:
 
 def share_tabs(settings: Settings, content: ShareContent) -> None:
     on_screen = st.session_state.get(ON_SCREEN) or from_link(settings) or OnScreen()
-    # Only the pages that declare those parameters put them in a link.
+    # The step and the lines go into the link only on pages that declare `OnScreenOptions`.
     query = urlencode(settings.with_values(as_settings(on_screen)).query_to_share(), safe=",:")
     address = f"{page_address()}?{query}" if query else page_address()
 
     def link() -> None:
         _show_address(address)
-        if picture := qr_code(address):
+        if qr_svg := qr_code(address):
             with st.container(key="qr-code"):
-                st.image(picture, width="stretch", alt="A QR code of the link above")
+                st.image(qr_svg, width="stretch", alt="A QR code of the link above")
 
     def embed() -> None:
         st.caption("Paste this into a course site's HTML. If the site is served over https, epiexp must be too.")

@@ -38,7 +38,7 @@ def fits_on_a_page(spec: PictureSpec[Scenario]) -> bool:
 
 
 def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
-    """Refuse to simulate these in turn, with further work of so many seconds, if that is past either bound."""
+    """Raise TooMuchWorkError if these recipes, plus `besides` seconds of other work, take too much time or memory."""
     cost = costs.in_turn(
         [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
     )
@@ -47,7 +47,7 @@ def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
 
 
 class ServerSimulator(Simulator):
-    """Does a page's work wherever `workers` places it, and caches results for all visitors."""
+    """A `Simulator` that works wherever `workers` places a job, and caches results for all visitors."""
 
     def simulate(self, scenario: Scenario, runs: int, seed: int) -> Result[Scenario]:
         return _cached_simulation(scenario, runs, seed, progress=self.progress)
@@ -67,7 +67,7 @@ class ServerSimulator(Simulator):
 def _cached_simulation(scenario: Scenario, runs: int, seed: int, *, progress: Progress) -> Result[Scenario]:
     def job(report: Progress) -> Result[Scenario]:
         result = simulate(scenario, runs, seed, progress=report)
-        result.summary()  # The result keeps it, so that the server need not build the network again.
+        result.summary()  # The result caches its summary, so that the server need not build the network again.
         return result
 
     refuse_if_long(Recipe(scenario, runs, seed))

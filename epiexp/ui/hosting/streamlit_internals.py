@@ -30,7 +30,7 @@ def add_route(path: str, endpoint: Callable[[Request], Awaitable[Response]], met
         from streamlit import config, runtime
 
         if not runtime.exists() or not (client := runtime.get_instance().get_client(_session_id())):
-            return False  # there is no server, or the visitor has left
+            return False  # There is no server, or the visitor has left.
         routes = client._websocket.scope["router"].routes  # type: ignore[attr-defined]  # noqa: SLF001
         full_path = "/" + f"{config.get_option('server.baseUrlPath').strip('/')}/{path}".lstrip("/")
     except _MISSING as error:
@@ -71,14 +71,14 @@ def stop_if_superseded() -> None:
 
 
 def config_files() -> list[str]:
-    """The settings files that Streamlit reads, the strongest last."""
+    """List the settings files that Streamlit reads. Later ones override earlier ones."""
     from streamlit import config
 
     return config.get_config_files("config.toml")
 
 
 def let_the_hosts_settings_win() -> None:
-    """Streamlit reads the config.toml beside app.py last. Ours holds defaults, so it must come first."""
+    """Have Streamlit read the config.toml beside app.py first and not last, since it holds only our defaults."""
     from streamlit import config
 
     in_order = config.get_config_files
@@ -91,7 +91,7 @@ def let_the_hosts_settings_win() -> None:
 
 
 def run(arguments: list[str]) -> None:
-    """`streamlit run`, in this process."""
+    """Do what `streamlit run` does, in this process."""
     from streamlit import net_util
     from streamlit.web import cli
 

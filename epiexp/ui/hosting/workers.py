@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 TINY_SECONDS, QUICK_SECONDS = 0.35, 1.5
 LARGE_MEGABYTES = 40
-"""There is memory for one larger job at a time. With several visitors, the worker for long jobs must end for it."""
+"""A job above this is large, and only one fits in memory. With several visitors, the long worker must end for it."""
 TIGHT_MEGABYTES = 570
 """If a heavy job would take the server past this, it gets one worker and the others end. That leaves 120 MB of a small
 host's 690 for starting that worker, and for the job's result."""
@@ -35,9 +35,9 @@ _lock = threading.Lock()
 _recent: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(SEVERAL, ttl=5)
 _lately: cachetools.TTLCache[Hashable, None] = cachetools.TTLCache(CLASS, ttl=30)
 _larger_jobs = threading.Semaphore(processes.QUICK_WORKERS)
-"""Keeps larger jobs out of the workers' queue, so that a tiny one is always next."""
+"""This keeps jobs that are not tiny out of the workers' queue, so that a tiny one is always next."""
 _queue: list[int] = []
-"""The threads that have a long or large job. It is the first one's turn."""
+"""The threads that have a long or large job, in order. Only the first may run its job."""
 _rest_until = 0.0
 _page_jobs: set[object] = set()
 _last_page_job = 0.0
@@ -49,7 +49,7 @@ class PreemptedError(Exception):
 
 def count_visitor(visitor: Hashable) -> None:
     """Count a visitor, and make room for their connections. A host's health check has no browser, and is not one."""
-    from epiexp.ui.hosting.streamlit_internals import browser_check  # Workers have no memory to spare for it.
+    from epiexp.ui.hosting.streamlit_internals import browser_check  # Workers have no memory for Streamlit.
 
     open_files.raise_limit()  # Under `streamlit run`, nothing of ours runs before the first page.
     if not browser_check()():
@@ -61,7 +61,7 @@ def count_visitor(visitor: Hashable) -> None:
 
 
 def class_in_session() -> bool:
-    """A class needs all the memory of a small host: there is none for a further process."""
+    """Whether there are enough visitors for a class, which leaves a small host no memory for a further process."""
     with _lock:
         return len(_lately) == CLASS
 
@@ -84,7 +84,7 @@ def jobs_ahead() -> int:
 def run_job(
     job: Callable[[Progress], T], progress: Progress = no_progress, *, seconds: float, megabytes: float = 0
 ) -> T:
-    """Do a page's job of about so many seconds and megabytes.
+    """Run a page's job here or in a worker, depending on its estimated time and memory.
 
     An exception from `progress` stops it, wherever it runs.
     """
@@ -143,7 +143,7 @@ def _free_memory() -> None:
 
 
 def _keeping_nothing(job: Callable[[Progress], T], progress: Progress) -> T:
-    """The next heavy job may go to the other quick worker, and there is no room for this one's networks meanwhile."""
+    """Run a job and free its networks, since the next heavy job may go to the other quick worker and need the room."""
     forget_networks()
     try:
         return job(progress)
@@ -164,7 +164,7 @@ def _as_page_job() -> Iterator[None]:
 
 @contextmanager
 def _in_turn(progress: Progress, then_rest: bool) -> Iterator[None]:
-    """Wait in the queue. In a class a rest follows a long job, or a sweep would keep one of two workers to itself."""
+    """Wait for a turn in the queue. In a class a rest follows a long job, or a sweep would hog one of two workers."""
     global _rest_until
     with _lock:
         _queue.append(threading.get_ident())

@@ -26,7 +26,7 @@ from epiexp.ui.stage.stage import TapActions
 FIELDS = FIRST, IMMUNIZED = "first_cases", "immunized_people"
 NOBODY: dict[str, object] = dict.fromkeys(FIELDS, ())
 NETWORK_RESET = NOBODY | {"network_number": None, "weighted": False, "shown_run": None}
-"""What does not carry over to another network."""
+"""The changes that clear the settings which do not carry over to another network."""
 OFFERS = dict(zip(FIELDS, ("Start here", "Immunize"), strict=True))
 HINT = "Tap a person to start there, or to immunize them."
 RELEASE, KEEP = "release", "keep"
@@ -38,7 +38,7 @@ def taps(settings: Settings, scenario: NetworkScenario) -> TapActions:
         if action == KEEP:
             _change(settings, {"network_number": 0})
             return
-        if position >= scenario.population:  # on a slow connection, the tap may have been on the network before
+        if position >= scenario.population:  # On a slow connection, the tap may be from the previous network.
             note_control()
             return
         person = str(
@@ -67,11 +67,11 @@ def people_controls(settings: Settings) -> None:
         others = {other: tuple(each for each in _chosen(settings, other) if each not in people) for other in FIELDS}
         _change(settings, others | {field: tuple(people)})
 
-    with suppress(InputError):  # which is shown in place of the results
+    with suppress(InputError):  # The error is shown in place of the results.
         listed = _best_connected(real_network(settings)) if is_real(settings) else []
         for field in FIELDS:
             declared, chosen = cast(Names[Sequence[str]], settings.parameters[field]), _chosen(settings, field)
-            if all(name.isdigit() for name in listed):  # in a list of numbers, typing 12 also finds 120
+            if all(name.isdigit() for name in listed):  # Numbers get no list, in which typing 12 would also find 120.
                 control(settings, field, declared, chosen, partial(pick, field))
                 continue
             options, state = (
@@ -101,7 +101,7 @@ def who_is_chosen(settings: Settings, scenario: NetworkScenario) -> None:
 
 
 def with_people(scenario: N, values: Mapping[str, object], notes: list[str]) -> N:
-    """Add those of the chosen who are in this network, and a note about the others."""
+    """Add the chosen people who are in the network to a scenario, and add notes about the others to `notes`."""
     known: dict[str, list[Hashable]] = {field: [] for field in FIELDS}
     taken, unknown = set[int](), 0
     for field in FIELDS:
@@ -121,14 +121,14 @@ def with_people(scenario: N, values: Mapping[str, object], notes: list[str]) -> 
 
 
 def _with_held_run(settings: Settings, run: int) -> dict[str, object]:
-    """The change that keeps this run on screen. On one network, another run would become the typical one."""
+    """Return the change that keeps this run on screen. Once the network is fixed, another run would become typical."""
     is_visitors_choice = settings["shown_run"] is not None
     st.session_state[f"{settings.page}.held run"] = None if is_visitors_choice else run
     return {"shown_run": run}
 
 
 def _without_held_run(settings: Settings) -> dict[str, object]:
-    """The change that lets go of the run which a tap to immunize has kept on screen, if there is one."""
+    """Return the change that releases the run which `_with_held_run` has kept on screen, if there is one."""
     held = st.session_state.get(f"{settings.page}.held run")
     is_held = held and settings["shown_run"] == held and (settings["network_number"] or 0) == held - 1
     return {"shown_run": None} if is_held else {}
@@ -140,7 +140,7 @@ def _change(settings: Settings, changes: Mapping[str, object]) -> None:
 
 
 def _history(settings: Settings) -> list[dict[str, object]]:
-    """What Undo brings back. It is emptied by a change of network or file, since it names people of the one before."""
+    """Return the stack of settings for Undo. A change of network or file empties it, since it names the old people."""
     key, upload = f"{settings.page}.chosen before", uploaded("network")
     network = settings["network"], upload and hash(upload.content)
     if key not in st.session_state or st.session_state[key][0] != network:

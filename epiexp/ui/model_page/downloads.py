@@ -18,16 +18,16 @@ from epiexp.ui.hosting.workers import run_job
 from epiexp.ui.model_page.state import PageState
 
 MAX_COLUMNS = 12
-"""No model's main table has more."""
+"""No model's main table has more columns than this."""
 HOW_RUNS_ARE_COUNTED = "All runs. The table counts them from 0, so the page's run 1 is its run 0."
 
 
 class _LeftError(Exception):
-    """Raised in work on a file, once its visitor has left."""
+    """Raised to stop making a download once its visitor has left."""
 
 
 def while_connected(make: Callable[[Progress], bytes]) -> Callable[[], bytes]:
-    """Turn a job into a download's function. That runs outside the page's script, so Streamlit would never stop it."""
+    """Wrap a download's job so that it stops when the visitor leaves. Streamlit stops only the page's own script."""
     is_connected = browser_check()
 
     def stop_if_left(_: float) -> None:
@@ -43,7 +43,7 @@ def while_connected(make: Callable[[Progress], bytes]) -> Callable[[], bytes]:
 
 
 def file_name(name: str, seed: int, run: int | None = None) -> str:
-    """Name a download by its seed, and by its one run as the page counts them."""
+    """Name a download by its seed and, if it holds one run, by that run's number counted from 1."""
     return f"{name}-seed-{seed}" + ("" if run is None else f"-run-{run + 1}")
 
 

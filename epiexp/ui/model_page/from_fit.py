@@ -67,7 +67,7 @@ def remarks(settings: Settings) -> None:
 
 
 def keep_points(points: DataPoints) -> str:
-    """Keep a fit's data for a model's page in this session, and return the URL's word for them."""
+    """Keep a fit's data in this session for a model's page, and return the value of `data` that names them in a URL."""
     if points == _example_points():
         return EXAMPLE
     name = f"{OWN}-{hashlib.blake2b(repr(points).encode(), digest_size=4).hexdigest()}"

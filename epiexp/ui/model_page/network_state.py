@@ -24,7 +24,7 @@ class NetworkPageState(PageState[N, NR]):
     def spec_of(
         cls, model: Model[N, NR], settings: Settings, file: NetworkFile | None, notes: list[str]
     ) -> PictureSpec[N]:
-        """Put the pin on the same network. Otherwise choosing people would seem to do what the network does."""
+        """Put the pin on the same network, or the effect of another network would pass for that of choosing people."""
         spec = super().spec_of(model, settings, file, notes)
         pinned, number = spec.pinned, spec.scenario.fixed_network_number
         if pinned and pinned.fixed_network_number is None and number is not None and spec.scenario.network in KINDS:
@@ -34,7 +34,7 @@ class NetworkPageState(PageState[N, NR]):
 
     @classmethod
     def scenario_of(cls, model: Model[N, NR], settings: Settings, file: NetworkFile | None, notes: list[str]) -> N:
-        """Weights and chosen people outlast a change of network, so what does not fit this one is left out."""
+        """Build the scenario, without any weights or chosen people that are left over from another network."""
         values, anonymous = settings.values(), settings.with_values(chosen_people.NOBODY | {"weighted": False})
         built = settings.view == "kinds" or any(values[name] for name in chosen_people.FIELDS)
         scenario = _within_page_limit(super().scenario_of(model, anonymous, file, notes), notes, built=built)
@@ -51,7 +51,7 @@ class NetworkPageState(PageState[N, NR]):
 
 
 def _within_page_limit(scenario: N, notes: list[str], *, built: bool) -> N:
-    """The scenario, or a smaller stand-in with a note. `built` says that even a random network will be built."""
+    """Return the scenario, or a smaller stand-in with a note. `built` says that even a random network will be built."""
     if not costs.too_large(scenario.changed({"network_number": 0}) if built else scenario):
         return scenario
     limit = model_of(scenario).max_page_links

@@ -160,7 +160,7 @@ def _remarks(page: PageState[S, R]) -> None:
 
 def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
     values = scenario.non_defaults()
-    if own_network.is_real(settings):  # It goes by its name, and sets the size.
+    if own_network.is_real(settings):  # The link gives a real network by name, and that sets the size.
         values["network"] = settings["network"]
         values.pop(scenario.size_field, None)
     query = {"model": scenario.name, "base": write_changes(values, scenario.parameters())}

@@ -28,14 +28,14 @@ from epiexp.ui.model_page.downloads import file_name
 from epiexp.ui.model_page.network_state import NetworkPageState
 
 MAX_RISK_RUNS, RISK_SECONDS = 400, 0.6
-"""The page's usual 20 runs would give a risk to within 20 points only."""
+"""Risk takes more runs than the page's usual 20, which would give it only to within 20 points."""
 
 
 class Reach(NamedTuple):
     """What a model adds to the view if it can tell how far an outbreak from each person goes."""
 
     table: Callable[..., pd.DataFrame]
-    """The result's method for `reach`, its error and ranks. A worker calls it, so it must stand below `ui`."""
+    """The result's method that tabulates reach, its error and ranks. A worker calls it, so it must not be in `ui`."""
     sentence: Callable[[pd.DataFrame], str]
     caption: str
     seconds: float
@@ -57,8 +57,8 @@ def people(
         )
     words = reach.sentence(table) if reach and colour == "reach" else _risk_sentence(table, event[0])
     table, page.finding = table.sort_values(colour, ascending=False, kind="stable"), escape_markdown(words)
-    picture, rows = st.columns(2, gap="xsmall")
-    with picture:
+    chart_column, rows = st.columns(2, gap="xsmall")
+    with chart_column:
         display.show(charts[colour], f"The network, with people coloured by their {colour}. {words}", "people-chart")
     share, whole = (st.column_config.NumberColumn(format=each) for each in ("%.1f%%", "%.0f%%"))
     formats = {"Reach": share, "±": share if reach else whole, "Risk": whole}
@@ -71,13 +71,13 @@ def people(
 
 
 def runs_for_risk(page: NetworkPageState[N, NR]) -> int:
-    """As many runs as fit into RISK_SECONDS, and no fewer than the page has."""
+    """Count the runs for estimating risk: as many as fit into RISK_SECONDS, and no fewer than the page has."""
     quick = (runs for runs in range(MAX_RISK_RUNS, 0, -20) if costs.seconds(page.scenario, runs) <= RISK_SECONDS)
     return max(page.runs, next(quick, 0))
 
 
 def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
-    """The standard error stands after the first of the shares, which it belongs to."""
+    """Format the table of people for display. The standard error follows the share that it belongs to."""
     shown = {"Person": table.person, "Contacts": table.contacts}
     if "reach" not in table:
         return pd.DataFrame(shown | {"Risk": 100 * table.risk, "±": 100 * table.standard_error})
@@ -111,7 +111,7 @@ def _ranked(
     """Make the table, the network in the colours of each share, and the caption that says who is drawn."""
 
     def job(report: Progress) -> tuple[pd.DataFrame, dict[str, Chart], str]:
-        result = cast(NetworkResult[NetworkScenario], simulate(scenario, 1, seed))  # The page's own may be large.
+        result = cast(NetworkResult[NetworkScenario], simulate(scenario, 1, seed))  # The page's result may be large.
         table = everyone = result.risks(runs, partial_progress(report, range(1), 2 if reaches else 1))
         if reaches:
             ranked = reaches(result, partial_progress(report, range(1, 2), 2))

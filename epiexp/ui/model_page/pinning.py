@@ -31,7 +31,7 @@ def pinned_settings(settings: Settings) -> Settings | None:
 
 
 def pin_button(settings: Settings, shown: Settings, *, can_pin: bool) -> None:
-    """Pin keeps the values that are `shown`, which a view may have put in place of the settings, and adopts them.
+    """Draw Pin or Unpin. Pin keeps and adopts the `shown` values, which a view may have put in place of the settings.
 
     Pin and Unpin have one key, so that they are one button to the browser, which keeps the focus.
     """

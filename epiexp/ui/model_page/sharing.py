@@ -1,4 +1,4 @@
-"""What Share offers of the picture on a model's stage: its code, and the stage as one HTML file."""
+"""Add the picture on a model's stage to the Share dialog: as code, and as one HTML file."""
 
 from dataclasses import replace
 from functools import partial
@@ -45,7 +45,7 @@ def _offline_download(spec: PictureSpec[Scenario], command: str, has_names: bool
     scenario, offered = spec.scenario, offline.sliders(spec.scenario)
 
     def cost(each: Scenario) -> costs.Cost:
-        """The pin is left out, because it is simulated only once for all values."""
+        """Estimate one value's cost without the pin, which is simulated only once for all values."""
         seconds, megabytes = replace(spec, scenario=each, pinned=None).cost()
         return costs.Cost(seconds, max(megabytes + PICTURES_MEGABYTES, FILE_MEGABYTES))
 

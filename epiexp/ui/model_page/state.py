@@ -1,4 +1,4 @@
-"""What a visitor is looking at on a model's page."""
+"""The state that the views of a model's page share: its settings, scenario, results and picture."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -33,9 +33,9 @@ class PageState(Generic[S, R]):
     words: DeltaGenerator
     """The place above the views, for the sentence."""
     finding = ""
-    """What a view with no stage shows, as Markdown, in place of the stage's sentence."""
+    """The sentence of a view that has no stage, in Markdown."""
     picture: Picture | None = None
-    """What the stage shows, once the view has drawn one."""
+    """The picture on the stage, once the view has drawn one."""
 
     def __init__(self, model: Model[S, R], settings: Settings) -> None:
         self.model, self.settings = model, settings
@@ -83,7 +83,7 @@ class PageState(Generic[S, R]):
         return None
 
     def hint(self) -> tuple[str, str, Mapping[str, object]] | None:
-        """Why a control that was moved makes no difference here; a button's label; and settings in which it does."""
+        """Return a hint if a moved control has no effect here: the reason, a button's label, and settings that help."""
         return None
 
     def stage(self, view: View, *, taps: TapActions | None = None) -> Picture:
@@ -139,7 +139,7 @@ class PageState(Generic[S, R]):
 
     @property
     def recipe(self) -> Recipe:
-        """The code for `spec`, with the run that the visitor chose, if any."""
+        """The recipe that reproduces `spec` as code, with the run that the visitor chose, if any."""
         spec, upload = self.spec, self.upload
         is_chosen = spec.shown_run != self.settings.parameters["shown_run"].default
         chart = {**spec.options, "shown_run": spec.shown_run} if is_chosen else spec.options

@@ -22,9 +22,9 @@ class PageTab(NamedTuple, Generic[V]):
     label: str
     draw: Callable[[V], object]
     staged: bool = False
-    """Whether it has a stage. Only a stage follows a drag and draws a pin."""
+    """Whether the tab has a stage. Only a stage follows a drag and draws a pin."""
     group: str = ""
-    """The button that it shares with closely related views. Among them, one with no label is not listed."""
+    """The label of the button that the tab shares with related tabs. In a group, a tab with no label is not listed."""
 
 
 def stage_with_caption(page: PageState[S, R], points: DataPoints | None = None) -> DeltaGenerator:
@@ -46,7 +46,7 @@ def pin_in_panels(page: PageState[S, R]) -> str:
 
 
 def button_to_view(page: PageState[S, R], label: str, view: str) -> None:
-    """Offer a view that is not listed."""
+    """Draw a button that opens a view which is not listed among the tabs."""
     st.button(
         label, type="tertiary", icon=":material/arrow_forward:", on_click=page.settings.change, kwargs={"view": view}
     )

@@ -1,4 +1,4 @@
-"""The home page: a small outbreak to play with, and a card for each model with a picture from a real run."""
+"""The home page: a small outbreak to play with, and a card for each model with a thumbnail from a real run."""
 
 from dataclasses import replace
 from typing import cast
@@ -57,8 +57,8 @@ def model_cards() -> None:
         if not place % CARDS_IN_A_ROW:
             columns = st.columns(CARDS_IN_A_ROW)
         with columns[place % CARDS_IN_A_ROW].container(border=True, height="stretch"):
-            picture, alt = card_picture(name)
-            st.image(picture, width="stretch", alt=alt)
+            thumbnail, alt = card_picture(name)
+            st.image(thumbnail, width="stretch", alt=alt)
             st.header(model.title, anchor=False)
             st.markdown(model.question)
             link_to(name, f"Explore the {name}")

@@ -40,13 +40,13 @@ class TapActions(NamedTuple):
     """The menu that a tap on a person opens, and the callback for what is chosen from it."""
 
     offers: Mapping[str, str]
-    """Each action, and its button's label."""
+    """The label of each action's button, by action."""
     offers_to_marked: Mapping[str, str]
     act: Callable[[str, int, int], None]
-    """It gets the action, the person's position and the run. The session keeps it, so it must hold no result."""
+    """The callback, given the action, the person's position and the run. A session keeps it, so it holds no result."""
     hint: str
     at_once: bool = False
-    """Whether a tap does the only thing on offer, with no menu."""
+    """Whether a tap performs the only action directly, with no menu."""
 
     def as_sent(self) -> dict[str, object]:
         offers = [[*self.offers.items()], [*self.offers_to_marked.items()]]
@@ -111,7 +111,7 @@ def stage(
     html, css, js = browser.read("stage.html"), browser.read("stage.css", "words.css"), browser.script("live.js")
     mount = component("epiexp_stage", html=html, css=css, js=js, isolate_styles=False)
     mount(key=KEY, on_run_change=choose_run, on_tap_change=tap, on_share_change=share, on_failed_change=fall_back)
-    # Streamlit loads Plotly for its own charts only. This one is never seen.
+    # Streamlit loads Plotly only for its own charts, so the page gets an empty, hidden one.
     st.plotly_chart(_nothing(), key="plotly", alt="Empty", theme=None)
     return picture
 
@@ -147,5 +147,5 @@ def _nothing() -> go.Figure:
 
 
 def below_stage() -> DeltaGenerator:
-    """The place for captions and buttons under the stage. On a phone, it comes after the controls."""
+    """Return a container for captions and buttons under the stage. On a phone, it comes after the controls."""
     return st.container(key="below-stage", gap="xsmall")

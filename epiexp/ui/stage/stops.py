@@ -43,7 +43,7 @@ class SliderStops:
     """The stops of one slider, at given values of all other settings. Visitors with those settings share it."""
 
     token: str
-    """The name by which a request asks for them. Only those with the same settings and file can know it."""
+    """The name by which a request asks for these stops. Only visitors with the same settings and file can know it."""
     labels: Sequence[str]
     spec_at: Callable[[str], PictureSpec[Scenario]]
     skipped: set[str] = field(default_factory=set)
@@ -58,7 +58,7 @@ class SliderStops:
         return stored_picture(self._keys[label]) if label in self._keys else None
 
     def want(self, labels: Sequence[str]) -> None:
-        """Have these stops made, in this order. The wish must be renewed within WANTED_SECONDS."""
+        """Ask for these stops to be made, in this order. The request lapses unless renewed within WANTED_SECONDS."""
         self._wanted, self._wanted_until = labels, monotonic() + WANTED_SECONDS
         _wake_the_maker()
 
@@ -79,7 +79,7 @@ class SliderStops:
         return False
 
     def preview(self, label: str) -> Picture:
-        """A stop's picture now, from as few runs as it takes. It raises an InputError if that is too much work."""
+        """Make a stop's picture at once, with fewer runs if need be. Raise InputError if that is too much work."""
         spec = self.spec_at(label)
         quick = _with_fewer_runs(spec)
         _refuse_if_heavy(quick, MAX_PREVIEW_SECONDS)
@@ -117,7 +117,7 @@ def offer_stops(
     spec_of: Callable[[Settings], PictureSpec[Scenario]],
     source: object,
 ) -> SliderStops:
-    """Let browsers fetch a slider's stops, while the caller holds the result.
+    """Let browsers fetch a slider's stops for as long as the caller holds the returned object.
 
     `source` stands for whatever the pictures depend on besides the settings, such as a file or a lesson's step.
     """
@@ -142,7 +142,7 @@ def _seconds(spec: PictureSpec[Scenario]) -> float:
 
 
 def _refuse_if_heavy(spec: PictureSpec[Scenario], max_seconds: float) -> None:
-    if spec.pinned:  # A worker has to simulate it too.
+    if spec.pinned:  # A worker has to simulate the pin too.
         _refuse_if_heavy(replace(spec, scenario=spec.pinned, pinned=None), MAX_STOP_SECONDS)
     if _seconds(spec) > max_seconds or max(map(costs.links_built, spec.scenarios())) > MAX_STOP_LINKS:
         raise InputError("this scenario is too heavy to follow")

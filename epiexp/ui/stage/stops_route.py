@@ -20,16 +20,16 @@ from epiexp.ui.hosting.streamlit_internals import add_route
 from epiexp.ui.stage.stops import SliderStops, find_stops
 
 PATH = "media/epiexp-stops"
-"""Any proxy that passes on Streamlit's images passes this on too."""
+"""The route lies below /media/, so that any proxy that passes on Streamlit's images passes it on too."""
 POLL_SECONDS, BUSY_POLL_SECONDS, MAX_POLLS = 0.3, 1.0, 12
 MAX_BYTES = 300_000
 """An answer ends once it is this long, so that on a slow line the nearest stops do not wait for the rest."""
-_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}  # it is compressed already
+_HEADERS = {"Cache-Control": "no-store", "Content-Encoding": "identity"}  # A bundle is compressed already.
 _previewing = threading.Lock()
 
 
 def serve_stops() -> bool:
-    """Say whether the server answers such requests."""
+    """Add the route for stops to the server, and return whether that worked."""
     return add_route(PATH + "/{token}", _answer)
 
 
@@ -73,7 +73,7 @@ def _made(stops: SliderStops, labels: Collection[str]) -> dict[str, Picture]:
 
 
 def _preview(stops: SliderStops, label: str) -> Response:
-    """Previews are made one at a time for all visitors, and none while a page waits for a job."""
+    """Answer a request for a preview. The server makes one at a time, and none while a page waits for a job."""
     if picture := stops.picture(label):
         return _respond(bundle({label: picture}))
     if workers.pages_are_waiting() or not _previewing.acquire(blocking=False):

@@ -201,7 +201,7 @@ def _is_doubtful(note: str) -> bool:
 
 
 def _estimate(fit: Fit, name: str) -> str:
-    """One value only where the interval is narrow, since it would look like an answer."""
+    """Format an estimate, or its interval if that is wide, since a single value would look like an answer."""
     is_rough = fit.is_determined(name) and not fit.estimate.is_precise(name)
     return _format_interval(fit, name) if is_rough else _best_value(fit, name)
 

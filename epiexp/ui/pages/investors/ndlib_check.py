@@ -23,11 +23,11 @@ from epiexp.ui.pages.investors.views import InvestorsPageState
 
 MAX_PEOPLE, MAX_CHECKED_LINKS, RUNS = 5_000, 100_000, 3
 MAX_LINK_STEPS = 4_000_000
-"""NDlib tests a link in every step in which an end of it is infected."""
+"""The most links × steps to check, since NDlib tests a link in every step in which one of its ends is infected."""
 
 
 class _Comparison(NamedTuple):
-    """What the view shows of both engines' runs. A session keeps this, since nothing would bound its results."""
+    """The numbers and chart that compare both engines. A session keeps these, as whole results have no size limit."""
 
     metrics: display.Metrics
     chart: Chart
@@ -75,7 +75,7 @@ def ndlib_check(page: InvestorsPageState) -> None:
 
 
 def _smaller(scenario: Investors, max_links: int) -> Investors:
-    """A sparse network keeps its mean degree, which decides how far things spread. A dense one keeps p."""
+    """Shrink a scenario for NDlib. A sparse network keeps its mean degree, which decides the spread; a dense one, p."""
     if scenario.contacts > 50:
         return scenario.scaled_down(MAX_PEOPLE, max_links)
     people = min(MAX_PEOPLE, int(2 * max_links / max(scenario.contacts, 1)))
@@ -85,13 +85,13 @@ def _smaller(scenario: Investors, max_links: int) -> Investors:
 def _timed(scenario: Investors, runs: int, seed: int, engine: str) -> tuple[InvestorsResult, float]:
     def job(progress: Progress) -> tuple[InvestorsResult, float]:
         if engine == "ndlib":
-            importlib.import_module("ndlib.models.epidemics")  # before the clock starts
+            importlib.import_module("ndlib.models.epidemics")  # The import must not be timed.
         start = perf_counter()
         result = simulate(scenario, runs, seed, engine=engine, progress=progress)
         return result, (perf_counter() - start) / runs
 
     with display.progress_bar(f"Running {scenario.engines[engine]}…", after=0) as progress:
-        return run_job(job, progress, seconds=math.inf)  # both engines in the same worker, for a fair timing
+        return run_job(job, progress, seconds=math.inf)  # Both engines get the same worker, for a fair timing.
 
 
 def _compare(scenario: Investors, runs: int, seed: int) -> _Comparison:

@@ -25,19 +25,19 @@ CONTACTS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 7.0, 8.0, *lo
 
 
 class ComparedSize(ParameterGroup):
-    """The setting that has kinds of network compared at the paper's size."""
+    """The setting that compares the kinds of network at the paper's size."""
 
     large: bool = Switch(False, label="Compare at the paper's size", help="With 8,000 investors.").field()
 
 
 def sparse_stand_in(settings: Settings) -> dict[str, object]:
-    """At the paper's size all kinds of network behave alike, so they are compared at a small one until asked."""
+    """Return a small size for comparing networks, unless one was chosen. At the paper's size all kinds behave alike."""
     is_untouched = matching_preset(settings, {"large": {**LARGE, **NOBODY}}) and not is_real(settings)
     return dict(SMALL) if is_untouched and settings.view == "kinds" and not settings.of(ComparedSize).large else {}
 
 
 def size_controls(settings: Settings) -> None:
-    """The two sizes, the population, and whichever of p and the mean degree is in force."""
+    """Draw the controls for the two sizes, the population, and whichever of p and the mean degree is in force."""
     stand_in = sparse_stand_in(settings)
     shown = settings.with_values(stand_in)
     scenario = shown.of(Investors)
@@ -76,7 +76,7 @@ def mean_degree_switch(settings: Settings) -> None:
 
 
 def _size_caption(settings: Settings) -> None:
-    with suppress(InputError):  # which is shown in place of the results
+    with suppress(InputError):  # The error is shown in place of the results.
         given = settings.of(Investors)
         scenario = Investors(
             network=real_network(settings) if is_real(settings) else "random",

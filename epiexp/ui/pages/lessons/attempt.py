@@ -1,4 +1,4 @@
-"""Where a visitor is in the lessons, which their URL keeps, and the ways in which they move on."""
+"""Track a visitor's place in the lessons, which their URL keeps, and move it forward and back."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ class LessonPosition(ParameterGroup):
 
 
 def screen_at(lesson: Lesson, settings: Settings) -> LessonScreen:
-    """The screen that some settings name. A step past the lesson's ends means the nearest."""
+    """Return the screen that the settings name. A step number outside the lesson stands for the nearest step."""
     position, last = settings.of(LessonPosition), len(lesson.steps)
     name = position.reached or (TRY if position.changes else PREDICT)
     number = last if name == RECAP else min(max(position.step, min(lesson.numbered)), last)
@@ -63,7 +63,7 @@ def _guesses(position: LessonPosition) -> dict[int, int]:
 
 
 def unless_left(act: Callable[Concatenate["Attempt", P], None]) -> Callable[Concatenate["Attempt", P], None]:
-    """Skip a lesson's callback once the lesson was left. On a slow connection its controls are in reach for longer."""
+    """Make a callback do nothing once the visitor has left the lesson. On a slow connection its controls linger."""
 
     @wraps(act)
     def guarded(attempt: "Attempt", /, *arguments: P.args, **named: P.kwargs) -> None:
@@ -77,7 +77,7 @@ def unless_left(act: Callable[Concatenate["Attempt", P], None]) -> Callable[Conc
 
 @dataclass
 class Attempt:
-    """One visitor's way through a lesson, alone or as a member of a class."""
+    """One visitor's progress through a lesson, alone or as a member of a class."""
 
     lessons: Mapping[str, Lesson]
     settings: Settings
@@ -107,7 +107,7 @@ class Attempt:
         return self.member.classroom.ask(question, step.predict, step.choices, step.answer) if self.member else None
 
     def waits_for_teacher(self, number: int) -> bool:
-        """A student stays on a question while its vote is open, so that the votes are predictions."""
+        """Whether a student must stay on a question. They do while its vote is open, so that votes are predictions."""
         return bool((poll := self.poll(number)) and not poll.closed and not self.is_teacher)
 
     def guess(self, number: int) -> str | None:
@@ -119,7 +119,7 @@ class Attempt:
         return None if vote is None else choices[vote]
 
     def stage_settings(self) -> Settings:
-        """Only what the pictures depend on. A class then shares a slider's stops, from the question to the try."""
+        """Return only the settings that pictures depend on, so that a class shares stops across question and try."""
         screen = self.screen
         place = {"step": screen.number, "reached": ANSWER if screen.answered else TRY}
         return self.settings.with_values(NO_CLASS | place | {"guess": None, "guesses": None})
@@ -130,7 +130,7 @@ class Attempt:
         self.settings.change(changes=write_changes(screen.changes | {name: value}, screen.controls))
 
     def tell_the_class(self) -> None:
-        """Let students follow their teacher. A try or an answer on the projector ends the vote."""
+        """Tell the class which screen its teacher is on. Showing a try or an answer ends the vote."""
         if self.member and self.member.is_teacher:
             screen, classroom = self.screen, self.member.classroom
             classroom.teacher_at, classroom.teacher_screen = self.question, SCREENS.index(screen.name)
@@ -138,7 +138,7 @@ class Attempt:
                 poll.closed = True
 
     def forward_label(self) -> str | None:
-        """What `forward` will do, if anything."""
+        """The label of the button that calls `forward`, or None if there is nowhere to go."""
         screen = self.screen
         if screen.name == RECAP:
             return "Next lesson" if self._next_lesson() else None

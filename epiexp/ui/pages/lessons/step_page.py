@@ -33,12 +33,12 @@ def step_page(attempt: Attempt) -> None:
     screen = attempt.screen
     st.title(as_markdown(screen.heading), anchor=False)
     st.container(key="question").markdown(as_markdown(screen.step.predict))
-    picture, beside = two_columns(2.6)
+    stage_column, beside = two_columns(2.6)
     with beside:
         lead = st.container(key=f"lead-{screen.name}")
-        with st.container():  # always there, so that the controls keep their place
+        with st.container():  # This container is always there, so that the controls keep their place.
             _choices(attempt, screen)
-        # Beside the question they are drawn unseen, so that their stops arrive while it is being read.
+        # During the question the controls are drawn hidden, so that their stops arrive while it is being read.
         with (
             st.container(key="unseen" if screen.name == PREDICT else "lesson-controls", gap="xxsmall"),
             showing_errors(),
@@ -47,12 +47,12 @@ def step_page(attempt: Attempt) -> None:
                 value = screen.changes.get(name, parameter.default)
                 control(attempt.settings, name, parameter, value, partial(attempt.change, name))
         controls_are_drawn()
-    with picture, showing_errors():
+    with stage_column, showing_errors():
         _picture(attempt, screen)
     with beside:
         lesson_buttons(attempt)
         teaching.code_for_latecomers(attempt)
-        with suppress(InputError):  # which is shown in place of the picture
+        with suppress(InputError):  # The error is shown in place of the picture.
             if screen.name != PREDICT:
                 link_to(screen.step.model, "Open on the full page", scenario_query(screen.scenario))
             with lead:
@@ -62,7 +62,7 @@ def step_page(attempt: Attempt) -> None:
 def _choices(attempt: Attempt, screen: LessonScreen) -> None:
     step, settings, guess = screen.step, attempt.settings, attempt.guess(screen.number)
     if attempt.member:
-        is_listed = screen.name != TRY or attempt.is_teacher  # a phone needs the room for the controls
+        is_listed = screen.name != TRY or attempt.is_teacher  # A phone needs the room for the controls.
         teaching.class_ballot(attempt, step.choices if is_listed else (), step.answer if screen.answered else None)
     elif screen.name == PREDICT:
 
@@ -103,7 +103,7 @@ def _picture(attempt: Attempt, screen: LessonScreen) -> None:
     step, lesson, spec = screen.step, screen.lesson, screen.spec()
     for each in spec.scenarios():
         refuse_if_long(Recipe(each, spec.runs_charted, spec.seed))
-    # The stage starts afresh in a container with another key, and keeps the stops that it has fetched in the same.
+    # A new container key restarts the stage. Under the same key, the stage keeps the stops that it has fetched.
     scene = f"{attempt.lesson_name}-{screen.number}-{screen.answered}"
     with st.container(key=f"scene-{scene}", gap="xxsmall"):
         label, words, notes = st.container(gap=None), st.container(), st.container()

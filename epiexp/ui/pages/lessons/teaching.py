@@ -52,7 +52,7 @@ def class_ballot(attempt: Attempt, choices: Sequence[str] = (), answer: str | No
 
 
 def class_buttons(attempt: Attempt) -> None:
-    """Start a class, run it or leave it."""
+    """Draw the buttons that start a class, run it or leave it."""
     member, screen = attempt.member, attempt.screen
     if not member:
         st.button("Teach this lesson", type="tertiary", icon=":material/groups:", on_click=partial(_teach, attempt))

@@ -1,4 +1,4 @@
-"""The market page's view of the rules in plain words, which tells the paper's from ours."""
+"""The market page's view of the rules in plain words, which says which are the paper's and which are ours."""
 
 import streamlit as st
 

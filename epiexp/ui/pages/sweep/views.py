@@ -50,7 +50,7 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
         with slot.container(horizontal=True, vertical_alignment="center"):
             st.button("Stop", on_click=st.session_state.update, args=({"stopped sweep": sweep},))
             with display.progress_bar("Sweeping…", after=0) as progress:
-                simulate_batch = _simulate if fixed.upload else _simulate_cached  # a visitor's file is not shared
+                simulate_batch = _simulate if fixed.upload else _simulate_cached  # A visitor's file is not shared.
                 sweep.simulate_serially(progress, partial(simulate_batch, seconds=seconds))
         slot.empty()
     elif not sweep.complete:
@@ -83,7 +83,7 @@ _simulate_cached = cached(megabytes=8, size=lambda cells: cells.nbytes + 2048 * 
 
 
 def _doubts_about_network(sweep: Sweep) -> list[str]:
-    """What had to be guessed to read the network's file, if there is one."""
+    """List the doubtful guesses that were made in reading the network's file, if there is one."""
     network = getattr(sweep.scenario, "network", None)
     return [note for note in network.warnings if note.doubtful] if isinstance(network, NetworkFile) else []
 
@@ -92,7 +92,7 @@ def _show_chart(fixed: FixedSettings, sweep: Sweep, metric: str, sentence: str) 
     """Show the sweep's chart, and open a cell's scenario on its model's page when it is clicked."""
     chart = display.show(sweep.plot(metric), sentence, "sweep-chart", clickable=True)
     clicked = chart.selection.points
-    if clicked and "customdata" in clicked[0]:  # a line of theory has none
+    if clicked and "customdata" in clicked[0]:  # A line of theory has no cell to open.
         cell = dict(zip(sweep.values, sweep.cells[clicked[0]["customdata"]], strict=True))
         query = fixed.query_at(cell) | {"runs": str(sweep.runs), "seed": str(sweep.seed)}
         st.switch_page(PAGES[sweep.scenario.name][0], query_params=query)
