@@ -17,7 +17,7 @@ export class Panel {
   /** What Plotly last drew, as JSON, without the parts that our scripts can move. */
   frame = "";
   /** @type {Promise<void> | null} */
-  drawing = null;
+  pending = null;
   outdated = false;
   closed = false;
   settling = 0;
@@ -44,8 +44,8 @@ export class Panel {
   /** Draw whatever has changed, once the previous draw has finished. Pictures in between are skipped. */
   refresh() {
     this.outdated = true;
-    this.drawing ??= this.drawUntilCurrent();
-    return this.drawing;
+    this.pending ??= this.drawUntilCurrent();
+    return this.pending;
   }
 
   async drawUntilCurrent() {
@@ -58,7 +58,7 @@ export class Panel {
     } catch (error) {
       if (!this.closed) this.onFailure(error);
     }
-    this.drawing = null;
+    this.pending = null;
   }
 
   /** Draw again if the panel's size or colours have changed. Measuring lays the page out, so `draw` never measures. */

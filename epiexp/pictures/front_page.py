@@ -21,7 +21,7 @@ TRIED = ("beta", "immunized", "network")
 
 
 @cache
-def card_picture(name: str) -> tuple[str, str]:
+def card_thumbnail(name: str) -> tuple[str, str]:
     """Draw a model's curves as a small SVG, and say what they show."""
     result = simulate(MODELS[name].scenario(), runs=1)
     options = MODELS[name].opening_chart

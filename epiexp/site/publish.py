@@ -82,7 +82,7 @@ class _Site:
         pages = {page: self._lesson_page(name) for name, page in self.lesson_pages.items()}
         if not self.is_whole:
             return pages
-        cards = [(name, model, *front_page.card_picture(name)) for name, model in MODELS.items()]
+        cards = [(name, model, *front_page.card_thumbnail(name)) for name, model in MODELS.items()]
         pages[FRONT_PAGE] = self._render(
             "home.html",
             FRONT_PAGE,

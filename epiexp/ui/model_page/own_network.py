@@ -138,7 +138,7 @@ def real_network(settings: Settings, file: NetworkFile | None = None) -> Network
 
 def _show_reading(upload: Upload, network: NetworkFile) -> None:
     """Show the file's first rows with the role of each column, and a thumbnail of the network."""
-    head, thumbnail, caption = upload.remember("picture", network, lambda: (_first_rows(network), *_sketch(network)))
+    head, thumbnail, caption = upload.remember("thumbnail", network, lambda: (_first_rows(network), *_sketch(network)))
     display.first_rows(head, 3)
     st.image(thumbnail, width="stretch", alt=f"The network that was read: {caption}")
     st.caption(caption)

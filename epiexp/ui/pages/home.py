@@ -10,7 +10,7 @@ from epiexp.core.parameters import Parameter
 from epiexp.core.scenario import SEED, SHOWN_RUN
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.scenario import Investors
-from epiexp.pictures.front_page import OUTBREAK, STAGE, TRIED, card_picture
+from epiexp.pictures.front_page import OUTBREAK, STAGE, TRIED, card_thumbnail
 from epiexp.pictures.spec import PictureSpec
 from epiexp.pictures.views import View
 from epiexp.ui.controls.settings import Settings
@@ -57,7 +57,7 @@ def model_cards() -> None:
         if not place % CARDS_IN_A_ROW:
             columns = st.columns(CARDS_IN_A_ROW)
         with columns[place % CARDS_IN_A_ROW].container(border=True, height="stretch"):
-            thumbnail, alt = card_picture(name)
+            thumbnail, alt = card_thumbnail(name)
             st.image(thumbnail, width="stretch", alt=alt)
             st.header(model.title, anchor=False)
             st.markdown(model.question)
