@@ -13,7 +13,7 @@ from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.tables import PrintsAsTable
 from epiexp.models.catalogue import model_of, simulate
 from epiexp.models.model import NetworkComparison
-from epiexp.models.result import Result
+from epiexp.models.result import Result, checked_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -104,15 +104,17 @@ class Comparison(PrintsAsTable):
             'Random: peak ...%'
         """
         first = _first(self)
-        if pinned is not None and not (isinstance(pinned, Comparison) and type(_first(pinned)) is type(first)):
-            raise invalid_value("pinned", pinned, "a comparison of the same model")
-        return as_figure(side_by_side(self.panels(pinned, first.checked_options(options)), first.draw()))
+        is_alike = isinstance(pinned, Comparison) and pinned.results.keys() == self.results.keys()
+        if pinned is not None and not (is_alike and type(_first(pinned)) is type(first)):
+            raise invalid_value("pinned", pinned, "a comparison of the same model, on the same kinds of network")
+        options = checked_options(first.scenario.chart_parameters, options)
+        return as_figure(side_by_side(self.panels(pinned, options), first.draw()))
 
     def panels(self, pinned: Comparison | None, options: Mapping[str, object]) -> dict[str, Chart]:
         """A small chart for each network, by its title, which gives its outcome and any pinned one's."""
         panels, pins = {}, _drawn(pinned, options) if pinned else {}
         for name, (outcome, chart) in _drawn(self, options).items():
-            if name in pins:
+            if pins:
                 earlier, pinned_chart = pins[name]
                 number = " ".join(word for word in earlier.split() if not word.isalpha())
                 outcome += "\n(as pinned)" if earlier == outcome else f"\n(was {number})"

@@ -1,7 +1,7 @@
 // @ts-check
 // What every page needs of the browser. `frame/layout.py` mounts it.
 
-import { Slider, homeAddress, isConnected, keepFocusDuringDownload, onReconnecting } from "./streamlit.js";
+import { Slider, homeAddress, isConnected, keepFocusDuringDownload, keyed, onReconnecting } from "./streamlit.js";
 
 /** @type {Slider | null} The slider that the visitor used last, unless they have used anything else since. */
 let lastUsed = null;
@@ -61,6 +61,11 @@ function hoverUnderFinger({ target, touches: [{ clientX, clientY }] }) {
   }
 }
 
+/** @param {Event} click In a view that draws no pin, Unpin leaves no button behind. */
+function passFocusOnFromUnpin({ target }) {
+  if (target instanceof Node && keyed("unpin")?.contains(target)) keyed("share")?.querySelector("button")?.focus();
+}
+
 /** @param {import("./streamlit.js").Mount<{knows_embedding: boolean}>} mount */
 export default function ({ data, setTriggerValue }) {
   mounted.abort();
@@ -68,6 +73,7 @@ export default function ({ data, setTriggerValue }) {
   const { signal } = own;
   lendClipboard();
   offerToSkip(signal);
+  addEventListener("click", passFocusOnFromUnpin, { signal });
   addEventListener("click", keepFocusDuringDownload, { capture: true, signal });
   addEventListener("touchstart", hoverUnderFinger, { capture: true, passive: true, signal });
 

@@ -115,7 +115,7 @@ export class Stage {
 
   /** Stop the clock, and say what the visitor has changed that the server does not know of. */
   onScreen() {
-    this.clock.pause();
+    if (!this.options?.autoplay) this.clock.pause();
     const hasCurves = this.picture?.shown !== "network";
     return {
       step: this.clock.moved && this.options?.can_play ? this.clock.step : null,

@@ -10,7 +10,7 @@ from epiexp.analysis.comparing import compare_networks
 from epiexp.cli.files import network_from_flags
 from epiexp.cli.reporting import Report, options_for, pop_flags, report_command, spell_as_flags, write_file
 from epiexp.core.changes import read_changes
-from epiexp.core.errors import invalid_value
+from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Choice, Parameter, Switch, Text, match_option
 from epiexp.core.scenario import SEED, Scenario
 from epiexp.models import costs
@@ -82,11 +82,13 @@ def model_command(model: type[Scenario]) -> click.Command:
         for name, parameter in model.parameters().items():
             if name in given and not parameter.applies(scenario) and not compares:
                 click.echo(f"Note: with the other settings, --{name.replace('_', '-')} has no effect.", err=True)
+        if "pinned_run" in chart and (not pin or compares or interactive):
+            raise InputError("--pinned-run needs --pin, and goes with neither --compare-networks nor --interactive")
         pinned_flags: dict[str, Any] = read_changes("pin", pin, flags) | pop_flags(given, NETWORK) if pin else {}
         pinned = scenario_from_flags(model, **pinned_flags) if pin else None
         if interactive:
             runs, seed = options.get("runs", model.default_runs), options.get("seed", SEED.default)
-            shown = {name: value for name, value in chart.items() if name not in ("shown_run", "pinned_run")}
+            shown = {name: value for name, value in chart.items() if name != "shown_run"}
             view = KindsView() if compares else view_of(scenario, shown)
             spec = PictureSpec(scenario, runs, seed, chart.get("shown_run"), shown, view, pinned)
             _write_interactive(Path(interactive), spec, slider or next(iter(offline.sliders(scenario))))

@@ -17,7 +17,7 @@ from epiexp.charts.style import Chart, as_figure
 from epiexp.core.arrays import Array, Booleans
 from epiexp.core.changes import what_differs
 from epiexp.core.errors import InputError, invalid_value
-from epiexp.core.parameters import Number
+from epiexp.core.parameters import Number, Parameters
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.tables import PrintsAsTable
@@ -119,13 +119,7 @@ class Result(PrintsAsTable, Generic[S]):
         """
         if pinned is not None and type(pinned) is not type(self):
             raise invalid_value("pinned", pinned, "a result of the same model")
-        return as_figure(self.main_chart(pinned, self.checked_options(options)))
-
-    def checked_options(self, options: Mapping[str, object]) -> dict[str, object]:
-        declared = self.scenario.plot_parameters()
-        if unknown := options.keys() - declared.keys():
-            raise invalid_value("an option of plot", min(unknown), "one of " + ", ".join(["pinned", *declared]))
-        return {name: declared[name].check(name, value) for name, value in options.items()}
+        return as_figure(self.main_chart(pinned, checked_options(self.scenario.plot_parameters(), options)))
 
     def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
         """What `plot` draws, as plain data."""
@@ -191,6 +185,13 @@ class Result(PrintsAsTable, Generic[S]):
     def check_run(self, run: int) -> int:
         """The number of one of these runs, or an InputError."""
         return Number(0, 0, self.runs - 1, label="Run", help="").check("run", run)
+
+
+def checked_options(declared: Parameters, options: Mapping[str, object]) -> dict[str, object]:
+    """Check the options that were given to a `plot` method."""
+    if unknown := options.keys() - declared.keys():
+        raise invalid_value("an option of plot", min(unknown), "one of " + ", ".join(["pinned", *declared]))
+    return {name: declared[name].check(name, value) for name, value in options.items()}
 
 
 def typical_index(*measures: Array, fates: Booleans | None = None, unless: Booleans | bool = False) -> int:

@@ -34,11 +34,17 @@ class PictureSpec(Generic[S]):
 
     def parts(self) -> "dict[str, PictureSpec[Scenario]]":
         """Split the spec into the parts that stand side by side, by title. Each gets the pin's part of that title."""
-        pins = self.view.scenarios(self.pinned) if self.pinned else {}
+        pins = self.view.scenarios(self.pinned) if self.pinned and self.draws_pin else {}
         return {
             title: PictureSpec(scenario, self.runs, self.seed, self.shown_run, self.options, self.view, pins.get(title))
             for title, scenario in self.view.scenarios(self.scenario).items()
         }
+
+    @property
+    def draws_pin(self) -> bool:
+        """Whether there is a pin with the same parts. In Networks, a real network and a generated one have others."""
+        parts_of = self.view.scenarios
+        return bool(self.pinned and parts_of(self.pinned).keys() == parts_of(self.scenario).keys())
 
     def scenarios(self) -> list[Scenario]:
         """Every scenario that has to be simulated, the pinned ones included."""

@@ -14,11 +14,11 @@ def test_each_network_has_the_runs_that_simulate_gives_on_it():
     assert f"peak {lattice.summary()['peak_infected']:.0%}" in repr(comparison).splitlines()[-1]
 
 
-def test_a_network_of_ones_own_stands_beside_a_random_one_and_takes_the_pin_that_matches():
+def test_a_network_of_ones_own_stands_beside_a_random_one_and_takes_no_pin_of_other_kinds():
     club = compare_networks(Investors(network=nx.karate_club_graph(), beta=0.5), runs=2)
     assert club.results["Random"].scenario.contacts == club.results["This network"].scenario.contacts
-    figure = club.plot(pinned=compare_networks(Investors(population=50, mean_degree=2), runs=2))
-    assert ["was" in each.text for each in figure.layout.annotations] == [False, True]
+    with pytest.raises(InputError, match="on the same kinds of network"):
+        club.plot(pinned=compare_networks(Investors(population=50, mean_degree=2), runs=2))
 
 
 def test_what_cannot_be_compared_is_refused_by_name():
@@ -27,7 +27,7 @@ def test_what_cannot_be_compared_is_refused_by_name():
         "school model has no kinds": lambda: compare_networks(School()),
         "scenario must be": lambda: compare_networks("investors"),
         "a comparison of the same model": lambda: market.plot(pinned=market.results["Lattice"]),
-        "an option of plot": lambda: market.plot(ages=True),
+        "an option of plot": lambda: market.plot(pinned=market, pinned_run=1),
     }.items():
         with pytest.raises(InputError, match=cause):
             attempt()

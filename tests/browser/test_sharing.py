@@ -64,3 +64,8 @@ def test_the_focus_outlasts_a_pin_and_a_download(page, server):
     expect(button).to_be_focused()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_have_count(0)
+
+    page.get_by_role("radio", name="Theory").click()
+    (unpin := page.locator(".st-key-unpin button:visible")).press("Enter")
+    expect(unpin).to_have_count(0)
+    expect(page.locator(".st-key-share button")).to_be_focused()

@@ -109,6 +109,11 @@ def rule_as_code(*functions: Callable[..., object]) -> None:
     st.code("\n\n".join(map(inspect.getsource, functions)), "python", wrap_lines=True)
 
 
+def file_name(name: str, seed: int, run: int | None = None) -> str:
+    """Name a download by its seed and, if it holds one run, by that run's number counted from 1."""
+    return f"{name}-seed-{seed}" + ("" if run is None else f"-run-{run + 1}")
+
+
 def csv_button(name: str, table: Callable[[], "pd.DataFrame"], label: str = "Download the table") -> None:
     """Offer a small table that the page has at hand."""
     csv_download(name, lambda: to_csv(table()), label)

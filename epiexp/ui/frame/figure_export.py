@@ -20,7 +20,7 @@ button {
 """
 
 
-def figure_export(page: str, figures: Sequence[ExportableFigure], on_screen: OnScreen) -> None:
+def figure_export(page: str, file: str, figures: Sequence[ExportableFigure], on_screen: OnScreen) -> None:
     neutral = MODELS[page].neutral_words if page in MODELS else {}
     chosen = figures[0]
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -41,8 +41,8 @@ def figure_export(page: str, figures: Sequence[ExportableFigure], on_screen: OnS
         script = browser.script("image_buttons.js")
         buttons = st.components.v2.component("epiexp_image_buttons", css=_BUTTON_STYLE, js=script)
         buttons(width="content", data={"width": SIZES[size].width, "height": SIZES[size].height})
-        st.download_button("Download HTML", figure.to_html, f"{page}.html", "text/html", on_click="ignore")
-    camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": page}}
+        st.download_button("Download HTML", figure.to_html, f"{file}.html", "text/html", on_click="ignore")
+    camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": file}}
     st.plotly_chart(figure, key="export-chart", alt=chosen.alt, config=camera, theme=None, width="content")
 
 

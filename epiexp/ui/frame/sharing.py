@@ -8,9 +8,11 @@ from urllib.parse import urlencode, urlsplit
 import segno
 import streamlit as st
 
+from epiexp.core.scenario import RunOptions
 from epiexp.pictures.options import OnScreen
 from epiexp.ui.controls.embedding import address_to_embed, page_address
 from epiexp.ui.controls.settings import Settings, note_control
+from epiexp.ui.frame.display import file_name
 from epiexp.ui.frame.figure_export import figure_export
 from epiexp.ui.frame.on_screen import as_settings, from_link
 from epiexp.ui.frame.share_content import ShareContent
@@ -47,6 +49,7 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
     # The step and the lines go into the link only on pages that declare `OnScreenOptions`.
     query = urlencode(settings.with_values(as_settings(on_screen)).query_to_share(), safe=",:")
     address = f"{page_address()}?{query}" if query else page_address()
+    file = file_name(settings.page, settings.of(RunOptions).seed) if "seed" in settings.parameters else settings.page
 
     def link() -> None:
         _show_address(address)
@@ -67,11 +70,11 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
         st.code(recipe.python(), "python", wrap_lines=True)
         if command := recipe.command():
             st.caption(f"On the command line{', with the usual lines' if on_screen.lines else ''}:")
-            st.code(f"{command} --csv {settings.page}.csv --html {settings.page}.html", language=None, wrap_lines=True)
+            st.code(f"{command} --csv {file}.csv --html {file}.html", language=None, wrap_lines=True)
 
     tabs: dict[str, Callable[[], None]] = {"Link": link, "Embed": embed}
     if content.figures:
-        tabs["Figure"] = partial(figure_export, settings.page, content.figures, on_screen)
+        tabs["Figure"] = partial(figure_export, settings.page, file, content.figures, on_screen)
     tabs |= {name: partial(draw, on_screen) for name, draw in content.tabs.items()}
     if content.recipe:
         tabs["Code"] = code

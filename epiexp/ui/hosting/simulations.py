@@ -39,9 +39,7 @@ def fits_on_a_page(spec: PictureSpec[Scenario]) -> bool:
 
 def refuse_if_long(*recipes: Recipe, besides: float = 0) -> None:
     """Raise TooMuchWorkError if these recipes, plus `besides` seconds of other work, take too much time or memory."""
-    cost = costs.in_turn(
-        [(each, recipe.runs) for recipe in recipes for each in (recipe.scenario, recipe.pinned) if each]
-    )
+    cost = costs.in_turn([(each.scenario, each.runs) for each in recipes])  # A stage bounds the work of its own pin.
     if not affordable(cost.seconds + besides, cost.megabytes):
         raise TooMuchWorkError(*recipes)
 

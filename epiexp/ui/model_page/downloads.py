@@ -42,11 +42,6 @@ def while_connected(make: Callable[[Progress], bytes]) -> Callable[[], bytes]:
     return download
 
 
-def file_name(name: str, seed: int, run: int | None = None) -> str:
-    """Name a download by its seed and, if it holds one run, by that run's number counted from 1."""
-    return f"{name}-seed-{seed}" + ("" if run is None else f"-run-{run + 1}")
-
-
 def table_download(
     page: PageState[S, R], name: str, label: str, method: str, *, rows: int, columns: int, run: int | None = None
 ) -> None:
@@ -55,7 +50,7 @@ def table_download(
     The table of one `run` is found by simulating that run again.
     """
     scenario, runs, seed = page.scenario, page.runs, page.seed
-    arguments, file = {} if run is None else {"run": run}, file_name(name, seed, run)
+    arguments, file = {} if run is None else {"run": run}, display.file_name(name, seed, run)
     seconds, megabytes = costs.table(rows * columns)
     megabytes += costs.result_megabytes(scenario, runs)  # The result is sent to the worker too.
     if run is not None:

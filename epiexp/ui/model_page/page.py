@@ -125,13 +125,13 @@ def model_page(
         # The view goes first, to refuse its work at once if it is too much.
         with layout.open_view(settings, labels, groups):
             view.draw(page)
+        if page.upload:
+            share_content().caveat = "A link does not carry your file, and the code looks for it in the current folder."
         if page.picture:
             offer_to_share(page, page.picture)
         else:
             with page.words, st.container(key="words", vertical_alignment="center", gap=None):
                 display.sentence(page.finding or model.sentence(page.charted, **page.recipe.chart))
-        if page.upload:
-            share_content().caveat = "A link does not carry your file, and the code looks for it in the current folder."
         with remarks:
             _remarks(page)
 
@@ -148,10 +148,10 @@ def _remarks(page: PageState[S, R]) -> None:
             st.button(label, on_click=page.settings.change, kwargs=dict(changes))
     from_fit.remarks(page.settings)
     page.remarks()
-    if not (pinned := pinning.pinned_settings(page.settings)):
+    if not (pinned := page.pin_as_shown(page.settings)):
         return
     if page.picture and page.spec.pinned:
-        since = pinning.what_changed(page.as_shown(pinned), page.as_shown(page.settings))
+        since = pinning.what_changed(pinned, page.as_shown(page.settings))
         what = " the numbers" if page.spec.view.panels == "network" else ""
         st.container(key="since-pin").markdown(since or f"Pinned. Now change something, and compare{what}.")
     else:

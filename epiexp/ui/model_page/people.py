@@ -24,7 +24,6 @@ from epiexp.ui.frame import display
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
 from epiexp.ui.hosting.workers import run_job
-from epiexp.ui.model_page.downloads import file_name
 from epiexp.ui.model_page.network_state import NetworkPageState
 
 MAX_RISK_RUNS, RISK_SECONDS = 400, 0.6
@@ -64,7 +63,7 @@ def people(
     formats = {"Reach": share, "±": share if reach else whole, "Risk": whole}
     rows.dataframe(_as_shown(table), hide_index=True, height="stretch", column_config=formats)
     st.caption(f"{reach.caption if reach else ''} {_risk_caption(scenario, runs, event[1])} {drawn}")
-    display.csv_button(file_name("people", page.seed), lambda: table)
+    display.csv_button(display.file_name("people", page.seed), lambda: table)
     call = "spreaders()" if colour == "reach" else "people()"
     recipe = replace(page.recipe, runs=1 if colour == "reach" else runs, pinned=None, table=call, figure="")
     share_content().recipe = lambda _: recipe

@@ -33,9 +33,10 @@ def pinned_settings(settings: Settings) -> Settings | None:
 def pin_button(settings: Settings, shown: Settings, *, can_pin: bool) -> None:
     """Draw Pin or Unpin. Pin keeps and adopts the `shown` values, which a view may have put in place of the settings.
 
-    Pin and Unpin have one key, so that they are one button to the browser, which keeps the focus.
+    Pin and Unpin have one key, so that they are one button to the browser, which keeps the focus. Where no Pin
+    will follow, `browser/page.js` passes the focus on to Share.
     """
-    button = partial(st.button, icon=":material/keep:", key="pin", on_click=settings.change)
+    button = partial(st.button, icon=":material/keep:", key="pin" if can_pin else "unpin", on_click=settings.change)
     if settings["pin"] is not None:
         button("Unpin", help="Stop comparing", kwargs={"pin": None})
     elif can_pin:

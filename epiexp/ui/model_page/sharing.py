@@ -14,10 +14,11 @@ from epiexp.pictures import offline
 from epiexp.pictures.options import OnScreen
 from epiexp.pictures.packing import Picture
 from epiexp.pictures.spec import PictureSpec
+from epiexp.ui.frame.display import file_name
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import affordable
 from epiexp.ui.hosting.workers import run_job
-from epiexp.ui.model_page.downloads import file_name, while_connected
+from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
 
 PICTURES_MEGABYTES, FILE_MEGABYTES = 15, 70
@@ -28,6 +29,8 @@ def offer_to_share(page: PageState[S, R], picture: Picture) -> None:
     content, spec, recipe = share_content(), page.spec, page.recipe
     # The command draws neither the network alone nor data points.
     command = "" if spec.view.panels == "network" or spec.view.points else recipe.command()
+    if spec.view.points:
+        content.caveat += " The code does not draw the fit's data."
     content.tabs["Interactive page"] = partial(_offline_download, spec, command, bool(page.upload))
     if spec.view.panels != "network":
         plotted = recipe if recipe.compares_networks else replace(recipe, chart=picture.plot_options)
@@ -87,5 +90,6 @@ def _offline_download(spec: PictureSpec[Scenario], command: str, has_names: bool
     else:
         st.info("For this scenario that is more work than a shared page takes on.")
     if command:
-        st.caption("To make it on your own machine:")
+        unlike = "" if on_screen == OnScreen() else ", with the usual step and lines"
+        st.caption(f"To make it on your own machine{unlike}:")
         st.code(f"{command} --interactive {file} --slider {slider}", language=None, wrap_lines=True)

@@ -51,7 +51,7 @@ class PageState(Generic[S, R]):
 
         Outside the page's script the visitor's upload is out of reach, so it must be given as `file`.
         """
-        shown, pin = cls.as_shown(settings), pinned_settings(settings)
+        shown, pin = cls.as_shown(settings), cls.pin_as_shown(settings)
         chart = {name: each for name, each in model.scenario.chart_parameters.items() if name != "shown_run"}
         return PictureSpec(
             cls.scenario_of(model, shown, file, notes),
@@ -59,7 +59,7 @@ class PageState(Generic[S, R]):
             settings.of(RunOptions).seed,
             cast(int | None, settings["shown_run"]),
             {name: shown[name] for name, each in chart.items() if shown[name] != each.default},
-            pinned=cls.scenario_of(model, cls.as_shown(pin), file, []) if pin else None,
+            pinned=cls.scenario_of(model, pin, file, []) if pin else None,
         )
 
     @classmethod
@@ -68,8 +68,14 @@ class PageState(Generic[S, R]):
         return settings
 
     @classmethod
+    def pin_as_shown(cls, settings: Settings) -> Settings | None:
+        """The pinned settings. A view replaces values of the pin only while it replaces the page's own."""
+        pin = pinned_settings(settings)
+        return cls.as_shown(pin) if pin and cls.as_shown(settings).values() != settings.values() else pin
+
+    @classmethod
     def scenario_of(cls, model: Model[S, R], settings: Settings, file: NetworkFile | None, notes: list[str]) -> S:
-        values = {name: value for name, value in settings.values().items() if name in model.scenario.parameters()}
+        values = {name: settings[name] for name in model.scenario.parameters() if name in settings.parameters}
         if is_real(settings):
             values["network"] = network = real_network(settings, file)
             notes += [note for note in network.warnings if note.doubtful]
@@ -94,7 +100,9 @@ class PageState(Generic[S, R]):
         def with_view(settings: Settings) -> PictureSpec[Scenario]:
             return _within_bounds(replace(spec_of(model, settings, file, []), view=view))
 
-        spec = self.spec = _within_bounds(replace(self.spec, view=view))
+        spec = self.spec = _within_bounds(wanted := replace(self.spec, view=view))
+        if wanted.draws_pin and not spec.pinned:
+            self.notes.append("With the pin, this is more work than a shared page takes on.")
         if not fits_on_a_page(spec):
             raise TooMuchWorkError(self.recipe)
         options = StageOptions(
@@ -143,12 +151,11 @@ class PageState(Generic[S, R]):
         spec, upload = self.spec, self.upload
         is_chosen = spec.shown_run != self.settings.parameters["shown_run"].default
         chart = {**spec.options, "shown_run": spec.shown_run} if is_chosen else spec.options
-        compares = isinstance(spec.view, KindsView)
+        compares = self.settings.view == "kinds"
         recipe = Recipe(spec.scenario, spec.runs, spec.seed, chart, spec.pinned, compares_networks=compares)
         return replace(recipe, file=upload.name, reading=upload.given(NETWORK)) if upload else recipe
 
 
 def _within_bounds(spec: PictureSpec[S]) -> PictureSpec[S]:
     """Leave the pin out of a picture that cannot draw it, or that a page could not afford with it."""
-    has_pin = spec.pinned and any(part.pinned for part in spec.parts().values())
-    return spec if has_pin and fits_on_a_page(spec) else replace(spec, pinned=None)
+    return spec if spec.draws_pin and fits_on_a_page(spec) else replace(spec, pinned=None)

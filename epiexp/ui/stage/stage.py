@@ -1,4 +1,4 @@
-"""Show the stage, which is the animated curves and network, on a page. Its browser code is `browser/stage.js`."""
+"""Show the stage, which is the animated curves and network, on a page. `browser/live.js` receives its data."""
 
 import base64
 from collections.abc import Callable, Mapping
@@ -56,7 +56,7 @@ class TapActions(NamedTuple):
 def stage(
     settings: Settings,
     spec: PictureSpec[Scenario],
-    spec_of: Callable[[Settings], PictureSpec[Scenario]],
+    spec_for: Callable[[Settings], PictureSpec[Scenario]],
     words: DeltaGenerator,
     options: StageOptions,
     *,
@@ -65,8 +65,8 @@ def stage(
 ) -> Picture:
     """Draw a picture here, with its sentence and numbers in `words`, and offer its figures to Share.
 
-    `spec_of` describes the picture at a slider's stop. It runs outside the page's script, for any visitor who has the
-    same settings and the same `source`, which stands for all else that it depends on.
+    `spec_for` describes the picture at a slider's stop. It runs outside the page's script, for any visitor who has the
+    same settings and the same `source`, which is whatever else `spec_for` reads, such as a file.
     """
     with st.container():  # This holds any progress bar. Were the stage to change its place, it would start afresh.
         picture = picture_for_page(spec)
@@ -76,7 +76,7 @@ def stage(
         return picture
     share_content().figures += figures
     sliders = settings.sliders if serve_stops() else {}
-    stops = st.session_state["stops"] = {key: offer_stops(settings, sliders[key], spec_of, source) for key in sliders}
+    stops = st.session_state["stops"] = {key: offer_stops(settings, sliders[key], spec_for, source) for key in sliders}
     data = options.as_sent(settings.page) | {
         "taps": taps and taps.as_sent(),
         "bundle": base64.b64encode(bundle({"": picture})).decode(),
@@ -103,7 +103,7 @@ def stage(
     def fall_back() -> None:
         st.session_state[FAILED] = True
 
-    # The data goes with the words. The stage's own element then never changes, and Streamlit sends it only once.
+    # The picture travels with the sentence's small component, so Streamlit sends the stage's large one only once.
     # Both are registered at each use, because a registration lasts only as long as one Streamlit runtime.
     with words:
         html, js = browser.read("words.html"), browser.script("page_data.js")

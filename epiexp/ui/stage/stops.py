@@ -114,7 +114,7 @@ class SliderStops:
 def offer_stops(
     settings: Settings,
     slider: SliderState,
-    spec_of: Callable[[Settings], PictureSpec[Scenario]],
+    spec_for: Callable[[Settings], PictureSpec[Scenario]],
     source: object,
 ) -> SliderStops:
     """Let browsers fetch a slider's stops for as long as the caller holds the returned object.
@@ -125,7 +125,7 @@ def offer_stops(
     at_ends = [frozen.dragged(slider, label).values() for label in (slider.stops[0], slider.stops[-1])]
     identity = repr((settings.page, at_ends, slider.stops, source)).encode(errors="backslashreplace")
     token = hashlib.blake2b(identity, key=_SECRET, digest_size=16).hexdigest()
-    stops = SliderStops(token, slider.stops, lambda label: spec_of(frozen.dragged(slider, label)))
+    stops = SliderStops(token, slider.stops, lambda label: spec_for(frozen.dragged(slider, label)))
     with _lock:
         return _offered.setdefault(token, stops)
 

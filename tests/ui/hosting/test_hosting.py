@@ -135,7 +135,6 @@ def test_a_frame_asks_community_cloud_to_be_embedded(link, added, monkeypatch):
         ("school", {"classes_per_grade": 12, "class_size": 40, "runs": 200, "steps": 365}),
         ("school", {"classes_per_grade": 12, "class_size": 40, "steps": 365, "view": "immunity"}),
         ("market", {"traders": 3000, "runs": 200}),
-        ("market", {"runs": 20, "pin": "traders:3000"}),
         ("sweep", {"points": 40, "runs": 200}),
     ],
 )

@@ -121,7 +121,7 @@ def test_the_code_is_of_the_view_or_is_not_offered(page, view, tmp_path, monkeyp
     else:
         assert values(drawn(made["figure"])) == curves_on_stage(app)
         main(shlex.split(command[0])[1:])
-        assert (tmp_path / f"{page}.csv").read_bytes() == to_csv(made["table"])
+        assert (tmp_path / f"{page}-seed-2.csv").read_bytes() == to_csv(made["table"])
 
 
 def pictures_in(html):

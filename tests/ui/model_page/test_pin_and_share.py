@@ -66,6 +66,35 @@ def test_the_pinned_curve_holds_still_whichever_run_becomes_the_typical_one(chos
         assert pinned_curves(visit("investors", **SMALL, **chosen, beta=beta, pin=PIN)) == kept
 
 
+def test_a_pin_that_is_too_much_work_leaves_the_rest_of_the_page():
+    app = visit("school", runs=200, steps=5, class_size=3, pin="classes_per_grade:12;class_size:40;steps:365")
+    assert "With the pin, this is more work" in text(app) and not pinned_curves(app)
+
+
+def test_in_the_networks_view_a_pin_keeps_its_own_size_unless_both_are_stand_ins():
+    query = {"view": "kinds", "steps": 10, "runs": 1, "pin": "steps:10"}
+    assert "Since the pin: Population N 8,000 → **300**" in text(visit("investors", **query, **SMALL))
+    assert "Now change something" in text(visit("investors", **query))
+
+
+@pytest.mark.parametrize("query", [{"network": "karate", "pin": "defaults"}, {"pin": "network:karate"}])
+def test_the_networks_view_sets_no_real_network_against_a_generated_one(query):
+    app = visit("contagion", view="kinds", runs=2, **query)
+    assert "This view does not draw the pin." in text(app)
+    assert not [pair for pair in picture(app)["pairs"] if "Pinned" in pair["curves"] or "(" in pair["title"]]
+
+
+def test_a_refused_comparison_gives_the_command_that_compares():
+    assert visit("market", view="kinds", traders=3000, runs=200).code[0].value.endswith("--compare-networks")
+
+
+@pytest.mark.parametrize("flags", ["", "--pin defaults --compare-networks", "--pin defaults --interactive a.html"])
+def test_a_run_of_the_pin_is_refused_where_it_would_be_ignored(flags, capsys):
+    with pytest.raises(SystemExit):
+        main(["market", "--pinned-run", "2", *flags.split()])
+    assert "--pinned-run needs --pin" in capsys.readouterr().err
+
+
 def test_by_grade_draws_the_pins_bars_as_rings():
     (bars,) = traces(before := visit("school", view="grades", runs=2))
     sound(click(before, "Pin").select_slider(key="school-p1").set_value(0.03).run())
@@ -77,7 +106,7 @@ def test_a_comparison_that_a_page_cannot_afford_with_its_pin_is_drawn_without(mo
     spec = PictureSpec(Investors(**SMALL), 20, 1, view=KindsView())
     monkeypatch.setattr(simulations, "MAX_SECONDS", 1.2 * spec.cost().seconds)
     app = visit("investors", view="kinds", **SMALL, pin=f"{PIN};beta:0.2")
-    assert "This view does not draw the pin." in text(app) and not pinned_curves(app) and not app.error
+    assert "With the pin, this is more work" in text(app) and not pinned_curves(app) and not app.error
 
 
 @pytest.mark.parametrize(
@@ -184,8 +213,9 @@ def test_the_python_and_the_command_reproduce_the_page(page, query, tmp_path, mo
     exec(python, made)
     assert drawn(made["figure"]) == on_screen
     main(shlex.split(command)[1:])
-    assert (tmp_path / f"{page}.csv").read_bytes() == to_csv(made["table"])
-    html = (tmp_path / f"{page}.html").read_text("utf-8")
+    name = f"{page}-seed-{query.get('seed', 1)}"
+    assert (tmp_path / f"{name}.csv").read_bytes() == to_csv(made["table"])
+    html = (tmp_path / f"{name}.html").read_text("utf-8")
     assert (
         decoded(json.JSONDecoder().raw_decode(html[html.index("[{", html.rindex("Plotly.newPlot(")) :])[0]) == on_screen
     )
