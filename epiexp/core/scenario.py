@@ -41,10 +41,12 @@ class ParameterGroup:
     """The base class of frozen dataclasses whose fields are declared parameters, checked on creation."""
 
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[object]]]
+    _declared: ClassVar[Parameters]
 
     def __init_subclass__(cls) -> None:
         description, example_heading, example = inspect.cleandoc(cls.__doc__ or "").partition("\n\nExample:")
         dataclasses.dataclass(frozen=True, kw_only=True, repr=False)(cls)
+        cls._declared = {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
         cls.__doc__ = description + _args_section(cls.parameters()) + example_heading + example
 
     def __post_init__(self) -> None:
@@ -57,7 +59,7 @@ class ParameterGroup:
     @classmethod
     def parameters(cls) -> dict[str, Parameter[object]]:
         """The declaration of each field, by name."""
-        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
+        return dict(cls._declared)
 
     def non_defaults(self) -> dict[str, object]:
         """The fields that differ from their defaults."""

@@ -113,7 +113,7 @@ def test_the_network_zooms_keeps_its_colours_and_is_saved(page, server):
 
 
 @pytest.mark.parametrize("path", ["investors", "", "school", "market", "lessons?lesson=waning&changes=omega:0.05"])
-@pytest.mark.sampled(2)
+@pytest.mark.sampled(3)
 def test_plots_fill_a_laptop_and_a_projector(page, server, path):
     page.emulate_media(reduced_motion="reduce")
     open_stage(page, f"{server}/{path}")

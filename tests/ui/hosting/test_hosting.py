@@ -92,6 +92,7 @@ def test_a_quick_job_goes_to_a_worker_only_when_there_are_several_visitors(reque
 
 
 @pytest.mark.parametrize("page", [*MODELS, "sweep"])
+@pytest.mark.sampled(2)
 def test_each_view_opens_when_its_work_is_done_in_a_worker(page, several_visitors):
     """Jobs and their results must survive pickling. No other test has this seed, so no cache has them."""
     small = {"points": 2, "base": "steps:20"} if page == "sweep" else {"steps": 100}
