@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from epiexp.charts import network
 from epiexp.charts.animation import NetworkAnimation
+from epiexp.core.caching import cached
 from epiexp.core.progress import Progress, no_progress
 from epiexp.core.scenario import Scenario
 from epiexp.models import costs
@@ -18,6 +19,7 @@ from epiexp.pictures.spec import PictureSpec
 from epiexp.pictures.views import Parts, Simulated, View, first_of
 
 T = TypeVar("T")
+_cached_pin = cached(megabytes=12, size=lambda result: result.nbytes)(simulate)
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,14 @@ def make_picture(spec: PictureSpec[Scenario], simulator: Simulator, *, exact: bo
 
 
 def picture_job(spec: PictureSpec[Scenario], *, exact: bool = True) -> Callable[[Progress], Picture]:
-    """Return a job that makes a picture in any process. It caches no result, since those would fill a worker."""
-    return lambda progress: make_picture(spec, Simulator(progress), exact=exact)
+    """Return a job that makes a picture in any process. It caches only the pin, or stops would fill a worker."""
+    return lambda progress: make_picture(spec, Simulator(progress, simulate_pins(spec, progress)), exact=exact)
+
+
+def simulate_pins(spec: PictureSpec[Scenario], progress: Progress = no_progress) -> dict[Scenario, Result[Scenario]]:
+    """Simulate a picture's pinned scenarios, which are cached because all of a slider's stops share them."""
+    pins = (part.pinned for part in spec.parts().values() if part.pinned)
+    return {each: _cached_pin(each, spec.runs_charted, spec.seed, progress=progress) for each in pins}
 
 
 def simulate_parts(spec: PictureSpec[Scenario], simulator: Simulator) -> Parts:

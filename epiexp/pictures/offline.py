@@ -14,8 +14,8 @@ from epiexp.core.parameters import Number
 from epiexp.core.progress import Progress, no_progress, partial_progress
 from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
-from epiexp.models.catalogue import model_of, simulate
-from epiexp.pictures.making import Simulator, make_picture
+from epiexp.models.catalogue import model_of
+from epiexp.pictures.making import Simulator, make_picture, simulate_pins
 from epiexp.pictures.options import OnScreen, StageOptions
 from epiexp.pictures.packing import Picture, bundle, to_json
 from epiexp.pictures.spec import PictureSpec
@@ -68,8 +68,7 @@ def interactive_page(
     from plotly.offline import get_plotlyjs
 
     scenario, number = spec.scenario, sliders(spec.scenario)[slider]
-    pins = (part.pinned for part in spec.parts().values() if part.pinned)
-    known = {each: simulate(each, spec.runs_charted, spec.seed) for each in pins}
+    known = simulate_pins(spec)
     pictures: dict[str, Picture] = {}
     for at, each in enumerate(along):
         simulator = Simulator(partial_progress(progress, range(at, at + 1), len(along)), known)
