@@ -44,6 +44,9 @@ def for_paper(figure: Figure, size: Size, *, grey: bool = False, words: Mapping[
     for trace in chart["data"]:
         if "width" in trace.get("line", {}):
             trace["line"]["width"] *= min(scale, scale**0.5)
+    for note in layout.get("annotations", ()):
+        if "size" in note.get("font", {}):
+            note["font"]["size"] *= scale
     layout["margin"] = {side: scale * pixels for side, pixels in layout["margin"].items()}
     for name in layout:
         if re.fullmatch(r"[xy]axis\d*", name):

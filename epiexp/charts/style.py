@@ -196,14 +196,13 @@ def panels(
     traces: list[Trace] = []
     layout: Layout = {"annotations": []}
     for index, (title, panel) in enumerate(traces_by_title.items()):
-        row, column = divmod(index, columns)
-        suffix = str(index + 1) if index else ""
+        suffix, is_lowest = str(index + 1) if index else "", index + columns >= len(traces_by_title)
         for trace in panel:
             in_legend = index == 0 and trace.get("showlegend", True)
             traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": in_legend})
         unlabelled = {"showticklabels": False, "title": {"text": ""}}
-        layout[f"xaxis{suffix}"] = x if row == rows - 1 else x | unlabelled
-        layout[f"yaxis{suffix}"] = y | unlabelled if column else y
+        layout[f"xaxis{suffix}"] = x if is_lowest else x | unlabelled
+        layout[f"yaxis{suffix}"] = y | unlabelled if index % columns else y
         position = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1, "yanchor": "bottom"}
         layout["annotations"].append(label(title, 12, xanchor="left", align="left", **position))
     return chart(

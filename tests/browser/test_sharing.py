@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from epiexp.charts.paper import SIZES
 from tests.helpers.stage import SMALL, open_stage, settled
 
 
@@ -69,3 +70,12 @@ def test_the_focus_outlasts_a_pin_and_a_download(page, server):
     (unpin := page.locator(".st-key-unpin button:visible")).press("Enter")
     expect(unpin).to_have_count(0)
     expect(page.locator(".st-key-share button")).to_be_focused()
+
+
+def test_a_narrow_screen_previews_the_figure_at_the_width_of_its_file(page, server):
+    page.set_viewport_size({"width": 390, "height": 844})
+    open_stage(page, f"{server}/{SMALL}&runs=2&steps=26")
+    page.get_by_role("button", name="Share").first.click()
+    page.get_by_role("tab", name="Figure").click()
+    expect(page.locator(".st-key-export-chart .main-svg").first).to_have_attribute("width", str(SIZES["page"].width))
+    assert page.get_by_role("dialog").evaluate("dialog => dialog.scrollWidth") <= 390

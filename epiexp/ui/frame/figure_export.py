@@ -43,7 +43,9 @@ def figure_export(page: str, file: str, figures: Sequence[ExportableFigure], on_
         buttons(width="content", data={"width": SIZES[size].width, "height": SIZES[size].height})
         st.download_button("Download HTML", figure.to_html, f"{file}.html", "text/html", on_click="ignore")
     camera = {"displayModeBar": True, "modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": file}}
-    st.plotly_chart(figure, key="export-chart", alt=chosen.alt, config=camera, theme=None, width="content")
+    # page.css lets a narrow screen scroll the preview, which would otherwise be squeezed out of the file's proportions.
+    preview = st.container(key="export-preview").container(width=SIZES[size].width)
+    preview.plotly_chart(figure, key="export-chart", alt=chosen.alt, config=camera, theme=None, width="content")
 
 
 def _with_chosen_lines(drawn: Chart) -> Chart:
