@@ -6,7 +6,8 @@ import signal
 import threading
 import traceback
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, wait
+from contextlib import suppress
 from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
@@ -56,6 +57,13 @@ def run_reporting(job: Callable[[Progress], T], progress: Progress, *, long: boo
 
     with ours, theirs:
         return _wait_for(partial(_report_to, theirs, job), pass_on, long)
+
+
+def call_in_quick_workers(function: Callable[[], object]) -> None:
+    """Send the quick workers one call each, if they are running. A worker that is busy leaves its call to the other."""
+    if pool := _pools.get(False):
+        with suppress(RuntimeError):  # The pool has just ended or broken.
+            wait([pool.submit(function) for _ in range(QUICK_WORKERS)], timeout=2)
 
 
 def has_long_worker() -> bool:

@@ -133,8 +133,10 @@ def _in_quick_worker(job: Callable[[Progress], T], progress: Progress, seconds: 
 
 @cachetools.cached(cachetools.TTLCache(1, ttl=1), lock=threading.Lock())
 def _make_room() -> None:
-    """Shrink the server, at most once a second, since a sweep has many jobs and all pages pause for it."""
+    """Shrink the server and any workers that stay, at most once a second: a sweep has many jobs, and pages pause."""
     _free_memory()
+    if class_in_session() or has_several_visitors():
+        processes.call_in_quick_workers(_free_memory)
 
 
 def _free_memory() -> None:

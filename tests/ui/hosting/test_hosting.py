@@ -245,6 +245,25 @@ def test_when_memory_is_short_several_visitors_start_no_process_for_a_long_job(s
     assert workers.run_job(lambda _: os.nice(0), seconds=LONG) == os.nice(0) + 5
 
 
+def test_when_memory_is_short_both_quick_workers_free_theirs_for_a_large_job(several_visitors, monkeypatch, tmp_path):
+    server = os.getpid()
+
+    def free_memory():
+        """A worker stays here until the other has come, so that it cannot take both calls."""
+        (tmp_path / str(os.getpid())).touch()
+        deadline = time.monotonic() + 120
+        while os.getpid() != server and len([*tmp_path.iterdir()]) < 3 and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+    workers.run_job(lambda _: None, seconds=0)
+    monkeypatch.setattr(workers, "TIGHT_MEGABYTES", 100)
+    monkeypatch.setattr(workers, "_free_memory", free_memory)
+    workers._make_room.cache_clear()  # noqa: SLF001  (it may have run within the last second)
+    worker = workers.run_job(lambda _: os.getpid(), seconds=0, megabytes=100)
+    freed = {int(each.name) for each in tmp_path.iterdir()}
+    assert len(freed) == 3 and {server, worker} < freed
+
+
 def test_uploads_are_bounded_across_visitors_until_one_is_removed(monkeypatch):
     gc.collect()
     monkeypatch.setattr(uploads, "MAX_HELD", uploads.bytes_held() + 30)
