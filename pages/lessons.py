@@ -9,13 +9,14 @@ from epiexp.ui.classroom.member import PARAMETERS, TEACHER, read_member
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import layout
-from epiexp.ui.pages.lessons.attempt import LessonPosition, follow_teacher
+from epiexp.ui.pages.lessons.attempt import follow_teacher
+from epiexp.ui.pages.lessons.position import PRIVATE, LessonPosition
 from epiexp.ui.pages.lessons.views import lessons_page
 
 lessons, mistakes = load_lessons(refuse_if_too_large)
 names = Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help="")
 settings = Settings("lessons", LessonPosition.parameters() | {"lesson": names} | PARAMETERS)
-settings.private = ("guess", "guesses", "reached", TEACHER)  # a shared link gives away no answer, and no class's key
+settings.private = (*PRIVATE, TEACHER)  # a shared link gives away no answer, and no class's key
 settings.limit_to("lesson", [None, *lessons, *mistakes])
 member, class_problem = read_member(settings)
 if member and not member.is_teacher and not settings.of(LessonPosition).lesson:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from epiexp.core.errors import InputError
 
-MAX_CLASSES, MAX_VOTERS, MAX_HOURS = 50, 300, 12
+MAX_CLASSES, MAX_VOTERS, MAX_HOURS, MAX_OWN_LESSONS = 50, 300, 12, 3
 CODE_LETTERS, CODE_LENGTH = "BCDFGHJKMNPQRSTVWXZ", 5
 """A class's code has no vowels, so that it spells no word, and no letter that looks like a digit."""
 
@@ -58,6 +58,14 @@ class Classroom:
     voters: dict[str, int] = field(default_factory=dict)
     """Each voter's number, by the random name that their browser keeps."""
     polls: dict[Question, Poll] = field(default_factory=dict)
+    own_lessons: dict[str, str] = field(default_factory=dict)
+    """The text of each lesson that the teacher has brought, by its name. The latest comes last."""
+
+    def hold_lesson(self, name: str, text: str) -> None:
+        """Keep a teacher's own lesson for the students, whose links have only the class's code."""
+        with _lock:
+            others = [each for each in self.own_lessons.items() if each[0] != name]
+            self.own_lessons = dict([*others, (name, text)][-MAX_OWN_LESSONS:])
 
     def has_key(self, key: str) -> bool:
         return secrets.compare_digest(key.encode(errors="replace"), self.key.encode())

@@ -1,6 +1,6 @@
 """Track a visitor's place in the lessons, which their URL keeps, and move it forward and back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import wraps
 from typing import Concatenate, ParamSpec
@@ -8,58 +8,18 @@ from typing import Concatenate, ParamSpec
 import streamlit as st
 
 from epiexp.core.changes import write_changes
-from epiexp.core.parameters import Choice, Number, Numbers, Text
-from epiexp.core.scenario import SHOWN_RUN, ParameterGroup
 from epiexp.lessons import YOURS, Lesson
 from epiexp.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
 from epiexp.ui.classroom.classes import Poll, Question
 from epiexp.ui.classroom.member import NO_CLASS, Member
 from epiexp.ui.controls.settings import Settings, note_control
+from epiexp.ui.pages.lessons.position import LessonPosition, go_to, guesses_by_step, screen_at
 
 P = ParamSpec("P")
 
 
-class LessonPosition(ParameterGroup):
-    """A student's lesson, step, predictions and changes, kept in the URL so that they outlast a reload."""
-
-    lesson: str | None = Text(None, label="Lesson", help="").field()
-    step: int = Number(1, 0, 100, label="Step", help="").field()
-    changes: str | None = Text(None, label="What the student has changed", help="").field()
-    shown_run: int | None = SHOWN_RUN.field()
-    guess: int | None = Number(None, 1, 100, label="The student's prediction, among the choices", help="").field()
-    guesses: Sequence[int] | None = Numbers(
-        None, Number(0, 0, 100, label="", help=""), label="Their predictions from step 0 on, with 0 for none", help=""
-    ).field()
-    reached: str | None = Choice(None, dict.fromkeys(SCREENS[1:], ""), label="Their screen", help="").field()
-
-
-def screen_at(lesson: Lesson, settings: Settings) -> LessonScreen:
-    """Return the screen that the settings name. A step number outside the lesson stands for the nearest step."""
-    position, last = settings.of(LessonPosition), len(lesson.steps)
-    name = position.reached or (TRY if position.changes else PREDICT)
-    number = last if name == RECAP else min(max(position.step, min(lesson.numbered)), last)
-    return LessonScreen(lesson, number, name, position.changes, position.shown_run)
-
-
-def go_to(settings: Settings, lesson: str | None, step: int = 1, screen: str = PREDICT) -> None:
-    """Open a screen. Predictions are kept for as long as the visitor stays in their lesson."""
-    position = settings.of(LessonPosition)
-    guesses = _guesses(position) if lesson == position.lesson else {}
-    guess = guesses.pop(step, None)
-    others = tuple(guesses.get(number, 0) for number in range(max(guesses, default=-1) + 1))
-    reached = None if screen == PREDICT else screen
-    settings.change(
-        lesson=lesson, step=step, reached=reached, changes=None, shown_run=None, guess=guess, guesses=others or None
-    )
-
-
 def follow_teacher(settings: Settings, member: Member) -> None:
     go_to(settings, *member.classroom.teacher_at, SCREENS[member.classroom.teacher_screen])
-
-
-def _guesses(position: LessonPosition) -> dict[int, int]:
-    by_step = dict(enumerate(position.guesses or ())) | {position.step: position.guess or 0}
-    return {step: guess for step, guess in by_step.items() if guess}
 
 
 def unless_left(act: Callable[Concatenate["Attempt", P], None]) -> Callable[Concatenate["Attempt", P], None]:
@@ -114,7 +74,7 @@ class Attempt:
         """What the visitor predicted in a step of this lesson. In a class that is their vote."""
         choices = dict(enumerate(self.lessons[self.lesson_name].numbered[number].choices))
         if not self.member:
-            return choices.get(_guesses(self.settings.of(LessonPosition)).get(number, 0) - 1)
+            return choices.get(guesses_by_step(self.settings.of(LessonPosition)).get(number, 0) - 1)
         vote = self.member.classroom.choice_of(Question(self.lesson_name, number), self.member.voter or "")
         return None if vote is None else choices[vote]
 

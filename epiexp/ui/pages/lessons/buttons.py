@@ -6,7 +6,8 @@ import streamlit as st
 
 from epiexp.lessons.screen import PREDICT, TRY
 from epiexp.ui.pages.lessons import teaching
-from epiexp.ui.pages.lessons.attempt import Attempt, go_to
+from epiexp.ui.pages.lessons.attempt import Attempt
+from epiexp.ui.pages.lessons.position import go_to
 
 
 def lesson_buttons(attempt: Attempt) -> None:

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import cast
 
 import streamlit as st
 
@@ -11,18 +10,16 @@ from epiexp.analysis.recipes import Recipe
 from epiexp.core.changes import scenario_query
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import as_text
-from epiexp.core.scenario import SEED
-from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, summaries_of, uncapitalized
-from epiexp.models.investors.result import InvestorsResult
-from epiexp.ui.controls.binding import bind_widget, controls_are_drawn
+from epiexp.lessons.screen import PREDICT, LessonScreen
+from epiexp.ui.controls.binding import controls_are_drawn
 from epiexp.ui.controls.text import as_markdown, escape_markdown
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.frame.display import progress_bar
 from epiexp.ui.frame.layout import link_to, showing_errors, two_columns
-from epiexp.ui.hosting.simulations import ServerSimulator, refuse_if_long
-from epiexp.ui.pages.lessons import doses, teaching
-from epiexp.ui.pages.lessons.attempt import Attempt, screen_at
+from epiexp.ui.hosting.simulations import refuse_if_long
+from epiexp.ui.pages.lessons import doses, prompts, teaching
+from epiexp.ui.pages.lessons.attempt import Attempt
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
+from epiexp.ui.pages.lessons.position import screen_at
 from epiexp.ui.stage.stage import below_stage, stage
 
 NO_TIME_CONTROL_ON_PHONES = (
@@ -38,7 +35,7 @@ def step_page(attempt: Attempt) -> None:
     with beside:
         lead = st.container(key=f"lead-{screen.name}")
         with st.container():  # This container is always there, so that the controls keep their place.
-            _choices(attempt, screen)
+            prompts.choices(attempt, screen)
         # During the question the controls are drawn hidden, so that their stops arrive while it is being read.
         with (
             st.container(key="unseen" if screen.name == PREDICT else "lesson-controls", gap="xxsmall"),
@@ -59,47 +56,7 @@ def step_page(attempt: Attempt) -> None:
                 chart |= {"view": "groups"} if chart.pop("by_group", None) else {}
                 link_to(screen.step.model, "Open on the full page", scenario_query(screen.scenario) | chart)
             with lead:
-                {PREDICT: _ask, TRY: _task, ANSWER: _answer}[screen.name](attempt, screen)
-
-
-def _choices(attempt: Attempt, screen: LessonScreen) -> None:
-    step, settings, guess = screen.step, attempt.settings, attempt.guess(screen.number)
-    if attempt.member:
-        is_listed = screen.name != TRY or attempt.is_teacher  # A phone needs the room for the controls.
-        teaching.class_ballot(attempt, step.choices if is_listed else (), step.answer if screen.answered else None)
-    elif screen.name == PREDICT:
-
-        def choose(choice: str | None) -> None:
-            settings.change(step=screen.number, guess=step.choices.index(str(choice)) + 1)
-
-        state = bind_widget(settings, f"guess-{attempt.lesson_name}-{screen.number}", guess, choose)
-        index = step.choices.index(guess) if guess else None
-        st.radio(
-            "Your prediction", step.choices, index, as_markdown, label_visibility="collapsed", width="stretch", **state
-        )
-
-
-def _ask(attempt: Attempt, screen: LessonScreen) -> None:
-    st.markdown("**What do you predict?**")
-
-
-def _task(attempt: Attempt, screen: LessonScreen) -> None:
-    guess = attempt.guess(screen.number)
-    said = f" *You said: {uncapitalized(guess)}.*" if guess else ""
-    st.markdown(as_markdown(f"**Try.** {screen.step.task}{said}"))
-
-
-def _answer(attempt: Attempt, screen: LessonScreen) -> None:
-    step, cases = screen.step, screen.cases()
-    refuse_if_long(*(Recipe(each, step.run_count, SEED.default) for each in cases.values()))
-    with progress_bar() as progress:
-        simulated = ServerSimulator(progress).simulate_all(list(cases.values()), step.run_count, SEED.default)
-    results = dict(zip(cases, simulated, strict=True))
-    st.markdown(as_markdown(screen.explanation(results, attempt.guess(screen.number))))
-    if step.doses:
-        doses.comparison(attempt, cast(dict[str, InvestorsResult], results))
-    for claim in step.false_claims(summaries_of(results)):
-        st.warning(f"The simulation does not bear out this lesson's claim `{claim}`.")
+                prompts.lead(attempt, screen)
 
 
 def _picture(attempt: Attempt, screen: LessonScreen) -> None:

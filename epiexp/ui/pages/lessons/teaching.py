@@ -8,9 +8,11 @@ import streamlit as st
 from epiexp.lessons.screen import PREDICT, RECAP, SCREENS
 from epiexp.ui.classroom import invitation
 from epiexp.ui.classroom.ballot import ballot
-from epiexp.ui.classroom.member import leave, teach
+from epiexp.ui.classroom.member import Member, earlier_member, leave, teach
+from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import as_markdown
-from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, go_to, unless_left
+from epiexp.ui.pages.lessons.attempt import Attempt, follow_teacher, unless_left
+from epiexp.ui.pages.lessons.position import go_to
 
 _INVITING = "inviting"
 LARGE_CODE, SMALL_CODE = 900, 150
@@ -77,3 +79,15 @@ def _teach(attempt: Attempt) -> None:
     if teach(attempt.settings, question):
         go_to(attempt.settings, *question)
         _invite()
+
+
+def way_back_to_class(settings: Settings) -> None:
+    """Draw what the list of lessons shows of the visitor's class."""
+    if earlier := earlier_member():
+        label = f"Back to class {earlier.classroom.code}"
+        st.button(label, icon=":material/groups:", on_click=partial(_return_to_class, settings, earlier))
+
+
+def _return_to_class(settings: Settings, member: Member) -> None:
+    settings.change(**member.query)
+    follow_teacher(settings, member)
