@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import cast
 
 from epiexp.core.caching import cached_property
-from epiexp.core.changes import NO_CHANGES, describe_changes, read_changes
+from epiexp.core.changes import NO_CHANGES, describe_changes, read_changes, scenario_query
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Number, Parameter
-from epiexp.core.scenario import SEED, Scenario
+from epiexp.core.parameters import Choice, Number, Parameter, as_text
+from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
-from epiexp.lessons import START, YOURS, Lesson, Step, Summaries, fill_in
+from epiexp.lessons.answers import read_number
+from epiexp.lessons.case_numbers import Summaries, fill_in
+from epiexp.lessons.step import CHOICE, NUMBER, START, TEXT, YOURS, Lesson, Step
 from epiexp.lessons.views import NO_LOCKDOWN, KindsStepView, SolutionView, StepView
+from epiexp.models.catalogue import MODELS
 from epiexp.models.costs import refuse_if_too_large
 from epiexp.models.investors.scenario import Investors
-from epiexp.models.networked.chart_options import pools_every_run
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.models.result import Result
-from epiexp.models.school.scenario import School
 from epiexp.networks.group_parameters import GroupNames
 from epiexp.pictures.options import StageOptions
 from epiexp.pictures.spec import PictureSpec
@@ -28,6 +30,8 @@ SCREENS = (PREDICT, TRY, ANSWER, RECAP)
 INTRODUCTION = "Each takes about ten minutes. In every step you predict, try it out, and then see the answer."
 _PANELS: dict[str, Panels] = {"network": "network", "chart": "curves", "threshold": "curves"}
 """The panels of a step's stage, by the step's `view`. Other views have both the curves and the network."""
+_VIEWS_OF_OPTIONS = {"by_group": "groups", "ages": "ages", "grades": "grades"}
+"""The options of a chart for which a model's page has a view."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class LessonScreen:
     @property
     def base(self) -> Scenario:
         """The scenario before the student's changes."""
-        return self.step.scenario(**self.applied) if self.applied else self.step.start
+        return self.step.scenarios()[self.step.shown_case] if self.applied else self.step.start
 
     @cached_property
     def controls(self) -> dict[str, Parameter[object]]:
@@ -79,11 +83,19 @@ class LessonScreen:
             declared = replace(parameters_as_shown(base)[name].for_page(), default=base.value_of(name))
             if name in self.step.sliders and isinstance(declared, Number):
                 return replace(declared, stops=self.step.slider_stops(name))
+            if name == "network" and self.step.real_networks:
+                return self._network_choice(self.applied)
             if isinstance(declared, GroupNames) and isinstance(base, NetworkScenario):
                 return declared.as_choice(base.groups_for(name))
             return declared
 
         return {name: control(name) for name in self.step.controls}
+
+    def _network_choice(self, changes: Mapping[str, object]) -> Choice[str]:
+        """Offer the kinds of network and the step's real ones by name, opening on the one that some changes give."""
+        kinds = cast(Choice[str], self.step.start.parameters()["network"])
+        chosen = str({**self.step.settings, **changes}.get("network", kinds.default))
+        return Choice(chosen, {**kinds.options, **self.step.real_networks}, label=kinds.label, help=kinds.help)
 
     @cached_property
     def changes(self) -> dict[str, object]:
@@ -96,7 +108,8 @@ class LessonScreen:
 
     @cached_property
     def scenario(self) -> Scenario:
-        refuse_if_too_large(scenario := self.step.scenario(**self.applied | self.changes))
+        scenario = self.step.scenario(**self.applied | self.changes) if self.changes else self.base
+        refuse_if_too_large(scenario)
         if self.step.doses and len(getattr(scenario, "immunized_people", ())) > self.step.doses:
             raise InputError(f"There are only {self.step.doses} doses. Take some back.")
         return scenario
@@ -123,13 +136,32 @@ class LessonScreen:
         kind = KindsStepView if step.view == "kinds" else SolutionView if self.shows_the_solution else StepView
         pinned = step.start if kind is StepView and scenario != step.start and not has_rival else None
         view = kind(panels=self._panels, step=step, answered=self.answered, withheld=self.is_withheld)
-        by_age = not any(line.startswith("Cold ") for line in step.lines or ())
-        options = {"ages": by_age} if step.model == School.name else step.chart_options
-        return PictureSpec(scenario, step.run_count, SEED.default, self.shown_run, options, view, pinned)
+        shown_run = self.shown_run or step.shown_run
+        return PictureSpec(scenario, step.run_count, step.seed, shown_run, step.chart_options, view, pinned)
+
+    def full_page_query(self) -> dict[str, str] | None:
+        """The URL parameters that open this picture on its model's page, unless it is on the lesson's own network."""
+        step, query = self.step, scenario_query(self.scenario)
+        if (
+            step.real_networks
+            and (network := self._network_choice(self.applied | self.changes).default) in step.real_networks
+        ):
+            if network in step.networks:
+                return None
+            query["network"] = network
+            query.pop(step.start.size_field, None)
+        options = {name: value for name, value in step.chart_options.items() if value}
+        views = [view for option, view in _VIEWS_OF_OPTIONS.items() if options.pop(option, None)]
+        runs = {"runs": step.run_count, "seed": step.seed}
+        options |= {name: value for name, value in runs.items() if value != step.start.run_parameters()[name].default}
+        options |= {"view": views[0]} if views else {}
+        options |= {"shown_run": step.shown_run} if step.shown_run else {}
+        return query | {name: as_text(value) for name, value in options.items()}
 
     @property
     def _panels(self) -> Panels:
-        return "curves" if pools_every_run(self.step.chart_options) else _PANELS.get(self.step.view, "both")
+        stands_alone = MODELS[self.step.model].chart_stands_alone(self.step.chart_options)
+        return "curves" if stands_alone else _PANELS.get(self.step.view, "both")
 
     def stage_options(self) -> StageOptions:
         step = self.step
@@ -147,7 +179,11 @@ class LessonScreen:
         """Say which case the picture is, in Streamlit's Markdown, unless its sentence does."""
         start = self.step.start
         before, after = (each.by_parameter(vars(each)) for each in (start, self.scenario))
-        changed = describe_changes(parameters_as_shown(self.scenario), before, after, "{}: {} → {}")
+        declared = parameters_as_shown(self.scenario)
+        if self.step.real_networks:
+            declared["network"] = now = self._network_choice(self.applied | self.changes)
+            before["network"], after["network"] = self._network_choice({}).default, now.default
+        changed = describe_changes(declared, before, after, "{}: {} → {}")
         if self.step.doses or not (changed or self.step.shown_case != START):
             return ""
         if not changed:
@@ -164,13 +200,43 @@ class LessonScreen:
 
     def explanation(self, results: Mapping[str, Result[Scenario]], guess: str | None = None) -> str:
         """The answer and its reason in Markdown, from the results of `cases`."""
+        step, held = self.step, self.is_right(results, guess)
+        said = "prediction" if step.ask == CHOICE else "number"
+        verdict = {None: "", True: f"Your {said} held. ", False: f"Your {said} did not hold. "}[held]
+        answer = self.right_answer(results)
+        lead = f"**{verdict}The answer: {with_full_stop(answer)}** " if answer else ""
+        return lead + fill_in(step.explain, summaries_of(results))
+
+    def right_answer(self, results: Mapping[str, Result[Scenario]]) -> str:
+        """The right choice, or the right number with its unit and tolerance. Written answers may have none."""
         step = self.step
-        verdict = {None: "", step.answer: "Your prediction held. "}.get(guess, "Your prediction did not hold. ")
-        return f"**{verdict}The answer: {uncapitalized(step.answer)}.** {fill_in(step.explain, summaries_of(results))}"
+        if step.ask != NUMBER:
+            return step.answer.strip()
+        number = fill_in(step.answer, summaries_of(results)).strip()
+        unit = "" if number.endswith(step.unit) else step.unit if step.unit == "%" else f" {step.unit}"
+        points = f" point{'s' * (step.tolerance != 1)}" if step.unit == "%" else ""
+        return number + unit + (f", give or take {step.tolerance:,g}{points}" if step.tolerance else "")
+
+    def is_right(self, results: Mapping[str, Result[Scenario]], given: str | None) -> bool | None:
+        """Judge a choice, or a number against the answer as it is written. Anything else gives None."""
+        step = self.step
+        if not given or step.ask == TEXT:
+            return None
+        if step.ask == CHOICE:
+            return given == step.answer
+        try:
+            miss = abs(read_number(given) - read_number(fill_in(step.answer, summaries_of(results))))
+        except InputError:
+            return None
+        return round(miss, 9) <= step.tolerance  # In floats, 0.4 misses 0.3 by a hair more than 0.1.
 
 
 def summaries_of(results: Mapping[str, Result[Scenario]]) -> Summaries:
     return {name: result.summary() for name, result in results.items()}
+
+
+def with_full_stop(words: str) -> str:
+    return words if words.endswith(tuple(".!?…")) else f"{words}."
 
 
 def uncapitalized(choice: str) -> str:

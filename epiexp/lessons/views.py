@@ -11,7 +11,9 @@ from epiexp.charts.y_axis import fitted
 from epiexp.core.changes import what_differs
 from epiexp.core.scenario import Scenario
 from epiexp.core.units import format_duration, percent, time_as_text
-from epiexp.lessons import YOURS, Step, charts, fill_in
+from epiexp.lessons import charts
+from epiexp.lessons.case_numbers import fill_in
+from epiexp.lessons.step import YOURS, Step
 from epiexp.lessons.threshold_chart import threshold_chart
 from epiexp.models.catalogue import MODELS
 from epiexp.models.contagion.plots import LOCKDOWN
