@@ -2,28 +2,37 @@
 
 import streamlit as st
 
-from epiexp.core.parameters import Choice
 from epiexp.lessons import load_lessons
 from epiexp.models.costs import refuse_if_too_large
 from epiexp.ui.classroom.member import PARAMETERS, TEACHER, read_member
+from epiexp.ui.controls.browser_storage import kept_in_browser
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import layout
+from epiexp.ui.pages.lessons import own
 from epiexp.ui.pages.lessons.attempt import follow_teacher
+from epiexp.ui.pages.lessons.notices import notices
 from epiexp.ui.pages.lessons.position import PRIVATE, LessonPosition
 from epiexp.ui.pages.lessons.views import lessons_page
 
 lessons, mistakes = load_lessons(refuse_if_too_large)
-names = Choice(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help="")
-settings = Settings("lessons", LessonPosition.parameters() | {"lesson": names} | PARAMETERS)
-settings.private = (*PRIVATE, TEACHER)  # a shared link gives away no answer, and no class's key
-settings.limit_to("lesson", [None, *lessons, *mistakes])
+names = own.LessonName(None, dict.fromkeys([*lessons, *mistakes], ""), label="Lesson", help="")
+declared = LessonPosition.parameters() | {"lesson": names} | own.OwnLessonOptions.parameters() | PARAMETERS
+settings = Settings("lessons", declared)
+settings.private = (*PRIVATE, TEACHER, "write")  # A shared link gives away no answer, and no class's key.
 member, class_problem = read_member(settings)
-if member and not member.is_teacher and not settings.of(LessonPosition).lesson:
+if member and not member.is_teacher and not (settings["lesson"] or settings["write"]):
     follow_teacher(settings, member)
-in_lesson = settings.of(LessonPosition).lesson in lessons
+own_lessons, own_problem = own.own_lessons(settings, member, [*lessons, *mistakes])
+lessons |= own_lessons
+lesson = lessons.get(str(settings["lesson"]))
 with layout.page(settings, "Lessons"), layout.showing_errors():
     with st.container(key="problems"):
-        for problem in filter(None, [class_problem, *settings.problems, *(() if in_lesson else mistakes.values())]):
-            st.error(escape_markdown(problem))
+        for problem in [class_problem, own_problem, *settings.problems, *(() if lesson else mistakes.values())]:
+            if problem:
+                st.error(escape_markdown(problem))
+        if own.needs_opened_file(settings):
+            kept_in_browser(own.OPENED)
+        if lesson:
+            notices(settings, lesson)
     lessons_page(settings, lessons, member)

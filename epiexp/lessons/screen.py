@@ -81,6 +81,10 @@ class LessonScreen:
 
         def control(name: str) -> Parameter[object]:
             declared = replace(parameters_as_shown(base)[name].for_page(), default=base.value_of(name))
+            if isinstance(declared, Number) and declared.default is None:  # A slider cannot stand for "not set".
+                return replace(declared, stops=(), step=None)
+            if name == "rule" and isinstance(declared, Choice):
+                return replace(declared, options={**declared.options, **self._own_rules(declared)})
             if name in self.step.sliders and isinstance(declared, Number):
                 return replace(declared, stops=self.step.slider_stops(name))
             if name == "network" and self.step.real_networks:
@@ -91,6 +95,12 @@ class LessonScreen:
 
         return {name: control(name) for name in self.step.controls}
 
+    def _own_rules(self, declared: Choice[object]) -> dict[str, str]:
+        """Label the rules of the step's cases that have no name, so that a student can choose between them."""
+        rules = dict.fromkeys(str(each.value_of("rule")) for each in self.step.scenarios().values())
+        own = [rule for rule in rules if rule not in list(declared.options)]
+        return {rule: "The lesson's rule" + (f" {at}" if own[1:] else "") for at, rule in enumerate(own, 1)}
+
     def _network_choice(self, changes: Mapping[str, object]) -> Choice[str]:
         """Offer the kinds of network and the step's real ones by name, opening on the one that some changes give."""
         kinds = cast(Choice[str], self.step.start.parameters()["network"])
@@ -100,7 +110,8 @@ class LessonScreen:
     @cached_property
     def changes(self) -> dict[str, object]:
         text = self.written_changes or NO_CHANGES
-        if "mean_degree" in self.step.sliders and text.startswith("connection_probability:"):
+        sets_contacts = "mean_degree" in self.step.sliders and "connection_probability" not in self.controls
+        if sets_contacts and text.startswith("connection_probability:"):
             # Released URLs of the step on few contacts set their number through p, among the paper's 8,000 investors.
             contacts = Investors.of(read_changes("changes", text, Investors.parameters())).contacts
             return {"mean_degree": min(round(contacts, 1), self.step.slider_stops("mean_degree")[-1])}
@@ -198,6 +209,9 @@ class LessonScreen:
         """The scenarios that the explanation speaks of, by name. Simulate each with the step's runs."""
         return {YOURS: self.scenario} | self.step.scenarios()
 
+    def summaries(self, results: Mapping[str, Result[Scenario]]) -> Summaries:
+        return {name: self.step.summary_of(result) for name, result in results.items()}
+
     def explanation(self, results: Mapping[str, Result[Scenario]], guess: str | None = None) -> str:
         """The answer and its reason in Markdown, from the results of `cases`."""
         step, held = self.step, self.is_right(results, guess)
@@ -205,14 +219,14 @@ class LessonScreen:
         verdict = {None: "", True: f"Your {said} held. ", False: f"Your {said} did not hold. "}[held]
         answer = self.right_answer(results)
         lead = f"**{verdict}The answer: {with_full_stop(answer)}** " if answer else ""
-        return lead + fill_in(step.explain, summaries_of(results))
+        return lead + fill_in(step.explain, self.summaries(results))
 
     def right_answer(self, results: Mapping[str, Result[Scenario]]) -> str:
         """The right choice, or the right number with its unit and tolerance. Written answers may have none."""
         step = self.step
         if step.ask != NUMBER:
             return step.answer.strip()
-        number = fill_in(step.answer, summaries_of(results)).strip()
+        number = fill_in(step.answer, self.summaries(results)).strip()
         unit = "" if number.endswith(step.unit) else step.unit if step.unit == "%" else f" {step.unit}"
         points = f" point{'s' * (step.tolerance != 1)}" if step.unit == "%" else ""
         return number + unit + (f", give or take {step.tolerance:,g}{points}" if step.tolerance else "")
@@ -225,7 +239,7 @@ class LessonScreen:
         if step.ask == CHOICE:
             return given == step.answer
         try:
-            miss = abs(read_number(given) - read_number(fill_in(step.answer, summaries_of(results))))
+            miss = abs(read_number(given) - read_number(fill_in(step.answer, self.summaries(results))))
         except InputError:
             return None
         return round(miss, 9) <= step.tolerance  # In floats, 0.4 misses 0.3 by a hair more than 0.1.

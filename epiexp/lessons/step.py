@@ -4,15 +4,17 @@ import difflib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import InputError, invalid_value, quoted
-from epiexp.core.parameters import Choice, Number, Numbers, Parameters, Text
+from epiexp.core.parameters import Choice, Number, Numbers, Parameters, Switch, Text
 from epiexp.core.scenario import RUNS, SEED, SHOWN_RUN, Scenario
 from epiexp.lessons.answers import read_number
 from epiexp.lessons.case_numbers import Summaries, fill_in, holds
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.scenario import Investors
-from epiexp.models.result import checked_options
+from epiexp.models.result import Result, checked_options
 from epiexp.models.school.scenario import School
 from epiexp.networks.group_parameters import ContactMatrix, GroupSizes
 from epiexp.networks.network import Network
@@ -66,6 +68,8 @@ class Step:
     runs: int | None = None
     seed: int = SEED.default
     shown_run: int | None = None
+    means: bool = True
+    """Whether the numbers in the text are means of all runs, or those of the run that the picture shows."""
     doses: int = 0
     """How many people the student may immunize by tapping them."""
     rivals: dict[str, str] = field(default_factory=dict)
@@ -122,6 +126,7 @@ class Step:
             items = getattr(self, name)
             if items is not None and not (isinstance(items, list) and all(isinstance(each, str) for each in items)):
                 raise invalid_value(name, items, 'a list of texts, as in ["one", "another"]')
+        Switch(True, label="", help="").check("means", self.means)
         examples = {
             "settings": "{ beta = 0.2 }",
             "cases": "{ fast = { beta = 0.4 } }",
@@ -250,6 +255,13 @@ class Step:
     @cached_property
     def _scenarios(self) -> dict[str, Scenario]:
         return {START: self.start} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
+
+    def summary_of(self, result: Result[Scenario]) -> dict[str, float]:
+        """The numbers of a case that the text and the claims can name."""
+        if self.means:
+            return result.summary()
+        run = result.run_index(self.shown_run)
+        return {name: float(np.broadcast_to(each, result.runs)[run]) for name, each in result.by_run().items()}
 
     def false_claims(self, summaries: Summaries) -> list[str]:
         """The step's claims that the cases' summaries contradict."""

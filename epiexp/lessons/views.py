@@ -68,7 +68,9 @@ class StepView(View):
         named = self.step.lines
         drawn = without_bands((part.described if named is None else part.result).draw(**part.options))
         hidden = {trace.get("legendgroup") for trace in drawn["data"] if is_hidden(trace)}
-        own = [trace for trace in charts.lesson_lines(part.result) if trace["legendgroup"] in (named or ())]
+        is_over_time = not any(trace["type"] == "bar" for trace in drawn["data"])
+        totals = charts.lesson_lines(part.result) if named and is_over_time else []
+        own = [trace for trace in totals if trace["legendgroup"] in (named or ())]
         return with_only_lines(
             {"data": drawn["data"] + own, "layout": drawn["layout"]},
             lambda name: self._wants(name, named) and (named is not None or name not in hidden),
@@ -88,7 +90,7 @@ class StepView(View):
         if self.withheld:
             return WITHHELD_SENTENCE
         if self.step.sentence:
-            return fill_in(self.step.sentence, {YOURS: part.result.summary()})
+            return fill_in(self.step.sentence, {YOURS: self.step.summary_of(part.result)})
         if self.step.doses:
             given = len(getattr(part.result.scenario, "immunized_people", ()))
             against = f", against {_reached(part.pinned or part)} with none" if given else ""
@@ -112,6 +114,8 @@ class StepView(View):
             return ""
         if self.panels == "curves":
             return f"The {'bars' if self.step.by_group else 'curves'} are averages of {runs} runs."
+        if not self.step.means and not self.step.doses:
+            return f"The picture and the numbers are of one run in {runs}."
         if self.step.sentence or self.step.doses:
             return f"The numbers are means of {runs} runs. The dots show one of them."
         return f"The picture shows one of {runs} runs. The answer gives their means."

@@ -1,13 +1,10 @@
 """Read a lesson that a visitor wrote. It is a stranger's text on the host's address, so it is bounded and disarmed."""
 
 import re
-import threading
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
-
-import cachetools
 
 from epiexp.core.errors import InputError
 from epiexp.lessons.links import refuse_if_long
@@ -23,9 +20,7 @@ _WORDS = ("title", "predict", "choices", "answer", "unit", "task", "explain", "s
 _JOINER = "\u2060"
 
 
-@cachetools.cached(cachetools.LRUCache(16), condition=threading.Condition())
 def visitors_lesson(text: str) -> Lesson:
-    """Read a visitor's lesson, once for a whole class."""
     refuse_if_long(len(text.encode()))
     numbers = count(1)
 
@@ -37,7 +32,7 @@ def visitors_lesson(text: str) -> Lesson:
     lesson = lesson_from("This lesson", text, counted_step)
     if len(lesson.title) > MAX_TITLE or len(lesson.aim) > MAX_AIM:
         raise InputError(f"A lesson's title may have up to {MAX_TITLE} characters, and its aim {MAX_AIM:,}.")
-    return replace(lesson, title=_disarmed(lesson.title), aim=_disarmed(lesson.aim), by_visitor=True)
+    return replace(lesson, title=disarmed(lesson.title), aim=disarmed(lesson.aim), by_visitor=True)
 
 
 def visitors_step(table: Table, networks: Mapping[str, Network]) -> Step:
@@ -62,13 +57,13 @@ def name_of(lesson: Lesson) -> str:
 
 def _all_disarmed(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _disarmed(each) if isinstance(each, str) else each for key, each in value.items()}
+        return {key: disarmed(each) if isinstance(each, str) else each for key, each in value.items()}
     if isinstance(value, list):
-        return [_disarmed(each) if isinstance(each, str) else each for each in value]
-    return _disarmed(value) if isinstance(value, str) else value
+        return [disarmed(each) if isinstance(each, str) else each for each in value]
+    return disarmed(value) if isinstance(value, str) else value
 
 
-def _disarmed(text: str) -> str:
+def disarmed(text: str) -> str:
     """Break up all that could make an image, a tag, a diagram or a link that hides its address.
 
     An invisible character does it, where a backslash would show on a ballot or in a chart, which take no Markdown.

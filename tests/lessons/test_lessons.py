@@ -19,6 +19,7 @@ from epiexp.models.networked.run_networks import network_of
 from epiexp.pictures.figures import curves_figure
 from epiexp.pictures.making import Simulator, animate, make_picture, simulate_parts
 from epiexp.pictures.options import OnScreen
+from tests.helpers.lessons import OWN
 from tests.helpers.pages import (
     body_of,
     charts,
@@ -45,20 +46,6 @@ each_step = pytest.mark.parametrize(
         for number, step in lesson.numbered.items()
     ],
 )
-OWN = """
-title = "Mine"
-aim = "Try it."
-[[steps]]
-title = "One"
-model = "investors"
-controls = ["beta"]
-predict = "Does it spread?"
-choices = ["Yes", "No"]
-answer = "Yes"
-task = "Move β."
-explain = "R₀ is {start.r0:.2f}."
-claims = ["start.r0 > 1"]
-"""
 
 
 def test_fourteen_lessons_of_up_to_five_steps():
@@ -220,7 +207,7 @@ def test_a_change_after_the_answer_is_labelled_and_can_be_taken_back():
 
 def test_the_first_step_is_one_infection_along_one_link():
     app = click(visit("lessons"), "Start lesson 1")
-    assert url(app) == {"lesson": "threshold", "step": "0"} and "write your own" in text(visit("lessons"))
+    assert url(app) == {"lesson": "threshold", "step": "0"}
     result = simulate(LESSONS["threshold"].warm_up.scenario())
     assert result.transmissions(result.typical_run)[["source", "target"]].to_numpy().tolist() == [[0, 4]]
 
@@ -368,42 +355,6 @@ def test_a_teachers_file_becomes_a_lesson(tmp_path, monkeypatch):
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
     app = click(click(click(visit("lessons"), f"Start lesson {len(LESSONS) + 1}"), "Try it"), "Show the answer")
     assert "R₀ is 4.33." in text(app) and url(app) == {"lesson": "mine", "reached": "answer"}
-
-
-@pytest.mark.parametrize(
-    ("right", "wrong", "cause"),
-    [
-        ('"investors"', '"investor"', "step 1.*model must be one of"),
-        ('answer = "Yes"', 'answer = "Maybe"', "answer must be one of the choices"),
-        ('["beta"]', '["betta"]', "controls must be"),
-        ("start.r0:.2f", "start.r1", "figure among final_size.*r1"),
-        ("start.r0 > 1", "end.r0 > 1", "case among start"),
-        ("claims =", "claim =", "a key must be one of title"),
-        ("start.r0:.2f", "start.r0.real", "case.figure"),
-        ("start.r0 > 1", "open('x')", "a claim must be"),
-        ('aim = "Try it."', "", "lacks 'aim'"),
-        ('task = "Move β."', "", "step 1 lacks 'task'"),
-        ('task = "Move β."', "task = 3", "task must be text"),
-        ('["Yes", "No"]', '"Yes"', "choices must be a list"),
-        ('task = "Move β."', 'task = "x"\nsettings = { beta = 7 }', "beta must be"),
-        ('task = "Move β."', 'task = "x"\nsettings = { population = 5000000 }', "population must be"),
-        ("[[steps]]", "[[steps]", "line 4"),
-        ('task = "Move β."', 'task = "x"\nshows = "end"', "shows.*one of start"),
-        ('task = "Move β."', 'task = "x"\nview = "plan"', "view must be one of"),
-        ('task = "Move β."', 'task = "x"\ndoses = 5', "needs immunized_people"),
-        ('task = "Move β."', 'task = "x"\nsliders = { gamma = [0, 1] }', "sliders must be a control"),
-        ('task = "Move β."', 'task = "x"\nsliders = { beta = [0.1, 7] }', "sliders.beta must be a number from"),
-        ('task = "Move β."', 'task = "x"\nsliders = { beta = [0.101, 0.102] }', "holds two"),
-        ('task = "Move β."', 'task = "x"\nsentence = "{start.r0}"', "case among yours"),
-        ('task = "Move β."', 'task = "x"\nuntil = 209', "until must be.*208"),
-        ('task = "Move β."', 'task = "x"\naxis_top = 0', "axis_top must be"),
-    ],
-)
-def test_a_mistake_names_its_file_and_spares_the_other_lessons(right, wrong, cause, tmp_path, monkeypatch):
-    (tmp_path / "mine.toml").write_text(OWN.replace(right, wrong), "utf-8")
-    monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
-    lessons, mistakes = load_lessons()
-    assert list(lessons) == list(LESSONS) and re.search(f"mine.toml.*{cause}", mistakes["mine"])
 
 
 def test_each_answer_applies_the_change_that_its_question_asks_about():

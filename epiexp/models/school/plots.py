@@ -91,6 +91,7 @@ def by_grade(result: SchoolStatistics) -> Chart:
     bars = {
         "type": "bar",
         "name": "Mean",
+        "legendgroup": "Mean",
         "meta": style.MAIN,
         "showlegend": False,
         "x": [*GRADES, "Staff"],

@@ -128,6 +128,10 @@ class Settings:
         note_control()
         self._memory.problems = []
 
+    def put(self, **values: object) -> None:
+        """Set values from the page's script, before the URL is written."""
+        self._memory.values.update(values)
+
     def report_problem(self, problem: str) -> None:
         """Say what is wrong with a typed value, and keep the settings as they are."""
         self.change()

@@ -25,7 +25,7 @@ from epiexp.ui.frame import display, layout
 from epiexp.ui.frame.on_screen import OnScreenOptions
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
-from epiexp.ui.model_page import chosen_people, from_fit, own_network, pinning
+from epiexp.ui.model_page import chosen_people, from_fit, own_network, pinning, to_lesson
 from epiexp.ui.model_page.downloads import main_table_download
 from epiexp.ui.model_page.groups import group_by_control
 from epiexp.ui.model_page.network_state import NetworkPageState
@@ -163,11 +163,15 @@ def _remarks(page: PageState[S, R]) -> None:
     from_fit.remarks(page.settings)
     page.remarks()
     if not (pinned := page.pin_as_shown(page.settings)):
+        if page.picture and to_lesson.is_writing():
+            st.caption("For a step of your lesson, set up the state before, press **Pin**, and then change something.")
         return
     if page.picture and page.spec.pinned:
         since = pinning.what_changed(page.model.scenario, pinned, page.as_shown(page.settings))
         what = " the numbers" if page.spec.view.panels == "network" else ""
-        st.container(key="since-pin").markdown(since or f"Pinned. Now change something, and compare{what}.")
+        with st.container(key="since-pin", horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(since or f"Pinned. Now change something, and compare{what}.", width="content")
+            to_lesson.add_button(page.settings, page.spec)
     else:
         st.caption("This view does not draw the pin.")
 

@@ -1,0 +1,38 @@
+"""Add the pinned picture on a model's page to the lesson that the visitor is writing."""
+
+import streamlit as st
+
+from epiexp.core.errors import InputError
+from epiexp.core.scenario import Scenario
+from epiexp.lessons.from_picture import can_be_a_step, step_of
+from epiexp.pictures.figures import curves_figure
+from epiexp.pictures.options import OnScreen
+from epiexp.pictures.spec import PictureSpec
+from epiexp.ui.controls.browser_storage import kept_text
+from epiexp.ui.controls.settings import Settings, note_control
+from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.frame.layout import PAGES
+from epiexp.ui.frame.on_screen import from_link
+from epiexp.ui.frame.sharing import ON_SCREEN
+from epiexp.ui.hosting.simulations import ServerSimulator
+
+DRAFT, NEW_STEP = "draft", "new step"
+"""The name under which the browser keeps the draft, and the session key of a step that is on its way to it."""
+
+
+def is_writing() -> bool:
+    return kept_text(DRAFT).text is not None
+
+
+def add_button(settings: Settings, spec: PictureSpec[Scenario]) -> None:
+    """Draw the button where the picture can be a step. `browser/live.js` sends the step and lines with its click."""
+    if not can_be_a_step(spec):
+        return
+    if st.button("Add to a lesson", icon=":material/add:", size="small", key="add-to-lesson", on_click=note_control):
+        on_screen = st.session_state.get(ON_SCREEN) or from_link(settings) or OnScreen()
+        try:
+            st.session_state[NEW_STEP] = step_of(spec, curves_figure(spec, ServerSimulator(), OnScreen()), on_screen)
+        except InputError as error:
+            st.error(escape_markdown(str(error)))
+        else:
+            st.switch_page(PAGES["lessons"][0], query_params={"write": "true"})

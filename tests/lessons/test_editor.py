@@ -1,0 +1,191 @@
+"""Writing a lesson in the browser: from a model's page to a step, and from the draft to a link and a class."""
+
+import re
+import tomllib
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import pytest
+
+from epiexp.lessons import load_lessons
+from epiexp.lessons.draft import Draft
+from epiexp.lessons.screen import ANSWER, TRY, LessonScreen
+from epiexp.ui.controls.browser_storage import KeptText
+from epiexp.ui.controls.uploads import Upload
+from epiexp.ui.pages.lessons.own import checked_lesson
+from tests.helpers.lessons import OWN, draft_of, link_to, with_draft
+from tests.helpers.pages import click, picture, sentence_of, sound, text, traces, url, visit
+from tests.helpers.walk_inputs import FILES, NETWORKS
+
+SMALL = {
+    "investors": {"runs": 3, "population": 200, "mean_degree": 4, "steps": 40},
+    "contagion": {"runs": 3, "population": 100, "steps": 40},
+    "school": {"runs": 3, "classes_per_grade": 1, "steps": 21},
+    "market": {"runs": 2, "traders": 30, "steps": 60},
+}
+
+
+def pinned_page(model, before, after, state=()):
+    """Open a page on some settings, press Pin, and change others."""
+    app = click(visit(model, with_draft() | dict(state), **SMALL[model] | before), "Pin")
+    query = {name: value for name, value in (url(app) | after).items() if value is not None}
+    return visit(model, with_draft() | dict(state), **query)
+
+
+def added(page):
+    """Press Add to a lesson, and return the editor that it leads to."""
+    return visit("lessons", with_draft(draft_of(click(page, "Add to a lesson"))), write="true")
+
+
+def field(app, label):
+    return next(each for each in [*app.text_area, *app.text_input] if each.label == label)
+
+
+def type_into(app, label, words):
+    return sound(field(app, label).set_value(words).run())
+
+
+def open_part(app, part):
+    return sound(app.segmented_control[0].set_value(part).run())
+
+
+def bold_lines(app):
+    bold = [each["y"] for each in traces(app) if each.get("meta") == "main" and each.get("legendgroup") != "Pinned"]
+    return [np.array(each) for each in bold]
+
+
+@pytest.mark.parametrize(
+    ("model", "before", "after", "controls"),
+    [
+        ("investors", {"seed": 5, "shown_run": 2}, {"beta": 0.3, "gamma": 0.05}, ["beta", "gamma"]),
+        ("contagion", {"rule": "hospital", "outcome": "Hospital"}, {"admitted": 0.5}, ["admitted"]),
+        ("school", {}, {"cross_immunity": 1}, ["cross_immunity"]),
+        ("market", {"shown_stock": 2}, {"cash": 3}, ["cash"]),
+        ("contagion", {"rule": "S -> I by I: beta"}, {"rule": "S -> I by I: beta; I -> S: 0.2"}, ["rule"]),
+        ("investors", {}, {"mean_degree": None, "connection_probability": 0.05},
+         ["connection_probability", "mean_degree"]),
+        ("investors", {"view": "kinds"}, {"mean_degree": 7}, ["mean_degree"]),
+        ("investors", {"view": "network"}, {"immunized_people": "1,2"}, ["immunized_people"]),
+        ("investors", {"network": "karate"}, {"network": "lattice"}, ["network", "population"]),
+        ("contagion", {}, {"network": "karate"}, ["network"]),
+        ("contagion", {}, {"connection_probability": 0.1}, ["connection_probability"]),
+        ("contagion", {"outcome": "r-over-time"}, {"lockdown": 0.5}, ["lockdown"]),
+        ("contagion", {"preset": "ages", "view": "groups", "immunized": 0.2}, {"immunized_groups": "old"},
+         ["immunized_groups"]),
+        ("school", {"view": "grades"}, {"immunized": 0.3}, ["immunized"]),
+        ("school", {"view": "plan"}, {"seating": "moore"}, ["seating"]),
+        ("market", {"view": "kinds"}, {"mutation": 0}, ["mutation"]),
+    ],
+)  # fmt: skip
+def test_the_answer_of_an_added_step_is_the_picture_that_the_teacher_saw(model, before, after, controls):
+    page = pinned_page(model, before, after)
+    seen, lines = picture(page), picture(page)["shown"] != "network" and bold_lines(page)
+    draft = Draft(draft_of(added(page)))
+    draft.fill_gaps()
+    answer = visit("lessons", **link_to(draft.text), reached=ANSWER)
+    assert not answer.error and not answer.warning and sorted(draft.steps[1]["controls"]) == controls
+    assert sentence_of(answer) == seen["words"]["sentence"] and picture(answer)["shown"] == seen["shown"]
+    assert [each["network"] for each in picture(answer)["pairs"]] == [each["network"] for each in seen["pairs"]]
+    assert not lines or (all(map(np.array_equal, lines, bold_lines(answer))) and len(lines) == len(bold_lines(answer)))
+    assert not visit("lessons", **link_to(draft.text), reached=TRY).error and not click(answer, "Recap").error
+
+
+def test_the_button_is_there_only_for_a_change_since_the_pin_that_a_step_can_show():
+    def is_offered(app):
+        return any(each.label == "Add to a lesson" for each in app.button)
+
+    assert not is_offered(pinned_page("school", {}, {}))
+    assert not is_offered(pinned_page("school", {"view": "classroom"}, {"seating": "moore"}))
+
+
+def test_a_step_keeps_the_lines_and_the_day_on_screen():
+    on_screen = {"shown_step": 7, "added_lines": "Recovered (R)", "hidden_lines": "Infectious (I)"}
+    (step,) = tomllib.loads(draft_of(added(pinned_page("contagion", {}, {"beta": 0.3} | on_screen))))["steps"]
+    assert step["pauses_at"] == 7 and "Recovered (R)" in step["lines"] and "Infectious (I)" not in step["lines"]
+
+
+def test_a_lesson_is_written_in_the_form_and_its_link_opens_it_with_the_pictures_own_numbers():
+    app = added(pinned_page("contagion", {}, {"immunized": 0.3}))
+    assert "needs its question, and two or more choices" in text(app)
+    type_into(app, "The question", "What now?")
+    type_into(app, "The choices, one on each line", "R₀ stays\n\n Lower \n")
+    type_into(sound(app.radio[0].set_value("Lower").run()), "The choices, one on each line", "R₀ stays\nLower.")
+    type_into(app, "The explanation", "It peaks at")
+    sound(app.menu_button[0].click("{after.peak_infected:.0%}").run())
+    link = dict(parse_qsl(urlsplit(open_part(app, "Hand it out").code[0].value).query))
+    student = visit("lessons", **link, reached=ANSWER)
+    quoted = re.search(r"\*\*The answer: Lower\.\*\* It peaks at (\d+%)", text(student))[1]
+    assert f"when {quoted} of people" in sentence_of(student)
+
+
+def test_a_copy_is_reordered_and_cut_and_the_cut_is_undone():
+    original = load_lessons()[0]["threshold"]
+    app = click(visit("lessons", with_draft(original.text), write="true", step=1), "Move earlier")
+    titles = [step.title for step in original.numbered.values()]
+    assert [step.title for step in checked_lesson(draft_of(app)).numbered.values()] == [*titles[1::-1], *titles[2:]]
+    assert [step.title for step in checked_lesson(draft_of(click(app, "Delete"))).steps] == [titles[0], *titles[2:]]
+    assert len(checked_lesson(draft_of(click(app, "Undo"))).numbered) == len(titles)
+
+
+def test_an_unfinished_step_is_seen_as_a_student_will_and_the_draft_stays_as_it_was():
+    app = added(pinned_page("investors", {}, {"beta": 0.3}))
+    draft = draft_of(app)
+    assert "(Your question)" in text(click(app, "Try")) and "Set **Infection rate β** to 0.3." in text(app)
+    assert "write" not in click(app, "Share").code[0].value
+    assert draft_of(click(app, "Back to the editor")) == draft and url(app) == {"write": "true"}
+
+
+def test_text_that_cannot_be_read_is_kept_and_a_new_step_waits_for_it():
+    page = pinned_page("investors", {}, {"beta": 0.3})
+    page.session_state["kept text draft"] = KeptText("title = ")
+    click(page, "Add to a lesson")
+    app = visit("lessons", with_draft("title = ") | {"new step": page.session_state["new step"]}, write="true")
+    assert "cannot be read" in app.error[0].value and field(app, "The lesson as text").value == "title = "
+    assert len(Draft(draft_of(type_into(app, "The lesson as text", OWN))).steps) == 2
+
+
+def test_a_teachers_network_travels_once_with_the_steps_that_use_it_and_goes_with_the_last():
+    files = {
+        "upload.network": Upload("friends.csv", NETWORKS["friends.csv"].encode()),
+        "upload.people": Upload("classes.csv", FILES["Table of people (optional)"]["classes.csv"].encode()),
+    }
+    before = {"network": "file", "group_by": "class", "weighted": "true", "first_cases": "Ann"}
+    page = pinned_page("contagion", before, {"immunized_people": "Bob"}, files)
+    seen, first = picture(page), draft_of(added(page))
+    again = pinned_page("contagion", before, {"beta": 0.9}, files | with_draft(first))
+    draft = Draft(draft_of(added(again)))
+    draft.fill_gaps()
+    assert list(draft.data["networks"]) == ["mine"] and len(draft.steps) == 2
+    answer = visit("lessons", **link_to(draft.text), reached=ANSWER)
+    assert picture(answer)["pairs"][0]["network"] == seen["pairs"][0]["network"]
+    draft.delete(1)
+    assert "Hal" in draft.text and not draft.delete(1) and "Hal" not in draft.text
+
+
+def long_lesson():
+    return f"{OWN}# {np.random.default_rng(1).bytes(6000).hex()}"
+
+
+def test_a_lesson_too_long_for_a_link_is_offered_as_a_file_and_outlasts_a_reload():
+    app = open_part(visit("lessons", with_draft(long_lesson()), write="true"), "Hand it out")
+    assert "too long for a link" in text(app) and not app.code and app.get("download_button")
+    assert "Does it spread?" in text(click(app, "Open the lesson")) and "text" not in url(app)
+    kept = {"kept text opened-lesson": KeptText(long_lesson())}
+    assert "Does it spread?" in text(visit("lessons", kept, **url(app)))
+    elsewhere = visit("lessons", {"kept text opened-lesson": KeptText("")}, **url(app))
+    assert "does not hold its lesson" in elsewhere.error[0].value
+
+
+@pytest.mark.parametrize("lesson", [OWN, long_lesson()], ids=["short", "long"])
+def test_a_class_joins_a_teachers_own_lesson_by_its_short_code_and_gets_a_correction(lesson):
+    teacher = click(open_part(visit("lessons", with_draft(lesson), write="true"), "Hand it out"), "Open the lesson")
+    student = visit("lessons", **{"class": url(click(teacher, "Teach this lesson"))["class"]})
+    assert "Does it spread?" in text(student) and "A visitor wrote" in text(student)
+    click(click(teacher, "Go to the lesson"), "Back to the editor")
+    click(type_into(open_part(teacher, "Steps"), "The question", "Will it spread?"), "Question")
+    assert "Will it spread?" in text(sound(student.run()))
+
+
+def test_a_step_on_an_example_network_opens_on_the_full_page_with_its_seed():
+    lesson = checked_lesson(OWN + 'settings = { network = "karate" }\nseed = 4\nruns = 2')
+    assert LessonScreen(lesson, 1).full_page_query() == {"network": "karate", "runs": "2", "seed": "4"}
