@@ -1,20 +1,47 @@
 // @ts-check
-// What a lesson needs of the browser: a clicker moves through it, and each step begins at the top of the page.
-// `pages/lessons/views.py` mounts it.
+// What the lessons need of the browser: a clicker moves through them, a double click counts once, each step begins at
+// the top of the page, and a class is kept. `pages/lessons/views.py` mounts it.
 
 import { turnOnClicker } from "./clicker.js";
-import { keyed } from "./streamlit.js";
+import { keepClass } from "./keeper.js";
+import { isInButton, keyed } from "./streamlit.js";
 
-let clicker = new AbortController();
+const DOUBLE_TAP = { milliseconds: 350, pixels: 30 };
+
+let mounted = new AbortController();
 let shownStep = "";
+/** @type {MouseEvent | null} The last click, if it was on a button. */
+let lastPress = null;
 
-/** @param {import("./streamlit.js").Mount<{step: string}>} mount */
+/**
+ * Drop the second half of a double click on a button, since another control may have taken the button's place.
+ * @param {MouseEvent} click
+ */
+function countOnce(click) {
+  // Safari counts every tap as a first click.
+  const isSecondTap =
+    lastPress &&
+    click.detail > 0 &&
+    matchMedia("(pointer: coarse)").matches &&
+    click.timeStamp - lastPress.timeStamp < DOUBLE_TAP.milliseconds &&
+    Math.hypot(click.x - lastPress.x, click.y - lastPress.y) < DOUBLE_TAP.pixels;
+  if (lastPress && (click.detail > 1 || isSecondTap)) {
+    click.stopPropagation();
+    click.preventDefault();
+  } else {
+    lastPress = isInButton(click.target) ? click : null;
+  }
+}
+
+/** @param {import("./streamlit.js").Mount<{step: string | null, class: import("./keeper.js").KeeperData}>} mount */
 export default function ({ data, setTriggerValue }) {
-  if (shownStep && data.step !== shownStep) keyed("navigation")?.scrollIntoView({ block: "end" });
-  shownStep = data.step;
+  if (shownStep && data.step && data.step !== shownStep) keyed("navigation")?.scrollIntoView({ block: "end" });
+  shownStep = data.step ?? shownStep;
 
-  clicker.abort();
-  const own = (clicker = new AbortController());
-  turnOnClicker((direction) => setTriggerValue(direction, true), own.signal);
+  mounted.abort();
+  const own = (mounted = new AbortController());
+  addEventListener("click", countOnce, { capture: true, signal: own.signal });
+  if (data.step) turnOnClicker((direction) => setTriggerValue(direction, true), own.signal);
+  keepClass(data.class, setTriggerValue, own.signal);
   return () => own.abort();
 }

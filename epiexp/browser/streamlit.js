@@ -9,6 +9,7 @@
  */
 
 const CONNECTION = "data-test-connection-state";
+const GIVE_UP_ASKING_AFTER = 8000;
 
 /** One of Streamlit's sliders, by the key that Python gave it. */
 export class Slider {
@@ -102,6 +103,17 @@ export function serverBase() {
   return script?.name.replace(/static\/js\/[^/]*$/, "") ?? new URL(".", location.href).href;
 }
 
+/**
+ * Ask the server over HTTP. The answer is null if none comes.
+ * @param {string} path
+ * @param {Record<string, string>} query
+ * @param {Record<string, string>} [headers]
+ */
+export function askServer(path, query, headers, method = "POST") {
+  const options = { method, headers, signal: AbortSignal.timeout(GIVE_UP_ASKING_AFTER) };
+  return fetch(`${serverBase()}${path}?${new URLSearchParams(query)}`, options).catch(() => null);
+}
+
 /** The address of the home page. Community Cloud shows every app in a frame, at a path of its own. */
 export function homeAddress() {
   return serverBase().replace("/~/+/", "/");
@@ -121,6 +133,27 @@ export function onReconnecting(act, signal) {
   const observer = new MutationObserver(() => isConnected() && act());
   observer.observe(app, { attributeFilter: [CONNECTION] });
   signal.addEventListener("abort", () => observer.disconnect());
+}
+
+/**
+ * Close Streamlit's dialog about a lost connection as soon as it opens, since it covers the page.
+ * @param {AbortSignal} signal
+ */
+export function closeConnectionDialogs(signal) {
+  function close() {
+    for (const dialog of document.querySelectorAll(".stDialog")) {
+      if (dialog.querySelector("[slot=title]")?.textContent !== "Connection error") continue;
+      /** @type {HTMLElement | null} */ (dialog.querySelector("button[aria-label=Close]"))?.click();
+    }
+  }
+  const observer = new MutationObserver(close);
+  observer.observe(document.body, { childList: true });
+  signal.addEventListener("abort", () => observer.disconnect());
+}
+
+/** @param {EventTarget | null} target */
+export function isInButton(target) {
+  return target instanceof Element && Boolean(target.closest(".stButton button, .ballot button"));
 }
 
 /**

@@ -6,17 +6,17 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from epiexp.ui.classroom.classes import MAX_CLASSES, MAX_HOURS, MAX_VOTERS, Classroom
-from epiexp.ui.classroom.member import CLASS
+from epiexp.ui.classroom.member import CLASS, TEACHER
 from epiexp.ui.controls.embedding import page_address
 from epiexp.ui.frame import display, sharing
 
 LIMITS = (
-    f"The class is kept only in this server's memory: for {MAX_HOURS} hours, or until the server restarts. It takes "
-    f"{MAX_VOTERS} voters, and the server {MAX_CLASSES} classes. No name is asked for."
+    f"A class lasts {MAX_HOURS} hours and takes {MAX_VOTERS} voters, and this server takes {MAX_CLASSES} classes. "
+    "No name is asked for."
 )
-OWN_ADDRESS = (
-    "**The address of this page is yours alone.** Whoever has it can show and reset the votes, so hide the address "
-    "bar on a projector (F11). Reload it or bookmark it to come back."
+OWN_BROWSER = (
+    "**This browser is the teacher's.** It keeps the class's key and its tallies, and brings the class back after a "
+    "reload, a closed tab or a restart of the server. To see what students see, use a phone or a private window."
 )
 
 
@@ -38,6 +38,25 @@ def warn_if_unreachable(classroom: Classroom) -> None:
             "Phones cannot reach this address. Start with `epiexp --server.address 0.0.0.0`, and open the address "
             "that it prints."
         )
+
+
+def warn_if_nothing_is_stored() -> None:
+    """Draw a warning that `browser/keeper.js` reveals."""
+    st.container(key="no-storage").warning(
+        "This browser stores nothing, so after a reload it would join as a student. Save the address under "
+        "**Teach from another device**."
+    )
+
+
+def teachers_address(classroom: Classroom) -> None:
+    """Offer the address with the key. It takes two clicks, since this page is on a projector."""
+    with st.popover("Teach from another device", type="tertiary"):
+        st.markdown("Whoever has this address can show and reset the votes, so **turn the projector off first**.")
+        with st.expander("Show the teacher's address"):
+            link = f"{class_link(classroom)}&{TEACHER}={classroom.key}"
+            st.code(link, language=None, wrap_lines=True)
+            if qr_svg := sharing.qr_code(link):
+                st.image(qr_svg, width=200, alt="The teacher's address, to scan")
 
 
 def tallies_button(classroom: Classroom) -> None:

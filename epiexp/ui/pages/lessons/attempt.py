@@ -8,14 +8,32 @@ from typing import Concatenate, ParamSpec
 import streamlit as st
 
 from epiexp.core.changes import write_changes
-from epiexp.lessons import YOURS, Lesson
+from epiexp.lessons import YOURS, Lesson, Step
 from epiexp.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
-from epiexp.ui.classroom.classes import Poll, Question
 from epiexp.ui.classroom.member import NO_CLASS, Member
+from epiexp.ui.classroom.polls import Poll, Question, Wording
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.pages.lessons.position import LessonPosition, go_to, guesses_by_step, screen_at
 
 P = ParamSpec("P")
+_TOLD = "told the class"
+
+
+def wording_of(step: Step) -> Wording:
+    return Wording(step.predict, step.choices, step.answer)
+
+
+def _is_of_class(member: Member, name: str, lesson: Lesson) -> bool:
+    """Whether a lesson can open and reword polls. One that a student has brought cannot."""
+    return not lesson.by_visitor or member.classroom.own_lessons.get(name) == lesson.text
+
+
+def reword_polls(member: Member, lessons: Mapping[str, Lesson]) -> None:
+    """Have the class's votes and tallies follow any edit of the lessons."""
+    for name in lessons.keys() & {question.lesson for question in list(member.classroom.polls)}:
+        if _is_of_class(member, name, lessons[name]):
+            steps = {number: wording_of(step) for number, step in lessons[name].numbered.items() if step.choices}
+            member.classroom.reword(name, steps)
 
 
 def follow_teacher(settings: Settings, member: Member) -> None:
@@ -62,21 +80,24 @@ class Attempt:
         return Question(self.lesson_name, self.screen.number)
 
     def poll(self, number: int) -> Poll | None:
-        """The class's votes on a step of this lesson."""
-        step, question = self.lessons[self.lesson_name].numbered[number], Question(self.lesson_name, number)
-        return self.member.classroom.ask(question, step.predict, step.choices, step.answer) if self.member else None
+        """The class's votes on a step of this lesson. A step with no choices has none."""
+        name, member = self.lesson_name, self.member
+        step = self.lessons[name].numbered[number]
+        if not member or not step.choices or not _is_of_class(member, name, self.lessons[name]):
+            return None
+        return member.classroom.ask(Question(name, number), wording_of(step))
 
     def waits_for_teacher(self, number: int) -> bool:
         """Whether a student must stay on a question. They do while its vote is open, so that votes are predictions."""
-        return bool((poll := self.poll(number)) and not poll.closed and not self.is_teacher)
+        return bool((poll := self.poll(number)) and poll.is_open and not self.is_teacher)
 
     def guess(self, number: int) -> str | None:
         """What the visitor predicted in a step of this lesson. In a class that is their vote."""
-        choices = dict(enumerate(self.lessons[self.lesson_name].numbered[number].choices))
         if not self.member:
+            choices = dict(enumerate(self.lessons[self.lesson_name].numbered[number].choices))
             return choices.get(guesses_by_step(self.settings.of(LessonPosition)).get(number, 0) - 1)
-        vote = self.member.classroom.choice_of(Question(self.lesson_name, number), self.member.voter or "")
-        return None if vote is None else choices[vote]
+        poll, voter = self.poll(number), self.member.voter
+        return poll.choices[poll.votes[voter]] if poll and voter and voter in poll.votes else None
 
     def stage_settings(self) -> Settings:
         """Return only the settings that pictures depend on, so that a class shares stops across question and try."""
@@ -89,22 +110,41 @@ class Attempt:
         screen = screen_at(self.lessons[self.lesson_name], self.settings)
         self.settings.change(changes=write_changes(screen.changes | {name: value}, screen.controls))
 
+    def once(self, act: Callable[[], None]) -> Callable[[], None]:
+        """Return a callback that acts only from the screen that is being drawn, however often a slow page sends it."""
+        drawn = self._place()
+
+        def act_from_there() -> None:
+            note_control()
+            if self.lesson_name in self.lessons and self._place() == drawn:
+                st.session_state.pop(_TOLD, None)
+                act()
+
+        return act_from_there
+
     def tell_the_class(self) -> None:
-        """Tell the class which screen its teacher is on. Showing a try or an answer ends the vote."""
-        if self.member and self.member.is_teacher:
-            screen, classroom = self.screen, self.member.classroom
-            classroom.teacher_at, classroom.teacher_screen = self.question, SCREENS.index(screen.name)
-            if screen.name in (TRY, ANSWER) and (poll := self.poll(screen.number)):
-                poll.closed = True
+        """Tell the class which screen its teacher has moved to. Showing a try or an answer ends the vote.
+
+        A tab that is only drawn again tells nothing, since the teacher may have gone on in another.
+        """
+        if not self.member or not self.is_teacher:
+            return
+        screen, classroom = self.screen, self.member.classroom
+        if st.session_state.get(_TOLD) == (told := (classroom.code, self.question, screen.name)):
+            return
+        st.session_state[_TOLD] = told
+        classroom.teacher_at, classroom.teacher_screen = self.question, SCREENS.index(screen.name)
+        for number in screen.lesson.numbered:
+            if number <= screen.number and (poll := self.poll(number)):
+                poll.skipped = number < screen.number or screen.name == RECAP
+                poll.closed |= number == screen.number and screen.name in (TRY, ANSWER)
 
     def forward_label(self) -> str | None:
         """The label of the button that calls `forward`, or None if there is nowhere to go."""
         screen = self.screen
         if screen.name == RECAP:
             return "Next lesson" if self._next_lesson() else None
-        if (poll := self.poll(screen.number)) and not poll.closed:
-            return "Show the votes" if self.is_teacher else None
-        return screen.forward_label
+        return "Show the votes" if self._poll_to_show() else screen.forward_label
 
     @unless_left
     def forward(self) -> None:
@@ -112,14 +152,19 @@ class Attempt:
         if screen.name == RECAP:
             if following := self._next_lesson():
                 go_to(self.settings, following, min(self.lessons[following].numbered))
-        elif (poll := self.poll(screen.number)) and not poll.closed:
-            poll.closed = self.is_teacher
+        elif poll := self._poll_to_show():
+            poll.closed = True
         elif screen.name == PREDICT:
-            self.settings.change(reached=TRY)
+            self.try_it()
         elif screen.name == TRY:
             self.open_the_answer()
         else:
             self.skip()
+
+    @unless_left
+    def try_it(self) -> None:
+        if not self.waits_for_teacher(self.screen.number):
+            self.settings.change(reached=TRY)
 
     @unless_left
     def open_the_answer(self) -> None:
@@ -161,6 +206,15 @@ class Attempt:
         if self.member and self.member.is_teacher:
             self.member.classroom.reset(self.question)
             go_to(self.settings, *self.question)
+
+    def _poll_to_show(self) -> Poll | None:
+        poll = self.poll(self.screen.number) if self.is_teacher else None
+        return poll if poll and not poll.closed else None
+
+    def _place(self) -> tuple[Question, str, bool]:
+        """Where the visitor has gone, whether or not a vote holds them back, and whether they have votes to show."""
+        screen = screen_at(self.lessons[self.lesson_name], self.settings)
+        return self.question, screen.name, bool(self._poll_to_show())
 
     def _next_lesson(self) -> str | None:
         names = list(self.lessons)

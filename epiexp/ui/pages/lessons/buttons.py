@@ -13,12 +13,15 @@ from epiexp.ui.pages.lessons.position import go_to
 def lesson_buttons(attempt: Attempt) -> None:
     leads = attempt.is_teacher or not attempt.member
     with st.container(horizontal=True, vertical_alignment="center", key="onwards"):
-        if label := attempt.forward_label():
-            st.button(label, type="primary", on_click=attempt.forward)
+        label = attempt.forward_label()
+        if label and not leads and attempt.screen.name == PREDICT:
+            st.button(label, type="primary", on_click=attempt.once(attempt.try_it), key="after-the-vote")
+        elif label:
+            st.button(label, type="primary", on_click=attempt.once(attempt.forward))
         if attempt.can_go_back:
-            st.button("Back", on_click=attempt.back)
+            st.button("Back", on_click=attempt.once(attempt.back))
         if leads and attempt.screen.name in (PREDICT, TRY):
-            st.button("Skip", type="tertiary", on_click=attempt.skip)
+            st.button("Skip", type="tertiary", on_click=attempt.once(attempt.skip))
     with st.container(horizontal=True, vertical_alignment="center", key="elsewhere"):
         if leads:
             st.button("All lessons", type="tertiary", on_click=partial(go_to, attempt.settings, None))
