@@ -27,10 +27,14 @@ function loadBundle(src) {
   return loading;
 }
 
-/** @param {string} path */
-export async function loadPicture(path) {
-  const [picture] = (await unbundle(bytesOf(await loadBundle(path)))).pictures.values();
-  return picture;
+/** @param {string[]} paths The picture's own file comes last, after those that hold its networks' outlines. */
+export async function loadPicture(paths) {
+  const outlines = new Map();
+  const pictures = [];
+  for (const text of await Promise.all(paths.map(loadBundle))) {
+    pictures.push(...(await unbundle(bytesOf(text), outlines)).pictures.values());
+  }
+  return pictures[pictures.length - 1];
 }
 
 /**

@@ -1,6 +1,8 @@
 """A lesson's recap: what each step found, with a sketch of its answer."""
 
 import threading
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import cachetools
@@ -10,8 +12,9 @@ from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart, Trace
 from epiexp.core.arrays import Floats
 from epiexp.core.scenario import Scenario
-from epiexp.lessons import Lesson
-from epiexp.lessons.screen import ANSWER, LessonScreen
+from epiexp.lessons.screen import ANSWER, LessonScreen, with_full_stop
+from epiexp.lessons.step import NUMBER, Lesson
+from epiexp.models.costs import Cost, in_turn
 from epiexp.pictures.making import Simulator, simulate_parts
 from epiexp.pictures.spec import PictureSpec
 
@@ -27,19 +30,31 @@ class Finding(NamedTuple):
     words: str
     """What the step found, in Markdown."""
     sketch: str
-    """The answer's curves or bars, as an SVG with no text."""
+    """The answer's curves or bars, as an SVG with no text. It is empty if it would have been too much work."""
+    answer: str
+    """The right choice or number, if there is one."""
+    is_right: Callable[[str | None], bool | None]
+    """Judge a prediction or a typed answer, if it can be judged."""
 
 
-def findings(lesson: Lesson, simulator: Simulator) -> list[Finding]:
-    return [
-        Finding(
-            number,
-            step.title,
-            step.found or f"{step.predict} **{step.answer}.**",
-            _sketch(LessonScreen(lesson, number, ANSWER).spec(), simulator),
-        )
-        for number, step in lesson.numbered.items()
-    ]
+def findings(
+    lesson: Lesson, simulator: Simulator, affords: Callable[[Cost], bool] = lambda cost: True
+) -> list[Finding]:
+    """Sum up each step. `affords` is asked before each piece of work, so that a page can bound them all."""
+    return [_finding(LessonScreen(lesson, number, ANSWER), simulator, affords) for number in lesson.numbered]
+
+
+def _finding(screen: LessonScreen, simulator: Simulator, affords: Callable[[Cost], bool]) -> Finding:
+    step, spec = screen.step, screen.spec()
+    cases = {name: each for name, each in step.scenarios().items() if step.ask == NUMBER and name in step.answer}
+    sketch = _sketch(spec, simulator) if affords(spec.cost()) else ""
+    if cases and not affords(in_turn([(each, step.run_count) for each in cases.values()])):
+        return Finding(screen.number, step.title, step.found or step.predict, sketch, "", lambda given: None)
+    results = {name: simulator.simulate(each, step.run_count, step.seed) for name, each in cases.items()}
+    words, answer = step.found or step.predict, screen.right_answer(results)
+    if answer and (step.ask == NUMBER or not step.found):
+        words += f" **{with_full_stop(answer)}**"
+    return Finding(screen.number, step.title, words, sketch, answer, partial(screen.is_right, results))
 
 
 @cachetools.cached(cachetools.LRUCache(100), key=lambda spec, _: spec.key(), condition=threading.Condition())

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from epiexp import browser
 from epiexp.core.progress import Progress, no_progress
 from epiexp.pictures.making import picture_job
-from epiexp.pictures.packing import bundle
+from epiexp.pictures.packing import Picture, bundle
 from epiexp.site.scenes import Scene, SceneVariant
 
 
@@ -17,7 +17,8 @@ class SiteFiles:
 
     def __init__(self) -> None:
         self.contents: dict[str, bytes] = {}
-        self._pictures: dict[bytes, str] = {}
+        self._pictures: dict[bytes, list[str]] = {}
+        self._file_with_outline: dict[bytes, str] = {}
 
     def add(self, pattern: str, text: str) -> str:
         """Add a file, and return its path: `pattern`, with a digest of the text in place of its braces."""
@@ -31,7 +32,7 @@ class SiteFiles:
         from plotly.offline import get_plotlyjs
 
         script = re.sub(r"^export ", "", browser.script("site.js"), flags=re.MULTILINE)
-        styles = browser.read("standalone.css", "stage.css", "words.css", "site.css")
+        styles = browser.read("standalone.css", "stage.css", "words.css", "typed_box.css", "site.css")
         return {
             "plotly": self.add("assets/plotly-{}.js", get_plotlyjs()),
             "script": self.add("assets/epiexp-{}.js", f'(() => {{\n"use strict";\n{script}}})();\n'),
@@ -42,16 +43,26 @@ class SiteFiles:
         """Make each picture once, on all cores, and add it as a script, since a page on file:// can fetch no data."""
         from loky import ProcessPoolExecutor
 
-        jobs = {stop.spec.key(): picture_job(stop.spec) for scene in scenes for stop in scene.stops()}
+        jobs = {spec.key(): picture_job(spec) for scene in scenes for spec in scene.specs()}
         pool = ProcessPoolExecutor(env={"OPENBLAS_NUM_THREADS": "1"})
         try:
             tasks = {key: pool.submit(job, no_progress) for key, job in jobs.items()}
             for done, key in enumerate(jobs, 1):
-                packed = base64.b64encode(bundle({"": tasks.pop(key).result()})).decode()
-                self._pictures[key] = self.add("pictures/{}.js", f'document.currentScript.picture = "{packed}";\n')
+                self._pictures[key] = self._add_picture(tasks.pop(key).result())
                 progress(done / len(jobs))
         finally:
             pool.shutdown(kill_workers=True)
 
-    def picture_of(self, stop: SceneVariant) -> str:
-        return self._pictures[stop.spec.key()]
+    def _add_picture(self, picture: Picture) -> list[str]:
+        """A network's outline is most of a picture's size, so only the first picture that has it holds it."""
+        holders = self._file_with_outline
+        known = {number: holders[outline] for number, outline in picture.outlines.items() if outline in holders}
+        packed = base64.b64encode(bundle({"": picture}, known)).decode()
+        path = self.add("pictures/{}.js", f'document.currentScript.picture = "{packed}";\n')
+        for outline in picture.outlines.values():
+            holders.setdefault(outline, path)
+        return list(dict.fromkeys([*known.values(), path]))
+
+    def paths_of(self, variant: SceneVariant) -> list[str]:
+        """The files that a picture needs: those that hold its outlines, and last its own."""
+        return self._pictures[variant.spec.key()]

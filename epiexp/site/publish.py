@@ -2,15 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.parameters import Choice
 from epiexp.core.progress import Progress, no_progress
-from epiexp.core.scenario import SEED
-from epiexp.lessons import Lesson, load_lessons
+from epiexp.lessons import load_lessons
+from epiexp.lessons.answers import read_number
+from epiexp.lessons.case_numbers import fill_in
 from epiexp.lessons.recap import findings
-from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
+from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen, summaries_of
+from epiexp.lessons.step import CHOICE, NUMBER, Lesson
+from epiexp.lessons.work import FIXED, box_of
 from epiexp.models.catalogue import MODELS, simulate
 from epiexp.models.costs import refuse_if_too_large
 from epiexp.pictures import front_page
@@ -108,7 +113,9 @@ class _Site:
             title=lesson.title,
             lesson=lesson,
             screens=screens,
-            answers={screen.number: _answers(screen) for screen in screens if screen.answered},
+            answers={screen.number: _answer(screen) for screen in screens if screen.answered},
+            box_of=box_of,
+            fixed=FIXED,
             findings=findings(lesson, Simulator()),
             next_lesson=next(iter(later[later.index(page) + 1 :]), None),
         )
@@ -130,16 +137,15 @@ class _Site:
     def _as_sent(self, scene: Scene, page: str) -> dict[str, object]:
         """Convert a scene to the data that `browser/site.js` reads."""
 
-        def sent(stop: SceneVariant) -> dict[str, str]:
-            link = self.app and self.app + stop.app_path
-            return {"picture": self.files.picture_of(stop), "state": as_html(stop.state), "link": link}
+        def sent(variant: SceneVariant) -> dict[str, object]:
+            link = self.app and self.app + variant.app_path
+            return {"files": self.files.paths_of(variant), "state": as_html(variant.state), "link": link}
 
         return {
             "options": scene.options.as_sent(page),
             "opening": sent(scene.opening),
-            "stops": {
-                each.name: [[label, sent(stop)] for label, stop in each.stops.items()] for each in scene.controls
-            },
+            "labels": [control.labels for control in scene.controls],
+            "variants": [sent(each) | {"at": at} for at, each in scene.variants.items()],
         }
 
 
@@ -153,8 +159,28 @@ def _page_names(lessons: Mapping[str, Lesson]) -> dict[str, str]:
     return pages
 
 
-def _answers(screen: LessonScreen) -> list[str]:
-    """Write a step's explanation for someone who predicted nothing, and then for each choice."""
+class _Answer(NamedTuple):
+    """What a page needs to judge a step: the right number, or that of the right choice, and the words that follow."""
+
+    right: float | str
+    tolerance: float
+    explanations: dict[str, str]
+    """By the verdict: right, wrong or none."""
+
+
+def _answer(screen: LessonScreen) -> _Answer:
     step = screen.step
-    results = {name: simulate(each, step.run_count, SEED.default) for name, each in screen.cases().items()}
-    return [screen.explanation(results, guess) for guess in (None, *step.choices)]
+    results = {name: simulate(each, step.run_count, step.seed) for name, each in screen.cases().items()}
+    right: float | str = ""
+    examples = list(step.choices)
+    if step.ask == CHOICE:
+        right = step.choices.index(step.answer) + 1
+    elif step.ask == NUMBER:
+        with suppress(InputError):  # A placeholder may have given no number.
+            right = number = read_number(written := fill_in(step.answer, summaries_of(results)))
+            examples = [written, f"{2 * (abs(number) + step.tolerance) + 1:e}"]
+    verdicts = {None: "none", True: "right", False: "wrong"}
+    explanations = {
+        verdicts[screen.is_right(results, each)]: screen.explanation(results, each) for each in (None, *examples)
+    }
+    return _Answer(right, step.tolerance if step.ask == NUMBER else 0, explanations)

@@ -7,12 +7,10 @@ import pytest
 
 from epiexp import InputError
 from epiexp.cli import main
-from epiexp.lessons import load_lessons
-from epiexp.lessons.screen import TRY, LessonScreen
 from epiexp.models.catalogue import MODELS
 from epiexp.site.folder import LIST_OF_FILES, write_site
 from epiexp.site.html import as_html
-from epiexp.site.scenes import lesson_scene, model_scene
+from epiexp.site.scenes import model_scene
 
 OLD = {"index.html": b"old", "pictures/a.js": b"a"}
 NEW = {"index.html": b"new", "lessons.html": b"more", "pictures/b.js": b"b"}
@@ -80,16 +78,10 @@ def test_bad_input_is_refused_before_any_work(tmp_path, capsys, monkeypatch):
 def test_each_stop_of_a_models_page_changes_one_field(model):
     scene = model_scene(model)
     assert [control.name for control in scene.controls] == list(model.main_fields)
-    for control in scene.controls:
-        changes = {label: list(stop.spec.scenario.non_defaults()) for label, stop in control.stops.items()}
-        assert changes.pop(control.opening) == [] and set(map(tuple, changes.values())) == {(control.name,)}
-
-
-def test_every_try_has_its_controls_unless_people_must_be_tapped():
-    for name, lesson in load_lessons()[0].items():
-        for number, step in lesson.numbered.items():
-            scene = lesson_scene(name, LessonScreen(lesson, number, TRY))
-            assert [each.name for each in scene.controls] == ([] if step.doses else step.controls)
+    for at, variant in scene.variants.items():
+        moved = [control.name for control, stop in zip(scene.controls, at, strict=True) if stop != control.opening]
+        assert list(variant.spec.scenario.non_defaults()) == moved and len(moved) <= 1
+    assert len(scene.variants) == 1 + sum(len(control.labels) - 1 for control in scene.controls)
 
 
 def test_markdown_brings_no_script_and_no_image():
