@@ -110,6 +110,15 @@ def test_the_teachers_edit_reaches_the_tallies_and_a_students_does_not():
     assert classroom.tallies().iloc[1].tolist()[3:] == ["It falls.", True, 1]
 
 
+def test_the_editors_preview_neither_moves_the_class_nor_shows_its_votes():
+    own = f"own-mine&text={links.pack(OWN_LESSON)}"
+    teacher, classroom = teach(own)
+    teacher.follow(f"/lessons?lesson={own}&reached=answer&write=true")
+    assert classroom.teacher_screen == 0 and classroom.polls[Question("own-mine", 1)].is_open
+    teacher.press(teacher.find(f"Back to class {classroom.code}"))
+    assert "Show the votes" in labels(teacher.app)
+
+
 def test_a_step_with_no_choices_has_no_vote_and_holds_nobody_back():
     written = OWN_LESSON.replace('choices = ["It rises", "It falls"]', 'ask = "text"')
     teacher, classroom = teach(f"own-mine&text={links.pack(written)}")

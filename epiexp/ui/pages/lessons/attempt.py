@@ -23,7 +23,7 @@ def wording_of(step: Step) -> Wording:
     return Wording(step.predict, step.choices, step.answer)
 
 
-def _is_of_class(member: Member, name: str, lesson: Lesson) -> bool:
+def is_of_class(member: Member, name: str, lesson: Lesson) -> bool:
     """Whether a lesson can open and reword polls. One that a student has brought cannot."""
     return not lesson.by_visitor or member.classroom.own_lessons.get(name) == lesson.text
 
@@ -31,7 +31,7 @@ def _is_of_class(member: Member, name: str, lesson: Lesson) -> bool:
 def reword_polls(member: Member, lessons: Mapping[str, Lesson]) -> None:
     """Have the class's votes and tallies follow any edit of the lessons."""
     for name in lessons.keys() & {question.lesson for question in list(member.classroom.polls)}:
-        if _is_of_class(member, name, lessons[name]):
+        if is_of_class(member, name, lessons[name]):
             steps = {number: wording_of(step) for number, step in lessons[name].numbered.items() if step.choices}
             member.classroom.reword(name, steps)
 
@@ -81,11 +81,8 @@ class Attempt:
 
     def poll(self, number: int) -> Poll | None:
         """The class's votes on a step of this lesson. A step with no choices has none."""
-        name, member = self.lesson_name, self.member
-        step = self.lessons[name].numbered[number]
-        if not member or not step.choices or not _is_of_class(member, name, self.lessons[name]):
-            return None
-        return member.classroom.ask(Question(name, number), wording_of(step))
+        step, question = self.lessons[self.lesson_name].numbered[number], Question(self.lesson_name, number)
+        return self.member.classroom.ask(question, wording_of(step)) if self.member and step.choices else None
 
     def waits_for_teacher(self, number: int) -> bool:
         """Whether a student must stay on a question. They do while its vote is open, so that votes are predictions."""

@@ -83,8 +83,10 @@ def class_buttons(attempt: Attempt) -> None:
     """Draw the buttons that start a class, run it or leave it."""
     member, screen = attempt.member, attempt.screen
     if not member:
-        st.button("Teach this lesson", type="tertiary", icon=":material/groups:", on_click=partial(_teach, attempt))
-        if earlier := membership().member():
+        earlier = membership().member()
+        if not (earlier and membership().is_inside) or earlier.is_teacher:
+            st.button("Teach this lesson", type="tertiary", icon=":material/groups:", on_click=partial(_teach, attempt))
+        if earlier:
             _return_button(attempt.settings, earlier, "tertiary")
     elif not member.is_teacher:
         st.button("Leave the class", type="tertiary", on_click=partial(leave, attempt.settings))
@@ -102,11 +104,11 @@ def code_for_latecomers(attempt: Attempt) -> None:
 
 @unless_left
 def _teach(attempt: Attempt) -> None:
-    if membership().is_inside:  # A slow page has sent the click twice.
-        return
+    """Start a class on this step or, from the editor's preview, bring the teacher's class to it."""
     screen = attempt.screen
     question = attempt.question._replace(step=min(screen.lesson.numbered) if screen.name == RECAP else screen.number)
-    if teach(attempt.settings, question):
+    if membership().is_inside or teach(attempt.settings, question):
+        attempt.settings.change(write=False)
         go_to(attempt.settings, *question)
         _invite()
 
@@ -130,7 +132,7 @@ def way_back_to_class(settings: Settings) -> None:
 
 def _return_button(settings: Settings, member: Member, kind: Literal["primary", "tertiary"]) -> None:
     def go_back() -> None:
-        settings.change(**{CLASS: member.classroom.code})
+        settings.change(write=False, **{CLASS: member.classroom.code})
         follow_teacher(settings, member)
 
     st.button(f"Back to class {member.classroom.code}", type=kind, icon=":material/groups:", on_click=go_back)

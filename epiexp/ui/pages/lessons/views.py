@@ -11,8 +11,9 @@ from epiexp.ui.classroom.keeper import keeper_data
 from epiexp.ui.classroom.member import Member, membership
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.pages.lessons import teaching
-from epiexp.ui.pages.lessons.attempt import Attempt, reword_polls
+from epiexp.ui.pages.lessons.attempt import Attempt, is_of_class, reword_polls
 from epiexp.ui.pages.lessons.contents import contents
+from epiexp.ui.pages.lessons.own import OwnLessonOptions
 from epiexp.ui.pages.lessons.position import LessonPosition
 from epiexp.ui.pages.lessons.recap_page import recap_page
 from epiexp.ui.pages.lessons.step_page import step_page
@@ -26,11 +27,14 @@ def lessons_page(settings: Settings, lessons: Mapping[str, Lesson], member: Memb
         return
     if member:
         reword_polls(member, lessons)
-    if settings.of(LessonPosition).lesson not in lessons:
+    if (name := settings.of(LessonPosition).lesson or "") not in lessons:
         _mount_script(settings, member)
         contents(settings, lessons)
         return
-    attempt = Attempt(lessons, settings, member)
+    # The editor's preview, and a lesson that a student has brought, neither move the class nor touch its votes.
+    is_preview = member and member.is_teacher and settings.of(OwnLessonOptions).write
+    is_shared = member and not is_preview and is_of_class(member, name, lessons[name])
+    attempt = Attempt(lessons, settings, member if is_shared else None)
     attempt.tell_the_class()
     is_inviting = teaching.is_inviting(attempt)
     turns = (teaching.stop_inviting,) * 2 if is_inviting else map(attempt.once, (attempt.forward, attempt.back))
