@@ -13,7 +13,7 @@ from epiexp.lessons.reading import Table, parse_toml, step_tables
 from epiexp.lessons.step import CHOICE, NUMBER, TEXT, Step
 from epiexp.lessons.visitors import MAX_STEPS, visitors_step
 
-_KEYS_OF_ANSWERS = ("choices", "answer", "tolerance", "unit")
+KEYS_OF_ANSWERS = ("choices", "answer", "tolerance", "unit")
 _TYPES_IN_THE_FORM = dict.fromkeys(("title", "predict", "task", "explain", "found", "unit", "ask"), str) | {
     "choices": list, "answer": str | int | float, "tolerance": int | float
 }  # fmt: skip
@@ -78,9 +78,6 @@ class Draft:
     def change(self, number: int, key: str, value: object) -> None:
         """Set one of a step's keys, and keep the right choice in step with the choices."""
         table = self.steps[number]
-        if key == "ask":
-            for each in _KEYS_OF_ANSWERS:
-                table.pop(each, None)
         if key == "choices" and table.get("answer") not in (new := cast(list[str], value)):
             old = cast(list[str], table.get("choices", []))
             added = [each for each in new if each not in old]
@@ -90,7 +87,7 @@ class Draft:
 
     def without_words(self, number: int) -> Step:
         """Build a step with none of its question and answer, whose pictures can be made before those are written."""
-        table = {key: value for key, value in self.steps[number].items() if key not in _KEYS_OF_ANSWERS}
+        table = {key: value for key, value in self.steps[number].items() if key not in KEYS_OF_ANSWERS}
         return visitors_step(table | {"ask": TEXT, "explain": ""}, networks_from(self.data.get("networks", {})))
 
     def fill_gaps(self) -> None:

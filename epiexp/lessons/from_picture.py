@@ -33,9 +33,9 @@ class NewStep(NamedTuple):
     network: Table | None
 
 
-def can_be_a_step(spec: PictureSpec[Scenario]) -> bool:
-    """Whether a picture compares two scenarios in a view that lessons have."""
-    return spec.pinned not in (None, spec.scenario) and not spec.view.animator and not spec.view.points
+def suits_a_step(spec: PictureSpec[Scenario]) -> bool:
+    """Whether a picture is in a view that lessons have."""
+    return not spec.view.animator and not spec.view.points
 
 
 def step_of(spec: PictureSpec[Scenario], chart: Chart, on_screen: OnScreen) -> NewStep:

@@ -27,9 +27,10 @@ _LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+
 def as_text_of_lesson(content: bytes) -> str:
     """Decode a lesson's file. Windows' editors may save it as UTF-16."""
     try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         raise InputError("it is no text in UTF-8. Save it as plain text, with that encoding") from None
+    return re.sub("\r\n?", "\n", text)
 
 
 def parse_toml(text: str) -> Table:
@@ -42,6 +43,8 @@ def parse_toml(text: str) -> Table:
     except ValueError as error:
         line = re.search(r"at line (\d+)", str(error))
         where = f"line {line[1]}, {quoted(text.split(chr(10))[int(line[1]) - 1].strip())}," if line else "its end"
+        if r"\xa0" in where:
+            raise InputError(f"{where} has a no-break space, as a word processor makes. Type a plain one") from None
         if re.search("overwrite|twice|redefine", str(error)):
             raise InputError(f"{where} repeats a name. Each step begins with a line [[steps]]") from None
         raise InputError(

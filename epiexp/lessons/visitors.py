@@ -32,7 +32,9 @@ def visitors_lesson(text: str) -> Lesson:
     lesson = lesson_from("This lesson", text, counted_step)
     if len(lesson.title) > MAX_TITLE or len(lesson.aim) > MAX_AIM:
         raise InputError(f"A lesson's title may have up to {MAX_TITLE} characters, and its aim {MAX_AIM:,}.")
-    return replace(lesson, title=disarmed(lesson.title), aim=disarmed(lesson.aim), by_visitor=True)
+    return replace(
+        lesson, title=disarmed(lesson.title.strip() or "A lesson"), aim=disarmed(lesson.aim), by_visitor=True
+    )
 
 
 def visitors_step(table: Table, networks: Mapping[str, Network]) -> Step:

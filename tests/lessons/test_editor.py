@@ -92,7 +92,7 @@ def test_the_answer_of_an_added_step_is_the_picture_that_the_teacher_saw(model, 
 
 def test_the_button_is_there_only_for_a_change_since_the_pin_that_a_step_can_show():
     def is_offered(app):
-        return any(each.label == "Add to a lesson" for each in app.button)
+        return any(each.label == "Add to a lesson" and not each.disabled for each in app.button)
 
     assert not is_offered(pinned_page("school", {}, {}))
     assert not is_offered(pinned_page("school", {"view": "classroom"}, {"seating": "moore"}))
@@ -111,7 +111,7 @@ def test_a_lesson_is_written_in_the_form_and_its_link_opens_it_with_the_pictures
     type_into(app, "The choices, one on each line", "R₀ stays\n\n Lower \n")
     type_into(sound(app.radio[0].set_value("Lower").run()), "The choices, one on each line", "R₀ stays\nLower.")
     type_into(app, "The explanation", "It peaks at")
-    sound(app.menu_button[0].click("{after.peak_infected:.0%}").run())
+    sound(app.selectbox[0].set_value("{after.peak_infected:.0%}").run())
     link = dict(parse_qsl(urlsplit(open_part(app, "Hand it out").code[0].value).query))
     student = visit("lessons", **link, reached=ANSWER)
     quoted = re.search(r"\*\*The answer: Lower\.\*\* It peaks at (\d+%)", text(student))[1]
@@ -125,6 +125,14 @@ def test_a_copy_is_reordered_and_cut_and_the_cut_is_undone():
     assert [step.title for step in checked_lesson(draft_of(app)).numbered.values()] == [*titles[1::-1], *titles[2:]]
     assert [step.title for step in checked_lesson(draft_of(click(app, "Delete"))).steps] == [titles[0], *titles[2:]]
     assert len(checked_lesson(draft_of(click(app, "Undo"))).numbered) == len(titles)
+
+
+def test_a_look_at_another_kind_of_answer_loses_no_choices():
+    app = visit("lessons", with_draft(OWN), write="true")
+    type_into(sound(app.segmented_control[1].set_value("number").run()), "The right number", "{start.r0:.1f}")
+    assert "The answer: 4.3." in text(app) and not checked_lesson(draft_of(app)).steps[0].choices
+    sound(app.segmented_control[1].set_value("choice").run())
+    assert checked_lesson(draft_of(app)).steps == checked_lesson(OWN).steps
 
 
 def test_an_unfinished_step_is_seen_as_a_student_will_and_the_draft_stays_as_it_was():

@@ -1,10 +1,12 @@
 """Add the pinned picture on a model's page to the lesson that the visitor is writing."""
 
+from functools import partial
+
 import streamlit as st
 
 from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
-from epiexp.lessons.from_picture import can_be_a_step, step_of
+from epiexp.lessons.from_picture import step_of, suits_a_step
 from epiexp.pictures.figures import curves_figure
 from epiexp.pictures.options import OnScreen
 from epiexp.pictures.spec import PictureSpec
@@ -26,9 +28,11 @@ def is_writing() -> bool:
 
 def add_button(settings: Settings, spec: PictureSpec[Scenario]) -> None:
     """Draw the button where the picture can be a step. `browser/live.js` sends the step and lines with its click."""
-    if not can_be_a_step(spec):
+    if not suits_a_step(spec):
         return
-    if st.button("Add to a lesson", icon=":material/add:", size="small", key="add-to-lesson", on_click=note_control):
+    # The button comes with the pin, so that the first change does not move the stage.
+    button = partial(st.button, icon=":material/add:", size="small", key="add-to-lesson", on_click=note_control)
+    if button("Add to a lesson", disabled=spec.pinned == spec.scenario):
         on_screen = st.session_state.get(ON_SCREEN) or from_link(settings) or OnScreen()
         try:
             st.session_state[NEW_STEP] = step_of(spec, curves_figure(spec, ServerSimulator(), OnScreen()), on_screen)

@@ -15,6 +15,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.frame.layout import PAGES, showing_errors
+from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page.to_lesson import NEW_STEP
 from epiexp.ui.pages.editor import store
 from epiexp.ui.pages.editor.hand_out import hand_out
@@ -35,14 +36,20 @@ HOW_TO_ADD = (
 
 def editor_page(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     st.html(f"<style>{browser.read('editor.css')}</style>")
+    share_content().caveat = "Your draft is not in this link. Its own link is under **Hand it out**."
     if NEW_STEP in st.session_state:
         st.session_state[_PART] = STEPS
     with st.container(), showing_errors():
         store.take_new_step(settings)
     store.keep_in_browser()
+    st.components.v2.component("epiexp_editor", js=browser.script("editor.js"))(key="editor-script")
     if (text := store.draft_text().text) is None:
         st.caption("Looking for your draft…")
         return
+    try:
+        draft = Draft(text)
+    except InputError:
+        draft, st.session_state[_PART] = None, AS_TEXT
     part = st.session_state.get(_PART, STEPS)
     with st.container(horizontal=True, vertical_alignment="center", key="editor-bar"):
         st.title("Write a lesson", anchor=False, width="content")
@@ -54,17 +61,12 @@ def editor_page(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     with st.container():
         _remarks()
     with st.container(key=f"editor-{parts.index(part)}"):
-        try:
-            draft = Draft(text)
-        except InputError:
+        if not draft or part == AS_TEXT:
             _as_text(settings, text)
+        elif part == HAND_OUT:
+            hand_out(settings, draft, text)
         else:
-            if part == AS_TEXT:
-                _as_text(settings, text)
-            elif part == HAND_OUT:
-                hand_out(settings, draft, text)
-            else:
-                _steps(settings, draft)
+            _steps(settings, draft)
     controls_are_drawn()
 
 
@@ -99,13 +101,14 @@ def _begin_from(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
 
 
 def _as_text(settings: Settings, text: str) -> None:
-    st.caption("This is the lesson's file. The manual's page on teaching lists every key.")
-    with showing_errors():
+    field, beside = st.columns([5, 2])
+    typed = bind_widget(settings, "editor-text", text, store.replace_text)
+    field.text_area("The lesson as text", text, 600, max(MAX_BYTES, len(text)), label_visibility="collapsed", **typed)
+    with beside, showing_errors():
+        st.caption("This is the lesson's file. The manual's page on teaching lists every key.")
         if text.strip():
             show_warnings(list(checked_lesson(text).warnings))
             st.success("The lesson can be read.")
-    typed = bind_widget(settings, "editor-text", text, store.replace_text)
-    st.text_area("The lesson as text", text, 520, max(MAX_BYTES, len(text)), label_visibility="collapsed", **typed)
 
 
 def _steps(settings: Settings, draft: Draft) -> None:

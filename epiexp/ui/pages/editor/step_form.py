@@ -11,8 +11,9 @@ from epiexp.core.errors import InputError
 from epiexp.core.scenario import Scenario
 from epiexp.lessons.case_numbers import fill_in
 from epiexp.lessons.chart_names import unknown_names
-from epiexp.lessons.draft import Draft
+from epiexp.lessons.draft import KEYS_OF_ANSWERS, Draft
 from epiexp.lessons.placeholders import placeholders
+from epiexp.lessons.reading import Table
 from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import ASKS, CHOICE, NUMBER, Lesson
 from epiexp.lessons.visitors import disarmed
@@ -33,15 +34,23 @@ _SCREENS = {PREDICT: "Question", TRY: "Try", ANSWER: "Answer"}
 
 
 class StepForm:
-    """The fields of one step. Each writes into the draft as soon as it is left."""
+    """The fields of one step. Each writes straight into the draft."""
 
     def __init__(self, settings: Settings, draft: Draft, number: int) -> None:
         self.settings, self.number, self.table = settings, number, draft.steps[number]
 
     def change(self, key: str, value: object) -> None:
-        with store.editing(undoable=key == "ask" and bool(self.table.get("answer"))) as draft:
+        with store.editing() as draft:
             if self.number in draft.steps:
                 draft.change(self.number, key, value)
+
+    def change_ask(self, ask: str) -> None:
+        """Ask for another kind of answer. The session keeps the old one, in case the teacher only wanted a look."""
+        put_aside = st.session_state.setdefault("answers put aside", {}).setdefault(repr(self.table.get("cases")), {})
+        with store.editing() as draft:
+            if table := draft.steps.get(self.number):
+                put_aside[table.get("ask", CHOICE)] = {key: table.pop(key) for key in KEYS_OF_ANSWERS if key in table}
+                table.update(put_aside.pop(ask, {}), ask=ask)
 
     def bound(self, key: str, shown: object, convert: Callable[[str], object] = lambda typed: typed) -> WidgetBinding:
         name = f"editor-{self.number}-{key}"
@@ -63,7 +72,7 @@ class StepForm:
             format_func=ASKS.__getitem__,
             default=ask,
             required=True,
-            **self.bound("ask", ask),
+            **bind_widget(self.settings, f"editor-{self.number}-ask", ask, self.change_ask),
         )
         if ask == CHOICE:
             self._choices()
@@ -82,10 +91,13 @@ class StepForm:
 
     def _choices(self) -> None:
         choices = [str(each) for each in cast(list[object], self.table.get("choices", []))]
-        typed, answer = "\n".join(choices), self.table.get("answer")
-        as_list = self.bound(
-            "choices", typed, lambda text: [line.strip() for line in text.splitlines() if line.strip()]
+        typed, answer = (
+            st.session_state.get(f"{self.settings.page}-editor-{self.number}-choices", ""),
+            self.table.get("answer"),
         )
+        if _lines(typed) != choices:  # Otherwise the field stays as it is typed, with any empty line.
+            typed = "\n".join(choices)
+        as_list = self.bound("choices", typed, _lines)
         st.text_area("The choices, one on each line", typed, "content", LONGEST, **as_list)
         if choices := list(dict.fromkeys(choices)):
             right, labels = (
@@ -102,7 +114,7 @@ class StepForm:
     def _number(self, numbers: Mapping[str, str]) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             self.words("answer", "The right number")
-            self._number_menu("From the runs", numbers, partial(self.change, "answer"))
+            self._number_menu("Take it from the runs", numbers, partial(self.change, "answer"))
         with st.container(horizontal=True):
             tolerance = min(max(0.0, float(cast(float, self.table.get("tolerance", 0)))), 1e15)
             st.number_input("Give or take", 0.0, 1e15, tolerance, 1.0, "%g", **self.bound("tolerance", tolerance))
@@ -111,17 +123,24 @@ class StepForm:
     def _number_menu(self, label: str, numbers: Mapping[str, str], take: Callable[[str], None]) -> None:
         def chosen() -> None:
             note_control()
-            if (placeholder := st.session_state.get(label)) in numbers:
+            placeholder, st.session_state[label] = st.session_state.get(label), None
+            if placeholder in numbers:
                 take(str(placeholder))
 
         if numbers:
-            labels = {placeholder: as_markdown(disarmed(words)) for placeholder, words in numbers.items()}
-            st.menu_button(label, list(labels), key=label, on_click=chosen, format_func=labels.__getitem__)
+            st.selectbox(
+                label, list(numbers), None, numbers.__getitem__, label, on_change=chosen, placeholder=f"{label}…",
+                label_visibility="collapsed",
+            )  # fmt: skip
 
     def _add_to_explanation(self, placeholder: str) -> None:
         with store.editing() as draft:  # The same request may have changed the explanation.
             if table := draft.steps.get(self.number):
                 table["explain"] = f"{str(table.get('explain', '')).rstrip()} {placeholder}".lstrip()
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]
 
 
 def step_form(settings: Settings, draft: Draft, number: int) -> None:
@@ -137,7 +156,7 @@ def step_form(settings: Settings, draft: Draft, number: int) -> None:
         with st.container(gap="xxsmall"), showing_errors():
             screen_shown, results = _answer_of(draft, number)
             numbers = placeholders(screen_shown.step, {name: results[name] for name in screen_shown.step.scenarios()})
-            _picture(settings, screen_shown, results, str(draft.steps[number].get("explain", "")))
+            _picture(settings, screen_shown, results, draft.steps[number])
     with fields.container(gap="xsmall"):
         StepForm(settings, draft, number).draw(numbers)
 
@@ -159,7 +178,7 @@ def _answer_of(draft: Draft, number: int) -> tuple[LessonScreen, Mapping[str, Re
     return screen, dict(zip(cases, results, strict=True))
 
 
-def _picture(settings: Settings, screen: LessonScreen, results: Mapping[str, Result[Scenario]], explain: str) -> None:
+def _picture(settings: Settings, screen: LessonScreen, results: Mapping[str, Result[Scenario]], table: Table) -> None:
     spec, explanation = screen.spec(), st.container()
     st.markdown(as_markdown(screen.state()))
     with st.container(key=f"scene-{spec.key().hex()}", gap="xxsmall"):
@@ -167,9 +186,11 @@ def _picture(settings: Settings, screen: LessonScreen, results: Mapping[str, Res
     summaries = screen.summaries(results)
     with explanation:
         try:
-            st.markdown(as_markdown(fill_in(disarmed(explain), summaries)))
+            explain, answer = (disarmed(str(table.get(key, ""))).strip() for key in ("explain", "answer"))
+            lead = f"**The answer: {fill_in(answer, summaries)}.** " if answer and table.get("ask") == NUMBER else ""
+            st.markdown(as_markdown(lead + fill_in(explain, summaries)))
         except InputError as error:
-            st.error(escape_markdown(f"In the explanation, {error}"))
+            st.error(escape_markdown(f"There is a mistake: {error}"))
         false_claims = [
             f"claims {each}, which the runs do not bear out." for each in screen.step.false_claims(summaries)
         ]
