@@ -1,29 +1,22 @@
-"""A class on one server: each visitor fetches a slider's stops, and lets go at a new value every five seconds.
-
-With `--votes` they first join a teacher's class, vote, and follow the teacher to the slider.
-"""
+"""A class on one server: each visitor fetches a slider's stops, and lets go at a new value every five seconds."""
 
 import asyncio
 import random
 from dataclasses import dataclass, field
 from itertools import cycle
 from time import monotonic
-from urllib.parse import parse_qsl
 
 import click
 import numpy as np
-import psutil
 
 from benchmarks.harness.moves import SLIDERS, Move, wrong_charts
-from benchmarks.harness.server import BARE_PAGE, Server, serving
+from benchmarks.harness.server import BARE_PAGE, Server, resident_peak, serving
 from benchmarks.harness.visitor import Rerun, Visitor, visiting
+from benchmarks.timing import spread
 from epiexp.ui.hosting import open_files
 
 PERIOD, DRAG_SECONDS = 5, 1
-QUESTION = "lesson=threshold&step=1"
-LESSON = f"{QUESTION}&reached=try"
-ASKS_EVERY = 2
-"""As a student's `ballot.js` does."""
+LESSON = "lesson=threshold&step=1&reached=try"
 ONE_CLICK_AWAY = [
     *(("investors", f"network={kind}") for kind in ("lattice", "scale-free", "small-world", "groups")),
     *((page, "view=kinds") for page in ("investors", "market")),
@@ -51,36 +44,20 @@ class Log:
     pictures_in_drags: list[int] = field(default_factory=list)
     seconds_to_all_stops: list[float] = field(default_factory=list)
     heavy_pages: list[Rerun] = field(default_factory=list)
-    megabytes: list[float] = field(default_factory=list)
-    seconds_to_vote: list[float] = field(default_factory=list)
-    seconds_to_report: list[float] = field(default_factory=list)
-    jumps: list[Rerun] = field(default_factory=list)
-    last_votes: dict[int, int] = field(default_factory=dict)
-    """Each student's choice, by their seed."""
-    split: list[int] | None = None
-    """As the teacher saw it."""
+    megabytes: float = 0
 
 
-async def student(server: Server, page: str, seed: int, until: float, log: Log, drags: bool, code: str | None) -> None:
+async def student(server: Server, page: str, seed: int, until: float, log: Log, drags: bool) -> None:
     """On a model's page, a seed of their own keeps everyone from being served out of the cache."""
     rng, name = random.Random(seed), SLIDERS.get(page, "beta")
     await asyncio.sleep(rng.uniform(0, PERIOD))
-    query = f"class={code}" if code else LESSON if page == "lessons" else f"seed={seed}"
+    query = LESSON if page == "lessons" else f"seed={seed}"
     async with visiting(server.url, page, query) as visitor:
         due = monotonic()  # not once the page is there: a cold server finishes all first pages at the same moment
         log.arrivals.append(await visitor.rerun())
         slider = visitor.sliders[name]
         visitor.position = opening = int(slider.default[0])
-        background = [asyncio.create_task(fetch_stops(visitor, name, log))]
-        if code:
-            teacher_went_on = asyncio.Event()
-            background.append(asyncio.create_task(watch_class(visitor, teacher_went_on, log)))
-            await vote(visitor, seed, rng, log)
-            await teacher_went_on.wait()
-            await asyncio.sleep(rng.uniform(0, PERIOD))
-            log.jumps.append(await visitor.follow_teacher())
-            assert "reached=try" in visitor.query
-            due = monotonic()
+        fetching = asyncio.create_task(fetch_stops(visitor, name, log))
         positions = [at for at in range(len(slider.options)) if at != opening]
         for position in rng.sample(positions, len(positions)):
             if (due := max(due + PERIOD * rng.uniform(0.8, 1.2), monotonic())) > until:
@@ -89,37 +66,8 @@ async def student(server: Server, page: str, seed: int, until: float, log: Log, 
             if drags:
                 log.pictures_in_drags.append(await visitor.drag(name, position, DRAG_SECONDS))
             log.moves.append(Move(page, seed, position, await visitor.move(name, position)))
-        for task in background:
-            if not task.cancel():
-                task.result()
-
-
-async def vote(visitor: Visitor, seed: int, rng: random.Random, log: Log) -> None:
-    """Vote within five seconds, and think again within five more."""
-    for _ in range(2):
-        await asyncio.sleep(rng.uniform(0, PERIOD))
-        start, choice = monotonic(), rng.randrange(3)
-        await visitor.ask_class(choice)
-        log.seconds_to_vote.append(monotonic() - start)
-    log.last_votes[seed] = choice
-
-
-async def watch_class(visitor: Visitor, teacher_went_on: asyncio.Event, log: Log) -> None:
-    while True:
-        start = monotonic()
-        if (await visitor.ask_class())["teacher"]["screen"]:
-            teacher_went_on.set()
-        log.seconds_to_report.append(monotonic() - start)
-        await asyncio.sleep(ASKS_EVERY)
-
-
-async def take_the_vote(teacher: Visitor, students: int, log: Log) -> None:
-    while len(log.last_votes) < students:
-        await teacher.ask_class()
-        await asyncio.sleep(0.7)
-    await teacher.press("Show the votes")
-    log.split = (await teacher.ask_class())["split"]
-    await teacher.press("Try it")
+        if not fetching.cancel():
+            fetching.result()
 
 
 async def fetch_stops(visitor: Visitor, name: str, log: Log) -> None:
@@ -136,48 +84,17 @@ async def explorer(server: Server, pages: list[tuple[str, str]], until: float, l
                 log.heavy_pages.append(await visitor.rerun())
 
 
-async def meter(server: Server, until: float, log: Log) -> None:
-    """Resident memory of the server and its workers. Pages that they share are counted for each."""
-    main = psutil.Process(server.pid)
-    while monotonic() < until:
-        try:
-            processes = [main, *main.children(recursive=True)]
-            for _ in range(20):
-                log.megabytes.append(sum(process.memory_info().rss for process in processes) / 1e6)
-                await asyncio.sleep(0.03)
-        except psutil.NoSuchProcess:  # a worker has just retired
-            pass
-
-
 async def hold_class(
-    server: Server,
-    pages: list[str],
-    visitors: int,
-    seconds: float,
-    heavy: list[tuple[str, str]],
-    drags: bool,
-    votes: bool = False,
+    server: Server, pages: list[str], visitors: int, seconds: float, heavy: list[tuple[str, str]], drags: bool
 ) -> Log:
     for page in pages:  # as a teacher would have, but on another seed or step, so that nothing is in a cache
         async with visiting(server.url, page, "" if page == "lessons" else "seed=999") as teacher:
             await teacher.rerun()
-    async with visiting(server.url, "lessons", QUESTION) as teacher:
-        code = await start_class(teacher) if votes else None
-        log, until = Log(), monotonic() + seconds
-        seats = zip(range(visitors), cycle(pages))
-        people = [student(server, page, seed, until, log, drags, code) for seed, page in seats]
-        people += [take_the_vote(teacher, visitors, log)] if votes else []
-        others = [meter(server, until, log), explorer(server, heavy, until, log)]
-        await asyncio.wait_for(asyncio.gather(*people, *others), seconds + 120)
+    log, until = Log(), monotonic() + seconds
+    people = [student(server, page, seed, until, log, drags) for seed, page in zip(range(visitors), cycle(pages))]
+    everyone = asyncio.wait_for(asyncio.gather(*people, explorer(server, heavy, until, log)), seconds + 120)
+    log.megabytes = await resident_peak(server, everyone)
     return log
-
-
-async def start_class(teacher: Visitor) -> str:
-    """Return the class's code."""
-    await teacher.rerun()
-    await teacher.press("Teach this lesson")
-    await teacher.press("Go to the lesson")
-    return dict(parse_qsl(teacher.query))["class"]
 
 
 async def bare_rerun(server: Server) -> float:
@@ -186,49 +103,35 @@ async def bare_rerun(server: Server) -> float:
         return float(np.median([(await visitor.move("None", position)).seconds for position in range(30)]))
 
 
-def spread(seconds: list[float]) -> str:
-    if not seconds:
-        return "none"
-    median, high, worst = np.percentile(seconds, [50, 95, 100])
-    return f"{len(seconds)}, median {median:.2f} s, 95th percentile {high:.2f} s, worst {worst:.2f} s"
-
-
 @click.command()
 @click.option("--visitors", default=60)
 @click.option("--seconds", default=70, type=click.IntRange(15, 125))
 @click.option(
     "--lesson", is_flag=True, help="All are in one lesson, and not on the models' pages with their own seeds."
 )
-@click.option("--votes", is_flag=True, help="As --lesson, but they first join a class and vote.")
 @click.option("--drags", is_flag=True, help="Each drags for a second before letting go.")
 @click.option("--heavy", type=click.Choice(["one-click", "largest"]), help="One more visitor opens such pages.")
-def main(visitors: int, seconds: int, lesson: bool, votes: bool, drags: bool, heavy: str | None) -> None:
+def main(visitors: int, seconds: int, lesson: bool, drags: bool, heavy: str | None) -> None:
     with serving(BARE_PAGE) as bare:
         print(f"A rerun of the bare page, alone: {asyncio.run(bare_rerun(bare)):.3f} s")
-    pages = ["lessons"] if lesson or votes else ["investors", "school", "market"]
+    pages = ["lessons"] if lesson else ["investors", "school", "market"]
     heavy_pages = {"one-click": ONE_CLICK_AWAY, "largest": LONG_JOBS, None: []}[heavy]
     with serving() as server:
         open_files.raise_limit()  # This process plays all browsers. The server has started with the limit as it was.
-        log = asyncio.run(hold_class(server, pages, visitors, seconds, heavy_pages, drags, votes))
+        log = asyncio.run(hold_class(server, pages, visitors, seconds, heavy_pages, drags))
     print(f"Arrivals: {spread([each.seconds for each in log.arrivals])}")
     print(f"Releases: {spread([move.rerun.seconds for move in log.moves])}")
     for page in pages if len(pages) > 1 else ():
         print(f"  {page}: {spread([move.rerun.seconds for move in log.moves if move.page == page])}")
     print(f"Visitors who got all stops: {spread(log.seconds_to_all_stops)}")
-    if votes:
-        cast = [list(log.last_votes.values()).count(choice) for choice in range(3)]
-        print(f"Votes: {spread(log.seconds_to_vote)}")
-        print(f"Reports on the class: {spread(log.seconds_to_report)}")
-        print(f"Jumps to the teacher's step: {spread([each.seconds for each in log.jumps])}")
-        print(f"The split: {log.split} on the projector, and {cast} as cast")
     if drags:
         print(f"Pictures a second in a drag: {np.mean(log.pictures_in_drags) / DRAG_SECONDS:.1f}")
     if heavy:
         print(f"Heavy pages: {spread([each.seconds for each in log.heavy_pages])}")
-    reruns = [*(move.rerun for move in log.moves), *log.arrivals, *log.jumps, *log.heavy_pages]
+    reruns = [*(move.rerun for move in log.moves), *log.arrivals, *log.heavy_pages]
     errors = [error for rerun in reruns for error in rerun.errors]
-    print(f"Memory: at most {max(log.megabytes):.0f} MB. Errors: {len(errors)} {errors[:1]}.")
-    if not (lesson or votes):
+    print(f"Memory: at most {log.megabytes:.0f} MB. Errors: {len(errors)} {errors[:1]}.")
+    if not lesson:
         print(f"Wrong charts, in every tenth release: {wrong_charts(log.moves[::10])}")
 
 

@@ -5,6 +5,8 @@ import tracemalloc
 from collections.abc import Callable
 from time import perf_counter, process_time
 
+import numpy as np
+
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     """The median time of some work."""
@@ -30,3 +32,10 @@ def peak_megabytes(work: Callable[[], object]) -> float:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 1e6
+
+
+def spread(seconds: list[float]) -> str:
+    if not seconds:
+        return "none"
+    median, high, worst = np.percentile(seconds, [50, 95, 100])
+    return f"{len(seconds)}, median {median:.2f} s, 95th percentile {high:.2f} s, worst {worst:.2f} s"

@@ -1,10 +1,11 @@
 """A real server on loopback."""
 
+import asyncio
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Awaitable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -64,6 +65,19 @@ def listening(command: Sequence[str], port: int, *, gently: bool = False, **opti
             for each in [*children, process]:
                 with suppress(psutil.NoSuchProcess):
                     (each.terminate if gently else each.kill)()
+
+
+async def resident_peak(server: Server, work: Awaitable[object]) -> float:
+    """Await some work, and return the most MB that the server and its workers held. Shared pages count for each."""
+    task, main, peak = asyncio.ensure_future(work), psutil.Process(server.pid), 0
+    while not task.done():
+        with suppress(psutil.NoSuchProcess):  # A worker has just retired.
+            processes = [main, *main.children(recursive=True)]
+            for _ in range(20):
+                peak = max(peak, sum(process.memory_info().rss for process in processes))
+                await asyncio.wait([task], timeout=0.03)
+    task.result()
+    return peak / 1e6
 
 
 def free_port() -> int:

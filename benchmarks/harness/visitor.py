@@ -11,13 +11,14 @@ from dataclasses import dataclass, field
 from http import HTTPStatus
 from time import perf_counter
 from typing import NamedTuple, cast
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.Slider_pb2 import Slider
 from websockets.asyncio.client import ClientConnection, connect
 
+from benchmarks.harness.connections import Connections
 from epiexp.ui.classroom.votes_route import ClassReport
 
 WAIT_WHEN_BUSY = 0.6
@@ -59,6 +60,8 @@ class Rerun:
     """What the page's uploader takes."""
     errors: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+    """The page's Markdown."""
     downloads: dict[str, str] = field(default_factory=dict)
     """The ids of the files that are made when a button is pressed, by its label."""
     nbytes: int = 0
@@ -70,6 +73,8 @@ class Ballot(NamedTuple):
     component_id: str
     path: str
     query: dict[str, str]
+    choices: list[str]
+    round: int
 
 
 @dataclass
@@ -77,16 +82,19 @@ class Visitor:
     """One session. Sliders are named by their setting, and their positions count from 0."""
 
     socket: ClientConnection
-    url: str
+    http: Connections
     page: str
     query: str
     sliders: dict[str, Slider] = field(default_factory=dict)
     paths: dict[str, str] = field(default_factory=dict)
     """Where each slider's stops are."""
+    fetch_at_once: str = ""
+    """A browser fetches all sliders' stops whenever this changes to another text."""
     stops: dict[str, bytes] = field(default_factory=dict)
     """Those that have arrived, of the one slider that it fetches, by label."""
     position: int = 0
-    cached_messages: set[str] = field(default_factory=set)
+    cached_messages: dict[str, ForwardMsg] = field(default_factory=dict)
+    """The large messages of the last page, by hash. The server need not send them again."""
     buttons: dict[str, str] = field(default_factory=dict)
     """Their ids, by label."""
     ballot: Ballot | None = None
@@ -127,7 +135,7 @@ class Visitor:
     async def ask_class(self, choice: int | None = None) -> ClassReport:
         """Ask how the class stands, as `ballot.js` does, and vote if a choice is given."""
         assert self.ballot
-        query = self.ballot.query | ({} if choice is None else {"choice": str(choice)})
+        query = self.ballot.query | ({} if choice is None else {"choice": str(choice), "round": str(self.ballot.round)})
         return cast(ClassReport, json.loads((await self.request("POST", self.ballot.path, query))[1]))
 
     async def move(self, name: str, position: int) -> Rerun:
@@ -139,9 +147,13 @@ class Visitor:
 
     async def fetch_stops(self, name: str) -> None:
         """Fetch all of a slider's stops, as a browser does once the slider is reached."""
-        while True:
-            _, content = await self.get(name, near=str(self.position), have="|".join(self.stops))
+        path, have = self.paths[name], list[str]()
+        while self.paths.get(name) == path:
+            status, content = await self.get(name, near=str(self.position), have="|".join(have))
+            if status == HTTPStatus.NOT_FOUND:  # The next page is on its way.
+                return
             self.stops |= (bundle := Bundle.read(content)).bodies
+            have += bundle.bodies
             if bundle.last:
                 return
 
@@ -163,23 +175,20 @@ class Visitor:
         return await self.request("GET", self.paths[name], query)
 
     async def request(self, method: str, path: str, query: dict[str, str]) -> tuple[int, bytes]:
-        url = urlsplit(f"{self.url}/{path}")
-        reader, writer = await asyncio.open_connection(url.hostname, url.port)
-        with closing(writer):
-            target = f"{url.path}?{urlencode(query)}"
-            writer.write(f"{method} {target} HTTP/1.1\r\nHost: {url.netloc}\r\nConnection: close\r\n\r\n".encode())
-            head, _, content = (await reader.read()).partition(b"\r\n\r\n")
-        return int(head.split()[1]), content
+        return await self.http.request(method, f"{path}?{urlencode(query)}")
 
     async def rerun(self, message: BackMsg | None = None) -> Rerun:
         message, seen, start = message or BackMsg(), Rerun(), perf_counter()
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
         message.rerun_script.cached_message_hashes.extend(self.cached_messages)
+        cached, self.cached_messages = self.cached_messages, {}
         await self.socket.send(message.SerializeToString())
         while True:
-            answer = ForwardMsg.FromString(await self.socket.recv(decode=False))
+            answer = ForwardMsg.FromString(sent := await self.socket.recv(decode=False))
+            seen.nbytes += len(sent)
+            if (answer := cached.get(answer.ref_hash, answer)).metadata.cacheable:
+                self.cached_messages[answer.hash] = answer
             element = answer.delta.new_element
-            seen.nbytes += answer.ByteSize()
             self.session_id = answer.new_session.initialize.session_id or self.session_id
             self.tabs_id = answer.delta.add_block.tab_container.id or self.tabs_id
             if answer.HasField("script_finished") and answer.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
@@ -197,15 +206,18 @@ class Visitor:
                 data = json.loads(element.bidi_component.json)
                 given = data["here"] | {"voter": data["voter"]}
                 query = {name: str(given[name]) for name in ("lesson", "step", "voter") if given[name] is not None}
-                self.ballot = Ballot(element.bidi_component.id, data["path"], query)
+                self.ballot = Ballot(
+                    element.bidi_component.id, data["path"], query, data["choices"], data["report"].get("round", 0)
+                )
             elif element.HasField("file_uploader"):
                 seen.upload_megabytes = element.file_uploader.max_upload_size_mb
-            elif element.bidi_component.component_name == "epiexp_stage":
-                self.cached_messages.add(answer.hash)
+            elif element.HasField("markdown"):
+                seen.texts.append(element.markdown.body)
             elif element.bidi_component.component_name == "epiexp_page_data":
                 data = json.loads(element.bidi_component.json)
                 seen.picture = Bundle.read(base64.b64decode(data["bundle"])).bodies[""]
                 self.paths = {_setting(key): slider["path"] for key, slider in data["sliders"].items()}
+                self.fetch_at_once = data["fetch_at_once"]
             elif element.HasField("exception") or element.alert.format == element.alert.ERROR:
                 seen.errors.append(element.exception.message or element.alert.body)
             elif element.HasField("alert"):
@@ -221,4 +233,5 @@ async def visiting(url: str, page: str, query: str) -> AsyncIterator[Visitor]:
     async with connect(
         f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
     ) as socket:
-        yield Visitor(socket, url, page, query)
+        with closing(Connections(url)) as http:
+            yield Visitor(socket, http, page, query)

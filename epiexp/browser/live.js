@@ -35,10 +35,10 @@ function start(root) {
   }
   const receiveOrFail = () => receive().catch((error) => stage.fail(error));
   addEventListener("epiexp-page", receiveOrFail, { signal });
-  // Only Share needs the step and the lines. They go with its click, since each report reruns the page.
+  // Only Share and a new lesson's step need the step and the lines. They go with the click: a report reruns the page.
   addEventListener("click", ({ target }) => {
-    const isShare = target instanceof Node && keyed("share")?.contains(target);
-    if (isShare && stage.picture) stage.send("share", stage.onScreen());
+    const takesScreen = target instanceof Node && ["share", "add-to-lesson"].some((key) => keyed(key)?.contains(target));
+    if (takesScreen && stage.picture) stage.send("share", stage.onScreen());
   }, { capture: true, signal });
   receiveOrFail();
   return stage;

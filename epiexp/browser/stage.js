@@ -1,6 +1,7 @@
 // @ts-check
 // The stage: a picture's sentence, curves and network, with one time control.
 
+import { Anchor } from "./anchor.js";
 import { Chooser } from "./chooser.js";
 import { Clock } from "./clock.js";
 import { Curves, chooseLines } from "./curves.js";
@@ -51,6 +52,7 @@ export class Stage {
     this.swap = /** @type {HTMLButtonElement} */ (find(root, ".swap button"));
     this.clock = new Clock(find(root, ".transport"), (/** @type {number} */ step) => this.showStep(step));
     this.chooser = new Chooser(find(root, ".chooser"), (/** @type {object} */ tap) => this.send("tap", tap), signal);
+    this.anchor = new Anchor(root, signal);
     this.runs.onchange = () => this.send("run", Number(this.runs.value));
     this.swap.onclick = () => this.openTab(this.swap.value);
     addEventListener("pointerdown", ({ target }) => closeMenus(target), { signal });
@@ -90,6 +92,7 @@ export class Stage {
     this.say("");
     const words = document.querySelector(".words");
     if (words) showWords(words, options.numbers ? picture.words : { ...picture.words, readings: [] });
+    this.anchor.keep(); // This comes before `fit`, which would size the stage for the place that it has been pushed to.
     root.dataset.shown = picture.shown;
     this.setUpPairs(picture.pairs.length);
     find(root, "figcaption").dataset.hint = options.taps?.hint ?? "";
@@ -102,6 +105,7 @@ export class Stage {
         pair.curves.figure.ariaLabel = title || picture.words.sentence;
         return [curves && pair.curves.show(curves, options.page, options.hidden), network && pair.network.show(network)];
       });
+      this.anchor.fitLabels();
       this.clock.set(picture.time);
       if (this.openingStep !== null) this.clock.seek(this.openingStep);
       this.openingStep = null;

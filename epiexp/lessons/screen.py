@@ -245,13 +245,5 @@ class LessonScreen:
         return round(miss, 9) <= step.tolerance  # In floats, 0.4 misses 0.3 by a hair more than 0.1.
 
 
-def summaries_of(results: Mapping[str, Result[Scenario]]) -> Summaries:
-    return {name: result.summary() for name, result in results.items()}
-
-
 def with_full_stop(words: str) -> str:
     return words if words.endswith(tuple(".!?…")) else f"{words}."
-
-
-def uncapitalized(choice: str) -> str:
-    return choice[:1].lower() + choice[1:]

@@ -13,7 +13,7 @@ from epiexp.lessons import load_lessons
 from epiexp.lessons.answers import read_number
 from epiexp.lessons.case_numbers import fill_in
 from epiexp.lessons.recap import findings
-from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen, summaries_of
+from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import CHOICE, NUMBER, Lesson
 from epiexp.lessons.work import FIXED, box_of
 from epiexp.models.catalogue import MODELS, simulate
@@ -177,7 +177,7 @@ def _answer(screen: LessonScreen) -> _Answer:
         right = step.choices.index(step.answer) + 1
     elif step.ask == NUMBER:
         with suppress(InputError):  # A placeholder may have given no number.
-            right = number = read_number(written := fill_in(step.answer, summaries_of(results)))
+            right = number = read_number(written := fill_in(step.answer, screen.summaries(results)))
             examples = [written, f"{2 * (abs(number) + step.tolerance) + 1:e}"]
     verdicts = {None: "none", True: "right", False: "wrong"}
     explanations = {

@@ -1,15 +1,16 @@
 import io
 import re
 
+import numpy as np
 import pytest
 import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks.harness.browser import QUIET_BROWSER, browser_path
+from benchmarks.harness.browser import QUIET_BROWSER, browser_path, slide
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
-from tests.helpers.stage import middle_of, open_stage
+from tests.helpers.stage import middle_of, open_stage, settled
 
 
 def download(page, label):
@@ -136,13 +137,58 @@ def test_the_interactive_page_works_offline_and_shows_pythons_runs(page, server)
     expect(page.locator(".curves .js-line").nth(2)).not_to_have_attribute("d", before)
 
 
-def test_a_dose_is_one_tap_and_outlasts_a_reload(phone, server):
+def watch_places(page, *selectors):
+    """Return a function that gives the most that any of some elements has moved or grown since, in pixels."""
+    page.evaluate(
+        """selectors => {
+            const place = (selector) => {
+                const { top, height } = document.querySelector(selector).getBoundingClientRect();
+                return [Math.round(top), Math.round(height)];
+            };
+            const frame = () => {
+                places.push(selectors.flatMap(place));
+                requestAnimationFrame(frame);
+            };
+            window.places = [];
+            frame();
+        }""",
+        selectors,
+    )
+    return lambda: np.ptp(page.evaluate("places"), axis=0).max()
+
+
+def test_a_dose_is_one_tap_moves_nobody_and_outlasts_a_reload(phone, server):
     open_stage(phone, f"{server}/lessons?lesson=challenge&reached=try")
-    phone.locator(".network").scroll_into_view_if_needed()
-    phone.touchscreen.tap(*middle_of(phone, 3))
-    expect(phone.locator("h3")).to_contain_text("With 1 of 5 doses")
+    people = [middle_of(phone, person) for person in (3, 8, 20)]
+    largest_move = watch_places(phone, ".network .plot", ".transport")
+    for doses, point in enumerate(people, 1):
+        phone.touchscreen.tap(*point)
+        expect(phone.locator("h3")).to_contain_text(f"With {doses} of 5 doses")
+        settled(phone)
+    assert set(phone.get_by_role("textbox", name="Immunized people").input_value().split(",")) == {"3", "8", "20"}
+    moves = np.subtract([middle_of(phone, person) for person in (3, 8, 20)], people)
+    assert np.abs(moves).max() <= 1, moves
+    for words in ("A sentence that takes many lines. " * 5, "Short."):
+        phone.locator("h3").evaluate("(sentence, words) => sentence.textContent = words", words)
+        assert np.allclose(middle_of(phone, 3), people[0], atol=1)
+    assert (moved := largest_move()) <= 1, moved
     phone.reload()
-    expect(phone.locator("h3")).to_contain_text("With 1 of 5 doses")
+    expect(phone.locator("h3")).to_contain_text("With 3 of 5 doses")
+
+
+@pytest.mark.full_size
+@pytest.mark.parametrize("device", ["page", "phone"])
+def test_the_first_change_brings_a_badge_and_moves_neither_the_stage_nor_the_slider(device, server, request):
+    page, slider = request.getfixturevalue(device), ".st-key-lessons-beta"
+    open_stage(page, f"{server}/lessons?lesson=threshold&step=2&reached=try")
+    largest_move = watch_places(page, ".curves .plot", slider)
+    slide(page, slider, 0.2, 0.9, 0.2)
+    page.mouse.up()
+    expect(page.get_by_text("Your try")).to_be_visible()
+    settled(page)
+    page.locator("h3").evaluate("sentence => sentence.textContent = 'A sentence that takes three lines. '.repeat(9)")
+    page.evaluate("new Promise(requestAnimationFrame)")
+    assert (moved := largest_move()) <= 1, moved
 
 
 @pytest.mark.full_size

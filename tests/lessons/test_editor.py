@@ -189,7 +189,7 @@ def test_a_class_joins_a_teachers_own_lesson_by_its_short_code_and_gets_a_correc
     teacher = click(open_part(visit("lessons", with_draft(lesson), write="true"), "Hand it out"), "Open the lesson")
     student = visit("lessons", **{"class": url(click(teacher, "Teach this lesson"))["class"]})
     assert "Does it spread?" in text(student) and "A visitor wrote" in text(student)
-    click(click(teacher, "Go to the lesson"), "Back to the editor")
+    click(click(click(teacher, "Go to the lesson"), "All lessons"), "Write a lesson")
     click(type_into(open_part(teacher, "Steps"), "The question", "Will it spread?"), "Question")
     assert "Will it spread?" in text(sound(student.run()))
 

@@ -73,7 +73,7 @@ def _poll(written: object, voters: Sequence[str]) -> tuple[Question, Poll]:
 def _lesson(written: object) -> tuple[str, str]:
     match written:
         case [str(name), text] if name.startswith("own-"):  # No copy can replace one of the server's lessons.
-            return _text(name), _text(text, MAX_LESSON_BYTES)
+            return _text(name), _text(text)
     raise ValueError
 
 
@@ -88,8 +88,8 @@ def _each(written: object, most: int, read: Callable[[object], T]) -> list[T]:
     return [read(each) for each in written]
 
 
-def _text(written: object, most_bytes: int = 8_000) -> str:
-    if not isinstance(written, str) or len(written.encode()) > most_bytes:
+def _text(written: object) -> str:
+    if not isinstance(written, str) or len(written.encode()) > MAX_LESSON_BYTES:
         raise ValueError
     return written
 

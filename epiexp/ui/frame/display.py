@@ -97,7 +97,8 @@ def progress_bar(text: str = "Simulating…", *, after: float = 0.4) -> Iterator
             due, shown = monotonic() + 0.1, done
 
     yield report
-    slot.empty()
+    if shown >= 0:
+        slot.empty()
 
 
 def _waiting(ahead: int) -> str:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 
 import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by another visitor's thread)
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.navigation.page import StreamlitPage
 
 from epiexp import browser
 from epiexp.core.errors import InputError
@@ -17,7 +19,9 @@ from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, sharing
 from epiexp.ui.frame.share_content import ShareContent, begin_share_content
+from epiexp.ui.hosting.scripts_route import serve_scripts
 from epiexp.ui.hosting.simulations import TooMuchWorkError
+from epiexp.ui.hosting.turns import taking_a_turn
 from epiexp.ui.hosting.workers import count_visitor
 
 PAGES = {
@@ -37,27 +41,43 @@ class MissingInputError(InputError):
 def page(settings: Settings, title: str, pin_button: Callable[[], None] | None = None) -> Iterator[None]:
     """Draw the top bar around whatever the page draws, and put its settings in the URL."""
     count_visitor(st.session_state.setdefault("visitor", object()))
+    serve_scripts()
+    with taking_a_turn():
+        _top_bar(settings, title, pin_button)
+        settings.write_url()
+        content = begin_share_content()
+        yield
+        _page_script(settings)
+        if sharing.is_open():
+            _share_dialog(settings, content)
+
+
+def _top_bar(settings: Settings, title: str, pin_button: Callable[[], None] | None) -> None:
     if settings.arriving:
         st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
     st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml. The log has details.
     count_rerun()
     st.html(f"<style>{browser.read('page.css')}</style>")
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
-        for script, label in PAGES.values():
-            st.page_link(script, label=label)
+        for name, (_, label) in PAGES.items():
+            st.page_link(_page(name), label=label)
     with st.container(horizontal=True, gap="xxsmall", width="content", key="tools"):
         if pin_button:
             pin_button()
         sharing.share_button(settings)
-    settings.write_url()
-    content = begin_share_content()
-    yield
+
+
+@cache
+def _page(name: str) -> StreamlitPage:
+    """Find a page's script once. Given its path, each link would look for it on the disk again."""
+    return st.Page(PAGES[name][0], default=name == "home")
+
+
+def _page_script(settings: Settings) -> None:
     helper = st.components.v2.component("epiexp_page", js=browser.script("page.js"))
     data = {"knows_embedding": "embedding" in st.session_state}
     reported = helper(key="browser", data=data, on_reconnected_change=lambda: None, on_embedding_change=_note_embedding)
     _catch_up(settings, reported.get("reconnected") or {})
-    if sharing.is_open():
-        _share_dialog(settings, content)
 
 
 @st.dialog("Share", width="large", on_dismiss=sharing.close)
@@ -113,7 +133,7 @@ def beside_controls(
 
 
 def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> None:
-    st.page_link(PAGES[page][0], label=label, icon=":material/arrow_forward:", query_params=query)
+    st.page_link(_page(page), label=label, icon=":material/arrow_forward:", query_params=query)
 
 
 def view_parameter(views: Iterable[str]) -> dict[str, Parameter[object]]:

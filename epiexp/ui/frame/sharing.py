@@ -52,7 +52,7 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
     file = file_name(settings.page, settings.of(RunOptions).seed) if "seed" in settings.parameters else settings.page
 
     def link() -> None:
-        _show_address(address)
+        show_address(address)
         if qr_svg := qr_code(address):
             with st.container(key="qr-code"):
                 st.image(qr_svg, width="stretch", alt="A QR code of the link above")
@@ -86,7 +86,7 @@ def share_tabs(settings: Settings, content: ShareContent) -> None:
                 draw()
 
 
-def _show_address(link: str) -> None:
+def show_address(link: str) -> None:
     st.code(link, language=None, wrap_lines=True)
     if urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"):
         st.caption(

@@ -10,6 +10,7 @@ import psutil
 
 _GLIBC = ctypes.CDLL(None) if sys.platform == "linux" and platform.libc_ver()[0] == "glibc" else None
 _M_ARENA_MAX = -8
+_USUAL_THRESHOLD, _RARE_THRESHOLD = gc.get_threshold()[0], 20_000
 
 
 def resident_megabytes(pid: int | None = None) -> float:
@@ -27,6 +28,11 @@ def share_one_heap() -> None:
     """Stop glibc from giving threads heaps of their own, each of which keeps what it has freed."""
     if _GLIBC:
         _GLIBC.mallopt(_M_ARENA_MAX, 1)
+
+
+def collect_rarely(rarely: bool) -> None:
+    """Set how often Python looks for garbage. In a class, going through all sessions takes a tenth of its time."""
+    gc.set_threshold(_RARE_THRESHOLD if rarely else _USUAL_THRESHOLD)
 
 
 def give_back() -> None:

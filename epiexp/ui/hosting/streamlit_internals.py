@@ -8,6 +8,7 @@ import threading
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 
 from starlette.requests import Request
 from starlette.responses import Response
@@ -41,6 +42,15 @@ def add_route(path: str, endpoint: Callable[[Request], Awaitable[Response]], met
             routes.insert(0, Route(full_path, endpoint, methods=[method]))
             _added.add(path)
     return True
+
+
+def script_files() -> list[Path]:
+    """List the scripts of Streamlit's page, which it serves below static/js/."""
+    with suppress(*_MISSING):
+        from streamlit import file_util
+
+        return list(Path(file_util.get_static_dir(), "static", "js").glob("*.js"))
+    return []
 
 
 def forget_upload(file_id: str) -> None:

@@ -16,7 +16,7 @@ import cachetools
 
 from epiexp.core.progress import Progress, no_progress
 from epiexp.models.networked.run_networks import forget_networks
-from epiexp.ui.hosting import memory, open_files, processes
+from epiexp.ui.hosting import memory, open_files, processes, turns
 
 T = TypeVar("T")
 
@@ -56,6 +56,7 @@ def count_visitor(visitor: Hashable) -> None:
         return
     with _lock:
         _recent[visitor] = _lately[visitor] = None
+    memory.collect_rarely(class_in_session())
     if class_in_session():
         processes.stop_long_worker()
 
@@ -88,6 +89,7 @@ def run_job(
 
     An exception from `progress` stops it, wherever it runs.
     """
+    turns.end_turn()
     long, large = seconds > QUICK_SECONDS, megabytes > LARGE_MEGABYTES
     if not (long or large):
         with _as_page_job():

@@ -1,6 +1,7 @@
 """The server as a teacher or a host starts it."""
 
 import asyncio
+import gzip
 import os
 import signal
 import subprocess
@@ -18,6 +19,7 @@ from benchmarks.harness.server import serving
 from benchmarks.harness.visitor import visiting
 from epiexp.ui.hosting import open_files, workers
 from epiexp.ui.hosting.health import is_healthy
+from epiexp.ui.hosting.streamlit_internals import script_files
 from tests.helpers import priority
 from tests.helpers.coroutines import run_to_end
 
@@ -147,6 +149,20 @@ def test_the_hosts_own_settings_beat_those_that_we_ship(classroom):
             return (await visitor.rerun()).upload_megabytes
 
     assert run_to_end(limit()) == 1
+
+
+def test_streamlits_scripts_are_sent_compressed_to_browsers_that_take_that(classroom):
+    script = max(script_files(), key=lambda path: path.stat().st_size)
+
+    async def fetch():
+        async with visiting(f"{classroom[0].url}/course", "lessons", "") as visitor:
+            await visitor.rerun()
+            asks = [(script.name, "Accept-Encoding: gzip\r\n"), (script.name, ""), ("missing.js", "")]
+            return [await visitor.http.request("GET", f"static/js/{name}", headers) for name, headers in asks]
+
+    (_, compressed), (_, plain), (status, _) = run_to_end(fetch())
+    assert gzip.decompress(compressed) == plain == script.read_bytes()
+    assert len(compressed) < len(plain) / 2 and status == 404
 
 
 def test_the_health_check_follows_the_base_path(classroom, monkeypatch):

@@ -58,7 +58,7 @@ def _link(lesson: Lesson, *, holds_network: bool) -> None:
         "change, hand out the new link. The answers are in it too, so it is no exam."
     )
     with st.container(key="lesson-link"):
-        sharing._show_address(
+        sharing.show_address(
             f"{page_address()}?{urlencode({'lesson': name_of(lesson), **first_step, 'text': packed})}"
         )
 

@@ -48,5 +48,5 @@ def comparison(attempt: Attempt, results: Mapping[str, InvestorsResult]) -> None
 
     if rivals and results[YOURS].scenario.immunized_people:
         st.markdown(
-            "You did " + ", and ".join(f"**{verdict(case)}** “{label.lower()}”" for case, label in rivals.items()) + "."
+            "You did " + ", and ".join(f"**{verdict(case)}** “{label}”" for case, label in rivals.items()) + "."
         )

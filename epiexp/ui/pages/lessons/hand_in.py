@@ -119,9 +119,10 @@ def _picture(attempt: Attempt, screen: LessonScreen, simulator: Simulator, budge
     spec, sentence, chart = screen.spec(), "", ""
     if budget.affords(spec.cost()):
         parts = simulate_parts(spec, simulator)
-        sentence, is_network = spec.view.sentence(parts), spec.view.panels == "network" or screen.step.doses
+        sentence, panels = spec.view.sentence(parts), spec.view.panels
+        is_network = panels == "network" or (screen.step.doses > 0 and panels == "both")
         if screen.shows_the_solution:
-            sentence += f" {', and '.join(spec.view.charts(parts))}. The picture shows the second."
+            sentence += f" {', and '.join(spec.view.charts(parts))}." + " The picture shows the second." * is_network
         if is_network:
             drawn = network_figure(spec, simulator, OnScreen(), list(parts)[-1])
         else:

@@ -5,7 +5,7 @@ from typing import cast
 import streamlit as st
 
 from epiexp.analysis.recipes import Recipe
-from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, summaries_of, with_full_stop
+from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen, with_full_stop
 from epiexp.lessons.work import FIXED, box_of
 from epiexp.models.investors.result import InvestorsResult
 from epiexp.ui.controls.binding import bind_widget
@@ -70,5 +70,5 @@ def _answer(attempt: Attempt, screen: LessonScreen) -> None:
     st.markdown(as_markdown(screen.explanation(results, student_work.answer(attempt, screen.number))))
     if step.doses:
         doses.comparison(attempt, cast(dict[str, InvestorsResult], results))
-    for claim in step.false_claims(summaries_of(results)):
+    for claim in step.false_claims(screen.summaries(results)):
         st.warning(escape_markdown(f"The simulation does not bear out this lesson's claim {claim}"))

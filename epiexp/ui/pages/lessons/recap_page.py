@@ -18,16 +18,16 @@ def recap_page(attempt: Attempt) -> None:
     """Draw what each step found, with what the visitor and their class had predicted, and offer a file to hand in."""
     lesson = attempt.screen.lesson
     st.title(as_markdown(f"{lesson.title}: recap"), anchor=False)
-    cards = st.container(key="recap")
-    with st.container(horizontal=True, vertical_alignment="center", key="hand-in"):
-        with st.container(width=280):
-            student_work.keep_work(attempt, NAME_BOX)
-        found = findings(lesson, ServerSimulator(), Budget().affords)
+    found = findings(lesson, ServerSimulator(), Budget().affords)
+    with st.container(key="recap"):
         for finding in found:
             if not attempt.waits_for_teacher(finding.number):
-                with cards.container(border=True, gap="xxsmall"):
+                with st.container(border=True, gap="xxsmall"):
                     _finding(attempt, finding)
-        if not attempt.is_teacher:
+    if not attempt.is_teacher:
+        with st.container(horizontal=True, vertical_alignment="center", key="hand-in"):
+            with st.container(width=280):
+                student_work.keep_work(attempt, NAME_BOX)
             hand_in_button(attempt, found)
     teaching.class_ballot(attempt)
     lesson_buttons(attempt)

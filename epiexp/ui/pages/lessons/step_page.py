@@ -7,9 +7,7 @@ from functools import partial
 import streamlit as st
 
 from epiexp.analysis.recipes import Recipe
-from epiexp.core.changes import scenario_query
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import as_text
 from epiexp.lessons.screen import PREDICT, LessonScreen
 from epiexp.ui.controls.binding import controls_are_drawn
 from epiexp.ui.controls.text import as_markdown, escape_markdown
@@ -51,10 +49,8 @@ def step_page(attempt: Attempt) -> None:
         lesson_buttons(attempt)
         teaching.code_for_latecomers(attempt)
         with suppress(InputError):  # The error is shown in place of the picture.
-            if screen.name != PREDICT:
-                chart = {name: as_text(value) for name, value in screen.step.chart_options.items()}
-                chart |= {"view": "groups"} if chart.pop("by_group", None) else {}
-                link_to(screen.step.model, "Open on the full page", scenario_query(screen.scenario) | chart)
+            if screen.name != PREDICT and (query := screen.full_page_query()) is not None:
+                link_to(screen.step.model, "Open on the full page", query)
             with lead:
                 prompts.lead(attempt, screen)
 
@@ -65,26 +61,33 @@ def _picture(attempt: Attempt, screen: LessonScreen) -> None:
         refuse_if_long(Recipe(each, spec.runs_charted, spec.seed))
     # A new container key restarts the stage. Under the same key, the stage keeps the stops that it has fetched.
     scene = f"{attempt.lesson_name}-{screen.number}-{screen.answered}"
+    # Few of a class move a slider beside the answer, so their phones fetch its stops only once it is touched.
+    is_watching = screen.answered and attempt.member and not attempt.is_teacher
     with st.container(key=f"scene-{scene}", gap="xxsmall"):
-        label, words, notes = st.container(gap=None), st.container(), st.container()
+        label, words = st.container(gap=None), st.container()
         taps = doses.taps(attempt) if step.doses and screen.name != PREDICT and not screen.shows_the_solution else None
         picture = stage(
             attempt.stage_settings(),
             spec,
             lambda tried: screen_at(lesson, tried).spec(),
             words,
-            replace(screen.stage_options(), fetch_at_once=scene),
+            replace(screen.stage_options(), fetch_at_once="" if is_watching else scene),
             taps=taps,
-            source=step,
+            source=(step, [each.digest for each in step.networks.values()]),  # A network's repr gives only its size.
         )
     if state := screen.state():
         with label.container(horizontal=True, vertical_alignment="center", key="state"):
             st.markdown(as_markdown(state), width="stretch")
             if screen.answered and not screen.shows_the_answer:
                 st.button("Back to the answer", on_click=attempt.open_the_answer)
+    elif screen.name != PREDICT and not step.doses:  # The first change will bring a badge.
+        label.container(key="room-for-state").markdown("&nbsp;")
     if screen.name == PREDICT:  # A phone needs the room for the choices.
         st.html(NO_TIME_CONTROL_ON_PHONES)
-    elif picture.caption:
-        below_stage().caption(picture.caption)
-    for note in picture.notes:
-        notes.info(escape_markdown(note))
+    caption = picture.caption if screen.name != PREDICT else ""
+    if caption or picture.notes:  # Above the stage, a note that comes and goes would move it.
+        with below_stage():
+            for note in picture.notes:
+                st.info(escape_markdown(note))
+            if caption:
+                st.caption(caption)

@@ -1,0 +1,47 @@
+"""Serve Streamlit's own scripts compressed and from memory.
+
+Streamlit reads them from disk for each visitor, and sends them as they are: 8 MB for every phone on the room's Wi-Fi.
+"""
+
+import gzip
+import threading
+from functools import cache
+from pathlib import Path
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
+
+from epiexp.ui.hosting.streamlit_internals import add_route, script_files
+
+_HEADERS = {"Cache-Control": "public, immutable, max-age=31536000", "Vary": "Accept-Encoding"}
+"""A script's name has a digest of its content, so a browser may keep it for ever."""
+_TYPE = "application/javascript"
+_compressed: dict[str, bytes] = {}
+_compressing = threading.Lock()
+
+
+@cache
+def _files() -> dict[str, Path]:
+    return {path.name: path for path in script_files()}
+
+
+def serve_scripts() -> None:
+    if _files():
+        add_route("static/js/{name}.js", _answer)
+
+
+async def _answer(request: Request) -> Response:
+    if (name := f"{request.path_params['name']}.js") not in _files():
+        return Response(status_code=404)
+    if "gzip" not in request.headers.get("Accept-Encoding", ""):
+        return FileResponse(_files()[name], media_type=_TYPE, headers=_HEADERS)
+    content = _compressed.get(name) or await run_in_threadpool(_compress, name)
+    return Response(content, media_type=_TYPE, headers=_HEADERS | {"Content-Encoding": "gzip"})
+
+
+def _compress(name: str) -> bytes:
+    with _compressing:
+        if name not in _compressed:
+            _compressed[name] = gzip.compress(_files()[name].read_bytes(), 5)
+        return _compressed[name]
