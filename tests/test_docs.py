@@ -67,7 +67,7 @@ def test_the_gallerys_examples_show_what_its_text_says():
 
 
 def test_the_example_lesson_loads_and_its_claims_hold(tmp_path, monkeypatch):
-    (lesson,) = blocks("toml", (ROOT / "docs" / "teaching.md").read_text("utf-8"))
+    (lesson,) = blocks("toml", (ROOT / "docs" / "writing.md").read_text("utf-8"))
     (tmp_path / "6-seeds.toml").write_text(lesson, "utf-8")
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
     (step,) = load_lessons()[0]["seeds"].steps

@@ -40,7 +40,7 @@ assert "100% are in favour" in text(page)
 assert ", 0% are in favour" in text(sound(page.select_slider(key="voter-immunized").set_value(1.0).run()))
 assert "In favour at the end: from 0% to 100%" in text(visit("sweep", model="voter", runs=1, points=3))
 lesson = click(click(visit("lessons", lesson="drifting"), "Try it"), "Show the answer")
-assert "The answer: no.** Support stays near 5" in text(lesson) and not lesson.warning
+assert "The answer: No.** Support stays near 5" in text(lesson) and not lesson.warning
 """
 NETWORK_PAGES = """
 from tests.helpers.pages import picture, text, visit

@@ -65,7 +65,7 @@ def url_lines():
             yield from (f"/{page}?{name}={option}" for option in getattr(each, "options", ()))
     for name, lesson in load_lessons()[0].items():
         yield from (f"/lessons?lesson={name}&step={number}" for number in lesson.numbered)
-    yield from (f"a lesson's step has {field.name}" for field in dataclasses.fields(Step))
+    yield from (f"a lesson's step has {field.name}" for field in dataclasses.fields(Step) if field.name != "networks")
 
 
 def surface():

@@ -10,6 +10,7 @@ subtrees:
   - caption: For teachers
     entries:
       - file: docs/teaching
+      - file: docs/writing
       - file: docs/rules
       - file: docs/groups
   - caption: For researchers

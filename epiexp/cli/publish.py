@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from epiexp.cli.reporting import progress_bar
+from epiexp.cli.reporting import format_value, progress_bar
 from epiexp.core.errors import InputError
 
 
@@ -21,8 +21,12 @@ def publish_site(folder: Path, lesson: str | None, app: str | None) -> None:
 
     try:
         with progress_bar("Making the pictures") as progress:
-            files = publish(folder, lesson=lesson, app=app, progress=progress)
+            files = publish(folder, lesson=lesson, app=app, progress=progress, warn=_warn)
     except OSError as error:
         raise InputError(f"cannot write {error.filename or folder}: {error.strerror or error}") from error
     megabytes = sum(map(len, files.values())) / 1e6
     click.echo(f"Wrote {len(files):,} files, {megabytes:.0f} MB in all. Open {folder / FRONT_PAGE}")
+
+
+def _warn(message: str) -> None:
+    click.echo(f"Warning: {format_value(message)}", err=True)

@@ -1,7 +1,10 @@
 """Where walks begin, and what their visitors type and upload."""
 
+from urllib.parse import urlencode
+
 from benchmarks.harness.series import true_curve
 from tests.helpers.files import delimited_text
+from tests.helpers.lessons import OWN, link_to
 
 INVESTORS = "/investors?runs=2&population=200&mean_degree=4&steps=40"
 CONTAGION = "/contagion?runs=2&population=100&steps=40"
@@ -10,6 +13,7 @@ SWEEP = "/sweep?runs=1&points=2"
 STARTS = {
     "home": "/",
     "lessons": "/lessons",
+    "lessons-own": f"/lessons?{urlencode(link_to(OWN))}",
     "investors": INVESTORS,
     "investors-file": f"{INVESTORS}&network=file",
     "contagion": CONTAGION,
@@ -59,6 +63,7 @@ FILES = {
         "numbered.txt": delimited_text((at, "xy"[at % 2]) for at in range(22)),
     },
     "Contact matrix file": {"ages.csv": "young,old\n12,1.5\n3.5,4\n", "oblong.csv": "1,2,3\n4,5,6\n"},
+    "A lesson file": {"mine.toml": OWN, "broken.toml": "[steps]"},
     "Group sizes file": {"two.csv": "young,700\nold,300\n", "three.csv": "1\n2\n3\n"},
 }
 """By the label of the uploader."""

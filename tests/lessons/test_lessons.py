@@ -218,7 +218,7 @@ def test_the_challenge_compares_the_students_doses_and_allows_only_five():
     size = percent(simulate(step.scenario(immunized_people=doses), 200).summary()["final_size"])
     assert sentence_of(app).startswith(f"With 4 of 5 doses, {size} are reached")
     assert metrics(click(app, "Show the answer"))["Yours"] == size
-    assert "**better than** “best connected”, and **about as well as** “the ways out”" in text(app)
+    assert "**better than** “Best connected”, and **about as well as** “The ways out”" in text(app)
     assert "only 5 doses" in app.text_input[0].set_value("1,2,3,4,5,6").run().error[0].value
 
 

@@ -11,6 +11,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.site.folder import LIST_OF_FILES, write_site
 from epiexp.site.html import as_html
 from epiexp.site.scenes import model_scene
+from tests.helpers.lessons import OWN
 
 OLD = {"index.html": b"old", "pictures/a.js": b"a"}
 NEW = {"index.html": b"new", "lessons.html": b"more", "pictures/b.js": b"b"}
@@ -72,6 +73,15 @@ def test_bad_input_is_refused_before_any_work(tmp_path, capsys, monkeypatch):
     assert "is a file" in refusal(capsys, tmp_path / "mine.toml")
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
     assert "mine.toml" in refusal(capsys, site) and not site.exists()
+
+
+def test_a_mistake_with_which_a_lesson_opens_is_printed(tmp_path, capsys, monkeypatch):
+    lesson = OWN.replace('["beta"]', "[]") + 'lines = ["Interested"]\nruns = 1\n[warmup]'
+    (tmp_path / "mine.toml").write_text(lesson, "utf-8")
+    monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
+    main(["publish", str(tmp_path / "site"), "--lesson", "mine"])
+    printed = capsys.readouterr().err
+    assert "Warning: The lesson mine.toml has 'warmup'" in printed and "names the line 'Interested'" in printed
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)

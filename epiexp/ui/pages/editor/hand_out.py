@@ -58,9 +58,7 @@ def _link(lesson: Lesson, *, holds_network: bool) -> None:
         "change, hand out the new link. The answers are in it too, so it is no exam."
     )
     with st.container(key="lesson-link"):
-        sharing.show_address(
-            f"{page_address()}?{urlencode({'lesson': name_of(lesson), **first_step, 'text': packed})}"
-        )
+        sharing.show_address(f"{page_address()}?{urlencode({'lesson': name_of(lesson), **first_step, 'text': packed})}")
 
 
 def _refuse_if_unfinished(draft: Draft) -> None:

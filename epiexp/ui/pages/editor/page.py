@@ -105,7 +105,7 @@ def _as_text(settings: Settings, text: str) -> None:
     typed = bind_widget(settings, "editor-text", text, store.replace_text)
     field.text_area("The lesson as text", text, 600, max(MAX_BYTES, len(text)), label_visibility="collapsed", **typed)
     with beside, showing_errors():
-        st.caption("This is the lesson's file. The manual's page on teaching lists every key.")
+        st.caption("This is the lesson's file. The manual's page “Writing a lesson” lists every key.")
         if text.strip():
             show_warnings(list(checked_lesson(text).warnings))
             st.success("The lesson can be read.")
