@@ -79,14 +79,14 @@ def _bars(drawn: Chart) -> str:
     """Draw each bar as a wide upright line, with a bar's width between groups."""
     bars = [trace for trace in drawn["data"] if trace["type"] == "bar"]
     width = WIDTH / (len(bars[0]["y"]) * (len(bars) + 1))
-    return "".join(
-        f'<polyline points="{x:.1f},{HEIGHT - MARGIN} {x:.1f},{top:.1f}" stroke="{trace["marker"]["color"]}" '
-        f'stroke-width="{width:.1f}"/>'
-        for place, trace in enumerate(bars, 1)
-        for x, top in zip(
-            width * (place + (len(bars) + 1) * np.arange(len(trace["y"]))), _heights(trace["y"], drawn), strict=True
-        )
-    )
+    shapes = []
+    for place, trace in enumerate(bars, 1):
+        colors = np.broadcast_to(trace["marker"]["color"], len(trace["y"]))  # A trace has one, or one for each bar.
+        for group, (top, color) in enumerate(zip(_heights(trace["y"], drawn), colors, strict=True)):
+            x = width * (place + (len(bars) + 1) * group)
+            points = f"{x:.1f},{HEIGHT - MARGIN} {x:.1f},{top:.1f}"
+            shapes.append(f'<polyline points="{points}" stroke="{color}" stroke-width="{width:.1f}"/>')
+    return "".join(shapes)
 
 
 def _heights(values: Floats, drawn: Chart) -> Floats:

@@ -9,15 +9,19 @@ import pytest
 from epiexp import simulate
 from epiexp.lessons import load_lessons
 from epiexp.lessons.links import pack
+from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, LessonScreen
 from epiexp.lessons.visitors import visitors_lesson
 from epiexp.lessons.work import MAX_TYPED, Work
+from epiexp.models.school.plots import PUPILS, TEACHERS
+from epiexp.pictures.making import Simulator
 from epiexp.ui.classroom.classes import end_class, start_class
 from epiexp.ui.classroom.polls import Question
 from epiexp.ui.controls.browser_storage import KeptText
 from epiexp.ui.hosting import simulations
 from epiexp.ui.pages.lessons.student_work import COPY
 from tests.helpers.homework import HOMEWORK, MARKUP
+from tests.helpers.lessons import OWN
 from tests.helpers.pages import click, sentence_of, text, url, visit
 
 LESSON = visitors_lesson(HOMEWORK)
@@ -154,3 +158,10 @@ def test_the_pictures_together_are_held_to_a_pages_limits(monkeypatch):
     monkeypatch.setattr(simulations, "MAX_SECONDS", 2.2 * one)
     file = file_of(visit("lessons", lesson="homework", reached="recap"))
     assert len(file["charts"]) == 2 and "is left out" in file["html"] and len(links_in(file)) == 3
+
+
+def test_the_recap_sketches_each_grades_bar_in_its_own_colour():
+    words = OWN.replace("investors", "school").replace("beta", "immunized").partition("explain")[0]
+    lesson = visitors_lesson(words + 'explain = ""\nruns = 1\nchart = { grades = true }')
+    (finding,) = findings(lesson, Simulator())
+    assert re.findall('stroke="(.*?)"', finding.sketch) == [PUPILS.color] * 9 + [TEACHERS.color]

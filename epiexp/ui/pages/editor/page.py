@@ -132,7 +132,7 @@ def _steps(settings: Settings, draft: Draft) -> None:
 def _links_to_models() -> None:
     with st.container(horizontal=True):
         for name, model in MODELS.items():
-            st.page_link(PAGES[name][0], label=f"{model.label}: {model.title}", icon=":material/arrow_forward:")
+            st.page_link(PAGES[name][0], label=model.label, icon=":material/arrow_forward:")
 
 
 def _step_bar(settings: Settings, draft: Draft, number: int) -> None:

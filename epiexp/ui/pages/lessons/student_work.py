@@ -72,7 +72,8 @@ def keep_work(attempt: Attempt, box: Box | None) -> None:
 
 
 def afresh_button(attempt: Attempt) -> None:
-    with st.popover("Start afresh", type="tertiary", key=f"afresh-{work_of(attempt).count(BEGUN)}"):
+    key = f"afresh-{work_of(attempt).count(BEGUN)}"  # A new key closes it.
+    with st.popover("Start afresh", type="tertiary", key=key, on_change=note_control):
         st.markdown("This deletes the name, predictions and answers that this browser keeps for this lesson.")
         st.button("Delete them, and start again", on_click=partial(_start_afresh, attempt))
 
