@@ -124,6 +124,8 @@ class Ballot {
     }
     if (report && unsent && unsent === this.vote) {
       this.setVote({ ...unsent, instance: report.instance });
+      const isCounted = report.own === unsent.choice && unsent.lesson === this.data.here.lesson;
+      if (isCounted) dispatchEvent(new CustomEvent("epiexp-vote", { detail: unsent }));
       const words = whyNotCounted(unsent, report);
       this.refusal = words ? { place: this.data.here, round: this.report.round, words } : null;
     }

@@ -12,6 +12,7 @@ export function turnOnClicker(turn, signal) {
   function pressed(event) {
     const direction = DIRECTIONS.get(event.key);
     if (!direction || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (event.target instanceof HTMLTextAreaElement && !event.target.readOnly) return; // There the keys scroll the text.
     // A slider that was just dragged has the focus, and would take the key for itself.
     event.stopPropagation();
     event.preventDefault();

@@ -33,6 +33,14 @@ function countOnce(click) {
   }
 }
 
+/** The browser's Back can lead to the address by which a teacher came, which has the class's key. */
+function hideKey() {
+  const address = new URL(location.href);
+  if (!address.searchParams.has("teacher")) return;
+  address.searchParams.delete("teacher");
+  history.replaceState(history.state, "", address);
+}
+
 /** @param {import("./streamlit.js").Mount<{step: string | null, class: import("./keeper.js").KeeperData}>} mount */
 export default function ({ data, setTriggerValue }) {
   if (shownStep && data.step && data.step !== shownStep) keyed("navigation")?.scrollIntoView({ block: "end" });
@@ -41,6 +49,7 @@ export default function ({ data, setTriggerValue }) {
   mounted.abort();
   const own = (mounted = new AbortController());
   addEventListener("click", countOnce, { capture: true, signal: own.signal });
+  addEventListener("popstate", hideKey, { signal: own.signal });
   if (data.step) turnOnClicker((direction) => setTriggerValue(direction, true), own.signal);
   keepClass(data.class, setTriggerValue, own.signal);
   return () => own.abort();

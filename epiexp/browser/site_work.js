@@ -5,8 +5,9 @@ import { find } from "./dom.js";
 import { readNumber } from "./read_number.js";
 import { showBox } from "./typed_box.js";
 import { readWork, writeWork } from "./work_store.js";
+import { forgetWork, openWork } from "./work_versions.js";
 
-const WORK_KEY = `epiexp site work ${location.pathname.replace(/index\.html$/, "")}`;
+const LESSON_KEY = `epiexp site work ${location.pathname.replace(/index\.html$/, "")}`;
 const BADGES = { right: ["green", "✓ "], wrong: ["orange", "✗ "], none: ["gray", ""] };
 
 /**
@@ -33,30 +34,32 @@ function verdictOn({ dataset }, given) {
  * @param {string} screen
  */
 function showStep(step, screen) {
-  const [prediction, answer, tried, shown] = ["prediction", "answer", "tried", "shown"].map((kind) => `${kind} ${step.dataset.step}`);
-  const work = readWork(WORK_KEY);
+  const [prediction, answer, tried, shown, late] = ["prediction", "answer", "tried", "shown", "late"].map((kind) => `${kind} ${step.dataset.step}`);
+  const key = openWork(LESSON_KEY, JSON.parse(find(document, "[data-wording]").dataset.wording ?? ""));
+  const work = readWork(key);
   if (screen !== "predict") work[tried] = "yes";
   if (screen === "answer" || screen === "recap") work[shown] = "yes";
-  writeWork(WORK_KEY, work);
+  writeWork(key, work);
   const given = { prediction: work[prediction] ?? "", answer: work[answer] ?? work[prediction] ?? "" };
 
-  for (const each of allOf(step, ".typed")) showBox(each, WORK_KEY, JSON.parse(each.dataset.box ?? ""));
+  for (const each of allOf(step, ".typed")) showBox(each, key, JSON.parse(each.dataset.box ?? ""));
   for (const each of allOf(step, ".fixed")) each.hidden = !work[tried];
   for (const each of allOf(step, "[data-verdict]")) each.hidden = each.dataset.verdict !== verdictOn(step, given.answer);
   for (const each of step.querySelectorAll("fieldset")) {
     each.disabled = Boolean(work[tried]);
     for (const radio of each.querySelectorAll("input")) radio.checked = radio.value === given.prediction;
     each.onchange = () => {
-      const now = readWork(WORK_KEY); // Another tab may have gone on.
-      if (!now[tried]) writeWork(WORK_KEY, { ...now, [prediction]: /** @type {HTMLInputElement} */ (find(each, ":checked")).value });
+      const now = readWork(key); // Another tab may have gone on.
+      if (!now[tried]) writeWork(key, { ...now, [prediction]: /** @type {HTMLInputElement} */ (find(each, ":checked")).value });
       showStep(step, screen);
     };
   }
   for (const line of allOf(step, "[data-choice], [data-typed]")) {
-    const text = line.dataset.typed === "answer" ? given.answer : given.prediction;
+    const isAnswer = line.dataset.typed === "answer";
+    const text = isAnswer ? given.answer : given.prediction;
     const [badge, [colour, mark]] = [find(line, ".badge"), BADGES[verdictOn(step, text)]];
-    line.hidden = line.dataset.typed ? !text.trim() : line.dataset.choice !== text;
-    Object.assign(badge, { className: `badge ${colour}`, textContent: mark + badge.dataset.label });
+    line.hidden = line.dataset.typed ? !text.trim() || (isAnswer && text === given.prediction) : line.dataset.choice !== text;
+    Object.assign(badge, { className: `badge ${colour}`, textContent: mark + badge.dataset.label + (isAnswer && work[late] ? " late" : "") });
     if (line.dataset.typed) find(line, ".badge + span").textContent = text;
   }
 }
@@ -64,7 +67,7 @@ function showStep(step, screen) {
 function startAfresh() {
   if (!confirm("Delete the predictions and answers that this browser keeps for this lesson?")) return;
   const first = find(document, "section");
-  writeWork(WORK_KEY, {});
+  forgetWork(LESSON_KEY);
   if (first.hidden) location.hash = first.dataset.screen ?? "";
   else showWork(first);
 }

@@ -7,14 +7,14 @@ import { isStored, readWork, writeWork } from "./work_store.js";
 /**
  * As `lessons/work.py` describes it.
  * @typedef {{field: string, label: string, most: number, lines: number, is_number?: boolean, starts_from?: string,
- *   fixed_by?: string}} Box
+ *   fixed_by?: string, late_mark?: string}} Box
  */
 
 /**
  * @param {import("./work_store.js").Work} work
  * @param {Box} box
  */
-export function textOf(work, box) {
+function textOf(work, box) {
   return String(work[box.field] ?? work[box.starts_from ?? ""] ?? "");
 }
 
@@ -34,7 +34,9 @@ export function showBox(place, key, box) {
     place.replaceChildren(label, Object.assign(document.createElement("p"), { role: "status" }));
   }
   const [input, note] = /** @type {[HTMLInputElement, HTMLElement]} */ ([...place.querySelectorAll("input, textarea, p")]);
-  const isFixed = () => (box.fixed_by ?? "") in readWork(key);
+  const isPast = () => (box.fixed_by ?? "") in readWork(key);
+  const mayBeLate = () => Boolean(box.late_mark && (box.late_mark in readWork(key) || !textOf(readWork(key), box).trim()));
+  const isFixed = () => isPast() && !mayBeLate();
 
   function refresh() {
     const text = textOf(readWork(key), box);
@@ -45,12 +47,15 @@ export function showBox(place, key, box) {
     if (input.readOnly) note.textContent = isUnreadable ? "This is not one number, so it is not judged." : "";
     else if (isUnreadable) note.textContent = "Type one number, such as 12 or 0.5.";
     else if (text.length >= box.most) note.textContent = `There is room for ${box.most.toLocaleString("en")} characters.`;
+    else if (isPast()) note.textContent = "You have seen the answer, so yours counts as late.";
     else note.textContent = isStored(key) ? "" : "This browser will lose it on a reload.";
   }
 
   input.oninput = () => {
-    if (!isFixed()) writeWork(key, { ...readWork(key), [box.field]: input.value });
+    const late = isPast() && box.late_mark ? { [box.late_mark]: "yes" } : {};
+    if (!isFixed()) writeWork(key, { ...readWork(key), ...late, [box.field]: input.value });
     refresh();
   };
+  input.onfocus = refresh; // Another tab may have written more.
   refresh();
 }

@@ -4,11 +4,13 @@
 import { find } from "./dom.js";
 import { showBox } from "./typed_box.js";
 import { readWork, writeWork } from "./work_store.js";
+import { forgetWork, openWork } from "./work_versions.js";
 
 /**
  * @typedef {import("./work_store.js").Work} Fields
  * @typedef {object} WorkData
- * @property {string} key
+ * @property {string} lesson The key under which the browser lists the lesson's wordings.
+ * @property {import("./work_versions.js").Wording} wording
  * @property {Fields} known What the session has.
  * @property {Fields} marks The fields that this screen sets, unless they are set already.
  * @property {Fields} latest The fields that it sets in any case.
@@ -18,10 +20,11 @@ import { readWork, writeWork } from "./work_store.js";
 let listening = new AbortController();
 
 /** @param {import("./streamlit.js").Mount<WorkData>} mount */
-export default function ({ parentElement, data: { key, known, marks, latest, box }, setTriggerValue }) {
+export default function ({ parentElement, data: { lesson, wording, known, marks, latest, box }, setTriggerValue }) {
+  const key = openWork(lesson, wording);
+  if (Number(readWork(key).begun ?? 0) < Number(known.begun ?? 0)) forgetWork(lesson);
   const stored = readWork(key);
-  const isStale = !Object.keys(stored).length || Number(stored.begun ?? 0) < Number(known.begun ?? 0);
-  writeWork(key, { ...marks, ...(isStale ? known : stored), ...latest });
+  writeWork(key, { ...marks, ...(Object.keys(stored).length ? stored : known), ...latest });
 
   const place = find(parentElement, ".typed");
   place.hidden = !box;
@@ -32,13 +35,18 @@ export default function ({ parentElement, data: { key, known, marks, latest, box
     const work = readWork(key);
     delete work.name;
     const differs = Object.keys({ ...work, ...known }).some((field) => work[field] !== known[field]);
-    if (differs) setTriggerValue("report", { key, work });
+    if (differs) setTriggerValue("report", { lesson, digest: wording.digest, work });
   }
 
   listening.abort();
   const own = (listening = new AbortController());
   place.addEventListener("focusout", report, { signal: own.signal });
   addEventListener("keydown", (event) => event.key.startsWith("Page") && report(), { capture: true, signal: own.signal });
+  // A vote reruns no page, and the class may have ended before the next one is drawn.
+  addEventListener("epiexp-vote", (event) => {
+    const { step, choice } = /** @type {CustomEvent<{step: number, choice: number}>} */ (event).detail;
+    writeWork(key, { ...readWork(key), [`tried ${step}`]: String(choice + 1) });
+  }, { signal: own.signal });
   report();
   return () => own.abort();
 }

@@ -1,5 +1,6 @@
 """What a student has done in a lesson, as their browser keeps it: see `browser/work_store.js`."""
 
+import zlib
 from dataclasses import dataclass, field
 from typing import TypedDict
 
@@ -13,7 +14,7 @@ MAX_NAME = 100
 FIXED = "A prediction is fixed once you have gone on."
 BEGUN = "begun"
 """The field that counts how often the lesson was started afresh."""
-PREDICTION, GIVEN, CHANGES, TRIED, SHOWN = "prediction", "answer", "changes", "tried", "shown"
+PREDICTION, GIVEN, CHANGES, TRIED, SHOWN, LATE = "prediction", "answer", "changes", "tried", "shown", "late"
 """The kinds of field that a step has. `tried` is the number of the predicted choice, or 0, once that is fixed."""
 
 
@@ -33,6 +34,8 @@ class Box(TypedDict, total=False):
     """The field whose text it shows until something is typed."""
     fixed_by: str
     """The field whose presence means that the text can no longer be changed."""
+    late_mark: str
+    """With this, a box that was empty when it was fixed still takes a text, and sets this field."""
 
 
 NAME_BOX = Box(field="name", label="Your name", most=MAX_NAME, lines=1)
@@ -48,8 +51,23 @@ def box_of(screen: LessonScreen) -> Box | None:
     prediction = field_name(PREDICTION, number)
     if screen.name == PREDICT:
         return box | Box(field=prediction, label=f"Your prediction{unit}", fixed_by=field_name(TRIED, number))
-    given, shown = field_name(GIVEN, number), field_name(SHOWN, number)
-    return box | Box(field=given, label=f"Your answer{unit}", starts_from=prediction, fixed_by=shown)
+    given, shown, late = (field_name(kind, number) for kind in (GIVEN, SHOWN, LATE))
+    return box | Box(field=given, label=f"Your answer{unit}", starts_from=prediction, fixed_by=shown, late_mark=late)
+
+
+class LessonWording(TypedDict):
+    """A lesson's questions, by which `browser/work_versions.js` carries a student's work over an edit."""
+
+    digest: str
+    questions: list[dict[str, object]]
+
+
+def lesson_wording(lesson: Lesson) -> LessonWording:
+    questions: list[dict[str, object]] = [
+        {"number": number, "ask": step.ask, "text": step.predict, "choices": step.choices}
+        for number, step in lesson.numbered.items()
+    ]
+    return {"digest": f"{zlib.crc32(ascii(questions).encode()):x}", "questions": questions}
 
 
 def marks_of(screen_name: str, number: int, choice: int) -> dict[str, str]:
@@ -70,7 +88,7 @@ class Work:
         most = {BEGUN: 9}
         for number, step in lesson.numbered.items():
             typed = MAX_TYPED.get(step.ask, 0)
-            kinds = {PREDICTION: typed, GIVEN: typed, CHANGES: MAX_LENGTH, TRIED: 3, SHOWN: 3}
+            kinds = {PREDICTION: typed, GIVEN: typed, CHANGES: MAX_LENGTH, TRIED: 3, SHOWN: 3, LATE: 3}
             most |= {field_name(kind, number): length for kind, length in kinds.items() if length}
         given = sent.items() if isinstance(sent, dict) else ()
         texts = {name: text[: most[name]] for name, text in given if name in most and isinstance(text, str)}
@@ -82,6 +100,10 @@ class Work:
 
     def count(self, name: str) -> int:
         return int(text) if (text := self.fields.get(name, "")).isdecimal() else 0
+
+    def is_late(self, number: int) -> bool:
+        """Whether the answer was typed after the lesson's own had been shown."""
+        return self.of(LATE, number) is not None
 
     def answer(self, number: int) -> str:
         """The typed answer, which is the prediction until the student has changed it."""

@@ -17,7 +17,7 @@ from epiexp.lessons.chart_names import unknown_names
 from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import CHOICE, NUMBER, Lesson
-from epiexp.lessons.work import FIXED, box_of
+from epiexp.lessons.work import FIXED, box_of, lesson_wording
 from epiexp.models.catalogue import MODELS, simulate
 from epiexp.models.costs import refuse_if_too_large
 from epiexp.pictures import front_page
@@ -132,6 +132,7 @@ class _Site:
             screens=screens,
             answers={screen.number: _answer(screen) for screen in screens if screen.answered},
             box_of=box_of,
+            wording=lesson_wording(lesson),
             fixed=FIXED,
             findings=findings(lesson, Simulator()),
             next_lesson=next(iter(later[later.index(page) + 1 :]), None),

@@ -70,7 +70,30 @@ def test_typing_outlasts_buttons_keys_and_reloads_and_ends_in_a_file(page, serve
     page.goto(file.as_uri())
     written = page.locator("dd").all_inner_texts()
     assert written[0] == "Zoë <b>Quill" and re.fullmatch(r"\d+ \w+ \d{4}", written[1])
-    assert written[2:4] + written[5:] == ["0,5 ✗", "8 % ✗", MARKUP, MARKUP, "Later ✗", "Sooner"]
+    assert written[2:4] + written[5:] == ["0,5 ✗", "8 % ✗", MARKUP, "The same", "Later ✗", "Sooner"]
     images = page.evaluate("[...document.images].map((each) => each.naturalWidth && decodeURIComponent(each.src))")
     assert [">Share of people<" in each and ">Day<" in each for each in images] == [True] * 3
     assert not page.locator("script").count() and file.stat().st_size < 150_000
+
+
+def test_work_follows_its_questions_through_an_edit_and_an_empty_answer_can_be_given_late(page, server):
+    def open_screen(lesson, query):
+        page.goto(f"{server}/lessons?lesson=own-homework&text={pack(lesson)}&{query}")
+
+    open_screen(HOMEWORK, "step=2&reached=try")
+    page.locator("textarea").fill("My essay")
+    page.locator("textarea").press("PageDown")
+    press(page, "Skip")
+    page.get_by_text("Later").click()
+    press(page, "Skip")
+    expect(page.get_by_text("✗ You predicted")).to_be_visible()
+
+    head, number, essay, choice = HOMEWORK.split("[[steps]]")
+    choice = choice.replace('"Sooner", "Later"', '"Later.", "Sooner"').replace("the peak", "the peak now")
+    edited = "[[steps]]".join([head, choice, number, essay.replace("matter", "matter so")])
+    open_screen(edited, "step=2&reached=try")
+    page.get_by_label("Your answer").press_sequentially("12")
+    page.get_by_label("Your answer").blur()
+    open_screen(edited, "reached=recap")
+    for words in (r"✗ You predicted\s*Later\.", r"You answered late\s*12", r"Why.*You answered\s*My essay"):
+        expect(page.locator(".st-key-recap")).to_contain_text(re.compile(words, re.DOTALL))

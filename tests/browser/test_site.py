@@ -155,6 +155,4 @@ def check_typed_answers(page, address):
     page.get_by_role("textbox", name="Your prediction").fill(MARKUP)
     page.goto(f"{address}lesson-homework.html#recap")
     typed = ["✗ You predicted 0,5", f"✓ You answered {100 * reached - 2:.0f} %"]
-    expect(page.locator("[data-typed]:visible")).to_have_text(
-        [*typed, f"You predicted {MARKUP}", f"You answered {MARKUP}"]
-    )
+    expect(page.locator("[data-typed]:visible")).to_have_text([*typed, f"You predicted {MARKUP}"])

@@ -191,6 +191,9 @@ def test_a_class_joins_a_teachers_own_lesson_by_its_short_code_and_gets_a_correc
     assert "Does it spread?" in text(student) and "A visitor wrote" in text(student)
     click(click(click(teacher, "Go to the lesson"), "All lessons"), "Write a lesson")
     click(type_into(open_part(teacher, "Steps"), "The question", "Will it spread?"), "Question")
+    assert "Does it spread?" in text(student.run()), "a preview is not for the class"
+    click(open_part(click(teacher, "Back to the editor"), "Hand it out"), f"Take it to class {url(student)['class']}")
+    assert "Show the votes" in [each.label for each in teacher.button]
     assert "Will it spread?" in text(sound(student.run()))
 
 

@@ -12,7 +12,7 @@ from epiexp.lessons.links import pack
 from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, LessonScreen
 from epiexp.lessons.visitors import visitors_lesson
-from epiexp.lessons.work import MAX_TYPED, Work
+from epiexp.lessons.work import MAX_TYPED, Work, lesson_wording
 from epiexp.models.school.plots import PUPILS, TEACHERS
 from epiexp.pictures.making import Simulator
 from epiexp.ui.classroom.classes import end_class, start_class
@@ -34,9 +34,10 @@ def _installed(tmp_path, monkeypatch):
     monkeypatch.setenv("EPIEXP_LESSONS", str(tmp_path))
 
 
-def reported(fields, lesson="homework", **query):
+def reported(fields, **query):
     """Open a page whose browser has reported its work."""
-    return visit("lessons", {COPY: (f"epiexp work {lesson}", Work(fields))}, lesson=lesson, **query)
+    key = "epiexp work homework", lesson_wording(LESSON)["digest"]
+    return visit("lessons", {COPY: (key, Work(fields))}, lesson="homework", **query)
 
 
 def sent(app, name):
@@ -102,7 +103,7 @@ def test_the_file_is_made_on_the_click_with_the_answers_and_the_students_own_try
     tried = sentence_of(app)
     for _ in LESSON.steps:
         click(app, "Skip")
-    assert [each.value for each in app.text] == ["5", "5", MARKUP] and not sent(app, "hand_in")
+    assert [each.value for each in app.text] == ["5", MARKUP] and not sent(app, "hand_in")
     file = file_of(app)
     assert escape(MARKUP) in file["html"] and MARKUP not in file["html"] and f"{REACHED:.0f}%, give" in file["html"]
     assert re.findall("<b>(.*)</b>", file["html"]) == ["My own try.", *["The lesson&#39;s picture."] * 2]
@@ -137,11 +138,12 @@ def test_in_a_class_the_file_has_the_vote_and_no_answer_of_an_open_one():
     poll.votes[app.session_state["voter"]] = 1
     file = file_of(app)
     assert "Later" in file["html"] and "Sooner" not in file["html"] and "✗" not in file["html"]
-    assert len(file["charts"]) == 2 and "tried 3" not in sent(app, "work")["known"]
+    assert len(file["charts"]) == 2 and "shown 3" not in sent(app, "work")["known"]
     poll.closed = True
     assert re.search(r"Vote</dt>\s*<dd>.*Later</span> ✗", (file := file_of(app))["html"])
     assert len(file["charts"]) == 3 and classroom.code not in file["html"]
     end_class(classroom)
+    assert "✗ You predicted] Later" in text(app.run()) and not app.error
 
 
 def test_a_visitors_lesson_goes_into_each_link_or_else_the_file_says_that_it_has_none(monkeypatch):

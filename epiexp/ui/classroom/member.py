@@ -84,8 +84,12 @@ def read_member(settings: Settings) -> tuple[Member | None, str]:
     if not code:
         return None, ""
     if is_bad:
+        was_member = held.is_inside and held.code == code
         held.forget(code)
         held.is_inside = False
+        if was_member:
+            st.toast("Your class has ended. You can go on by yourself.")
+            return None, ""
         return None, (
             "There is no class with this code. Check the link. A class ends when its teacher ends it, or after "
             f"{MAX_HOURS} hours. You can still take any lesson by yourself."

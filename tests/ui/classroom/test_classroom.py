@@ -256,4 +256,4 @@ def test_members_stay_in_their_class_on_every_detour_until_it_ends():
         teacher.press(teacher.find(label))
     assert url(teacher.app) == {"lesson": "behaviour"}
     student.follow(student.address)
-    assert "no class with this code" in student.app.error[0].value and url(student.app) == {"lesson": "waning"}
+    assert "has ended" in student.app.toast[0].value and url(student.app) == {"lesson": "waning"}

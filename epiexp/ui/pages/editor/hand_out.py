@@ -10,11 +10,13 @@ from epiexp.lessons import Lesson, links
 from epiexp.lessons.draft import Draft
 from epiexp.lessons.screen import PREDICT
 from epiexp.lessons.visitors import PREFIX, name_of
+from epiexp.ui.classroom.member import CLASS, Member, membership
 from epiexp.ui.controls.embedding import page_address
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import MissingInputError, showing_errors
 from epiexp.ui.pages.editor import store
+from epiexp.ui.pages.lessons.attempt import follow_teacher
 from epiexp.ui.pages.lessons.notices import show_warnings
 from epiexp.ui.pages.lessons.own import checked_lesson, open_lesson
 
@@ -27,8 +29,13 @@ def hand_out(settings: Settings, draft: Draft, text: str) -> None:
         file = name_of(lesson).removeprefix(PREFIX)
         show_warnings(list(lesson.warnings))
         st.subheader("To a class that votes", anchor=False)
-        st.markdown("Open the lesson, and press **Teach this lesson**. Students join by the usual short code.")
-        st.button("Open the lesson", type="primary", on_click=partial(open_draft, settings, None, PREDICT))
+        if (member := membership().member()) and member.is_teacher:
+            st.markdown("If the class is in this lesson, it goes on where it was, with its votes.")
+            take = partial(_take_to_class, settings, member, name_of(lesson))
+            st.button(f"Take it to class {member.classroom.code}", type="primary", on_click=take)
+        else:
+            st.markdown("Open the lesson, and press **Teach this lesson**. Students join by the usual short code.")
+            st.button("Open the lesson", type="primary", on_click=partial(open_draft, settings, None, PREDICT))
         _link(lesson, holds_network="networks" in draft.data)
     st.subheader("As a file", anchor=False)
     st.markdown(
@@ -38,6 +45,13 @@ def hand_out(settings: Settings, draft: Draft, text: str) -> None:
     st.download_button(
         "Download the lesson", text, f"{file}.toml", "application/toml", on_click="ignore", icon=":material/download:"
     )
+
+
+def _take_to_class(settings: Settings, member: Member, name: str) -> None:
+    open_draft(settings, None, PREDICT)
+    settings.change(write=False, **{CLASS: member.classroom.code})
+    if member.classroom.teacher_at.lesson == name:
+        follow_teacher(settings, member)
 
 
 def _link(lesson: Lesson, *, holds_network: bool) -> None:

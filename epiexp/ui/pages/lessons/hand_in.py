@@ -98,6 +98,7 @@ def _contents(attempt: Attempt, findings: Sequence[Finding]) -> dict[str, object
         findings=findings,
         predictions={number: student_work.prediction(attempt, number) for number in lesson.numbered},
         answers={number: student_work.answer(attempt, number) for number in lesson.numbered},
+        is_late=student_work.work_of(attempt).is_late,
         pictures=pictures,
         in_class=bool(attempt.member),
     )

@@ -82,7 +82,7 @@ def own_lessons(settings: Settings, member: Member | None, others: Collection[st
     if name in lessons:
         # The address then holds the lesson, so that it outlasts the class.
         settings.put(text=links.pack(lessons[name].text))
-        if member and member.is_teacher:
+        if member and member.is_teacher and not settings.of(OwnLessonOptions).write:  # A preview is not for the class.
             member.classroom.hold_lesson(name, lessons[name].text)
     elif name in others:
         settings.put(text=None, write=False)

@@ -42,7 +42,9 @@ def _finding(attempt: Attempt, finding: Finding) -> None:
     if step.choices and guess:
         st.markdown(as_markdown(f"{_BADGES[finding.is_right(guess)].format('You predicted')} {guess}"))
     elif not step.choices:
-        for label, typed in (("You predicted", guess), ("You answered", student_work.answer(attempt, finding.number))):
+        answer = student_work.answer(attempt, finding.number)
+        answered = "You answered" + " late" * student_work.work_of(attempt).is_late(finding.number)
+        for label, typed in (("You predicted", guess), (answered, answer != guess and answer)):
             if typed:
                 with st.container(horizontal=True, gap="xxsmall"):
                     st.markdown(_BADGES[finding.is_right(typed)].format(label), width="content")

@@ -1,7 +1,5 @@
 """A student's work in a lesson. Their browser keeps it, and the session has a copy while it lasts."""
 
-import re
-import zlib
 from functools import partial
 
 import streamlit as st
@@ -10,13 +8,15 @@ from streamlit.components.v2 import component
 from epiexp import browser
 from epiexp.lessons.screen import ANSWER, RECAP, TRY
 from epiexp.lessons.step import CHOICE, Lesson
-from epiexp.lessons.work import BEGUN, CHANGES, PREDICTION, TRIED, Box, Work, field_name, marks_of
+from epiexp.lessons.work import BEGUN, CHANGES, PREDICTION, TRIED, Box, Work, field_name, lesson_wording, marks_of
 from epiexp.ui.controls.settings import note_control
 from epiexp.ui.pages.lessons.attempt import Attempt, unless_left
 from epiexp.ui.pages.lessons.position import LessonPosition, go_to, guesses_by_step
 
 COMPONENT, COPY = "student-work", "student's work"
 _NO_GAP = f".st-key-{COMPONENT}:has(.typed[hidden]) {{ display: none; }}"
+StorageKey = tuple[str, str]
+"""The name under which the browser keeps a lesson, and the digest of its wording."""
 
 
 def work_of(attempt: Attempt) -> Work:
@@ -36,10 +36,9 @@ def prediction(attempt: Attempt, number: int) -> str | None:
     step, work = _lesson(attempt).numbered[number], work_of(attempt)
     if step.ask != CHOICE:
         return (work.of(PREDICTION, number) or "").strip() or None
-    fixed = dict(enumerate(step.choices, 1)).get(work.count(field_name(TRIED, number)))
-    if attempt.member:
-        return attempt.guess(number) or fixed
-    return fixed if is_fixed(attempt, number) else attempt.guess(number)
+    if attempt.member or not is_fixed(attempt, number):
+        return attempt.guess(number)
+    return dict(enumerate(step.choices, 1)).get(work.count(field_name(TRIED, number)))
 
 
 def answer(attempt: Attempt, number: int) -> str | None:
@@ -58,10 +57,11 @@ def keep_work(attempt: Attempt, box: Box | None) -> None:
         return
     screen, work, marks = attempt.screen, work_of(attempt), _marks(attempt)
     has_tried = screen.name == TRY and screen.written_changes
-    latest = {field_name(CHANGES, screen.number): str(screen.written_changes)} if has_tried else {}
+    latest = _votes(attempt) | ({field_name(CHANGES, screen.number): str(screen.written_changes)} if has_tried else {})
     work.fields = marks | work.fields | latest
     key = _storage_key(attempt)
-    data = {"key": key, "known": work.fields, "marks": marks, "latest": latest, "box": box}
+    wording = lesson_wording(screen.lesson)
+    data = {"lesson": key[0], "wording": wording, "known": work.fields, "marks": marks, "latest": latest, "box": box}
     html, css, js = (
         '<div class="typed" hidden></div>',
         browser.read("typed_box.css") + _NO_GAP,
@@ -91,23 +91,28 @@ def _marks(attempt: Attempt) -> dict[str, str]:
     return marks
 
 
-def _storage_key(attempt: Attempt) -> str:
-    """Two visitors' lessons can have the same name, so the words of their questions tell them apart."""
-    key, lesson = f"epiexp work {attempt.lesson_name}", _lesson(attempt)
-    if not lesson.by_visitor:
-        return key
-    words = [(step.ask, re.findall(r"\w+", step.predict.casefold())) for step in lesson.numbered.values()]
-    return f"{key} {zlib.crc32(ascii(words).encode())}"
+def _votes(attempt: Attempt) -> dict[str, str]:
+    """The student's votes as fields, so that they outlast the class."""
+    if not (member := attempt.member):
+        return {}
+    polls = {at.step: poll for at, poll in member.classroom.polls.copy().items() if at.lesson == attempt.lesson_name}
+    votes = {step: poll.votes.get(str(member.voter)) for step, poll in polls.items()}
+    return {field_name(TRIED, step): str(vote + 1) for step, vote in votes.items() if vote is not None}
+
+
+def _storage_key(attempt: Attempt) -> StorageKey:
+    return f"epiexp work {attempt.lesson_name}", lesson_wording(_lesson(attempt))["digest"]
 
 
 def _lesson(attempt: Attempt) -> Lesson:
     return attempt.lessons[attempt.lesson_name]
 
 
-def _receive(key: str, work: Work, lesson: Lesson) -> None:
+def _receive(key: StorageKey, work: Work, lesson: Lesson) -> None:
     note_control()
     # A report from the last lesson, or from before a fresh start, may still be on its way.
-    if isinstance(report := st.session_state.get(COMPONENT, {}).get("report"), dict) and report.get("key") == key:
+    report = st.session_state.get(COMPONENT, {}).get("report")
+    if isinstance(report, dict) and (report.get("lesson"), report.get("digest")) == key:
         received = Work.read(report.get("work"), lesson)
         if received.count(BEGUN) >= work.count(BEGUN):
             work.fields = received.fields

@@ -85,7 +85,9 @@ def class_buttons(attempt: Attempt) -> None:
     if not member:
         earlier = membership().member()
         if not (earlier and membership().is_inside) or earlier.is_teacher:
-            st.button("Teach this lesson", type="tertiary", icon=":material/groups:", on_click=partial(_teach, attempt))
+            starts_another = earlier and earlier.is_teacher and not membership().is_inside
+            label = "Start another class" if starts_another else "Teach this lesson"
+            st.button(label, type="tertiary", icon=":material/groups:", on_click=partial(_teach, attempt))
         if earlier:
             _return_button(attempt.settings, earlier, "tertiary")
     elif not member.is_teacher:
