@@ -16,6 +16,8 @@ from epiexp.core.errors import InputError, invalid_value, quoted
 Summaries = Mapping[str, Mapping[str, float]]
 """Each case's summary, by the case's name."""
 
+SHOWN = "shown_"
+"""The names of a picture's own numbers begin so. Which there are is known only once it is simulated."""
 MAX_CLAIM_TERMS = 200
 _OPERATORS: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
@@ -65,6 +67,13 @@ def holds(claim: str, summaries: Summaries) -> bool:
 def _look_up(reference: str, summaries: Summaries) -> float:
     """Look up a reference such as `start.r0` in the cases' summaries."""
     case, _, metric = reference.partition(".")
+    if not (case.isidentifier() and metric) and case not in summaries:
+        raise InputError(
+            f"the curly brackets around {quoted(reference)} hold no number, such as {{start.r0:.2f}}. For a bracket "
+            "itself, type it twice"
+        )
+    if metric.startswith(SHOWN) and case in summaries:
+        return summaries[case].get(metric, math.nan)
     if metric not in summaries.get(case, ()):
         cases, metrics = ", ".join(summaries), ", ".join(summaries.get(case) or next(iter(summaries.values())))
         raise invalid_value(

@@ -11,7 +11,7 @@ from epiexp.lessons.from_picture import OWN_NETWORK, NewStep
 from epiexp.lessons.own_networks import networks_from
 from epiexp.lessons.reading import Table, parse_toml, step_tables
 from epiexp.lessons.step import CHOICE, NUMBER, TEXT, Step
-from epiexp.lessons.visitors import MAX_STEPS, visitors_step
+from epiexp.lessons.visitors import MAX_ITEMS, MAX_STEPS, visitors_step
 
 KEYS_OF_ANSWERS = ("choices", "answer", "tolerance", "unit")
 _TYPES_IN_THE_FORM = dict.fromkeys(("title", "predict", "task", "explain", "found", "unit", "ask"), str) | {
@@ -82,7 +82,8 @@ class Draft:
             old = cast(list[str], table.get("choices", []))
             added = [each for each in new if each not in old]
             was_reworded = table.get("answer") in old and len(added) == 1 and len(new) == len(old)
-            table["answer"] = added[0] if was_reworded else ""
+            if was_reworded:  # Otherwise the old answer stays, in case its line is typed again.
+                table["answer"] = added[0]
         table[key] = value
 
     def without_words(self, number: int) -> Step:
@@ -99,8 +100,10 @@ class Draft:
                     table["answer"] = 0
                 elif table.get("ask", CHOICE) == CHOICE:
                     choices = cast(list[str], table.get("choices", []))
-                    table["choices"] = choices = [*choices, *["(A choice)", "(Another choice)"][len(choices) :]]
-                    table["answer"] = table["answer"] if table.get("answer") in choices else choices[0]
+                    if table.get("answer") not in choices:
+                        table["answer"] = "(The right choice)"
+                        choices = [*choices[: MAX_ITEMS["choices"] - 1], "(The right choice)"]
+                    table["choices"] = [*choices, "(Another choice)"] if len(choices) < 2 else choices
 
     def missing(self, number: int) -> list[str]:
         """List what a step still needs."""

@@ -7,12 +7,12 @@ from epiexp.charts.pinned import PINNED
 from epiexp.charts.style import Chart, is_hidden
 from epiexp.core.changes import in_few_words
 from epiexp.core.errors import InputError
-from epiexp.core.parameters import Text, is_list
+from epiexp.core.parameters import Choice, Names, Text, is_list
 from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.lessons import own_networks
 from epiexp.lessons.reading import Table
-from epiexp.lessons.step import Step, controllable
+from epiexp.lessons.step import OWN_RULE, Step, controllable
 from epiexp.lessons.views import UNASKED
 from epiexp.lessons.visitors import MAX_ITEMS
 from epiexp.models.school.scenario import School
@@ -23,6 +23,7 @@ from epiexp.pictures.views import KindsView
 from epiexp.readers.networks.examples import EXAMPLES, example
 
 AFTER, OWN_NETWORK = "after", "mine"
+_MOST_NAMED = 12
 _CONTACTS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20)
 
 
@@ -51,7 +52,7 @@ def step_of(spec: PictureSpec[Scenario], chart: Chart, on_screen: OnScreen) -> N
         "title": " and ".join(labels[:2]) or "Before and after",
         "model": before.name,
         "predict": "",
-        "task": _task(after, dict(zip(controls, labels, strict=True)), changes),
+        "task": _task(before, after, dict(zip(controls, labels, strict=True)), changes),
         "explain": "",
         "controls": controls,
         "shows": AFTER,
@@ -90,15 +91,19 @@ def _is_free(scenario: Scenario, name: str) -> bool:
     return name != scenario.size_field or not isinstance(getattr(scenario, "network", None), Network)
 
 
-def _task(after: Scenario, labels: Mapping[str, str], changes: Mapping[str, object]) -> str:
+def _task(before: Scenario, after: Scenario, labels: Mapping[str, str], changes: Mapping[str, object]) -> str:
     declared = parameters_as_shown(after)
-    words = {name: in_few_words(declared[name], changes[name]) for name in labels}
-    moves = [
-        f"set **{label}** to {words[name]}" if words[name] != "one of your own" else f"change **{label}**"
-        for name, label in labels.items()
-    ]
-    task = ", and ".join(moves) or "look at the picture"
-    return f"{task[0].upper()}{task[1:]}."
+
+    def value(name: str) -> str:
+        parameter, new = declared[name], changes[name]
+        if isinstance(parameter, Names) and is_list(new) and 0 < len(new) <= _MOST_NAMED:
+            return ", ".join(f"`{each}`" for each in new)
+        if name == "rule" and isinstance(parameter, Choice) and new not in parameter.options:
+            return f"“{OWN_RULE}{' 2' * (before.value_of(name) not in parameter.options)}”"
+        return in_few_words(parameter, new)
+
+    *others, last = [f"**{label}** to {value(name)}" for name, label in labels.items()] or [""]
+    return f"Set {', '.join(others)}{' and ' * bool(others)}{last}." if last else "Look at the picture."
 
 
 def _picture_keys(spec: PictureSpec[Scenario], chart: Chart, on_screen: OnScreen) -> Table:

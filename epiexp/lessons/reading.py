@@ -103,8 +103,12 @@ def lesson_from(
 
 def oddities(step: Step) -> list[str]:
     """List what is surely a mistake in a step, but does not keep it from opening. Each follows "Step 1 …"."""
-    counts = Counter(" ".join(choice.casefold().split()) for choice in step.choices)
-    found = [f"has the choice {quoted(choice)} twice." for choice, count in counts.items() if count > 1]
+    plain = [" ".join(choice.casefold().split()) for choice in step.choices]
+    twice = [step.choices[plain.index(choice)] for choice, count in Counter(plain).items() if count > 1]
+    found = [f"has the choice {quoted(choice)} twice." for choice in twice]
+    unfilled = " ".join([step.title, step.predict, step.task, step.found, *step.choices])
+    if braces := re.search(r"\{\w++\.\w++[^{}]{0,20}\}", unfilled):
+        found.append(f"has {quoted(braces[0])} outside its explanation, where it stays as it is. Type the number.")
     if len(step.choices) == 1:
         found.append("has only one choice.")
     return found + [

@@ -12,7 +12,7 @@ from epiexp.core.scenario import Scenario
 from epiexp.core.time_labels import parameters_as_shown
 from epiexp.lessons.answers import read_number
 from epiexp.lessons.case_numbers import Summaries, fill_in
-from epiexp.lessons.step import CHOICE, NUMBER, START, TEXT, YOURS, Lesson, Step
+from epiexp.lessons.step import CHOICE, NUMBER, OWN_RULE, START, TEXT, YOURS, Lesson, Step
 from epiexp.lessons.views import NO_LOCKDOWN, KindsStepView, SolutionView, StepView
 from epiexp.models.catalogue import MODELS
 from epiexp.models.costs import refuse_if_too_large
@@ -99,7 +99,7 @@ class LessonScreen:
         """Label the rules of the step's cases that have no name, so that a student can choose between them."""
         rules = dict.fromkeys(str(each.value_of("rule")) for each in self.step.scenarios().values())
         own = [rule for rule in rules if rule not in list(declared.options)]
-        return {rule: "The lesson's rule" + (f" {at}" if own[1:] else "") for at, rule in enumerate(own, 1)}
+        return {rule: OWN_RULE + (f" {at}" if own[1:] else "") for at, rule in enumerate(own, 1)}
 
     def _network_choice(self, changes: Mapping[str, object]) -> Choice[str]:
         """Offer the kinds of network and the step's real ones by name, opening on the one that some changes give."""
@@ -145,7 +145,8 @@ class LessonScreen:
         step, scenario = self.step, self.scenario
         has_rival = NO_LOCKDOWN in (step.lines or ())  # That line takes the place of the start.
         kind = KindsStepView if step.view == "kinds" else SolutionView if self.shows_the_solution else StepView
-        pinned = step.start if kind is StepView and scenario != step.start and not has_rival else None
+        compares = kind is StepView or (kind is KindsStepView and step.shown_case != START)
+        pinned = step.start if compares and scenario != step.start and not has_rival else None
         view = kind(panels=self._panels, step=step, answered=self.answered, withheld=self.is_withheld)
         shown_run = self.shown_run or step.shown_run
         return PictureSpec(scenario, step.run_count, step.seed, shown_run, step.chart_options, view, pinned)

@@ -1,6 +1,7 @@
 """A lesson and its steps. A step checks itself, so that a mistake shows before it is in front of a class."""
 
 import difflib
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -11,7 +12,9 @@ from epiexp.core.errors import InputError, invalid_value, quoted
 from epiexp.core.parameters import Choice, Number, Numbers, Parameters, Switch, Text
 from epiexp.core.scenario import RUNS, SEED, SHOWN_RUN, Scenario
 from epiexp.lessons.answers import read_number
-from epiexp.lessons.case_numbers import Summaries, fill_in, holds
+from epiexp.lessons.case_numbers import SHOWN, Summaries, fill_in, holds
+from epiexp.lessons.shown_numbers import shown_numbers
+from epiexp.models import costs
 from epiexp.models.catalogue import MODELS
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.result import Result, checked_options
@@ -22,6 +25,8 @@ from epiexp.readers.networks.examples import EXAMPLES, example
 
 START, YOURS = "start", "yours"
 """The names of the two cases that every step has: the step as it opens, and as the student left it."""
+OWN_RULE = "The lesson's rule"
+"""What a student's list of rules calls one that has no name."""
 VIEWS = {
     "curves": "Curves and network",
     "network-first": "The same, with a phone on the network until the answer",
@@ -101,8 +106,9 @@ class Step:
         if unknown := [name for name in self.controls if name not in self.controllable]:
             raise unknown_name("each of controls", unknown[0], self.controllable)
         self._check_display_options()
+        shown = [name for _, name in self.shown_names]
         stand_ins = {
-            name: dict.fromkeys(MODELS[self.model].result.metrics_of(vars(each)), 1.0)
+            name: dict.fromkeys([*MODELS[self.model].result.metrics_of(vars(each)), *shown], 1.0)
             for name, each in (self.scenarios() | {YOURS: self.start}).items()
         }
         fill_in(self.explain, stand_ins)
@@ -256,12 +262,28 @@ class Step:
     def _scenarios(self) -> dict[str, Scenario]:
         return {START: self.start} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
 
-    def summary_of(self, result: Result[Scenario]) -> dict[str, float]:
-        """The numbers of a case that the text and the claims can name."""
+    def cost_of_cases(self) -> costs.Cost:
+        """Estimate the work of simulating all cases, and of their pictures' numbers if the step names any."""
+        cases = self.scenarios().values()
+        seconds, megabytes = costs.in_turn([(each, self.run_count) for each in cases])
+        charts = [costs.chart(each, self.run_count, self.chart_options).seconds for each in cases if self.shown_names]
+        return costs.Cost(seconds + sum(charts), megabytes)
+
+    def summary_of(self, result: Result[Scenario], other_text: str = "") -> dict[str, float]:
+        """The numbers of a case that the step's texts and claims can name, or another text."""
+        needs_picture = self.shown_names or SHOWN in other_text
+        numbers = shown_numbers(result, self.shown_run, self.chart_options) if needs_picture else {}
+        shown = {name: float(each.value) for name, each in numbers.items()}
         if self.means:
-            return result.summary()
+            return result.summary() | shown
         run = result.run_index(self.shown_run)
-        return {name: float(np.broadcast_to(each, result.runs)[run]) for name, each in result.by_run().items()}
+        return {name: float(np.broadcast_to(each, result.runs)[run]) for name, each in result.by_run().items()} | shown
+
+    @property
+    def shown_names(self) -> set[tuple[str, str]]:
+        """The numbers of pictures that the step names, each with its case."""
+        texts = " ".join([self.explain, self.answer, self.sentence, *self.claims])
+        return set(re.findall(rf"\b(\w+)\.({SHOWN}\w*)", texts))
 
     def false_claims(self, summaries: Summaries) -> list[str]:
         """The step's claims that the cases' summaries contradict."""

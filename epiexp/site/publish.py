@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from epiexp.core.progress import Progress, no_progress
 from epiexp.lessons import load_lessons
 from epiexp.lessons.answers import read_number
 from epiexp.lessons.case_numbers import fill_in
-from epiexp.lessons.chart_names import unknown_names
+from epiexp.lessons.chart_names import lesser_mistakes
 from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import CHOICE, NUMBER, Lesson
@@ -42,7 +42,7 @@ def publish(
     own_files(folder)  # This refuses an unsuitable folder before the long work.
     site = _Site(_chosen_lessons(lesson), _checked_address(app), is_whole=lesson is None)
     for each in site.lessons.values():
-        for warning in _lesser_mistakes(each):
+        for warning in lesser_mistakes(each, Simulator()):
             warn(warning)
     site.files.add_pictures(site.scenes(), progress)
     files = site.files.contents | site.pages()
@@ -60,13 +60,6 @@ def _chosen_lessons(name: str | None) -> dict[str, Lesson]:
     if name in mistakes:
         raise InputError(mistakes[name])
     return {name: lessons[name]}
-
-
-def _lesser_mistakes(lesson: Lesson) -> Iterator[str]:
-    yield from lesson.warnings
-    if not lesson.is_built_in:
-        for number, step in lesson.numbered.items():
-            yield from (f"Step {number} of “{lesson.title}” {each}" for each in unknown_names(step, Simulator()))
 
 
 def _checked_address(app: str | None) -> str:

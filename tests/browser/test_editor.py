@@ -20,6 +20,17 @@ def test_a_pinned_picture_becomes_a_step_whose_words_outlast_a_reload(page, serv
     page.get_by_role("button", name="Add to a lesson").click()
     page.get_by_label("The question").fill("What do the doses do?")  # The field is not left.
     page.wait_for_function(f"{DRAFT}?.includes('What do the doses do?')")
+    explanation = page.get_by_label("The explanation")
+    explanation.fill("It is  at most.")
+    explanation.evaluate("field => field.setSelectionRange(6, 6)")
+    page.get_by_role("combobox", name="Put in a number").click()
+    page.get_by_role("option", name="Peak, after").first.click()
+    expect(explanation).to_be_focused()
+    page.keyboard.type(" ill")
+    page.get_by_role("button", name="Answer", exact=True).click()  # The same click leaves the field and the editor.
+    page.wait_for_function(f"/It is .after.shown_peak:....? ill at most/.test({DRAFT})")
+    page.get_by_role("button", name="Back to the editor").click()
+    expect(explanation).to_be_visible()
     page.reload()
     expect(page.get_by_label("The question")).to_have_value("What do the doses do?")
     (step,) = tomllib.loads(page.evaluate(DRAFT))["steps"]

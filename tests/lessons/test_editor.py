@@ -7,8 +7,10 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 
-from epiexp.lessons import load_lessons
+from epiexp import simulate
+from epiexp.lessons import Lesson, load_lessons
 from epiexp.lessons.draft import Draft
+from epiexp.lessons.placeholders import placeholders
 from epiexp.lessons.screen import ANSWER, TRY, LessonScreen
 from epiexp.ui.controls.browser_storage import KeptText
 from epiexp.ui.controls.uploads import Upload
@@ -110,12 +112,70 @@ def test_a_lesson_is_written_in_the_form_and_its_link_opens_it_with_the_pictures
     type_into(app, "The question", "What now?")
     type_into(app, "The choices, one on each line", "R₀ stays\n\n Lower \n")
     type_into(sound(app.radio[0].set_value("Lower").run()), "The choices, one on each line", "R₀ stays\nLower.")
-    type_into(app, "The explanation", "It peaks at")
-    sound(app.selectbox[0].set_value("{after.peak_infected:.0%}").run())
+    type_into(app, "The explanation", "It peaks at {after.shown_peak:.0%}")
     link = dict(parse_qsl(urlsplit(open_part(app, "Hand it out").code[0].value).query))
     student = visit("lessons", **link, reached=ANSWER)
     quoted = re.search(r"\*\*The answer: Lower\.\*\* It peaks at (\d+%)", text(student))[1]
     assert f"when {quoted} of people" in sentence_of(student)
+
+
+@pytest.mark.parametrize(
+    ("model", "before", "after", "time"),
+    [
+        ("contagion", {"rule": "hospital", "outcome": "Hospital", "steps": 150}, {"admitted": 0.5}, "Day of the peak"),
+        ("contagion", {"step_length": 0.25, "beta": 0.9}, {"immunized": 0.1}, "Day of the peak"),
+        ("investors", {"outcome": "new-cases"}, {"beta": 0.4}, "Week in the sentence"),
+        ("market", {"shown_stock": 2}, {"cash": 3}, None),
+    ],
+)
+def test_the_list_of_numbers_begins_with_the_pictures_own_and_students_get_the_same(model, before, after, time):
+    page = pinned_page(model, before, after)
+    shown, told = picture(page)["words"]["readings"], sentence_of(page)
+    app = added(page)
+    offered = dict(each.split(", after: ") for each in app.selectbox[0].options if ", after: " in each)
+    assert list(offered.items())[: len(shown)] == [(each["label"], each["text"].split(" so")[0]) for each in shown]
+    assert not time or (f"{time.split()[0].lower()} {offered[time]}" in told and "Step of the peak" not in offered)
+
+    step = Draft(draft_of(app)).without_words(1)
+    listed = placeholders(step, {case: simulate(each, step.run_count) for case, each in step.scenarios().items()})
+    quoted = list(listed.items())[:10]
+    lesson = Draft(draft_of(type_into(app, "The explanation", "; ".join(dict(quoted)))))
+    lesson.fill_gaps()
+    student = visit("lessons", **link_to(lesson.text), reached=ANSWER)
+    assert "; ".join(label.rpartition(": ")[2] for _, label in quoted) in text(student) and not student.warning
+
+
+@pytest.mark.parametrize(
+    ("words", "warning"),
+    [
+        ('lines = ["Interested"]', "names the line 'Interested'"),
+        ('found = "It is {start.r0:.1f}."', "outside its explanation"),
+        ('sentence = "{yours.shown_peak:.0%}"\ncases.b = {}\nclaims = ["b.shown_peek > 0"]', "'shown_peak'?"),
+    ],
+)
+def test_the_text_and_the_hand_out_warn_of_a_mistake_in_any_step(words, warning):
+    app = visit("lessons", with_draft(OWN.partition("claims")[0] + words), write="true")
+    for part in ("As text", "Hand it out"):
+        assert warning in open_part(app, part).warning[0].value.replace("\\", "") and not app.success
+
+
+def test_looking_through_our_lessons_loses_no_draft():
+    app = visit("lessons", with_draft(OWN) | {"begin-from": True}, write="true")
+    for name in list(load_lessons()[0])[3:]:
+        app.session_state["begin-from"] = True
+        sound(app.run().selectbox(key="copy-of").set_value(name).run())
+    type_into(app, "The lesson's title", "Another")
+    app.session_state["begin-from"] = True
+    (earlier,) = app.run().selectbox(key="earlier").options
+    assert earlier == "1. Mine, with 1 step"
+    assert draft_of(app.selectbox(key="earlier").set_value(OWN).run()) == OWN
+
+
+def test_a_task_names_the_people_and_the_rule_as_the_students_controls_do():
+    changes = {"rule": "vaccine", "efficacy": 0.5, "immunized_people": "1,2"}
+    step = Draft(draft_of(added(pinned_page("contagion", {}, changes)))).without_words(1)
+    assert "**Rule** to “The lesson's rule”" in step.task and "to `1`, `2`" in step.task
+    assert "The lesson's rule" in LessonScreen(Lesson("", "", [step]), 1).controls["rule"].options.values()
 
 
 def test_a_copy_is_reordered_and_cut_and_the_cut_is_undone():

@@ -98,7 +98,7 @@ def test_a_mistake_names_its_file_and_spares_the_other_lessons(right, wrong, cau
         ("mine", OWN + 'numbers = ["peak"]', "number 'peak'.*Did you mean 'Peak'"),
         ("mine", OWN + 'revealed = ["Ever interested"]', "Did you mean 'Final size'"),
         ("mine", OWN + "[warmup]", "'warmup'.*left out.*Did you mean 'warm_up'"),
-        ("mine", OWN.replace('"No"', '"yes"'), "step 1, has the choice 'yes' twice"),
+        ("mine", OWN.replace('"No"', '"yes"'), "step 1, has the choice 'Yes' twice"),
         ("1-school", OWN, "takes the place of lesson 4.*Two colds.*rename"),
     ],
     ids=range(6),

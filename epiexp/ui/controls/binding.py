@@ -25,7 +25,11 @@ class WidgetBinding(TypedDict):
 
 
 def count_rerun() -> None:
-    st.session_state[_RERUN] = f"{int(st.session_state.get(_RERUN, 0)) + 1:09}"  # The padding makes it sort as text.
+    st.session_state[_RERUN] = f"{rerun_number() + 1:09}"  # The padding makes it sort as text.
+
+
+def rerun_number() -> int:
+    return int(st.session_state.get(_RERUN, 0))
 
 
 def controls_are_drawn() -> None:

@@ -14,6 +14,7 @@ from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn, count_rerun
+from epiexp.ui.controls.browser_storage import store_changes
 from epiexp.ui.controls.embedding import note_embedding
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
@@ -48,6 +49,7 @@ def page(settings: Settings, title: str, pin_button: Callable[[], None] | None =
         content = begin_share_content()
         yield
         _page_script(settings)
+        store_changes()
         if sharing.is_open():
             _share_dialog(settings, content)
 

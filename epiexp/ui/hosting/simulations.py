@@ -1,6 +1,7 @@
 """Simulate for a page: within the server's bounds, in whichever process suits, and once for all visitors."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeVar
 
 from epiexp.analysis.recipes import Recipe
@@ -27,6 +28,18 @@ class TooMuchWorkError(InputError):
     def __init__(self, *recipes: Recipe, advice: str = "Lower the size, the runs or the steps") -> None:
         super().__init__(f"This is more work than a shared page takes on. {advice}, or run it on your own machine:")
         self.command = "\n".join(recipe.command() for recipe in recipes)
+
+
+@dataclass
+class Budget:
+    """Holds many pieces of work together within a page's limits."""
+
+    spent: float = 0
+
+    def affords(self, cost: costs.Cost) -> bool:
+        if fits := affordable(self.spent + cost.seconds, cost.megabytes):
+            self.spent += cost.seconds
+        return fits
 
 
 def affordable(seconds: float, megabytes: float = 0) -> bool:

@@ -29,6 +29,10 @@ def is_writing() -> bool:
 def add_button(settings: Settings, spec: PictureSpec[Scenario]) -> None:
     """Draw the button where the picture can be a step. `browser/live.js` sends the step and lines with its click."""
     if not suits_a_step(spec):
+        if spec.view.points:
+            st.caption("To add this to a lesson, hide the data.", width="content")
+        elif is_writing():
+            st.caption("This view cannot be a lesson's step.", width="content")
         return
     # The button comes with the pin, so that the first change does not move the stage.
     button = partial(st.button, icon=":material/add:", size="small", key="add-to-lesson", on_click=note_control)

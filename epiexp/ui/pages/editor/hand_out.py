@@ -17,7 +17,7 @@ from epiexp.ui.frame import sharing
 from epiexp.ui.frame.layout import MissingInputError, showing_errors
 from epiexp.ui.pages.editor import store
 from epiexp.ui.pages.lessons.attempt import follow_teacher
-from epiexp.ui.pages.lessons.notices import show_warnings
+from epiexp.ui.pages.lessons.notices import show_mistakes
 from epiexp.ui.pages.lessons.own import checked_lesson, open_lesson
 
 
@@ -27,7 +27,7 @@ def hand_out(settings: Settings, draft: Draft, text: str) -> None:
         _refuse_if_unfinished(draft)
         lesson = checked_lesson(text)
         file = name_of(lesson).removeprefix(PREFIX)
-        show_warnings(list(lesson.warnings))
+        show_mistakes(lesson)
         st.subheader("To a class that votes", anchor=False)
         if (member := membership().member()) and member.is_teacher:
             st.markdown("If the class is in this lesson, it goes on where it was, with its votes.")

@@ -19,8 +19,8 @@ from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page.to_lesson import NEW_STEP
 from epiexp.ui.pages.editor import store
 from epiexp.ui.pages.editor.hand_out import hand_out
-from epiexp.ui.pages.editor.step_form import step_form
-from epiexp.ui.pages.lessons.notices import show_warnings
+from epiexp.ui.pages.editor.step_form import TO_INSERT, step_form
+from epiexp.ui.pages.lessons.notices import show_mistakes
 from epiexp.ui.pages.lessons.own import checked_lesson
 from epiexp.ui.pages.lessons.position import LessonPosition
 from epiexp.ui.pages.lessons.uploader import lesson_uploader
@@ -42,7 +42,9 @@ def editor_page(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     with st.container(), showing_errors():
         store.take_new_step(settings)
     store.keep_in_browser()
-    st.components.v2.component("epiexp_editor", js=browser.script("editor.js"))(key="editor-script")
+    st.components.v2.component("epiexp_editor", js=browser.script("editor.js"))(
+        key="editor-script", data=st.session_state.pop(TO_INSERT, None)
+    )
     if (text := store.draft_text().text) is None:
         st.caption("Looking for your draft…")
         return
@@ -77,13 +79,14 @@ def _remarks() -> None:
         st.info("Your new step is added as soon as the text below can be read.")
     if store.can_undo():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("What was here before is kept until your next change.", width="content")
+            st.caption("What was here before is also kept under **Begin from…**", width="content")
             st.button("Undo", icon=":material/undo:", size="small", on_click=store.undo)
 
 
 def _begin_from(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     def begin(text: str) -> None:
-        store.replace_text(text, undoable=True)
+        is_a_copy = any(store.draft_text().text == each.text for each in lessons.values() if not each.by_visitor)
+        store.replace_text(text, undoable=not is_a_copy)
         st.session_state[_PART], st.session_state["begin-from"] = STEPS, False
         settings.change(step=1)
 
@@ -91,13 +94,28 @@ def _begin_from(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
         if name := st.session_state.pop("copy-of", None):
             begin(lessons[name].text)
 
+    def restore() -> None:
+        if text := st.session_state.pop("earlier", None):
+            begin(text)
+
     menu = st.popover("Begin from…", type="tertiary", key="begin-from", on_change=note_control)
     if menu.open:
         with menu:
             titles = {name: f"{number}. {each.title}" for number, (name, each) in enumerate(lessons.items(), 1)}
             st.selectbox("A copy of a lesson", list(titles), None, titles.__getitem__, key="copy-of", on_change=copy)
+            if drafts := store.earlier_drafts():
+                labels = {text: f"{at}. {_in_few_words(text)}" for at, text in enumerate(drafts, 1)}
+                st.selectbox("An earlier draft", drafts, None, labels.__getitem__, key="earlier", on_change=restore)
             lesson_uploader(settings, begin)
             st.button("An empty lesson", on_click=partial(begin, ""))
+
+
+def _in_few_words(text: str) -> str:
+    try:
+        draft = Draft(text)
+    except InputError:
+        return "A text that cannot be read"
+    return f"{draft.data['title']}, with {len(draft.steps)} step{'s' * (len(draft.steps) != 1)}"
 
 
 def _as_text(settings: Settings, text: str) -> None:
@@ -106,8 +124,7 @@ def _as_text(settings: Settings, text: str) -> None:
     field.text_area("The lesson as text", text, 600, max(MAX_BYTES, len(text)), label_visibility="collapsed", **typed)
     with beside, showing_errors():
         st.caption("This is the lesson's file. The manual's page “Writing a lesson” lists every key.")
-        if text.strip():
-            show_warnings(list(checked_lesson(text).warnings))
+        if text.strip() and not show_mistakes(checked_lesson(text)):
             st.success("The lesson can be read.")
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from time import time
 from typing import cast
 
 import streamlit as st
@@ -13,7 +14,7 @@ from epiexp.lessons.case_numbers import fill_in
 from epiexp.lessons.chart_names import unknown_names
 from epiexp.lessons.draft import KEYS_OF_ANSWERS, Draft
 from epiexp.lessons.placeholders import placeholders
-from epiexp.lessons.reading import Table
+from epiexp.lessons.reading import Table, oddities
 from epiexp.lessons.screen import ANSWER, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import ASKS, CHOICE, NUMBER, Lesson
 from epiexp.lessons.visitors import disarmed
@@ -30,6 +31,8 @@ from epiexp.ui.pages.lessons.notices import show_warnings
 from epiexp.ui.stage.stage import stage
 
 LONGEST = 2_000
+TO_INSERT = "to insert"
+"""The session key of a placeholder that `browser/editor.js` is to type at the cursor."""
 _SCREENS = {PREDICT: "Question", TRY: "Try", ANSWER: "Answer"}
 
 
@@ -134,9 +137,8 @@ class StepForm:
             )  # fmt: skip
 
     def _add_to_explanation(self, placeholder: str) -> None:
-        with store.editing() as draft:  # The same request may have changed the explanation.
-            if table := draft.steps.get(self.number):
-                table["explain"] = f"{str(table.get('explain', '')).rstrip()} {placeholder}".lstrip()
+        field = f"{self.settings.page}-editor-{self.number}-explain"
+        st.session_state[TO_INSERT] = {"field": field, "text": placeholder, "at": time()}
 
 
 def _lines(text: str) -> list[str]:
@@ -183,10 +185,10 @@ def _picture(settings: Settings, screen: LessonScreen, results: Mapping[str, Res
     st.markdown(as_markdown(screen.state()))
     with st.container(key=f"scene-{spec.key().hex()}", gap="xxsmall"):
         stage(settings, spec, lambda _: spec, st.container(), screen.stage_options())
-    summaries = screen.summaries(results)
+    explain, answer = (disarmed(str(table.get(key, ""))).strip() for key in ("explain", "answer"))
+    summaries = {case: screen.step.summary_of(result, explain + answer) for case, result in results.items()}
     with explanation:
         try:
-            explain, answer = (disarmed(str(table.get(key, ""))).strip() for key in ("explain", "answer"))
             lead = f"**The answer: {fill_in(answer, summaries)}.** " if answer and table.get("ask") == NUMBER else ""
             st.markdown(as_markdown(lead + fill_in(explain, summaries)))
         except InputError as error:
@@ -194,4 +196,5 @@ def _picture(settings: Settings, screen: LessonScreen, results: Mapping[str, Res
         false_claims = [
             f"claims {each}, which the runs do not bear out." for each in screen.step.false_claims(summaries)
         ]
-        show_warnings([f"This step {each}" for each in unknown_names(screen.step, ServerSimulator()) + false_claims])
+        mistakes = unknown_names(screen.step, ServerSimulator()) + oddities(screen.step)
+        show_warnings([f"This step {each}" for each in mistakes + false_claims])

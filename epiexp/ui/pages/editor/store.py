@@ -9,12 +9,15 @@ from epiexp.core.errors import InputError
 from epiexp.lessons.draft import Draft
 from epiexp.lessons.from_picture import NewStep
 from epiexp.lessons.links import refuse_if_long
-from epiexp.ui.controls.browser_storage import KeptText, kept_in_browser, kept_text
+from epiexp.ui.controls.browser_storage import MAX_LENGTH, KeptText, kept_in_browser, kept_text
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.model_page.to_lesson import DRAFT, NEW_STEP
 
 EARLIER = "earlier-draft"
-"""The name under which the browser keeps the draft as it was before something was deleted or replaced."""
+"""The name under which the browser keeps the drafts as they were before something was deleted or replaced."""
+MAX_EARLIER = 10
+_BETWEEN = "\x1e"  # TOML allows this character nowhere.
+_UNDO = "drafts to undo to"
 
 
 def draft_text() -> KeptText:
@@ -26,20 +29,30 @@ def keep_in_browser() -> None:
     kept_in_browser(EARLIER)
 
 
+def earlier_drafts() -> list[str]:
+    """List the earlier drafts, the latest first."""
+    return list(filter(None, (kept_text(EARLIER).text or "").split(_BETWEEN)))
+
+
 def replace_text(text: str, *, undoable: bool = False) -> None:
-    if undoable or kept_text(EARLIER).text:
-        kept_text(EARLIER).change((draft_text().text or "") if undoable else "")
+    before = draft_text().text or ""
+    st.session_state[_UNDO] = [*st.session_state.get(_UNDO, []), before][-MAX_EARLIER:] if undoable and before else []
+    if undoable and before:
+        drafts = list(dict.fromkeys([before, *earlier_drafts()]))[:MAX_EARLIER]
+        while len(_BETWEEN.join(drafts)) > MAX_LENGTH:
+            drafts.pop()
+        kept_text(EARLIER).change(_BETWEEN.join(drafts))
     draft_text().change(text)
 
 
 def can_undo() -> bool:
-    return bool(kept_text(EARLIER).text)
+    return bool(st.session_state.get(_UNDO))
 
 
 def undo() -> None:
     note_control()
-    if earlier := kept_text(EARLIER).text:
-        replace_text(earlier)
+    if can_undo():
+        draft_text().change(st.session_state[_UNDO].pop())
 
 
 @contextmanager

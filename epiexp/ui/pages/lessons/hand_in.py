@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from time import time
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -19,7 +18,6 @@ from epiexp.core.progress import partial_progress
 from epiexp.lessons.recap import Finding
 from epiexp.lessons.screen import ANSWER, TRY, LessonScreen
 from epiexp.lessons.work import CHANGES
-from epiexp.models.costs import Cost
 from epiexp.pictures.figures import curves_figure, network_figure
 from epiexp.pictures.making import Simulator, simulate_parts
 from epiexp.pictures.options import OnScreen
@@ -28,25 +26,13 @@ from epiexp.ui.classroom.member import NO_CLASS
 from epiexp.ui.controls.embedding import page_address
 from epiexp.ui.controls.settings import note_control
 from epiexp.ui.frame.display import progress_bar
-from epiexp.ui.hosting.simulations import ServerSimulator, affordable
+from epiexp.ui.hosting.simulations import Budget, ServerSimulator
 from epiexp.ui.pages.lessons import student_work
 from epiexp.ui.pages.lessons.attempt import Attempt
 
 CURVES, LARGE = Size("", 642, 280, 13), Size("", 830, 630, 16)
 """The pictures' sizes, which all print 17 cm wide. A network's dots are sized for the larger one."""
 _ASKED = "asked for the file"
-
-
-@dataclass
-class Budget:
-    """Holds the work for all steps of a lesson together within a page's limits."""
-
-    spent: float = 0
-
-    def affords(self, cost: Cost) -> bool:
-        if fits := affordable(self.spent + cost.seconds, cost.megabytes):
-            self.spent += cost.seconds
-        return fits
 
 
 class PrintedPicture(NamedTuple):

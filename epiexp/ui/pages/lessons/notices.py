@@ -7,10 +7,10 @@ import streamlit as st
 
 from epiexp.core.errors import InputError
 from epiexp.lessons import Lesson
-from epiexp.lessons.chart_names import unknown_names
+from epiexp.lessons.chart_names import lesser_mistakes, unknown_names
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
-from epiexp.ui.hosting.simulations import ServerSimulator
+from epiexp.ui.hosting.simulations import Budget, ServerSimulator
 from epiexp.ui.pages.lessons.own import OwnLessonOptions
 from epiexp.ui.pages.lessons.position import go_to, screen_at
 
@@ -36,6 +36,12 @@ def notices(settings: Settings, lesson: Lesson) -> None:
 def _back_to_editor(settings: Settings, step: int) -> None:
     settings.change(text=None)
     go_to(settings, None, step)
+
+
+def show_mistakes(lesson: Lesson) -> bool:
+    """Warn of the mistakes in all of a lesson's steps, and say whether there are any."""
+    show_warnings(found := lesser_mistakes(lesson, ServerSimulator(), Budget().affords))
+    return bool(found)
 
 
 def show_warnings(warnings: list[str], most: int = 5) -> None:

@@ -11,7 +11,6 @@ from epiexp.core.scenario import ParameterGroup
 from epiexp.lessons import Lesson, links
 from epiexp.lessons.screen import ANSWER, PREDICT, LessonScreen
 from epiexp.lessons.visitors import PREFIX, name_of, visitors_lesson
-from epiexp.models import costs
 from epiexp.ui.classroom.member import CLASS, Member
 from epiexp.ui.controls.browser_storage import kept_text
 from epiexp.ui.controls.settings import Settings
@@ -43,8 +42,7 @@ def checked_lesson(text: str) -> Lesson:
     lesson, recap_seconds = visitors_lesson(text), 0.0
     for number, step in lesson.numbered.items():
         spec = LessonScreen(lesson, number, ANSWER).spec()
-        cases = costs.in_turn([(each, step.run_count) for each in step.scenarios().values()])
-        if not (fits_on_a_page(spec) and affordable(*cases)):
+        if not (fits_on_a_page(spec) and affordable(*step.cost_of_cases())):
             raise InputError(f"Step {number} is more work than a shared page takes on. Lower its size, runs or steps.")
         recap_seconds += spec.cost().seconds
     if recap_seconds > MAX_SECONDS:

@@ -5,11 +5,11 @@ import streamlit as st
 from epiexp.lessons.recap import Finding, findings
 from epiexp.lessons.work import NAME_BOX
 from epiexp.ui.controls.text import as_markdown
-from epiexp.ui.hosting.simulations import ServerSimulator
+from epiexp.ui.hosting.simulations import Budget, ServerSimulator
 from epiexp.ui.pages.lessons import student_work, teaching
 from epiexp.ui.pages.lessons.attempt import Attempt
 from epiexp.ui.pages.lessons.buttons import lesson_buttons
-from epiexp.ui.pages.lessons.hand_in import Budget, hand_in_button
+from epiexp.ui.pages.lessons.hand_in import hand_in_button
 
 _BADGES = {True: ":green-badge[✓ {}]", False: ":orange-badge[✗ {}]", None: ":gray-badge[{}]"}
 
