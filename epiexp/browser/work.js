@@ -22,9 +22,11 @@ let listening = new AbortController();
 /** @param {import("./streamlit.js").Mount<WorkData>} mount */
 export default function ({ parentElement, data: { lesson, wording, known, marks, latest, box }, setTriggerValue }) {
   const key = openWork(lesson, wording);
-  if (Number(readWork(key).begun ?? 0) < Number(known.begun ?? 0)) forgetWork(lesson);
+  const freshStarts = Number(known.begun ?? 0) - Number(readWork(key).begun ?? 0);
+  if (freshStarts > 0) forgetWork(lesson);
   const stored = readWork(key);
-  writeWork(key, { ...marks, ...(Object.keys(stored).length ? stored : known), ...latest });
+  // Streamlit may call a screen from before a fresh start once more, and that must not fix its answers again.
+  if (freshStarts >= 0) writeWork(key, { ...marks, ...(Object.keys(stored).length ? stored : known), ...latest });
 
   const place = find(parentElement, ".typed");
   place.hidden = !box;

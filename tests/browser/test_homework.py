@@ -78,7 +78,8 @@ def test_typing_outlasts_buttons_keys_and_reloads_and_ends_in_a_file(page, serve
 
 def test_work_follows_its_questions_through_an_edit_and_an_empty_answer_can_be_given_late(page, server):
     def open_screen(lesson, query):
-        page.goto(f"{server}/lessons?lesson=own-homework&text={pack(lesson)}&{query}")
+        lesson = lesson.replace("Homework", "Edited")  # The tests share a browser's storage.
+        page.goto(f"{server}/lessons?lesson=own-edited&text={pack(lesson)}&{query}")
 
     open_screen(HOMEWORK, "step=2&reached=try")
     page.locator("textarea").fill("My essay")
