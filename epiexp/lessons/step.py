@@ -262,12 +262,13 @@ class Step:
     def _scenarios(self) -> dict[str, Scenario]:
         return {START: self.start} | {name: self.scenario(**changes) for name, changes in self.cases.items()}
 
-    def cost_of_cases(self) -> costs.Cost:
-        """Estimate the work of simulating all cases, and of their pictures' numbers if the step names any."""
+    def cost_of_cases(self, *, with_pictures: bool = False) -> costs.Cost:
+        """Estimate the work of all cases' runs, and of their pictures' numbers if those are asked for or named."""
         cases = self.scenarios().values()
         seconds, megabytes = costs.in_turn([(each, self.run_count) for each in cases])
-        charts = [costs.chart(each, self.run_count, self.chart_options).seconds for each in cases if self.shown_names]
-        return costs.Cost(seconds + sum(charts), megabytes)
+        if with_pictures or self.shown_names:
+            seconds += sum(costs.chart(each, self.run_count, self.chart_options).seconds for each in cases)
+        return costs.Cost(seconds, megabytes)
 
     def summary_of(self, result: Result[Scenario], other_text: str = "") -> dict[str, float]:
         """The numbers of a case that the step's texts and claims can name, or another text."""

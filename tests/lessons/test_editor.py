@@ -159,6 +159,16 @@ def test_the_text_and_the_hand_out_warn_of_a_mistake_in_any_step(words, warning)
         assert warning in open_part(app, part).warning[0].value.replace("\\", "") and not app.success
 
 
+def test_the_editor_counts_the_work_of_every_cases_numbers(monkeypatch):
+    cases = "".join(f"cases.c{at} = {{ beta = 0.{at} }}\n" for at in range(2, 10))
+    lesson = f'{OWN}outcome = "r-over-time"\n{cases}'
+    step = Draft(lesson).without_words(1)
+    allowed = max(step.cost_of_cases().seconds, LessonScreen(Lesson("", "", [step]), 1, ANSWER).spec().cost().seconds)
+    monkeypatch.setattr("epiexp.ui.hosting.simulations.MAX_SECONDS", 1.01 * allowed)
+    app = visit("lessons", with_draft(lesson), write="true")
+    assert not app.selectbox and field(app, "The question").value == "Does it spread?"
+
+
 def test_looking_through_our_lessons_loses_no_draft():
     app = visit("lessons", with_draft(OWN) | {"begin-from": True}, write="true")
     for name in list(load_lessons()[0])[3:]:

@@ -24,7 +24,7 @@ from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import as_markdown, escape_markdown
 from epiexp.ui.frame.display import progress_bar
 from epiexp.ui.frame.layout import showing_errors
-from epiexp.ui.hosting.simulations import ServerSimulator, TooMuchWorkError, fits_on_a_page, refuse_if_long
+from epiexp.ui.hosting.simulations import ServerSimulator, TooMuchWorkError, affordable, fits_on_a_page
 from epiexp.ui.pages.editor import store
 from epiexp.ui.pages.editor.hand_out import open_draft
 from epiexp.ui.pages.lessons.notices import show_warnings
@@ -171,10 +171,8 @@ def _answer_of(draft: Draft, number: int) -> tuple[LessonScreen, Mapping[str, Re
         raise InputError(f"This step has a mistake, which you can mend under “As text”: {error}") from error
     screen = LessonScreen(Lesson("", "", [step]), 1, ANSWER)
     cases = screen.cases()
-    recipes = [Recipe(each, step.run_count, step.seed) for each in step.scenarios().values()]
-    refuse_if_long(*recipes)
-    if not fits_on_a_page(screen.spec()):
-        raise TooMuchWorkError(*recipes)
+    if not (fits_on_a_page(screen.spec()) and affordable(*step.cost_of_cases(with_pictures=True))):
+        raise TooMuchWorkError(*(Recipe(each, step.run_count, step.seed) for each in step.scenarios().values()))
     with progress_bar() as progress:
         results = ServerSimulator(progress).simulate_all(list(cases.values()), step.run_count, step.seed)
     return screen, dict(zip(cases, results, strict=True))
