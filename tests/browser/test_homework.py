@@ -29,6 +29,15 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def wait_until_stored(page, lesson, field):
+    """A screen's words can show a moment before its script has run, and a test can leave the page in that moment."""
+    page.wait_for_function(
+        "([lesson, field]) => Object.entries(localStorage)"
+        ".some(([key, work]) => key.includes(lesson) && work.includes(field))",
+        arg=[lesson, f'"{field}"'],
+    )
+
+
 def test_typing_outlasts_buttons_keys_and_reloads_and_ends_in_a_file(page, server, tmp_path):
     to_server = []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: to_server.append(frame)))
@@ -45,6 +54,7 @@ def test_typing_outlasts_buttons_keys_and_reloads_and_ends_in_a_file(page, serve
     answer.fill("8 %")
     answer.press("PageDown")
     expect(page.get_by_text("Your number did not hold")).to_be_visible()
+    wait_until_stored(page, "own-homework", "shown 1")
     page.go_back()
     expect(page.get_by_role("button", name="Show the answer")).to_be_visible()
     expect(answer).not_to_be_editable()
@@ -54,6 +64,7 @@ def test_typing_outlasts_buttons_keys_and_reloads_and_ends_in_a_file(page, serve
     page.get_by_text("Later").click()
     press(page, "Try it")
     expect(page.get_by_text("You said: Later")).to_be_visible()
+    wait_until_stored(page, "own-homework", "tried 3")
 
     page.goto(page.url.replace("guess=2", "guess=1").replace("reached=try", "reached=recap"))
     expect(page.get_by_text("Later", exact=False)).to_be_visible()
@@ -88,6 +99,7 @@ def test_work_follows_its_questions_through_an_edit_and_an_empty_answer_can_be_g
     page.get_by_text("Later").click()
     press(page, "Skip")
     expect(page.get_by_text("✗ You predicted")).to_be_visible()
+    wait_until_stored(page, "own-edited", "shown 3")
 
     head, number, essay, choice = HOMEWORK.split("[[steps]]")
     choice = choice.replace('"Sooner", "Later"', '"Later.", "Sooner"').replace("the peak", "the peak now")
