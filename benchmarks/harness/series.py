@@ -26,32 +26,39 @@ REPORTING_MODELS: dict[str, Callable[[Floats, np.random.Generator], tuple[Intege
 """From the true new cases: a series, what it counts, and the share that is reported."""
 
 
-def true_curve(beta: float, gamma: float, i0: float, days: int, counts: str = "interested") -> Any:
-    """Solve SIR with SciPy for the share infected on each day, or with `counts="new"` the share newly infected."""
+def true_curve(beta: float, gamma: float, i0: float, days: int, counts: str = "interested", latent: float = 0) -> Any:
+    """Solve SIR or SEIR with SciPy for the share infectious each day, or with `counts="new"` the share of onsets.
 
-    def derivatives(_: float, state: Any) -> list[float]:
-        return [-beta * state[0] * state[1], (beta * state[0] - gamma) * state[1]]
+    Nobody is exposed at first, which is not what a fit assumes.
+    """
 
-    s, i = solve_ivp(derivatives, (0, days), [1 - i0, i0], t_eval=range(days + 1), rtol=1e-10, atol=1e-20).y
-    return i[:-1] if counts == "interested" else -np.diff(s)
+    def derivatives(_: float, state: Floats) -> list[float]:
+        s, e, i = state
+        onsets = e / latent if latent else beta * s * i
+        return [-beta * s * i, beta * s * i - onsets, onsets - gamma * i]
+
+    s, e, i = solve_ivp(derivatives, (0, days), [1 - i0, 0, i0], t_eval=range(days + 1), rtol=1e-10, atol=1e-20).y
+    return i[:-1] if counts == "interested" else -np.diff(s + e)
 
 
-def intervals_cover_truth(noise: str, population_known: bool, seed: int) -> list[bool]:
+def intervals_cover_truth(noise: str, population_known: bool, seed: int, *, has_latent: bool = False) -> list[bool]:
     """Whether the intervals for R₀, β and γ hold the values that made one noisy series."""
     rng = np.random.default_rng(seed)
     r0, gamma = rng.uniform(1.8, 5), rng.uniform(0.12, 0.25)
+    latent, days = (rng.uniform(1, 5), 120) if has_latent else (0, 80)
     if noise in NOISE_MODELS:
-        curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, 80) + (0 if population_known else 100)
+        curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, days, latent=latent) + (0 if population_known else 100)
         fitted = fit(
-            NOISE_MODELS[noise](curve, rng), counts="interested", population=POPULATION if population_known else None
+            NOISE_MODELS[noise](curve, rng), counts="interested", population=POPULATION if population_known else None, latent=latent
         )
     else:
         values, counts, reported = REPORTING_MODELS[noise](
-            10 * POPULATION * true_curve(r0 * gamma, gamma, 0.0005, 80, "new"), rng
+            10 * POPULATION * true_curve(r0 * gamma, gamma, 0.0005, days, "new", latent), rng
         )
         fitted = fit(
             values,
             counts=counts,
+            latent=latent,
             population=10 * POPULATION if population_known else None,
             reported=reported if population_known else 1,
         )

@@ -1,4 +1,4 @@
-"""The public `fit` function, which finds the SIR curve closest to a series, and its options."""
+"""The public `fit` function, which finds the SIR or SEIR curve closest to a series, and its options."""
 
 import io
 import math
@@ -20,7 +20,8 @@ from epiexp.analysis.fitting.window import TimeBound, choose_window
 from epiexp.core.arrays import Floats
 from epiexp.core.errors import InputError, invalid_value, quoted
 from epiexp.core.messages import Option
-from epiexp.core.parameters import Choice, Number, Parameter, Switch, Text, is_list, log_stops
+from epiexp.core.parameters import Choice, Number, Parameter, Switch, Text, is_list, log_stops, match_option
+from epiexp.core.units import format_duration
 from epiexp.readers.files import Source
 from epiexp.readers.options import MAX_ROWS
 from epiexp.readers.series.reader import Series, read_series
@@ -44,6 +45,32 @@ GAMMA = Number[float | None](
     None, 1e-6, 1e6, label="Recovery rate", symbol="γ", unit="if known",
     help="One over how long a case lasts, in the series' unit of time. It pins R₀ down without a population.",
 )  # fmt: skip
+LATENT = Number[float | None](
+    None, 0.0, 1e6, label="Latent period", unit="if known",
+    help="The mean time from being infected to being infectious, in the series' unit of time. With one, the model is "
+    "SEIR, and R₀ is higher.",
+)  # fmt: skip
+
+
+class _FittedRule(Choice[str | None]):
+    """A parameter that names the model to fit, and says what to do about any other."""
+
+    def canonical(self, name: str, value: object) -> object:
+        if rule := match_option(value, self.options):
+            return rule
+        raise InputError(
+            f"only SIR, and SEIR with a known latent period, can be fitted, and not {quoted(value)}. To compare another "
+            "rule with your data, draw them over its runs: under “Your data” on its page, or with plot(data=…)"
+        )
+
+
+RULE = _FittedRule(
+    None, {"sir": "SIR", "seir": "SEIR"}, label="Rule", help="By default SIR, or SEIR if a latent period is given."
+)
+DATED_BY = Choice(
+    "onset", {"onset": "Falling ill", "infection": "Being infected"}, label="New cases are dated by",
+    help="With a latent period, this matters. Real counts go by onset or later. The simulator's go by infection.",
+)  # fmt: skip
 BASELINE = Switch[bool | None](
     None,
     label="Baseline",
@@ -56,8 +83,8 @@ KEEP_SPIKES = Switch(
 START = Text(None, label="Start", help="The window's first date or time. By default it lies around the biggest wave.")
 END = Text(None, label="End", help="The window's last date or time.")
 OPTIONS: dict[str, Parameter[object]] = {
-    "counts": COUNTS, "population": POPULATION, "reported": REPORTED, "gamma": GAMMA, "baseline": BASELINE,
-    "start": START, "end": END, "keep_spikes": KEEP_SPIKES,
+    "counts": COUNTS, "population": POPULATION, "reported": REPORTED, "gamma": GAMMA, "latent": LATENT, "rule": RULE,
+    "dated_by": DATED_BY, "baseline": BASELINE, "start": START, "end": END, "keep_spikes": KEEP_SPIKES,
 }  # fmt: skip
 
 
@@ -68,13 +95,16 @@ def fit(
     population: int | None = None,
     reported: float = REPORTED.default,
     gamma: float | None = None,
+    latent: float | None = None,
+    rule: str | None = None,
+    dated_by: str = DATED_BY.default,
     baseline: bool | None = None,
     start: TimeBound = None,
     end: TimeBound = None,
     keep_spikes: bool = KEEP_SPIKES.default,
     **reading: object,
 ) -> Fit:
-    """Fit baseline + scale × continuous-time SIR to a file, a series, or a list of evenly spaced numbers.
+    """Fit baseline + scale × continuous-time SIR or SEIR to a file, a series, or a list of evenly spaced numbers.
 
     Args:
         series: The path of a file, what `read_series` returns, or the numbers themselves. "influenza" is the example.
@@ -83,6 +113,9 @@ def fit(
         population: How many could be infected. It fixes the scale, and so assumes that every case is counted.
         reported: With a population, the share of cases that are counted.
         gamma: The recovery rate, if it is known: one over how long a case lasts, in the series' unit of time.
+        latent: The mean latent period, if there is one, in the same unit. It makes the model SEIR, and is not fitted.
+        rule: "sir" or "seir". It follows from `latent`, and no other rule can be fitted.
+        dated_by: With a latent period, whether new cases are counted at their "onset" or at their "infection".
         baseline: Whether to fit a steady level under the wave. By default, unless the population is known.
         start, end: The window: dates, or times where the series has none. By default it lies around the biggest wave.
         keep_spikes: Whether to fit a row that stands far above those around it, such as a day of backlog.
@@ -96,6 +129,7 @@ def fit(
         >>> round(epiexp.fit(in_bed, population=763).summary()["beta"], 3)
         1.788
     """
+    latent = _latent_period(rule, latent)
     series = _as_series(series, reading)
     population = POPULATION.check("population", population)
     baseline = population is None if baseline is None else bool(BASELINE.check("baseline", baseline))
@@ -112,6 +146,9 @@ def fit(
     _check_fittable(values, "the window")
     if start is not None or end is not None:
         spikes = [spike for spike in spikes if times[0] <= spike.time <= times[-1]]
+    if latent > times[-1] - times[0]:
+        length = format_duration(times[-1] - times[0], series.unit)
+        raise InputError(Option("latent"), f" is in {series.unit}s, and must be within the window of {length}")
     scale = population * reported if population else None
     if scale and values.max() > scale:
         share = (" times ", Option("reported")) if reported < 1 else ()
@@ -127,9 +164,20 @@ def fit(
     mean_times, mean_values, mean_factors = (
         np.add.reduceat(each, bin_starts) / bin_sizes for each in (times - times[0], values, shape.weekday_factors)
     )
-    problem = FitProblem(mean_times, mean_values, period, scale, gamma, baseline, mean_factors)
+    by_onset = DATED_BY.check("dated_by", dated_by) == "onset" and bool(latent)
+    problem = FitProblem(mean_times, mean_values, period, scale, gamma, baseline, mean_factors, latent, by_onset)
     estimate = estimate_with_intervals(problem)
     return Fit(series, guess.counts, population, data, window, shape, problem, estimate, guess, spikes, other_waves)
+
+
+def _latent_period(rule: str | None, latent: float | None) -> float:
+    """Check that a rule and a latent period agree, and return that period, which is 0 for SIR."""
+    rule, latent = RULE.check("rule", rule), LATENT.check("latent", latent)
+    if rule == "seir" and not latent:
+        raise InputError("a curve cannot tell the latent period of SEIR, so it must be known: set ", Option("latent"))
+    if rule == "sir" and latent:
+        raise InputError("SIR has no latent period: leave out ", Option("latent"), " or ", Option("rule"))
+    return latent if latent and latent > 1e-9 else 0.0
 
 
 class DataToFit(NamedTuple):

@@ -127,6 +127,8 @@ class _Profile:
             found.add("beta")
         if not problem.gamma and min(theta[0] for theta in plausible) < problem.bounds[0, 0] + 0.01:
             found.add("gamma")  # Nearer to R₀ = 1, ever faster rates give the same curve.
+        if problem.latent and not problem.gamma and any(map(problem.is_at_highest_rates, plausible)):
+            found |= {"beta", "gamma"}  # The latent period alone then sets the pace.
         return frozenset(found)
 
     def _sample_ellipsoid(self) -> list[Candidate]:

@@ -1,8 +1,8 @@
-"""The least-squares problem of fitting baseline + scale × SIR to a series.
+"""The least-squares problem of fitting baseline + scale × SIR or SEIR to a series.
 
 The search runs over θ = (ln(R₀ − 1), ln(β − γ), the log size that early growth would reach at the peak). Data
 pins the last two down almost whatever R₀ is, which keeps the search well behaved. Baseline and scale are
-linear, and solved for directly.
+linear, and solved for directly. With a latent period, cases grow more slowly than β − γ.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiexp.analysis.fitting.sir_curve import sir
+from epiexp.analysis.fitting.sir_curve import growth_rate, sir
 from epiexp.analysis.fitting.weekdays import weekly_mean
 from epiexp.core.arrays import Floats
 from epiexp.core.caching import cached_property
@@ -64,6 +64,10 @@ class FitProblem:
     has_baseline: bool
     weekday_factors: Floats
     """The factor by which each value's day of the week multiplies it, shape (rows,)."""
+    latent: float = 0.0
+    """The mean latent period, which is 0 for SIR."""
+    by_onset: bool = False
+    """Whether a new case is counted at the end of the latent period, and not at its start."""
     quadrature_points: int = 1500
     """The number of points at which the SIR curve is solved."""
 
@@ -72,12 +76,25 @@ class FitProblem:
         return float(self.times[self._deseasonalized.argmax()])
 
     @cached_property
+    def max_growth(self) -> float:
+        per_gap = MAX_GROWTH_IF_ANCHORED if self.scale or self.gamma else MAX_GROWTH
+        return per_gap / float(np.median(np.diff(self.times)))
+
+    def growth(self, theta: Floats) -> float:
+        """The rate at which cases grow at first."""
+        if not self.latent:
+            return math.exp(theta[1])
+        r0, _, gamma = sir_parameters(theta).values()
+        return gamma * growth_rate(r0, gamma * self.latent)
+
+    @cached_property
     def bounds(self) -> Floats:
         """The bounds of the search, shape (2, 3): the lowest θ, and then the highest."""
-        max_growth = MAX_GROWTH_IF_ANCHORED if self.scale or self.gamma else MAX_GROWTH
-        slowest, fastest = 0.01 / self.times[-1], max_growth / float(np.median(np.diff(self.times)))
+        # A growth rate g needs β − γ = g(1 + L(g + γ)). If γ is not known, it is taken to be as high as g.
+        slowest, growth = 0.01 / self.times[-1], self.max_growth
+        fastest = growth * (1 + self.latent * (growth + (self.gamma or growth)))
         least, most = R0_RANGE[0] - 1, R0_RANGE[1] - 1
-        if self.gamma:  # The growth rate is then γ(R₀ − 1), and R₀ may always reach 2.
+        if self.gamma:  # Then β − γ is γ(R₀ − 1), and R₀ may always reach 2.
             most = min(most, max(fastest / self.gamma, 1))
             slowest, fastest = least * self.gamma, most * self.gamma
         return np.array([[*np.log([least, slowest]), -40], [*np.log([most, fastest]), 200]])
@@ -90,24 +107,28 @@ class FitProblem:
         low, high = (sir_parameters(np.array(corner))[name] for corner in ((most, slowest), (least, fastest)))
         return math.log(low), math.log(high)
 
+    def is_at_highest_rates(self, theta: Floats) -> bool:
+        return bool(theta[1] > self.bounds[1, 1] - 0.02)
+
     def is_at_fastest(self, theta: Floats) -> bool:
         """Whether a curve grows about as fast as the rows can show, so that a faster one might fit as well."""
-        return bool(theta[1] > self.bounds[1, 1] - 0.02 and theta[0] < math.log(R0_RANGE[1] - 1) - 0.02)
+        is_fast = self.growth(theta) > 0.98 * self.max_growth if self.latent else self.is_at_highest_rates(theta)
+        return bool(is_fast and theta[0] < math.log(R0_RANGE[1] - 1) - 0.02)
 
     def log_initial_infected(self, theta: Floats) -> float:
         """ln i₀, the log share infected at time 0, capped smoothly at MAX_INITIAL_INFECTED."""
-        uncapped = theta[2] - math.exp(theta[1]) * self.peak_time
+        uncapped = theta[2] - self.growth(theta) * self.peak_time
         return float(-np.logaddexp(-uncapped, -math.log(MAX_INITIAL_INFECTED)))
 
     def unscaled_curve(self, theta: Floats, times: Floats) -> Floats:
-        """The SIR curve as a share of the population: infected now, or newly infected in each period."""
+        """The curve as a share of the population: infectious now, or newly infected in each period."""
         r0, _, gamma = sir_parameters(theta).values()
-        log_i0 = self.log_initial_infected(theta)
+        log_i0, latent = self.log_initial_infected(theta), gamma * self.latent
         if self.period is None:
-            prevalence, _ = sir(r0, log_i0, gamma * times, self.quadrature_points)
+            prevalence, _ = sir(r0, log_i0, gamma * times, self.quadrature_points, latent)
             return prevalence
-        starts_and_ends = np.concatenate([times, times + self.period])
-        _, cumulative = sir(r0, log_i0, gamma * starts_and_ends, self.quadrature_points)
+        starts_and_ends = gamma * np.concatenate([times, times + self.period])
+        _, cumulative = sir(r0, log_i0, starts_and_ends, self.quadrature_points, latent, by_onset=self.by_onset)
         return cumulative[len(times) :] - cumulative[: len(times)]
 
     @property
@@ -190,13 +211,18 @@ class FitProblem:
 
     def initial_guess(self, log_excess: float) -> Floats:
         """Guess the θ with this ln(R₀ − 1) whose curve peaks with the data, and is as wide at half its height."""
-        excess = math.exp(log_excess)
-        tau = np.geomspace(4 / excess, 45 / excess + 10, 600)
-        prevalence, cumulative = sir(1 + excess, -20, tau)
-        curve = prevalence if self.period is None else prevalence * (1 - cumulative)
+        excess, gamma = math.exp(log_excess), self.gamma or 0.0
         above_half = self._deseasonalized > (self._deseasonalized.max() + self._deseasonalized.min()) / 2
-        growth = excess * np.ptp(tau[curve > curve.max() / 2]) / np.gradient(self.times)[above_half].sum()
-        return np.array([log_excess, math.log(growth), -20 + excess * tau[curve.argmax()]])
+        for _ in range(4 if self.latent else 1):  # The width gives γ, on which the shape of SEIR's curve depends.
+            latent = gamma * self.latent
+            growth = growth_rate(1 + excess, latent)
+            tau = np.geomspace(4 / growth, 45 / growth + 10 * (1 + latent), 600)
+            prevalence, cumulative = sir(1 + excess, -20, tau, latent=latent, by_onset=self.by_onset)
+            new = np.gradient(cumulative, tau) if self.by_onset else prevalence * (1 - cumulative)
+            curve = prevalence if self.period is None else new
+            by_width = np.ptp(tau[curve > curve.max() / 2]) / np.gradient(self.times)[above_half].sum()
+            gamma = self.gamma or by_width
+        return np.array([log_excess, math.log(excess * by_width), -20 + growth * tau[curve.argmax()]])
 
     @cached_property
     def _deseasonalized(self) -> Floats:
