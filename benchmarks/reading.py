@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from benchmarks.harness.series import true_curve
 from benchmarks.timing import seconds
 from epiexp import fit, read_network
-from epiexp.analysis.fitting.influenza import BOYS, INFLUENZA
+from epiexp.series.influenza import BOYS, INFLUENZA
 
 if __name__ == "__main__":
     ends = np.random.default_rng(1).integers(200_000, size=(1_000_000, 2)).tolist()

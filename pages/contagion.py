@@ -9,8 +9,8 @@ from epiexp.models.networked.scenario import has_groups
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.model_page import chosen_people, from_fit, groups, own_network
-from epiexp.ui.model_page.outcomes import by_group, chart_menu
+from epiexp.ui.model_page import chosen_people, from_fit, groups, own_data, own_network
+from epiexp.ui.model_page.outcomes import by_group, chart_menu, outbreak
 from epiexp.ui.model_page.page import model_page
 from epiexp.ui.model_page.views import PageTab, kinds
 from epiexp.ui.pages.contagion import rule_controls, views
@@ -35,6 +35,7 @@ def panel(settings: Settings) -> None:
     own_network.weights_control(settings)
     controls(settings, "rewiring", "groups", "mixing", "mean_degree")
     lazy_expander(settings, "Choose people", chosen_people.people_controls)
+    own_data.data_controls(settings)
     lazy_expander(settings, "More settings", more)
 
 
@@ -53,13 +54,13 @@ model_page(
     title="Any contagion",
     panel=panel,
     views={
-        "curves": PageTab("Outbreak", views.outbreak, staged=True, menu=chart_menu),
+        "curves": PageTab("Outbreak", outbreak, staged=True, menu=chart_menu),
         "groups": PageTab("Groups", by_group, staged=True, menu=chart_menu, applies=has_groups),
         "kinds": PageTab("Networks", kinds, staged=True),
         "people": PageTab("People", views.people),
         "theory": PageTab("Theory", views.theory),
     },
-    options=from_fit.FitLinkOptions.parameters() | from_fit.FitDataOptions.parameters(),
+    options=from_fit.FitLinkOptions.parameters() | own_data.PARAMETERS,
     without=("by_group",),  # The view "groups" stands for it.
     state=views.ContagionPageState,
     presets={

@@ -6,7 +6,7 @@ from epiexp.models.networked.scenario import has_groups
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
 from epiexp.ui.frame.layout import lazy_expander
-from epiexp.ui.model_page import chosen_people, from_fit, groups, own_network
+from epiexp.ui.model_page import chosen_people, from_fit, groups, own_data, own_network
 from epiexp.ui.model_page.outcomes import by_group, chart_menu
 from epiexp.ui.model_page.page import model_page
 from epiexp.ui.model_page.views import PageTab
@@ -29,6 +29,7 @@ def panel(settings: Settings) -> None:
     controls(settings, "rewiring", "groups", "mixing")
     size_controls(settings)
     lazy_expander(settings, "Choose people", chosen_people.people_controls)
+    own_data.data_controls(settings)
     lazy_expander(settings, "More settings", more)
 
 
@@ -59,7 +60,8 @@ model_page(
         name: parameter
         for group in (presets.PresetRounding, from_fit.FitLinkOptions, PeopleColour, ComparedSize)
         for name, parameter in group.parameters().items()
-    },
+    }
+    | own_data.PARAMETERS,
     without=("by_group",),  # The view "groups" stands for it.
     state=InvestorsPageState,
 )

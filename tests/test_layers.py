@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parents[1]
-BELOW_THE_MODELS = ["browser", "core", "networks", "charts", "readers"]
+BELOW_THE_MODELS = ["browser", "core", "networks", "charts", "readers", "series"]
 LAYERS = [*BELOW_THE_MODELS, "models", "analysis", "pictures", "lessons", "site", "ui", "cli"]
 UI_SUBPACKAGES = ["hosting", "controls", "frame", "stage", "model_page", "classroom", "pages"]
 MODULES = {

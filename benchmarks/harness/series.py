@@ -47,9 +47,14 @@ def intervals_cover_truth(noise: str, population_known: bool, seed: int, *, has_
     r0, gamma = rng.uniform(1.8, 5), rng.uniform(0.12, 0.25)
     latent, days = (rng.uniform(1, 5), 120) if has_latent else (0, 80)
     if noise in NOISE_MODELS:
-        curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, days, latent=latent) + (0 if population_known else 100)
+        curve = POPULATION * true_curve(r0 * gamma, gamma, 0.002, days, latent=latent) + (
+            0 if population_known else 100
+        )
         fitted = fit(
-            NOISE_MODELS[noise](curve, rng), counts="interested", population=POPULATION if population_known else None, latent=latent
+            NOISE_MODELS[noise](curve, rng),
+            counts="interested",
+            population=POPULATION if population_known else None,
+            latent=latent,
         )
     else:
         values, counts, reported = REPORTING_MODELS[noise](

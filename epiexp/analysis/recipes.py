@@ -34,10 +34,12 @@ class Recipe:
     file: str = "FILE"
     reading: Mapping[str, object] = field(default_factory=dict)
     """The options with which to read the network in `file`."""
+    data: str = ""
+    """The Python expression for a series to draw over the figure. The options that place it are among the `chart`'s."""
 
     def command(self) -> str:
         """Write the command line, or "" for a figure that only Python can draw."""
-        if self.figure != "plot":
+        if self.figure != "plot" or self.data:
             return ""
         declared = self.scenario.parameters()
         flags = {name: declared[name].write(value) for name, value in self._changes(self.scenario).items()}
@@ -56,6 +58,9 @@ class Recipe:
         if self.pinned:
             lines.append(f"pinned = epiexp.{call}({self._constructor(self.pinned)}, {options})")
             chart.append("pinned=pinned")
+        if self.data:
+            lines.append(f"data = {self.data}")
+            chart.append("data=data")
         lines.append(f"table = result.{self.table}")
         if self.figure:
             lines.append(f"figure = result.{self.figure}({', '.join(filter(None, chart))})")

@@ -72,7 +72,8 @@ def label_at(x: float, y: float, text: str, color: str) -> Trace:
 def _interpolate(trace: Trace, xs: Floats) -> Floats:
     """Interpolate a trace's y at each of `xs`. Of several lines in one trace, the first is used."""
     end = np.append(np.flatnonzero(np.isnan(trace["y"])), len(trace["y"]))[0]
-    return np.interp(xs, trace["x"][:end], trace["y"][:end], right=np.nan)
+    left = np.nan if trace["x"][0] > xs[_CANDIDATE_COLUMNS[0]] else None  # A line that starts late is not there before.
+    return np.interp(xs, trace["x"][:end], trace["y"][:end], left, np.nan)
 
 
 def _best_label_position(

@@ -25,6 +25,8 @@ Layout = dict[str, Any]
 # After Okabe and Ito's colour-blind-safe palette, adjusted to stand out on both white and near-black.
 BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
 PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
+VIOLET = "#8a63e8"
+"""The colour of data, which no line of a model has."""
 HEAT = [[0, "#fdf0c8"], [0.4, "#f9b24f"], [0.7, VERMILION], [1, "#9c1127"]]
 """A colour scale from little to much. It also darkens, so that it reads in grey."""
 GRID = "rgba(133,136,143,0.2)"

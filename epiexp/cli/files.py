@@ -11,7 +11,6 @@ from typing import Any
 
 import click
 
-from epiexp.analysis.fitting import influenza
 from epiexp.analysis.fitting.fit import OPTIONS, fit
 from epiexp.charts.degrees import degree_distribution
 from epiexp.charts.style import as_figure
@@ -23,6 +22,7 @@ from epiexp.readers.files import Source
 from epiexp.readers.groups.reader import read_contact_matrix
 from epiexp.readers.networks.reader import NetworkFile, read_network
 from epiexp.readers.series.reader import read_series
+from epiexp.series import influenza
 
 FILE = click.Argument(["file"])
 GROUP_FILES = ("group_sizes", "contact_matrix")
@@ -42,14 +42,16 @@ def describe_network(file: str, weighted: bool = False, **given: Any) -> Report:
 
 @report_command(
     "fit",
-    "Fit SIR to a series of counts. FILE may be - for standard input, or influenza for the example.",
+    "Fit SIR or SEIR to a series of counts. FILE may be - for standard input, or influenza for the example.",
     [FILE, *options_for(options.SERIES | OPTIONS)],
 )
 def fit_series(file: str, **given: Any) -> Report:
     fit_options = pop_flags(given, OPTIONS)
     is_example = file == influenza.NAME and not Path(file).exists()
     fitted = fit(influenza.INFLUENZA if is_example else read_series(file_source(file), **given), **fit_options)
-    return fitted, fitted.plot
+    return SimpleNamespace(
+        summary=fitted.summary, table=fitted.table, notes=[*filter(None, [fitted.latent_note])]
+    ), fitted.plot
 
 
 def network_from_flags(file: str, columns: str | None = None, **given: Any) -> NetworkFile:

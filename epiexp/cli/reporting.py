@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import click
 
 from epiexp.core import shell
 from epiexp.core.errors import InputError
-from epiexp.core.messages import spell_options
+from epiexp.core.messages import is_doubt, spell_options
 from epiexp.core.parameters import Names, Number, Parameter, Parameters, Switch, Text, as_text
 from epiexp.core.progress import Progress
 from epiexp.core.tables import to_csv
@@ -69,11 +70,13 @@ def report_command(
                 if not output.parent.is_dir():  # A missing folder is better found before the work than after.
                     raise InputError(f"cannot write {output}: there is no such folder")
             result, plot = make_report(**{name: value for name, value in flags.items() if value is not None})
-            print_summary(result.summary(), as_json)
+            print_summary(summary := result.summary(), as_json)
             if flags.get("by_group") and not as_json:
                 print_summary(result.by_group().to_dict("records"), as_json)
+            printed = summary.get("warnings", []) if isinstance(summary, dict) else []
             for note in [*getattr(result, "notes", []), *getattr(result, "cautions", [])]:
-                click.echo(f"Note: {note}", err=True)
+                if note not in printed:
+                    click.echo(f"Note: {spell_as_flags(note)}", err=True)
             table = "by_group" if flags.get("by_group") else "table"
             write_file(csv, lambda path: path.write_bytes(to_csv(getattr(result, table)())))
             write_file(html, lambda path: plot().write_html(path))
@@ -105,9 +108,9 @@ def spell_as_flags(message: str) -> str:
 
 def print_summary(summary: Any, as_json: bool) -> None:
     """Print a summary as text or JSON. It is a dictionary, or for a sweep a list of them."""
-    if isinstance(summary, dict) and "warnings" in summary:
-        summary = summary | {"warnings": [*map(spell_as_flags, summary["warnings"])]}
     if as_json:
+        if isinstance(summary, dict) and "warnings" in summary:
+            summary = summary | {"warnings": [*map(spell_as_flags, summary["warnings"])]}
         click.echo(json.dumps(_infinity_as_null(summary), indent=2))
     elif isinstance(summary, list):
         import pandas as pd
@@ -116,14 +119,16 @@ def print_summary(summary: Any, as_json: bool) -> None:
     else:
         if summary.get("read"):
             click.echo(summary["read"])
-        for warning in summary.get("warnings", []):
-            click.echo(f"Warning: {warning}")
+        for warning in filter(is_doubt, summary.get("warnings", [])):
+            click.echo(f"Warning: {spell_as_flags(warning)}")
         width = max(map(len, summary))
         for name, value in summary.items():
             if name not in ("read", "warnings") and value != []:
                 click.echo(
                     f"{name:<{width}}  {' to '.join(map(format_value, value if isinstance(value, list) else [value]))}"
                 )
+        for remark in filterfalse(is_doubt, summary.get("warnings", [])):
+            click.echo(f"Note: {spell_as_flags(remark)}")
 
 
 def _infinity_as_null(summary: Any) -> Any:

@@ -36,7 +36,7 @@ class NewStep(NamedTuple):
 
 def suits_a_step(spec: PictureSpec[Scenario]) -> bool:
     """Whether a picture is in a view that lessons have."""
-    return not spec.view.animator and not spec.view.points
+    return not spec.view.animator and not spec.view.data
 
 
 def step_of(spec: PictureSpec[Scenario], chart: Chart, on_screen: OnScreen) -> NewStep:

@@ -116,6 +116,11 @@ class Result(PrintsAsTable, Generic[S]):
                 `grades=True` each grade's rate as a bar. For the market, which always shows one run, `shown_stock`
                 chooses the company. `pinned_run` draws another run of `pinned` than `shown_run`.
 
+                For the investors and the contagion, `data` draws a series over the runs, with its dates on the axis.
+                It is anything that `fit` takes. It is drawn as the `outcome`, or as `data_as`: "new-cases",
+                "running-total", "ill" or a state. By default that is detected. `data_population` is the count that
+                means everyone, `data_start` the date of step 0, and `data_baseline` a level to take off.
+
         Returns:
             A Plotly figure.
 
@@ -127,17 +132,28 @@ class Result(PrintsAsTable, Generic[S]):
         """
         if pinned is not None and type(pinned) is not type(self):
             raise invalid_value("pinned", pinned, "a result of the same model")
+        if options.get("data") is not None:
+            return as_figure(self.chart_of_data(pinned, options))
+        options.pop("data", None)
         return as_figure(self.main_chart(pinned, checked_options(self.scenario.plot_parameters(), options)))
 
-    def main_chart(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
-        """What `plot` draws, as plain data."""
+    def chart_of_data(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
+        """What `plot` draws when its options have `data`."""
+        raise InputError(
+            f"data can be drawn over the investors and the contagion, and not over the {self.scenario.name}"
+        )
+
+    def main_chart(
+        self, pinned: Self | None, options: Mapping[str, object], finish: Callable[[Chart], Chart] = lambda drawn: drawn
+    ) -> Chart:
+        """What `plot` draws, as plain data. `finish` can add to it before its lines are labelled."""
         options = dict(options)
         pinned_run = options.pop("pinned_run", None)
         drawn = (self.without_baseline() if pinned else self).draw(**options)
         if pinned:
             behind = pinned.draw(**options | ({"shown_run": pinned_run} if pinned_run else {}))
             drawn = with_pinned(drawn, behind, what_differs(pinned.scenario, self.scenario))
-        return with_line_labels(drawn)
+        return with_line_labels(finish(drawn))
 
     def ready_for(self, options: Mapping[str, object], progress: Progress) -> Self:
         """Do and cache whatever long work the chart with these options needs, so that a worker can do it."""

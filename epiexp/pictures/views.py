@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from epiexp.analysis.comparing import Comparison, scenarios_to_compare
 from epiexp.charts.animation import NetworkAnimation
-from epiexp.charts.points import DataPoints, with_points
 from epiexp.charts.style import Chart, without_bands
 from epiexp.core.scenario import Scenario
 from epiexp.models.catalogue import model_of
+from epiexp.models.networked.course import CourseResult
+from epiexp.models.networked.outcomes.data import chart_with_data
+from epiexp.models.networked.scenario import TimedScenario
 from epiexp.models.result import HeadlineMetric, Result
+from epiexp.series.overlay import Overlay
 
 Panels = Literal["both", "curves", "network"]
 Animator = tuple[Callable[..., NetworkAnimation], *tuple[int, ...]]
@@ -53,7 +56,7 @@ class View:
     """The function that animates the network, if not the result's own `animation` method."""
     bands: bool = True
     """Whether the other runs are shaded. A page with no caption to explain that leaves them out."""
-    points: DataPoints | None = None
+    data: Overlay | None = None
     """Data to draw over the curves."""
 
     def scenarios(self, scenario: Scenario) -> Mapping[str, Scenario]:
@@ -74,9 +77,14 @@ class View:
         return model_of(part.result.scenario).caption(part.described, **part.options)
 
     def chart(self, part: Simulated) -> Chart:
-        chart = part.result.main_chart(part.pinned.result if part.pinned else None, part.plot_options)
-        chart = chart if self.bands else without_bands(chart)
-        return with_points(chart, self.points) if self.points else chart
+        result, pinned = part.result, part.pinned.result if part.pinned else None
+        if self.data and isinstance(result, CourseResult):
+            chart = chart_with_data(
+                result, cast(CourseResult[TimedScenario] | None, pinned), part.plot_options, self.data
+            )
+        else:
+            chart = result.main_chart(pinned, part.plot_options)
+        return chart if self.bands else without_bands(chart)
 
     def charts(self, parts: Parts) -> Mapping[str, Chart]:
         """A chart for each part, by the title that stands above it."""

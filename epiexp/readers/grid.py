@@ -27,8 +27,8 @@ _NETWORKX_ATTRIBUTES = re.compile(r"([ \t])[ \t]*\{(?:(?=.*?'weight': ([-+.\w]+)
 def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.DataFrame:
     """Split text into trimmed cells, indexed by line number, without comments, empty rows and empty columns.
 
-    The grid's `attrs` hold the `separator`, the `comments` above the data, and the fields of the last of them
-    (`comment_fields`), which may be a header.
+    The grid's `attrs` hold the `separator`, the number of `lines`, the `comments` above the data, and the fields of
+    the last of them (`comment_fields`), which may be a header.
     """
     if text.count("\n") > MAX_LINES + 1000:
         raise InputError(f"the file has more than the limit of {MAX_LINES:,} lines")
@@ -68,10 +68,11 @@ def from_text(text: str, separator: str | None, warnings: list[Message]) -> pd.D
         cells.loc[header] = cells.loc[header].shift(fill_value="")
         if width > 2:  # A header of one name could equally be a title.
             warnings.append(Message("The header is one name short, so the first column was read as the rows' names."))
-    cells = _trim(cells)
+    line_count, cells = len(cells), _trim(cells)
     last_comment = comments.rstrip().rpartition("\n")[2].lstrip("#%/ \t")
     cells.attrs = {
         "separator": separator,
+        "lines": line_count,
         "comments": comments[:5000],
         "comment_fields": next(iter(_split_fields([last_comment], separator)), []),
     }
@@ -88,7 +89,7 @@ def from_rows(rows: Sequence[Sequence[object]]) -> pd.DataFrame:
     check_size(max(map(len, rows), default=0), len(rows))
     texts = [[as_text(value) for value in row] for row in rows]
     cells = _trim(pd.DataFrame(texts, index=range(1, len(rows) + 1), dtype=str).fillna(""))
-    cells.attrs = {"separator": "", "comments": "", "comment_fields": []}
+    cells.attrs = {"separator": "", "lines": len(rows), "comments": "", "comment_fields": []}
     return cells
 
 

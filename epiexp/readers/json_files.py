@@ -86,7 +86,7 @@ def _flatten(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, Jso
             yield prefix + name, value
 
 
-def to_links(data: Json) -> Links | None:
+def to_links(data: Json, weight: str | None) -> Links | None:
     """Read parsed JSON as a network, or return None if it is not one.
 
     It may list nodes and links, as d3, NetworkX, vis.js and Cytoscape write them, or each node with its neighbours.
@@ -122,7 +122,7 @@ def to_links(data: Json) -> Links | None:
         return None
     check_size(len(nodes), len(links))
     return _from_node_link(
-        [*map(_as_record, nodes)], [*map(_as_record, links)], directed if isinstance(directed, bool) else None
+        [*map(_as_record, nodes)], [*map(_as_record, links)], directed if isinstance(directed, bool) else None, weight
     )
 
 
@@ -133,7 +133,7 @@ def _as_record(item: Json) -> Record:
     return dict(zip(("source", "target", "weight"), item, strict=False)) if isinstance(item, list) else {"id": item}
 
 
-def _from_node_link(nodes: list[Record], links: list[Record], directed: bool | None) -> Links:
+def _from_node_link(nodes: list[Record], links: list[Record], directed: bool | None, weight: str | None) -> Links:
     ids = [str(node.get("id", node.get("key", node.get("name", position)))) for position, node in enumerate(nodes)]
     labels = {each: str(node.get("label") or node.get("name") or "") for each, node in zip(ids, nodes, strict=True)}
     ends = [
@@ -142,7 +142,7 @@ def _from_node_link(nodes: list[Record], links: list[Record], directed: bool | N
     if not set(ends) <= set(labels) and all(map(str.isdigit, ends)):  # Older d3 files refer to nodes by position.
         ends = [ids[position] for position in node_indices(map(str, range(len(ids))), ends)]
     ignored = ("source", "target", "from", "to", "id", "key")
-    found = with_attributes(from_ids("node-link JSON", labels, ends, directed), links, ignored)
+    found = with_attributes(from_ids("node-link JSON", labels, ends, directed), links, ignored, weight)
     by_id = {
         each: node | inner if isinstance(inner := node.get("attributes"), dict) else node
         for each, node in zip(ids, nodes, strict=True)

@@ -46,10 +46,10 @@ _FILE_OPTIONS: dict[str, Parameter[object]] = {
 NETWORK: dict[str, Parameter[object]] = {
     "columns": Text(
         None, label="Columns", help="A table's columns of nodes, by name or number: from,to or 2,3. With more than "
-        "two, the first is linked to each of the others.",
+        "two, the first is linked to each of the others. class+seat names a person by two columns.",
     ),
     "weight_column": Text(
-        None, label="Weight column", help=f"A table's column of weights, in which 0 is no link; or {NO_COLUMN}. "
+        None, label="Weight column", help=f"The column or attribute of weights, in which 0 is no link; or {NO_COLUMN}. "
         f"{_DETECTED_HELP}",
     ),
     "people": Text(

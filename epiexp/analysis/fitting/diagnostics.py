@@ -11,10 +11,17 @@ from epiexp.analysis.fitting.waves import WaveShape
 from epiexp.core.arrays import Floats
 from epiexp.core.fit_warnings import FitWarning
 from epiexp.core.messages import Message, Option
+from epiexp.core.units import SECONDS, format_duration
 
 
 def diagnose(
-    problem: FitProblem, estimate: Estimate, shape: WaveShape, curve: Floats, r_squared: float, other_waves: int
+    problem: FitProblem,
+    estimate: Estimate,
+    shape: WaveShape,
+    curve: Floats,
+    r_squared: float,
+    other_waves: Message | None,
+    unit: str,
 ) -> dict[FitWarning, Message]:
     """List the warnings that apply to a fit, the gravest first.
 
@@ -23,7 +30,7 @@ def diagnose(
     final_height = min(shape.relative_height(-1), (curve[-1] - curve.min()) / (np.ptp(curve) or 1))
     only_fluctuates = shape.height < 0.5 * shape.floor and len(shape.peaks) > 1
     found: dict[FitWarning, str] = {}
-    if population_warning := _population_warning(problem, estimate):
+    if population_warning := _population_warning(problem, estimate, unit):
         found[FitWarning.POPULATION] = population_warning
     if r_squared < 0.5 or only_fluctuates or len(shape.peaks) > 4:
         if r_squared < 0.5:
@@ -42,14 +49,16 @@ def diagnose(
             "The series starts at or after its peak, so it shows no growth, and β and R₀ are guesses."
         )
     if len(shape.peaks) > 1:
-        found[FitWarning.WAVES] = f"The window has {len(shape.peaks)} waves, and SIR makes only one: narrow the window."
+        found[FitWarning.WAVES] = (
+            f"The window has {len(shape.peaks)} waves, and {problem.rule} makes only one: narrow the window."
+        )
     if not estimate.is_precise("r0"):
         found[FitWarning.UNPINNED] = _unidentified_r0_warning(problem, estimate)
-    if other_waves > 0:
-        found[FitWarning.OTHER_WAVES] = "The series has more than one wave. Only the biggest is fitted."
+    if other_waves:
+        found[FitWarning.OTHER_WAVES] = other_waves
     if 0.5 <= r_squared < 0.8:
-        found[FitWarning.POOR] = f"The curve fits poorly (R² = {r_squared:.2f}): SIR may be the wrong model."
-    return {warning: Message(text) for warning, text in found.items()}
+        found[FitWarning.POOR] = f"The curve fits poorly (R² = {r_squared:.2f}): {problem.rule} may be the wrong model."
+    return {warning: Message(text, doubtful=True) for warning, text in found.items()}
 
 
 def _unidentified_r0_warning(problem: FitProblem, estimate: Estimate) -> Message:
@@ -69,16 +78,19 @@ def _unidentified_r0_warning(problem: FitProblem, estimate: Estimate) -> Message
     return Message(f"The data does not pin R₀ down: {evidence}.", *advice)
 
 
-def _population_warning(problem: FitProblem, estimate: Estimate) -> Message | None:
+def _population_warning(problem: FitProblem, estimate: Estimate, unit: str) -> Message | None:
     """Warn if the data contradicts the population that was given.
 
     Too large a population forces R₀ towards 1, and then forces both rates up so that the wave keeps its width.
     """
     if not problem.scale:
         return None
-    half_life = math.log(2) / sir_parameters(estimate.best.theta)["gamma"]
-    if not problem.gamma and half_life < np.median(np.diff(problem.times)):
-        evidence = "cases would be over faster than the series is sampled"
+    r0, _, gamma = sir_parameters(estimate.best.theta).values()
+    half_life = math.log(2) * (1 / gamma + problem.latent)
+    # Many illnesses are over within a week, so weekly rows alone are no reason for doubt.
+    is_implausible = half_life * SECONDS[unit] < SECONDS["day"] if unit in SECONDS else r0 < 1.25
+    if not problem.gamma and is_implausible and half_life < np.median(np.diff(problem.times)):
+        evidence = f"a case would last only {format_duration(1 / gamma + problem.latent, unit)}"
     else:
         unconstrained = replace(problem, scale=None)
         best = unconstrained.solve()

@@ -1,36 +1,32 @@
 """The public `fit` function, which finds the SIR or SEIR curve closest to a series, and its options."""
 
-import io
 import math
-import os
-from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epiexp.analysis.fitting import influenza
-from epiexp.analysis.fitting.counts import CountsGuess, detect_counts, new_cases_from_total
 from epiexp.analysis.fitting.intervals import estimate_with_intervals
 from epiexp.analysis.fitting.problem import FitProblem
 from epiexp.analysis.fitting.result import Fit
 from epiexp.analysis.fitting.spikes import Spike, without_spikes
 from epiexp.analysis.fitting.waves import WaveShape
-from epiexp.analysis.fitting.window import TimeBound, choose_window
+from epiexp.analysis.fitting.window import MIN_POINTS, choose_window, wave_question, waves_of
 from epiexp.core.arrays import Floats
-from epiexp.core.errors import InputError, invalid_value, quoted
+from epiexp.core.errors import InputError, quoted
 from epiexp.core.messages import Option
-from epiexp.core.parameters import Choice, Number, Parameter, Switch, Text, is_list, log_stops, match_option
+from epiexp.core.parameters import Choice, Number, Parameter, Switch, Text, log_stops, match_option
 from epiexp.core.units import format_duration
 from epiexp.readers.files import Source
-from epiexp.readers.options import MAX_ROWS
-from epiexp.readers.series.reader import Series, read_series
+from epiexp.readers.series.reader import Series
+from epiexp.series.counts import CountsGuess, detect_counts, new_cases_from_total
+from epiexp.series.given import TimeBound, as_series
 
-MIN_POINTS, MAX_POINTS = 7, 1_000
+MAX_POINTS = 1_000
 COUNTS = Choice[str | None](
     None, {"interested": "People interested now", "new": "New cases in each period", "cumulative": "A running total"},
-    label="The series counts", help="Holders, or patients in bed, are interested now. By default that is assumed, "
-    "unless the series is a running total, a line list, or named as new cases.",
+    label="The series counts", help="Holders, or patients in bed, are interested now. By default the series' name "
+    "and shape decide: cases by day or week are new cases.",
 )  # fmt: skip
 POPULATION = Number[int | None](
     None, 1, 10**11, label="Population", symbol="N", unit="if known",
@@ -59,8 +55,8 @@ class _FittedRule(Choice[str | None]):
         if rule := match_option(value, self.options):
             return rule
         raise InputError(
-            f"only SIR, and SEIR with a known latent period, can be fitted, and not {quoted(value)}. To compare another "
-            "rule with your data, draw them over its runs: under “Your data” on its page, or with plot(data=…)"
+            f"only SIR, and SEIR with a known latent period, can be fitted, and not {quoted(value)}. To compare "
+            "another rule with your data, draw them over its runs: under “Your data” on its page, or with plot(data=…)"
         )
 
 
@@ -109,7 +105,7 @@ def fit(
     Args:
         series: The path of a file, what `read_series` returns, or the numbers themselves. "influenza" is the example.
         counts: "interested" if they count people who are infected now, "new" if those infected in each period, or
-            "cumulative" for a running total. By default the first, unless the series' name or shape says otherwise.
+            "cumulative" for a running total. By default its name and shape decide, or else it is the first.
         population: How many could be infected. It fixes the scale, and so assumes that every case is counted.
         reported: With a population, the share of cases that are counted.
         gamma: The recovery rate, if it is known: one over how long a case lasts, in the series' unit of time.
@@ -130,18 +126,21 @@ def fit(
         1.788
     """
     latent = _latent_period(rule, latent)
-    series = _as_series(series, reading)
+    series = as_series(series, reading)
     population = POPULATION.check("population", population)
     baseline = population is None if baseline is None else bool(BASELINE.check("baseline", baseline))
+    if series.is_line_list and series.unit == "day" and len(series.values) < MIN_POINTS:
+        raise InputError(
+            f"a fit needs at least {MIN_POINTS} points, and these cases fall within {len(series.values)} days. Add the "
+            "time of day to each date, and they are counted by the hour"
+        )
     _check_fittable(series.values, f"the series {quoted(series.column)}")
     reported, gamma = REPORTED.check("reported", reported), GAMMA.check("gamma", gamma)
     if reported < 1 and not population:
         raise InputError(Option("reported"), " only matters with a population: set ", Option("population"), " too")
     data, guess, spikes = data_to_fit(series, counts, keep_spikes=KEEP_SPIKES.check("keep_spikes", keep_spikes))
-    window, other_waves = choose_window(data, start, end), 0
-    if start is None and end is None:
-        peaks = WaveShape(data.times, data.values).peaks
-        other_waves = int(((peaks < window.start) | (peaks >= window.stop)).sum())
+    window = choose_window(data, start, end)
+    other_waves = wave_question(data, waves_of(data)) if start is None and end is None else None
     times, values = data.times[window], data.values[window]
     _check_fittable(values, "the window")
     if start is not None or end is not None:
@@ -195,31 +194,6 @@ def data_to_fit(series: Series, counts: str | None, *, keep_spikes: bool = False
     data, repair_notes = new_cases_from_total(series) if guess.counts == "cumulative" else (series, [])
     data, spikes = (data, []) if keep_spikes else without_spikes(data)
     return DataToFit(data, guess._replace(notes=guess.notes + repair_notes), spikes)
-
-
-def _as_series(given: object, reading: dict[str, object]) -> Series:
-    """Read a file with the options in `reading`, or else take a series or numbers as they are."""
-    if isinstance(given, str) and given == influenza.NAME and not Path(given).exists():
-        given = influenza.INFLUENZA
-    if isinstance(given, str | bytes | os.PathLike | io.IOBase):
-        return read_series(cast(Source, given), **reading)  # type: ignore[arg-type]
-    if reading:
-        raise TypeError(f"fit() takes no {next(iter(reading))!r} here: only a file takes the options of read_series")
-    return given if isinstance(given, Series) else _series_from_numbers(given)
-
-
-def _series_from_numbers(numbers: object) -> Series:
-    """Check a plain list of numbers, and make an evenly spaced series of it."""
-    numbers = numbers.to_numpy() if hasattr(numbers, "to_numpy") else numbers
-    if getattr(numbers, "ndim", 1) > 1:
-        raise InputError("series must be one column of numbers, not a table: pick a column, or use read_series")
-    if not is_list(numbers) or len(numbers) > MAX_ROWS:
-        raise invalid_value(
-            "series", numbers, f"a path, what read_series returns, or a list of up to {MAX_ROWS:,} numbers"
-        )
-    allowed = Number(0.0, -1e100, 1e100, label="", help="")
-    values = np.array([allowed.check("each of series", number) for number in numbers])
-    return Series("value", "step", np.arange(len(values), dtype=float), values, rows_read=len(values))
 
 
 def _check_fittable(values: Floats, what: str) -> None:

@@ -11,7 +11,7 @@ from epiexp.charts.style import Chart, Layout, Style, Trace, axis, chart, line
 from epiexp.core.arrays import Floats
 from epiexp.readers.series.reader import Series
 
-DATA_STYLE, CURVE_STYLE = Style("Data", style.BLUE), Style("SIR fit", style.VERMILION)
+DATA_STYLE, CURVE_STYLE = Style("Data", style.BLUE), Style("Fit", style.VERMILION)
 BAND_STYLE = CURVE_STYLE._replace(label="Curves that also fit")
 WEEKDAY_STYLE = CURVE_STYLE._replace(label="With the weekly rhythm", dash="dot")
 SPIKE_STYLE = Style("Left out", style.GREY, shape="triangle-up")
@@ -30,6 +30,7 @@ def fit_chart(
     plausible_curves: Floats,
     spikes: Sequence[Spike],
     *,
+    rule: str,
     has_weekly_pattern: bool,
 ) -> Chart:
     """Chart the data, the fitted curve in its band, and the residuals.
@@ -45,7 +46,7 @@ def fit_chart(
     band_trace = style.band(curve_times, drawn.min(axis=0), drawn.max(axis=0), BAND_STYLE, showlegend=True)
     traces = [
         _markers(series, times, observed, DATA_STYLE),
-        line(curve_times, curve, CURVE_STYLE) | {"x": x, "hoverinfo": "skip"},
+        line(curve_times, curve, CURVE_STYLE._replace(label=f"{rule} fit")) | {"x": x, "hoverinfo": "skip"},
         _markers(series, times, residuals, Style("Residual", style.GREY), yaxis="y2", showlegend=False),
         band_trace | {"x": [*x, *reversed(x)]},
     ]

@@ -71,6 +71,10 @@ class FitProblem:
     quadrature_points: int = 1500
     """The number of points at which the SIR curve is solved."""
 
+    @property
+    def rule(self) -> str:
+        return "SEIR" if self.latent else "SIR"
+
     @cached_property
     def peak_time(self) -> float:
         return float(self.times[self._deseasonalized.argmax()])

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from epiexp.analysis.fitting.influenza import INFLUENZA, NAME
 from epiexp.analysis.recipes import keyword_arguments
 from epiexp.core import shell
+from epiexp.series.influenza import INFLUENZA, NAME
 
 
 class FitRecipe(NamedTuple):

@@ -10,23 +10,23 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from epiexp.analysis.fitting import plots
-from epiexp.analysis.fitting.counts import CountsGuess
 from epiexp.analysis.fitting.diagnostics import diagnose
 from epiexp.analysis.fitting.intervals import Estimate, estimate_with_intervals
 from epiexp.analysis.fitting.problem import FitProblem, sir_parameters
 from epiexp.analysis.fitting.spikes import Spike, spike_note
 from epiexp.analysis.fitting.waves import WaveShape
-from epiexp.analysis.fitting.window import plain_time
 from epiexp.charts.style import as_figure
 from epiexp.core.arrays import Floats
 from epiexp.core.caching import cached_property
 from epiexp.core.errors import quoted
 from epiexp.core.fit_warnings import FitWarning
-from epiexp.core.messages import Message, Option
+from epiexp.core.messages import Message, Option, Question, by_importance
 from epiexp.core.tables import PrintsAsTable
-from epiexp.core.units import three_digits
+from epiexp.core.units import format_duration, three_digits
 from epiexp.models.networked.random_mixing import limiting_size
 from epiexp.readers.series.reader import Series
+from epiexp.series.counts import CountsGuess, counts_a_disease
+from epiexp.series.given import plain_time
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,13 +37,14 @@ COUNTS_DESCRIPTIONS = {
     "new": "new cases",
     "cumulative": "new cases, from the differences of a running total",
 }
+COUNTS_ANSWERS = {"interested": "Those ill or interested at once", "new": "New cases"}
 NOT_DETERMINED = "not determined"
 ESTIMATES = ("r0", "beta", "gamma", "half_life")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(PrintsAsTable):
-    """The SIR curve that is closest to a series, as `fit` returns it.
+    """The SIR or SEIR curve that is closest to a series, as `fit` returns it.
 
     Attributes:
         series, population: What `fit` was given.
@@ -71,15 +72,16 @@ class Fit(PrintsAsTable):
     """The decision on what the series counts, with notes on it and on any repairs to a running total."""
     spikes: Sequence[Spike]
     """The rows that were left out of the data."""
-    other_waves: int
-    """How many peaks lie outside a window that was set around the biggest."""
+    other_waves: Message | None
+    """The question which wave is meant, if the window was set around the biggest of several."""
 
     def summary(self) -> dict[str, Any]:
         """Return the estimates, with their intervals and any warnings.
 
         Returns:
             `warnings`, and what was `read`; then `r0`, `beta`, `gamma` and `half_life` per `time_unit`, their 95%
-            intervals, the names of those that are `undetermined`, and what was fitted and `left_out`.
+            intervals, the names of those that are `undetermined`, the `latent` period, and what was fitted and
+            `left_out`.
 
         Example:
             >>> round(epiexp.fit([3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68], population=763).summary()["r0"])
@@ -90,13 +92,14 @@ class Fit(PrintsAsTable):
         baseline, scale = self._baseline_and_scale(self.estimate.best.theta)
         initial = math.exp(self.problem.log_initial_infected(self.estimate.best.theta))
         return {
-            "warnings": [*self.fit_warnings.values(), *self.notes],
+            "warnings": list(dict.fromkeys([*self.doubts, *self.fit_warnings.values(), *self.remarks])),
             "read": self.reading,
             **estimates,
             "half_life": math.log(2) / estimates["gamma"],
             **{f"{name}_interval": list(ends) for name, ends in intervals.items()},
             "half_life_interval": half_life_interval,
             "undetermined": [name for name in ESTIMATES if not self.is_determined(name)],
+            "latent": self.problem.latent,
             "time_unit": self.series.unit,
             "r_squared": self._r_squared,
             "baseline": baseline,
@@ -116,12 +119,31 @@ class Fit(PrintsAsTable):
         return self.estimate.is_determined("gamma" if name == "half_life" else name)
 
     @property
-    def notes(self) -> list[str]:
-        """Notes on what was left out, assumed or repaired, in reading the file and in fitting it."""
-        spikes = [spike_note(self.spikes)] if self.spikes else []
+    def notes(self) -> list[Message]:
+        """Notes on what was assumed, left out or repaired in reading the file and fitting it, the weightiest first."""
         # Bare numbers have no name to go by, and `fit` documents what it takes them for.
-        assumption = [self._assumption] if self.guess.is_assumed and self.series.reading else []
-        return [*spikes, *assumption, *self.guess.notes, *self.series.warnings]
+        assumption = self._assumption if self.guess.is_assumed and self.series.reading else None
+        fitting = [assumption, self.other_waves, spike_note(self.spikes) if self.spikes else None]
+        return by_importance([*self.series.warnings, *filter(None, fitting), *self.guess.notes])
+
+    @property
+    def doubts(self) -> list[Message]:
+        """The guesses that change the result if they are wrong."""
+        return [note for note in self.notes if note.doubtful]
+
+    @property
+    def remarks(self) -> list[Message]:
+        """The notes that are no doubts."""
+        return [note for note in self.notes if not note.doubtful]
+
+    @property
+    def latent_note(self) -> Message | None:
+        """A line that says how R₀ depends on the latent period, if there is one or the series is of a disease."""
+        if latent := self.problem.latent:
+            period = format_duration(latent, self.series.unit)
+            return Message(f"R₀ rests on your latent period of {period}: the longer that is, the higher R₀ comes out.")
+        advice = "This R₀ assumes that a case is infectious at once, and would be higher with a delay: set "
+        return Message(advice, Option("latent"), ".") if counts_a_disease(self.series) else None
 
     @cached_property
     def _assumption(self) -> Message:
@@ -129,15 +151,20 @@ class Fit(PrintsAsTable):
         other_counts = "new" if self.counts == "interested" else "interested"
         period = None if self.problem.period else float(np.median(np.diff(self.data.times[self.window])))
         other = estimate_with_intervals(replace(self.problem, period=period))
-        low, high = map(three_digits, other.intervals["r0"])
         if other.is_determined("r0"):
+            low, high = map(three_digits, other.intervals["r0"])
             outcome = f"be {three_digits(sir_parameters(other.best.theta)['r0'])} ({low} to {high})"
         else:
             outcome = "not be determined" + ("" if self.is_determined("r0") else " either")
+        answers: dict[str, tuple[Option, ...]] = {
+            f"{COUNTS_ANSWERS[counts]}: R₀ {_r0_in_short(estimate)}": (Option("counts", counts),)
+            for counts, estimate in ((self.counts, self.estimate), (other_counts, other))
+        }
+        name, matters = quoted(self.series.column), other.is_determined("r0") or self.is_determined("r0")
         return Message(
-            f"{quoted(self.series.column)} was assumed to count {COUNTS_DESCRIPTIONS[self.counts]}. If it counts "
-            f"{COUNTS_DESCRIPTIONS[other_counts]}, R₀ would {outcome}: set ", Option("counts", other_counts),
-            ".", doubtful=other.is_determined("r0") or self.is_determined("r0"),
+            f"{name} was assumed to count {COUNTS_DESCRIPTIONS[self.counts]}. If it counts "
+            f"{COUNTS_DESCRIPTIONS[other_counts]}, R₀ would {outcome}: set ", Option("counts", other_counts), ".",
+            question=Question(f"What does {name} count?", answers) if matters else None,
         )  # fmt: skip
 
     @property
@@ -154,8 +181,12 @@ class Fit(PrintsAsTable):
     def _window_ends(self) -> list[str | float]:
         return [plain_time(self.data.axis[self.window][at]) for at in (0, -1)]
 
-    def table(self) -> pd.DataFrame:
+    def table(self, *, estimates: bool = False) -> pd.DataFrame:
         """Tabulate the fitted curve beside the data.
+
+        Args:
+            estimates: Whether each row also has `r0`, `beta`, `gamma` and `half_life`, each with the `…_low` and
+                `…_high` of its 95% interval, and `latent` and `time_unit`. What is not determined is missing.
 
         Returns:
             A DataFrame with the window's `time`, `observed`, `fitted` and `residual`. For a running total, these are
@@ -168,7 +199,14 @@ class Fit(PrintsAsTable):
         import pandas as pd
 
         columns = {"observed": self.observed, "fitted": self.fitted, "residual": self.observed - self.fitted}
-        return pd.DataFrame({"time": self.data.axis[self.window]} | columns)
+        table = pd.DataFrame({"time": self.data.axis[self.window]} | columns)
+        if not estimates:
+            return table
+        summary = self.summary()
+        for name in ESTIMATES:
+            numbers = [summary[name], *summary[f"{name}_interval"]]
+            table[[name, f"{name}_low", f"{name}_high"]] = numbers if self.is_determined(name) else math.nan
+        return table.assign(latent=summary["latent"], time_unit=summary["time_unit"])
 
     def plot(self) -> Figure:
         """Chart the curve over the data, in the range of curves that also fit, with the residuals below.
@@ -193,6 +231,7 @@ class Fit(PrintsAsTable):
                 self.curve(times),
                 curves,
                 [spike for spike in self.spikes if times[0] <= spike.time <= times[-1]],
+                rule=self.problem.rule,
                 has_weekly_pattern=self.shape.has_weekly_pattern,
             )
         )
@@ -206,8 +245,8 @@ class Fit(PrintsAsTable):
             for name in ESTIMATES
         ]
         what = f"{len(self.observed):,} rows of {self.series.column!r}"
-        title = f"SIR fitted to {what}: rates per {self.series.unit}, R² = {self._r_squared:.3f}"
-        notes = [self.reading, *summary["warnings"]]
+        title = f"{self.problem.rule} fitted to {what}: rates per {self.series.unit}, R² = {self._r_squared:.3f}"
+        notes = [self.reading, *summary["warnings"], *filter(None, [self.latent_note])]
         if self.guess.is_assumed and self._assumption not in notes:
             notes.append(self._assumption)
         return title, [("", "estimate", "95% interval"), *rows], notes
@@ -239,4 +278,12 @@ class Fit(PrintsAsTable):
     def fit_warnings(self) -> dict[FitWarning, Message]:
         """The reasons to distrust this fit, the gravest first."""
         curve = self.curve(self.data.times[self.window])
-        return diagnose(self.problem, self.estimate, self.shape, curve, self._r_squared, self.other_waves)
+        return diagnose(
+            self.problem, self.estimate, self.shape, curve, self._r_squared, self.other_waves, self.series.unit
+        )
+
+
+def _r0_in_short(estimate: Estimate) -> str:
+    if estimate.is_precise("r0"):
+        return three_digits(sir_parameters(estimate.best.theta)["r0"])
+    return " to ".join(map(three_digits, estimate.intervals["r0"])) if estimate.is_determined("r0") else NOT_DETERMINED

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from epiexp.analysis.fitting.window import time_in_words
 from epiexp.core.arrays import Floats
 from epiexp.core.messages import Message, Option
 from epiexp.readers.series.reader import Series
+from epiexp.series.given import time_in_words
 
 REACH = 3
 """How many rows on each side a spike is compared with."""
@@ -78,6 +78,13 @@ def _stands_out(values: Floats, width: int) -> NDArray[np.bool_]:
     # The peak of a real wave has shoulders: the rows beside it are raised too.
     is_high = (jump > around) & (jump > 4 * (beside - further))
     is_high &= jump > 5 * _noise(heights, around)
+    # A craze may begin at its top: the rows after it are far above the week before it, and fall.
+    before, after = sliding_window_view(np.pad(heights, (7, 0)), 7)[: len(windows)].max(axis=1), windows[:, -REACH:]
+    is_high &= (
+        (np.median(after, axis=1) <= 3 * before)
+        | (after[:, -1] > 1.5 * after[:, 0])
+        | (after.min(axis=1) < lowest / 10)
+    )
     # Reports that come weekly, or catch up each Monday, are not spikes: an equally steep peak stands seven rows away.
     steepness = lowest / (around + 0.1 * lowest + 1e-300)
     padded_lowest, padded_steepness = np.pad(lowest, 7), np.pad(steepness, 7)

@@ -7,6 +7,7 @@ from epiexp.core.arrays import Floats
 
 MAX_POINTS_FITTED_WHOLE = 30
 """A series of up to this many points is fitted whole."""
+MAX_WAVES = 4
 
 
 class WaveShape:
@@ -33,6 +34,7 @@ class WaveShape:
         min_prominence = max(0.3 * self.height, min(5.5 * noise_near_peak, 0.6 * self.height))
         padded = np.pad(self.smoothed, 1, constant_values=self.floor)  # The padding lets either end be a peak.
         self.peaks = signal.find_peaks(padded, prominence=min_prominence)[0] - 1
+        self._tops = ndimage.uniform_filter1d(values, 3, mode="nearest") - self.floor
 
     @property
     def exceeds_noise(self) -> bool:
@@ -42,19 +44,32 @@ class WaveShape:
         """Return the height of the point at `index`, where the floor is 0 and the peak is 1."""
         return float((self.smoothed[index] - self.floor) / self.height) if self.height else 0.0
 
-    def biggest_wave(self) -> slice:
-        """The rows of the biggest wave, from leaving the floor to settling again, with some quiet on both sides."""
-        count = len(self.smoothed)
+    def waves(self) -> list[slice]:
+        """The rows of each wave that is not part of a higher one's, the highest first.
+
+        Smoothing flattens a short wave, so one whose own top is clearly higher than the smoothed peak's comes first.
+        """
         if not self.exceeds_noise:
-            return slice(0, count)
-        heights = (self.smoothed - self.floor) / self.height
-        sides = heights[self.peak :: -1], heights[self.peak :]
+            return [slice(0, len(self.smoothed))]
+        found = [self._wave_around(self.peak)]
+        sharpest = int(self._tops.argmax())
+        if self._tops[sharpest] > 1.2 * self._tops[found[0]].max() and self.relative_height(sharpest) > 0.15:
+            found.insert(0, self._wave_around(sharpest))
+        for peak in sorted(self.peaks.tolist(), key=self.relative_height, reverse=True)[:MAX_WAVES]:
+            if not any(wave.start <= peak < wave.stop for wave in found):
+                found.append(self._wave_around(peak))
+        return found
+
+    def _wave_around(self, peak: int) -> slice:
+        """The rows of a wave, from leaving the floor to settling again, with some quiet on both sides."""
+        heights = (self.smoothed - self.floor) / (self.smoothed[peak] - self.floor)
+        sides = heights[peak::-1], heights[peak:]
         extents = [_distance_to_floor(side) for side in sides]
         margin = max(sum(extents) // 2, 6)
         for index, side in enumerate(sides):
             quiet = side[extents[index] : extents[index] + margin] < 0.15
             extents[index] += len(quiet) if quiet.all() else max(int(quiet.argmin()), 3)
-        return slice(max(self.peak - extents[0] + 1, 0), min(self.peak + extents[1], count))
+        return slice(max(peak - extents[0] + 1, 0), min(peak + extents[1], len(heights)))
 
 
 def _distance_to_floor(heights: Floats) -> int:

@@ -1,48 +1,52 @@
 """Choose the window: the part of a series that is fitted."""
 
-import re
-from datetime import date
 from typing import Literal
 
 import numpy as np
 
 from epiexp.analysis.fitting.waves import MAX_POINTS_FITTED_WHOLE, WaveShape
-from epiexp.core.errors import invalid_value
+from epiexp.core.messages import Message, Option, Question
+from epiexp.core.units import three_digits
 from epiexp.readers.series.reader import Series
+from epiexp.series.given import TimeBound, parse_time, plain_time, time_in_words
 
-TimeBound = str | float | date | np.datetime64 | None
+MIN_POINTS = 7
+
+
+def waves_of(series: Series) -> list[slice]:
+    """Return the rows of each wave, the biggest first, or all rows of a short series."""
+    is_short = len(series.values) <= MAX_POINTS_FITTED_WHOLE
+    return [slice(0, len(series.values))] if is_short else WaveShape(series.times, series.values).waves()
+
+
+def wave_question(series: Series, waves: list[slice]) -> Message | None:
+    """If there are several waves, say which was fitted, and how to fit the next."""
+    answers: dict[str, tuple[Option, ...]] = {}
+    for wave in (each for each in waves if each.stop - each.start >= MIN_POINTS):
+        top = wave.start + int(series.values[wave].argmax())
+        start, end = (plain_time(series.axis[wave][row]) for row in (0, -1))
+        label = f"{three_digits(series.values[top])} at {time_in_words(series, top)}"
+        answers.setdefault(label, (Option("start", start), Option("end", end)))
+    if len(answers) < 2:
+        return None
+    fitted, other, *_ = answers
+    return Message(
+        f"The series has more than one wave, and the one that peaks with {fitted} was fitted. For the one with {other}"
+        ", set ", answers[other][0], " and ", answers[other][1], ".",
+        question=Question("Which wave should be fitted? These are their peaks.", answers),
+    )  # fmt: skip
 
 
 def choose_window(series: Series, start: TimeBound, end: TimeBound) -> slice:
     """Return the rows from `start` to `end`. With neither, return the biggest wave, or all of a short series."""
     if start is None and end is None:
-        if len(series.values) <= MAX_POINTS_FITTED_WHOLE:
-            return slice(0, len(series.values))
-        return WaveShape(series.times, series.values).biggest_wave()
+        return waves_of(series)[0]
 
     def row_index(name: str, value: TimeBound, side: Literal["left", "right"]) -> int:
-        try:
-            if series.dates is None:
-                return int(series.times.searchsorted(float(str(value)), side))
-            if not re.fullmatch(r"\d{4}(-\d\d){0,2}([T ][\d:]+)?", str(value)):
-                raise ValueError(value)
-            moment = np.datetime64(str(value))
-            return int(series.dates.astype(moment.dtype).searchsorted(moment, side))  # A date includes all its hours.
-        except (ValueError, TypeError, OverflowError):
-            raise invalid_value(
-                name, value, "a number" if series.dates is None else "a date such as 2021-01-31"
-            ) from None
+        time = parse_time(series, name, value)
+        # A date includes all its hours.
+        rows = series.axis.astype(time.dtype) if isinstance(time, np.datetime64) else series.axis
+        return int(rows.searchsorted(time, side))
 
     last = len(series.times) if end is None else row_index("end", end, "right")
     return slice(0 if start is None else row_index("start", start, "left"), last)
-
-
-def plain_time(moment: np.float64 | np.datetime64) -> str | float:
-    """Convert a NumPy time to an ISO date or a float, for JSON and for display."""
-    return str(moment).removesuffix("T00:00:00") if isinstance(moment, np.datetime64) else float(moment)
-
-
-def time_in_words(series: Series, row: int) -> str:
-    """Name a row by its date, or else by its time, as in "day 17"."""
-    moment = plain_time(series.axis[row])
-    return moment.replace("T", " ") if isinstance(moment, str) else f"{series.unit} {moment:.10g}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from epiexp.models.contagion.replay import NEVER, NOBODY, Replay
 from epiexp.models.contagion.statistics import ContagionStatistics
 from epiexp.models.networked.outbreaks import Runs
 from epiexp.models.networked.outcomes.choice import draw_outcome, step_of_outcome
+from epiexp.models.networked.outcomes.data import plot_data
 from epiexp.models.networked.result import people_table
 
 if TYPE_CHECKING:
@@ -146,6 +147,9 @@ class ContagionResult(ContagionStatistics):
     ) -> Chart:
         overview = partial(plots.curves, self, self.run_index(shown_run) if shown_run else None)
         return draw_outcome(self, overview, shown_run, outcome, log_axis, by_group)
+
+    def chart_of_data(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
+        return plot_data(self, pinned, options)
 
     def step_told_of(self, run: int, options: Mapping[str, object]) -> int | None:
         return step_of_outcome(self, run, options)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from epiexp.models.investors.statistics import InvestorsStatistics
 from epiexp.models.networked.chart_options import ILL
 from epiexp.models.networked.course import Series
 from epiexp.models.networked.outcomes.choice import draw_outcome, step_of_outcome
+from epiexp.models.networked.outcomes.data import plot_data
 from epiexp.models.networked.result import people_table
 from epiexp.networks.network import Network
 
@@ -177,6 +178,9 @@ class InvestorsResult(InvestorsStatistics):
         are = ("are still susceptible", "follow the stock", "have lost interest")[state]
         ever = (self.counts[:, 0, 0], self.cases_by_step.sum(axis=1), self.counts[:, -1, 2])[state]
         return [Series(plots.STATES[state], self.counts[..., state], are, ever)]
+
+    def chart_of_data(self, pinned: Self | None, options: Mapping[str, object]) -> Chart:
+        return plot_data(self, pinned, options)
 
     def step_told_of(self, run: int, options: Mapping[str, object]) -> int | None:
         return step_of_outcome(self, run, options)

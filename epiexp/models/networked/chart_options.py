@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from epiexp.core.parameters import Parameter, Switch, Text
 from epiexp.core.scenario import SHOWN_RUN
+from epiexp.series import overlay
 
 # An outcome may also be a state. No state's name has a hyphen, and one that is called "ill" comes first.
-ILL, NEW_CASES, R_OVER_TIME = "ill", "new-cases", "r-over-time"
+ILL, NEW_CASES, R_OVER_TIME = overlay.ILL, overlay.NEW_CASES, "r-over-time"
 HERD_IMMUNITY, CASES_CAUSED = "herd-immunity", "cases-caused"
 WHOLE_COURSE = {R_OVER_TIME: "R over time", CASES_CAUSED: "How many each passes it to", HERD_IMMUNITY: "Herd immunity"}
 """The labels of the outcomes that are more than one line of the overview."""

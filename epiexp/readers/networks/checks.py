@@ -19,6 +19,8 @@ from epiexp.readers.groups import ages, matrix_shapes
 from epiexp.readers.networks.column_contents import UNIX_TIME, ColumnContents
 from epiexp.readers.networks.links import Links
 from epiexp.readers.options import NO_COLUMN
+from epiexp.readers.series.count_columns import is_count_name
+from epiexp.readers.series.time_columns import is_time_name
 from epiexp.readers.table import name_key
 
 _SPELL = "look like the start and the end of a contact"
@@ -58,6 +60,25 @@ def check_not_groups(links: Links, warnings: list[Message]) -> None:
     if links.format == "adjacency matrix" and links.weights and (links.weights.values % 1).any():
         advice = "Each row was read as one person. If the rows are groups and the numbers their contacts, "
         warnings.append(Message(advice, *_GIVE_AS_MATRIX, ".", doubtful=True))
+
+
+def check_not_series(contents: ColumnContents, ends: tuple[int, ...], warnings: list[Message]) -> None:
+    """Refuse a table with a row for each date and counts beside it, or warn if the numbers could name people."""
+    table = contents.table
+    timed = (col for col in list(table.body)[:3] if contents.has_dates(col) or is_time_name(table.names[col]))
+    if (time := next(timed, None)) is None or len(table.body) < 3 or not any(map(contents.has_numbers, ends)):
+        return
+    times, as_links = table.body[time], Option("columns", _as_option(contents, ends))
+    are_counts = any(col != time and is_count_name(table.names[col]) and contents.has_numbers(col) for col in ends)
+    if time in ends and (times.is_unique or are_counts):
+        raise InputError(
+            f"this looks like counts by {quoted(table.names[time])}, and not like links between people: give it to "
+            "the fit. To read it as links all the same, set ", as_links,
+        )  # fmt: skip
+    is_by_day = contents.has_dates(time) and times.is_unique and ":" not in times.iloc[0]
+    if are_counts or (is_by_day and all(map(contents.has_numbers, ends))):
+        advice = "This looks like counts over time, which belong in the fit. If the numbers do name people, set "
+        warnings.append(Message(advice, as_links, ".", doubtful=True))
 
 
 def check_ends(contents: ColumnContents, ends: tuple[int, ...], warnings: list[Message], *, named: bool) -> None:
@@ -130,9 +151,7 @@ def check_all_pairs(contents: ColumnContents, links: Links, unused: list[int], w
     """Warn or refuse if a file links every pair, since another column may say which pairs are really linked."""
     if links.weights and links.weights.zero_means_no_link and (links.weights.values == 0).any():
         return
-    varying = [
-        col for col in unused if contents.sample[col].nunique() > 1 and not _LIKENESS.match(contents.table.names[col])
-    ]
+    varying = [col for col in unused if _may_say_more(contents, col) and not _LIKENESS.match(contents.table.names[col])]
     answers = {col: contents.sample[col].drop_duplicates() for col in varying}
     yes_or_no = [col for col in varying if (answers[col].str.fullmatch(_NO) | answers[col].str.fullmatch(_YES)).all()]
     with_zeros = [col for col in varying if contents.has_numbers(col) and answers[col].str.fullmatch(_NO).any()]
@@ -158,6 +177,13 @@ def check_all_pairs(contents: ColumnContents, links: Links, unused: list[int], w
         )  # fmt: skip
     advice = f"The file lists {every_pair}, and all were linked. If 0 in {quoted_list(candidates)} means no link, set "
     warnings.append(Message(advice, choice, ".", doubtful=True))
+
+
+def _may_say_more(contents: ColumnContents, column: int) -> bool:
+    """Whether a column varies, and is no subtotal, which is mostly empty and is called a total or nothing."""
+    cells, name = contents.sample[column], name_key(contents.table.names[column])
+    is_subtotal = contents.table.has_header and re.search(r"total|balance|^column\d+$", name)
+    return cells.nunique() > 1 and not (is_subtotal and (cells == "").mean() > 0.5)
 
 
 def _is_complete(links: Links) -> bool:
@@ -193,13 +219,13 @@ def check_unused_columns(
             warnings.append(Message(advice, Option("shape", "neighbours"), ".", doubtful=True))
             return
     is_asked = any(part.name == "weight_column" for each in warnings for part in each.parts if isinstance(part, Option))
-    if is_asked or (links.weights and not links.weights.is_guess):
+    if is_asked or any(each.question for each in warnings) or (links.weights and not links.weights.is_guess):
         return
     unexplained = [
         table.names[col]
         for col in unused[:50]
         if contents.has_numbers(col)
-        and sample[col].nunique() > 1
+        and _may_say_more(contents, col)
         and not (_NOT_A_WEIGHT.fullmatch(name_key(table.names[col])) or table.is_row_number(col))
         and not (col < min(ends) and not table.has_header)  # A log starts with its times.
         and not (contents.numbers(col) > UNIX_TIME).all()

@@ -84,7 +84,12 @@ class ColumnContents:
     def is_spell(self, first: int, second: int) -> bool:
         """Whether two columns look like a start and an end: the second is never less, and never far ahead."""
         start, end = self.numbers(first), self.numbers(second)
-        if len(start) < 5 or not (start <= end).all() or not 0 < np.ptp(end) < 2 * np.ptp(start):
+        if (
+            len(start) < 5
+            or not (start <= end).all()
+            or (start == end).mean() > 0.9
+            or not 0 < np.ptp(end) < 2 * np.ptp(start)
+        ):
             return False
         return bool(np.corrcoef(start, end)[0, 1] > 0.8 and np.median(end - start) < np.ptp(start) / 2)
 

@@ -9,13 +9,14 @@ import pandas as pd
 
 from epiexp.core.arrays import Integers
 from epiexp.core.errors import quoted
-from epiexp.core.messages import Message
+from epiexp.core.messages import Message, Option, Question
 from epiexp.readers.networks.attributes import Attributes, most_attributes
 from epiexp.readers.networks.link_columns import END_NAME_PAIRS
 from epiexp.readers.table import Table, name_key
 
 _MARKS = [*END_NAME_PAIRS, ("i", "j"), ("1", "2"), ("a", "b"), ("x", "y"), ("u", "v")]
 """The words before or after a name that say which end of a link a column describes."""
+_UNIT_NAME = re.compile(r"(household|hh|house|family|class(room)?|school|village|team|network|net)(id|no|name|number)?")
 _MAX_COLUMNS = 40
 
 
@@ -28,7 +29,7 @@ def of_rows(table: Table, columns: Sequence[int], people: Integers, nodes: int) 
 
 
 def of_ends(
-    table: Table, ends: Sequence[int], columns: list[int], people: Integers, names: list[str], warnings: list[Message]
+    table: Table, ends: Sequence[int], columns: list[int], people: Integers, names: list[str]
 ) -> tuple[Attributes, list[int]]:
     """Return the attributes that some of `columns` give, and those columns.
 
@@ -55,15 +56,46 @@ def of_ends(
             of_node[nodes] = codes
             if not len(changing := nodes[of_node[nodes] != codes]):
                 break
-        if len(changing) and stem:
-            both = f"{quoted(table.names[first])} and {quoted(table.names[second])}"
-            warnings.append(Message(f"{both} are no attribute of people, since some have several values."))
-        elif not len(changing) and (stem or (len(values) > 1 and np.intersect1d(*people).size > 1)):
+        if not len(changing) and (stem or (len(values) > 1 and np.intersect1d(*people).size > 1)):
             name = stem if len(stem) > 1 and stem not in values else "group"
             name += f" {len(attributes) + 1}" if name in attributes else ""
             attributes[name] = np.append(values.to_numpy(object), "")[of_node].tolist()
             used += pair
     return attributes, used
+
+
+def ask_about_ids(table: Table, ends: Sequence[int], columns: list[int], warnings: list[Message]) -> None:
+    """Ask whether it takes two columns to name a person, if ids come again in each household or class.
+
+    `columns` are those that have no role, so they are no attributes of the people as those were read.
+    """
+    names, body, columns = table.names, table.body, columns[:_MAX_COLUMNS] if table.has_header else []
+    marks = [(name_key(names[ends[0]]), name_key(names[ends[1]])), *_MARKS]
+    pairs = [
+        (first, second)
+        for first, second in combinations(columns, 2)
+        if (stem := _stem(names[first], names[second], marks))
+        and (first < max(ends) or _UNIT_NAME.fullmatch(name_key(stem)))  # Links' own values come last.
+    ]
+    for pair in pairs + [(col, col) for col in columns if _UNIT_NAME.fullmatch(name_key(names[col]))]:
+        sides = list(zip(ends, pair, strict=True))
+        people = pd.concat([body[list(side)].set_axis(["id", "unit"], axis=1) for side in sides])
+        units = people[(people != "").all(axis=1)].drop_duplicates()["id"].value_counts()
+        if (units > 1).mean() <= 0.2 or units.sum() > 1.5 * len(body):
+            continue
+        alone = Option("columns", tuple(names[end] for end in ends))
+        joined = Option("columns", tuple("+".join(names[col] for col in sorted(side)) for side in sides))
+        person, unit = (quoted(names[col]) for col in sides[0])
+        answers: dict[str, tuple[Option, ...]] = {
+            f"{person} alone: {len(units):,} people": (alone,),
+            f"{person} with {unit}: {units.sum():,} people": (joined,),
+        }
+        advice = (
+            f"The same {person} comes with more than one {unit}, and was read as one person. If it takes both to name "
+            f"someone, there are {units.sum():,} people and not {len(units):,}: set "
+        )
+        warnings.append(Message(advice, joined, ".", question=Question("What names a person?", answers)))
+        return
 
 
 def _stem(first: str, second: str, marks: Sequence[tuple[str, str]]) -> str:

@@ -5,7 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
+from itertools import islice, pairwise
 from xml.parsers import expat
 
 import networkx as nx
@@ -32,14 +33,14 @@ MAX_GML_BYTES = 16 << 20
 """The size limit for GML, which NetworkX parses at only about 2 MB a second."""
 
 
-def reader_for(text: str) -> Callable[[str], Links] | None:
-    """Return the reader for the text's graph format, or None if it is in none.
+def reader_for(text: str, weight: str | None) -> Callable[[str], Links] | None:
+    """Return the reader for the text's graph format, or None if it is in none. `weight` names the weights.
 
     Formats are told by their content, because files often have no extension or a wrong one.
     """
     start = text[:20_000].lstrip()
     if re.match(r"<(\?xml|!DOCTYPE|!--|graphml|gexf|html)", start, re.IGNORECASE):
-        return read_xml
+        return partial(read_xml, weight=weight)
     if re.match(r"%+ ?MatrixMarket", start, re.IGNORECASE):
         return read_matrix_market
     if re.search(r"^[ \t]*\*vertices\s+\d", start, re.IGNORECASE | re.MULTILINE):
@@ -53,7 +54,7 @@ def reader_for(text: str) -> Callable[[str], Links] | None:
         raise InputError(
             "this is UCINET's DL, which is not read: open it in Gephi and export GraphML, or export Pajek from UCINET"
         )
-    return read_gml if re.search(_GML_START, start) else None
+    return partial(read_gml, weight=weight) if re.search(_GML_START, start) else None
 
 
 class _XmlGraphHandler:
@@ -62,8 +63,8 @@ class _XmlGraphHandler:
     NetworkX's readers build the whole tree, too slowly for a million links.
     """
 
-    def __init__(self) -> None:
-        self.format = ""
+    def __init__(self, wanted: str | None) -> None:
+        self.wanted, self.format = wanted, ""
         self.labels: dict[str, str] = {}
         self.ends: list[str] = []
         self.one_way: list[bool] = []
@@ -95,8 +96,8 @@ class _XmlGraphHandler:
             self.ends += attributes["source"], attributes["target"]
             kind = get("type") or get("directed")
             self.one_way.append(kind.lower() in ("directed", "true", "1") if kind else self._directed)
-            if "weight" in attributes:  # This is GEXF's built-in weight, whose default is 1.
-                self.weight, self.weights[len(self.one_way) - 1] = "weight", attributes["weight"]
+            if "weight" in attributes and self._takes_own_weight():  # GEXF's own weight is 1 by default.
+                self.weights[len(self.one_way) - 1] = attributes["weight"]
                 self.weights.setdefault(-1, "1")
         elif tag == "node":
             self._node = attributes["id"]
@@ -109,7 +110,7 @@ class _XmlGraphHandler:
             self.attributes[get("id", "")] = self._declared_attribute = (
                 get("attr.name") or get("title") or get("id", "")
             )
-            self.weight = find_weight_name(self.attributes.values())
+            self.weight = find_weight_name(self.attributes.values(), self.wanted)
         elif tag == "key" and get("attr.name", "").lower() in ("label", "name"):
             self._label_keys.add(attributes["id"])
         elif tag == "hyperedge":
@@ -153,21 +154,27 @@ class _XmlGraphHandler:
             link = len(self.one_way) - 1
             self.weights[link] = self.weights.get(link, "") + content
 
+    def _takes_own_weight(self) -> bool:
+        """Note that GEXF's built-in weight is there, and make it the weight unless another is wanted."""
+        name = self.attributes.setdefault("weight", "weight")
+        if is_taken := self.wanted is None or bool(find_weight_name([name], self.wanted)):
+            self.weight = name
+        return is_taken
+
     def _is_weight(self, key: str | None) -> bool:
         if key == "weight" and self.format == "GEXF" and self._node is None:  # GEXF need not declare it.
-            self.weight = self.attributes.get(key, key)
-            return True
+            return self._takes_own_weight()
         return self._node is None and self.attributes.get(key or "", "") == self.weight
 
 
-def read_xml(text: str) -> Links:
+def read_xml(text: str, weight: str | None) -> Links:
     """Read GraphML or GEXF."""
 
     def reject_entities(*_: object) -> None:
         raise InputError("the XML declares entities, which are refused because they can expand without limit")
 
     check_size(text.count("<node "), text.count("<edge "))
-    graph, parser = _XmlGraphHandler(), expat.ParserCreate()
+    graph, parser = _XmlGraphHandler(weight), expat.ParserCreate()
     parser.StartElementHandler, parser.CharacterDataHandler, parser.EntityDeclHandler = (
         graph.start,
         graph.text,
@@ -191,13 +198,14 @@ def read_xml(text: str) -> Links:
     return replace(
         from_ids(graph.format, labels, graph.ends, np.array(graph.one_way, bool)),
         unused=[name for name in dict.fromkeys(graph.attributes.values()) if name != graph.weight],
+        link_attributes=list(dict.fromkeys(graph.attributes.values())),
         weights=parse_weights(graph.weight, link_weights),
         notes=[note] if changing else [],
         attributes={name: [values.get(node, values.get(None)) for node in labels] for name, values in kept},
     )
 
 
-def read_gml(text: str) -> Links:
+def read_gml(text: str, weight: str | None) -> Links:
     if len(text) > MAX_GML_BYTES:
         raise InputError(f"GML is read up to {MAX_GML_BYTES >> 20} MB: save this network as an edge list or GraphML")
     # NetworkX refuses a repeated link unless the graph is marked as having them.
@@ -210,7 +218,7 @@ def read_gml(text: str) -> Links:
     except Exception as error:  # Malformed GML raises many errors besides NetworkXError.
         raise InputError(f"the GML is damaged: {str(error)[:200]!r}") from error
     labels = {node: str(data.get("label", data.get("name", ""))) for node, data in graph.nodes(data=True)}
-    return from_networkx("GML", graph, labels)
+    return from_networkx("GML", graph, labels, weight)
 
 
 def _normalize_gml_pair(pair: re.Match[str]) -> str:
@@ -235,6 +243,7 @@ def read_pajek(text: str) -> Links:
     ends: list[str] = []
     one_way: list[bool] = []
     values: list[str] = []
+    relations: defaultdict[str, set[frozenset[str]]] = defaultdict(set)
     first_mode_size = 0  # A two-mode matrix has this many nodes as its rows, and the rest as its columns.
     sections = list(zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True))
     networks = [arguments.strip() for section, arguments, _ in sections if section == "network"]
@@ -252,7 +261,13 @@ def read_pajek(text: str) -> Links:
             labels = {str(node + 1): "" for node in range(int(count[1]))} | {node: a or b for node, a, b in named}
         elif section in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
             undirected = section.startswith("edges") or (section == "matrix" and first_mode_size > 0)
+            titled = re.match(r'\s*:(\d+)\s*(?:"(.*)")?', arguments)
             for row, fields in enumerate(filter(None, map(str.split, body.split("\n"))), 1):
+                relation = (
+                    fields.pop(0)[:-1]
+                    if fields[0].endswith(":") and fields[1:]
+                    else titled and (titled[2] or titled[1])
+                )
                 if section == "matrix":
                     values += (entry for entry in fields if entry.strip("0.-"))
                     fields = [
@@ -266,7 +281,13 @@ def read_pajek(text: str) -> Links:
                     fields = [*fields, ""][:2]
                 ends += (end for target in fields[1:] for end in (fields[0], target))
                 one_way += [not undirected] * (len(fields) - 1)
+                if relation:
+                    relations[relation].update(frozenset((fields[0], target)) for target in fields[1:])
     check_size(len(labels), len(one_way))
+    if len(relations) > 1:
+        each = ", ".join(f"{quoted(name)} ({len(pairs):,})" for name, pairs in islice(relations.items(), 8))
+        note = f"The file's {len(relations):,} relations were merged into one network. Their links: {each}."
+        notes.append(Message(f"{note} To use one alone, take the others out.", doubtful=True))
     weights = parse_weights("weight", values) if set(values) - {"1", "1.0"} else None
     partitions = {  # Each has a value for every node, below a line *Vertices of its own.
         name.strip(' \t"') or section: body.split()

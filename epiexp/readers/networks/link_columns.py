@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import pandas as pd
@@ -23,6 +24,18 @@ SHORT_END_NAME_PAIRS = [("i", "j"), ("u", "v"), ("id1", "id2"), ("node1", "node2
 _INFECTOR_COLUMN = re.compile(r"infector(id)?|infectedby|(source|index|parent)case(id)?|sourceid|source|contactof")
 _CASE_COLUMN = re.compile(r"(case|patient|person|infectee)?(id|no|number)?")
 _NODE_ID_COLUMN = re.compile(r"(node|vertex|person)?(id|name|label)|node|vertex")
+
+
+def with_joined_columns(table: Table, columns: Sequence[object] | None) -> Table:
+    """Add a column for each of `columns` that is written as class+seat. Its cells are then such as 1A-12."""
+    for name in map(str, columns if is_list(columns) else ()):
+        if "+" in name and name not in table.names:
+            parts = table.body[[table.find_column("columns", part.strip()) for part in name.split("+")]]
+            joined = parts.iloc[:, 0].str.cat(parts.iloc[:, 1:], "-")
+            body = table.body.copy()
+            body[len(table.names)] = joined.mask(parts.isin(["", "NA"]).any(axis=1), "")
+            table = replace(table, names=[*table.names, name], body=body)
+    return table
 
 
 def ends_from_option(table: Table, columns: Sequence[object]) -> tuple[int, ...]:

@@ -59,12 +59,15 @@ class Links:
     """The nodes' ids, if `names` may be their labels. A table of people may have either."""
     attributes: Attributes = field(default_factory=dict)
     """The nodes' attributes, as the file writes them."""
+    link_attributes: Sequence[str] = ()
+    """If the file is no table, the names of the links' values, any of which may be chosen as the weights."""
 
 
-def find_weight_name(names: Iterable[str]) -> str | None:
-    """Return the name of the column or attribute that most likely holds the weights, if any does."""
+def find_weight_name(names: Iterable[str], wanted: str | None = None) -> str | None:
+    """Return the name of the column or attribute that is `wanted` as the weights, or else most likely holds them."""
     by_key = {name.casefold().strip(): name for name in names}
-    return next((by_key[name] for name in WEIGHT_NAMES if name in by_key), None)
+    likeliest = WEIGHT_NAMES if wanted is None else [wanted.casefold().strip()]
+    return next((by_key[name] for name in likeliest if name in by_key), None)
 
 
 def parse_weights(name: str | None, values: Iterable[object]) -> Weights | None:
@@ -99,12 +102,16 @@ def from_ids(format: str, labels: Mapping[str, str], ends: Sequence[str], one_wa
     return Links(format, display_names(labels), indices[::2], indices[1::2], one_way, ids=list(labels))
 
 
-def with_attributes(links: Links, attributes: Sequence[Mapping[str, object]], ignored: Container[str]) -> Links:
+def with_attributes(
+    links: Links, attributes: Sequence[Mapping[str, object]], ignored: Container[str], wanted: str | None
+) -> Links:
     """Take the weights from each link's attributes, and list the other attributes as unused."""
     names = dict.fromkeys(name for each in attributes for name in each if name not in ignored)
-    weight = find_weight_name(names)
+    weight = find_weight_name(names, wanted)
     weights = parse_weights(weight, (each.get(weight or "") for each in attributes))
-    return replace(links, unused=[name for name in names if name != weight], weights=weights)
+    return replace(
+        links, unused=[name for name in names if name != weight], weights=weights, link_attributes=list(names)
+    )
 
 
 def from_matrix(format: str, names: Sequence[str], matrix: Any) -> Links:
@@ -129,10 +136,10 @@ def from_matrix(format: str, names: Sequence[str], matrix: Any) -> Links:
     return Links(format, names, sources[kept], targets[kept], one_way, weights=weights)
 
 
-def from_networkx(format: str, graph: nx.Graph, labels: Mapping[object, str]) -> Links:
+def from_networkx(format: str, graph: nx.Graph, labels: Mapping[object, str], weight: str | None = None) -> Links:
     index = {node: position for position, node in enumerate(graph)}
     ends = np.array([index[end] for link in graph.edges() for end in link], np.int32)
     names = display_names({str(node): label for node, label in labels.items()})
     known = from_records([data for _, data in graph.nodes(data=True)], ignored=("label",))
     links = Links(format, names, ends[::2], ends[1::2], graph.is_directed(), ids=[*map(str, graph)], attributes=known)
-    return with_attributes(links, [data for *_, data in graph.edges(data=True)], ignored=("id", "graphics"))
+    return with_attributes(links, [data for *_, data in graph.edges(data=True)], ("id", "graphics"), weight)

@@ -1,6 +1,7 @@
 """Read a network from a table that is a matrix: an adjacency matrix, or a two-mode one such as people by clubs."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,36 +9,78 @@ import pandas as pd
 from scipy import sparse
 
 from epiexp.core.arrays import Floats, Integers
-from epiexp.core.errors import InputError, TablePreview, quoted
+from epiexp.core.errors import InputError, TablePreview, quoted, quoted_list
+from epiexp.core.messages import Message, Option
+from epiexp.readers.networks.link_columns import END_NAME_PAIRS, SHORT_END_NAME_PAIRS
 from epiexp.readers.networks.links import Links, Weights, from_matrix
 from epiexp.readers.table import MISSING_CELL, TOTAL_LABEL, is_number_or_date, name_key
 
+MIN_SQUARE = 5
+"""A square of any numbers with this many rows is a matrix. Lists of links are seldom so short and wide."""
 _BINARY_ENTRIES = {"0", "1", "0.0", "1.0", "", "x", "X", "TRUE", "FALSE", "True", "False"}
 
 
-def read_adjacency(cells: pd.DataFrame) -> Links | None:
-    """Read a square matrix with names along both sides, along the top, or nowhere. Return None for any other grid."""
+def read_adjacency(cells: pd.DataFrame, header: bool | None) -> Links | None:
+    """Read a square matrix with names along both sides, one side, or nowhere. Return None for any other grid."""
     if cells.shape[1] < 3 or len(cells) > cells.shape[1] + 12:
         return None
     grid = cells.to_numpy(object)
     for top in range(min(12, len(grid) - 2)):
         if found := _find_labelled_square(grid[top:]):
             return _adjacency_links(*found)
-    grid = grid[int(((grid != "").sum(axis=1) > grid.shape[1] / 2).argmax()) :]
-    height, width = grid.shape
-    if (
-        height == width + 1
-        and all(grid[0])
-        and not any(map(is_number_or_date, grid[0]))
-        and _looks_like_adjacency(grid[1:])
+    found = next((each for each in _squares(cells, header) if _looks_like_adjacency(each[1])), None)
+    return found and _adjacency_links(*found)
+
+
+def read_any_square(cells: pd.DataFrame, header: bool | None) -> Links | None:
+    """Read a square of any numbers as a matrix, unless it is so small that it may as well be a few links."""
+    first_row = {*map(name_key, cells.iloc[0])}
+    if len(cells) > cells.shape[1] + 12 or any(
+        set(pair) <= first_row for pair in END_NAME_PAIRS + SHORT_END_NAME_PAIRS[:-1]
     ):
-        return _adjacency_links(list(grid[0]), grid[1:])
-    # The two sides may spell their names differently: R calls the rows 1, 2… and the columns V1, V2…
-    if height == width and not grid[0, 0] and _looks_like_adjacency(grid[1:, 1:]) and _is_one_mode(grid):
-        return _adjacency_links(list(grid[1:, 0]), grid[1:, 1:])
-    if height == width and _looks_like_adjacency(grid):
-        return _adjacency_links([str(row + 1) for row in range(width)], grid)
+        return None
+    for names, square in _squares(cells, header):
+        if len(square) >= MIN_SQUARE and _are_numbers(square) and (square != "").all():
+            links = _adjacency_links(names, square)
+            advice = "The table is a square of numbers, and was read as a matrix. If it has a link on each line, set "
+            return replace(links, notes=[*links.notes, Message(advice, Option("shape", "links"), ".", doubtful=True)])
     return None
+
+
+def _squares(cells: pd.DataFrame, header: bool | None) -> Iterator[tuple[list[str], np.ndarray]]:
+    """Yield each way to read a grid as the nodes' names and a square of entries, the likeliest first."""
+    is_wide = (cells != "").sum(axis=1) > cells.shape[1] / 2
+    cells = cells.iloc[int(is_wide.argmax()) :]  # This skips any titles.
+    # A node that sends no link may have an empty row, which a grid leaves out.
+    lines, width = cells.index, cells.shape[1]
+    first = 1 if is_wide.iloc[0] else lines[0]
+    empty = sorted(
+        {*range(first, cells.attrs.get("lines", 0) + 1)} - {*lines}, key=lambda line: not lines[0] < line < lines[-1]
+    )
+    for added in dict.fromkeys(
+        [0, *(count for count in (width - len(cells), width + 1 - len(cells)) if 0 < count <= len(empty))]
+    ):
+        grid = cells.reindex(sorted([*lines, *empty[:added]]), fill_value="").to_numpy(object)
+        top, side = list(grid[0]), list(grid[:, 0])
+        if len(grid) == width + 1 and header is not False and all(top) and (header or _are_names(top)):
+            yield top, grid[1:]
+        # The two sides may spell their names differently: R calls the rows 1, 2… and the columns V1, V2…
+        if len(grid) == width and not top[0] and all(top[1:]) and _is_one_mode(grid):
+            yield side[1:], grid[1:, 1:]
+        if len(grid) == width and not header:
+            yield [str(row + 1) for row in range(width)], grid
+        if len(grid) == width - 1 >= MIN_SQUARE - 1 and not header and all(side) and _are_names(side):
+            yield side, grid[:, 1:]
+
+
+def _are_names(cells: list[str]) -> bool:
+    """Whether cells are words, or enough different whole numbers to be ids."""
+    are_ids = len({*cells}) == len(cells) >= MIN_SQUARE - 1 and all(map(str.isdigit, cells))
+    return are_ids or not any(map(is_number_or_date, cells))
+
+
+def _are_numbers(square: np.ndarray) -> bool:
+    return all(is_number_or_date(value) or MISSING_CELL.fullmatch(value) for value in set(square.flat))
 
 
 def _find_labelled_square(grid: np.ndarray) -> tuple[list[str], np.ndarray] | None:
@@ -57,10 +100,10 @@ def _find_labelled_square(grid: np.ndarray) -> tuple[list[str], np.ndarray] | No
 
 def _looks_like_adjacency(square: np.ndarray) -> bool:
     """Whether a square's numbers are 0 and 1, 0 on the diagonal, or symmetric. A short edge list is none of these."""
-    distinct = set(square.flat)
-    all_numbers = all(is_number_or_date(value) or MISSING_CELL.fullmatch(value) for value in distinct)
-    empty_diagonal = not any(cell.strip("0.,-") for cell in square.diagonal())
-    return all_numbers and (distinct <= {"0", "1", "0.0", "1.0"} or empty_diagonal or bool((square == square.T).all()))
+    known = {value for value in set(square.flat) if not MISSING_CELL.fullmatch(value)}
+    empty_diagonal = not any(cell.strip("0.,-") for cell in square.diagonal() if cell in known)
+    is_binary = known <= {"0", "1", "0.0", "1.0"}
+    return _are_numbers(square) and (is_binary or empty_diagonal or bool((square == square.T).all()))
 
 
 def _is_one_mode(grid: np.ndarray) -> bool:
@@ -142,7 +185,13 @@ def _adjacency_links(names: list[str], square: np.ndarray) -> Links:
     if len(set(names)) < len(names):
         raise InputError("two nodes of the matrix have the same name")
     links = from_matrix("adjacency matrix", names, sparse.coo_array(_parse_entries(square, names, names)))
-    return replace(links, head=_preview(square, names, names))
+    missing = [value for value in set(square.flat) if MISSING_CELL.fullmatch(value)]
+    unknown = [names[row] for row in np.flatnonzero(np.isin(square, missing).all(axis=1))]
+    notes = [
+        Message(f"Rows with no values, which were read as sending no link: {quoted_list(unknown)}.", doubtful=True)
+    ]
+    has_zeros = bool(np.isin(square, ["0", "0.0"]).any())  # Otherwise a blank is the matrix's way to write 0.
+    return replace(links, head=_preview(square, names, names), notes=notes if unknown and has_zeros else [])
 
 
 def _preview(entries: np.ndarray, row_names: list[str], column_names: list[str]) -> TablePreview:

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from epiexp.core.errors import InputError, TablePreview, quoted_list
-from epiexp.core.messages import Message, Option
+from epiexp.core.errors import InputError, TablePreview, quoted, quoted_list
+from epiexp.core.messages import Message, Option, by_importance
 from epiexp.networks.network import Network
 from epiexp.readers import files
 from epiexp.readers.networks import attributes, graph_formats, sections
-from epiexp.readers.networks.links import Links, Weights
+from epiexp.readers.networks.links import Links, Weights, find_weight_name
 from epiexp.readers.options import DIRECTED, HEADER, NO_COLUMN, SHAPE
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ class NetworkFile(Network):
     self_loops: int
     repeated_links: int
     warnings: tuple[Message, ...]
+    link_attributes: tuple[str, ...] = ()
+    """If the file is no table, the names that `weight_column` can take."""
 
     def table(self, *, weighted: bool = False) -> "pd.DataFrame":
         """List the links as a table.
@@ -110,8 +112,9 @@ def read_network(
         people: A table with a row for each person, as a file or a DataFrame: their id, and attributes such as their
             class. People who have no link are kept.
         columns: A table's two columns of nodes, by name or by number from 1. With more, the first is linked to each
-            of the others. Like the options below, they are detected if not given.
-        weight_column: A table's column of weights, in which 0 is no link; or "none".
+            of the others. Like the options below, they are detected if not given. "class+seat" names a
+            person by two columns together.
+        weight_column: The column or attribute of weights, in which 0 is no link; or "none".
         shape: A table's shape: "links", "neighbours" or "two-mode".
         directed: Whether links run one way.
         sheet: A workbook's sheet, by name or by number from 1.
@@ -138,6 +141,8 @@ def read_network(
     def read_table(cells: "pd.DataFrame") -> Links:
         return table_shapes.read_links(cells, options, warnings)
 
+    weight = None if weight_column is None else str(weight_column)
+
     def read_sheet(cells: "pd.DataFrame") -> Links:
         if people_sheet in (None, cells.attrs["sheet"]) or people is not None:
             return read_table(cells)
@@ -151,8 +156,8 @@ def read_network(
     else:
         files.refuse_sheet(sheet)
         if (parsed := json_files.parse(text := files.decode(data, encoding, warnings))) is not None:
-            links = json_files.to_links(parsed) or read_table(json_files.to_grid(parsed))
-        elif reader := graph_formats.reader_for(text):
+            links = json_files.to_links(parsed, weight) or read_table(json_files.to_grid(parsed))
+        elif reader := graph_formats.reader_for(text, weight):
             links = reader(text)
         elif tables := sections.split(text):
             if not tables.links.strip():
@@ -161,6 +166,8 @@ def read_network(
             links = replace(read_table(grid.from_text(tables.links, separator, warnings)), format=tables.format)
         else:
             links = read_table(grid.from_text(text, separator, warnings))
+    if weight is not None and not links.columns:
+        links = _with_wanted_weights(links, weight)
     if links.head and directed is None and not (columns or shape):
         checks.check_not_groups(links, warnings)
     if "\n" in node_table.strip():
@@ -170,6 +177,18 @@ def read_network(
     if people is not None:
         links = people_tables.join_given(links, people, encoding)
     return build_network(links, directed, warnings)
+
+
+def _with_wanted_weights(links: Links, wanted: str) -> Links:
+    """Check that a file with no column of weights has the ones that were asked for, or drop its weights."""
+    if find_weight_name(links.link_attributes, wanted) or (
+        links.weights and wanted == "weight" and not links.link_attributes
+    ):
+        return links
+    if wanted == NO_COLUMN:
+        return replace(links, weights=None)
+    has = f"one of the links' values ({quoted_list(links.link_attributes, 30)}) or " if links.link_attributes else ""
+    raise InputError("for this file, ", Option("weight_column"), f" must be {has}{NO_COLUMN!r}, not {quoted(wanted)}")
 
 
 def build_network(links: Links, directed: bool | None, warnings: list[Message]) -> NetworkFile:
@@ -226,8 +245,6 @@ def build_network(links: Links, directed: bool | None, warnings: list[Message]) 
             else Message("The investor model uses them if it is given ", Option("weighted"))
         )
         warnings.append(Message(f"Weights come from {weights.origin}. ", use, "."))
-        if links.weights and not network.weights_fault:
-            warnings += _check_span(links.weights, from_table=bool(links.columns))
     network = replace(network, attribute_values=attributes.typed(links.attributes, links.names))
     warnings += attributes.describe(network)
     if links.unused:
@@ -248,16 +265,6 @@ def build_network(links: Links, directed: bool | None, warnings: list[Message]) 
         reading=f"Read {links.description or links.format}: {nodes:,} nodes and {network.links:,} {noun}.",
         self_loops=len(loops),
         repeated_links=repeats,
-        warnings=tuple(warnings),
+        warnings=tuple(by_importance(warnings)),
+        link_attributes=tuple(links.link_attributes),
     )
-
-
-def _check_span(weights: Weights, *, from_table: bool) -> list[Message]:
-    """Warn of weights that span many orders of magnitude, as times and ids do."""
-    positive = weights.values[weights.values > 0]
-    low, high = float(positive.min()), float(positive.max())
-    if high <= low * (1e4 if weights.is_guess else 1e6):
-        return []
-    span = f"The weights in {weights.origin} run from {low:,.10g} to {high:,.10g}."
-    advice = (" If they are times or ids, set ", Option("weight_column", NO_COLUMN), ".") if from_table else ()
-    return [Message(span, *advice, doubtful=weights.is_guess)]

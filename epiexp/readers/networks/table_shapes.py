@@ -52,18 +52,21 @@ def read_links(cells: pd.DataFrame, options: ReadOptions, warnings: list[Message
         head = table.preview(dict.fromkeys(cells, "To") | {0: "From"})
         return replace(_read_neighbour_lists(table, "lists of neighbours", tuple(cells), warnings), head=head)
     if options.columns is None and options.shape in (None, "two-mode"):
-        matrix = None if two_mode else matrices.read_adjacency(cells)
+        matrix = None if two_mode else matrices.read_adjacency(cells, options.header)
         if matrix := matrix or matrices.read_two_mode(cells, asked=two_mode):
             return replace(matrix, head=matrix.head and matrix.head._replace(sheets=cells.attrs.get("sheets", ())))
         if not options.shape:
             checks.check_not_rates(cells)
+            if matrix := matrices.read_any_square(cells, options.header):
+                return matrix
     if cells.shape[1] < 2:
         raise InputError(
             "a link needs two columns, but there is one; if fields are set apart, set ", Option("separator")
         )
     table = _to_link_table(_drop_size_line(cells, warnings), options.header, warnings)
-    contents = ColumnContents(table)
     with table.preview_on_errors():
+        table = link_columns.with_joined_columns(table, options.columns)
+        contents = ColumnContents(table)
         if options.columns is not None:
             format_name, ends = "lists of neighbours", link_columns.ends_from_option(table, options.columns)
         elif options.shape == "neighbours":
@@ -80,6 +83,7 @@ def read_links(cells: pd.DataFrame, options: ReadOptions, warnings: list[Message
             _reject_ragged_rows(table, options)
             format_name, ends = "", link_columns.ends_from_content(contents)
             if not options.shape and not two_mode:
+                checks.check_not_series(contents, ends, warnings)
                 people_tables.check_not_people(contents, ends, warnings)
             checks.check_ends(contents, ends, warnings, named=False)
         if len(ends) > 2:
@@ -139,7 +143,9 @@ def _read_edge_list(
     people = np.stack([sources, np.where(has_both_ends | (not two_mode), targets, -1)])
     # A column that was only guessed to hold weights may as well hold a class's number.
     free = [col for col in others if col not in roles or not weights or weights.is_guess]
-    attributes, described = end_attributes.of_ends(table, ends, free, people, names, warnings)
+    attributes, described = end_attributes.of_ends(table, ends, free, people, names)
+    if options.columns is None and not two_mode:
+        end_attributes.ask_about_ids(table, ends, [col for col in free if col not in described], warnings)
     roles = dict.fromkeys(described, "Attribute") | roles
     unused = [col for col in others if col not in roles]
     roles |= {ends[0]: "From", ends[1]: "To"} | ({} if direction_column is None else {direction_column: "Direction"})
@@ -260,18 +266,16 @@ def _first_row_is_header(table: Table, warnings: list[Message]) -> bool:
         return False
     if ((table.body.iloc[0] != "") & (table.body.iloc[1:] == "").all()).any():  # It names an empty column.
         return True
-    stems = {
-        re.sub(r"(1|2|a|b|x|y|source|target|from|to)$|^(source|target|from|to)", "", name_key(name)) for name in first
-    }
-    stem = stems.pop()
-    share_a_stem = (
-        not stems
-        and len(stem) > 1
-        and not any(name_key(name).startswith(stem) for name in rest.iloc[:20].to_numpy().flat)
+    marks = r"(1|2|a|b|x|y|source|target|from|to)$|^(source|target|from|to)"
+    stems = Counter(re.sub(marks, "", name_key(name)) for name in table.body.iloc[0, :8].unique())
+    cells = [*map(name_key, table.body.iloc[1:21, :8].to_numpy().flat)]
+    share_a_stem = any(
+        uses > 1 and len(stem) > 1 and not any(cell.startswith(stem) for cell in cells) for stem, uses in stems.items()
     )
     if (
         share_a_stem
         or tuple(map(name_key, first)) in SHORT_END_NAME_PAIRS[:2]
+        or (max(map(len, first)) == 1 and all(len(name) != 1 for name in rest.iloc[:200].to_numpy().flat))
         or _HEADER_WORDS.fullmatch(name_key(first[0]))
     ):
         return True

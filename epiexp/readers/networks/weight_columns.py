@@ -67,10 +67,11 @@ def find_weights(
         warnings.append(Message(advice, choice, ".", doubtful=bool(numbers.min() <= UNIX_TIME)))
         return None, dict.fromkeys(range(column, column + 1 + ends_spell), "Time, not used")
     may_be_times = _fill_their_range(numbers) and (is_log or numbers.median() >= _LARGE)
-    if may_be_times:
-        advice = (
-            f"{name} was read as weights, but its numbers are spread as evenly as times are. If it holds times, set "
-        )
+    # Real weights, such as trade, span many orders of magnitude too, but then a header says what they are.
+    is_wide = not table.has_header and numbers.max() > 1e4 * numbers[numbers > 0].min()
+    if may_be_times or is_wide:
+        sign = "are spread as evenly as times are" if may_be_times else f"run as high as {numbers.max():,.10g}"
+        advice = f"{name} was read as weights, but its numbers {sign}. If they are times or ids, set "
         warnings.append(Message(advice, Option("weight_column", NO_COLUMN), ".", doubtful=True))
     zero_means_no_link = not may_be_times and bool(table.has_header or lists_all_pairs or numbers.isin([0, 1]).all())
     return Weights(name, numbers.to_numpy(), zero_means_no_link, is_guess=True), {column: "Weight"}

@@ -4,8 +4,6 @@ Each check refuses where the result would be useless, warns where it may well be
 settles the matter.
 """
 
-from itertools import permutations
-
 import numpy as np
 import pandas as pd
 
@@ -17,10 +15,8 @@ from epiexp.readers.series.time_columns import Times
 from epiexp.readers.table import Table
 
 
-def check_guessed_column(
-    table: Table, chosen: int, candidates: list[int], counts: pd.Series, times: Times, warnings: list[Message]
-) -> None:
-    """Check that the column guessed to hold the counts is not a part of the date, a 1 per case, or a denominator."""
+def check_guessed_column(table: Table, chosen: int, candidates: list[int], counts: pd.Series, times: Times) -> None:
+    """Check that the column guessed to hold the counts is not a part of the date, or a 1 for each case."""
     name, others = table.names[chosen], [table.names[col] for col in candidates if col != chosen]
     if (counts == 1).all() and times.values.duplicated().mean() > 0.02:
         raise InputError(
@@ -36,12 +32,6 @@ def check_guessed_column(
             f"{quoted(name)} seems to hold the {part}, and no counts. {choices}",
             Option("column", (others or [name])[0]),
         )
-    if found := _share_of(table, chosen, candidates):
-        numerator, share = (table.names[col] for col in found)
-        advice = (
-            f"{quoted(share)} is {quoted(numerator)} as a share of {quoted(name)}, which was read. For the cases, set "
-        )
-        warnings.append(Message(advice, Option("column", numerator), ".", doubtful=True))
 
 
 def _part_of_date(counts: pd.Series, times: Times) -> str:
@@ -55,21 +45,6 @@ def _part_of_date(counts: pd.Series, times: Times) -> str:
         parts = {"month": dates.month, "day of the month": dates.day, "week": dates.isocalendar().week}
         return next((name for name, part in parts.items() if (counts == part).all()), "")
     return ""
-
-
-def _share_of(table: Table, total: int, candidates: list[int]) -> tuple[int, ...]:
-    """Find two columns of which the second is the first as a percentage of the column `total`, or return ()."""
-    sample = table.body.iloc[:200]
-    numbers = {
-        col: pd.to_numeric(sample[col].str.strip("% ").str.replace(",", "."), errors="coerce").to_numpy(float)
-        for col in {total, *candidates[:8]}
-    }
-    with np.errstate(all="ignore"):
-        for part, share in permutations([col for col in candidates[:8] if col != total], 2):
-            agrees = np.isclose(100 * numbers[part] / numbers[total], numbers[share], rtol=0.01, atol=0.051)
-            if agrees.mean() > 0.9 and 1 < np.nanmax(numbers[share]) <= 100 and not (numbers[part] % 1).any():
-                return part, share
-    return ()
 
 
 def check_guessed_line_list(table: Table, time_cols: tuple[int, ...], describes_people: bool) -> None:
@@ -95,8 +70,12 @@ def warn_of_no_times(table: Table, chosen: list[int], warnings: list[Message]) -
     """Warn that the rows were read in order. The warning is doubtful if the first column could hold the times."""
     note, first = "There is no column of dates or times, so the rows are taken as evenly spaced.", table.body[0]
     if 0 not in chosen and first.is_unique and not table.is_row_number(0):
-        advice = f"{note} If {quoted(table.names[0])} holds the times, write them as 2021-01-31, or set "
-        warnings.append(Message(advice, Option("time_column", table.names[0]), ".", doubtful=True))
+        advice = Message(f"{note} If {quoted(table.names[0])} holds the times, write them as 2021-01-31")
+        if pd.to_numeric(first, errors="coerce").notna().all():
+            advice = Message(
+                f"{note} If {quoted(table.names[0])} holds the times, set ", Option("time_column", table.names[0])
+            )
+        warnings.append(Message(advice, ".", doubtful=True))
     else:
         warnings.append(Message(note))
 

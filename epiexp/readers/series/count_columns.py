@@ -2,10 +2,11 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from epiexp.core.errors import InputError, quoted, quoted_list
-from epiexp.core.messages import Message, Option
+from epiexp.core.messages import Message, Option, Question
 from epiexp.readers import values
 from epiexp.readers.series import time_columns
 from epiexp.readers.table import Table, name_key, name_words
@@ -15,7 +16,7 @@ _NON_COUNT_COLUMN = re.compile(
     r"lat(itude)?|lo?ng|lon(gitude)?|age(years?)?|quarter|weekday|dayof\w+|doy|(case|patient)(no|number)"
 )
 _CASE_WORDS = re.compile(
-    r"(new|cum|total)?cases?|infect\w*|confirmed|positives?|ili\w*|ill|sick|incidence|signups?|"
+    r"(new|cum|total)?cases?|infect\w*|confirmed|positives?|ili\w*|ill|sick|bed|incidence|signups?|"
     r"fälle|faelle|casos|casi|cas|confirmados|gevallen"
 )
 _OUTCOME_WORDS = re.compile(
@@ -23,11 +24,19 @@ _OUTCOME_WORDS = re.compile(
     r"todesfälle|muertes|fallecidos|defunciones|décès|deces|decessi|deceduti|óbitos|obitos"
 )
 _TEST_WORDS = re.compile(r"tests?|tested|specimens?|samples?|vaccin\w+|doses|population")
+_NO_CASE_WORDS = re.compile(r"negativ\w*|pending|discarded")
+_CASE_STEMS = re.compile(r"(?!.*(death|dece|rate|perc|pct|test)).*(case|conf|infect|positiv)|total$|all$|gesamt$")
+"""The pattern of a name that may mean cases: its words run together, as in numconf, or it is a total."""
+_PLAIN_WORDS = re.compile(
+    rf"(?!positive)({_CASE_WORDS.pattern})|total|new|daily|weekly|cum\w*|active|current\w*|reported|counts?|n|no|num\w*|of|in"
+)
+"""The pattern of the words that do not narrow the cases down to a part of them, as North or imported do."""
 _NUMBER_WORDS = re.compile(r"counts?|n|value|views?|visits?|volume|vol|users?|total")
-VOLUME, CASES, NUMBER, OUTCOME, UNKNOWN, POSITIVITY, TESTS = range(7)
+VOLUME, CASES, NUMBER, OUTCOME, MAYBE_CASES, UNKNOWN, POSITIVITY, TESTS = range(8)
 """The ranks that a column's name can give it, from the likeliest to hold the series to the least likely."""
 MAX_COLUMNS_TO_GUESS_FROM = 12
 """With more candidate columns than this and no telling name, the reader asks instead of taking the first."""
+MAX_ANSWERS = 4
 
 
 def find_label_columns(table: Table, columns: list[int]) -> list[int]:
@@ -88,9 +97,17 @@ def _names_a_time(name: str) -> bool:
 
 
 def choose(
-    table: Table, candidates: list[int], time_cols: tuple[int, ...], column: object, warnings: list[Message]
+    table: Table,
+    candidates: list[int],
+    time_cols: tuple[int, ...],
+    column: object,
+    totals: dict[int, int],
+    warnings: list[Message],
 ) -> int:
-    """Choose the column of counts: the user's `column`, or else the first of those with the likeliest name."""
+    """Choose the column of counts: the user's `column`, or else the first of those with the likeliest name.
+
+    `totals` is what `running_totals` found. A column and its running total say the same, so they are no rivals.
+    """
     if column is not None:
         if (chosen := table.find_column("column", column)) in time_cols:
             raise InputError(f"column {quoted(table.names[chosen])} holds the times: pick one that holds counts")
@@ -105,22 +122,57 @@ def choose(
             Option("column", table.names[candidates[0]].removeprefix("column ")),
             ", or for decimal commas ", Option("separator", "tab"),
         )  # fmt: skip
-    ranks = {col: rank_by_name(table.names[col]) for col in candidates}
-    # A vague name such as "total" is taken to mean cases only if its column is the first candidate.
-    ranks |= {col: CASES if col == candidates[0] else UNKNOWN for col in candidates if ranks[col] == NUMBER}
+    ranks = {col: _rank(table.names[col], is_first=col == candidates[0]) for col in candidates}
     chosen = min(candidates, key=ranks.__getitem__)
-    if ranks[chosen] >= UNKNOWN and len(candidates) > MAX_COLUMNS_TO_GUESS_FROM:
-        names = [table.names[col] for col in candidates]
+    rest = sorted((col for col in candidates if col != chosen), key=lambda col: (ranks[col], col not in totals))
+    name, others, kind = table.names[chosen], [table.names[col] for col in rest], ranks[chosen][0]
+    if kind >= UNKNOWN and len(candidates) > MAX_COLUMNS_TO_GUESS_FROM:
         raise InputError(
-            f"the counts could be in any of {quoted_list(names)}. To pick one, set ", Option("column", names[0])
+            f"the counts could be in any of {quoted_list([name, *others])}. To pick one, set ", Option("column", name)
         )
     empty = (table.names[col] for col in list(table.body)[:400] if col not in candidates and is_empty(table.body[col]))
-    if ranks[chosen] > CASES and (cases := next((name for name in empty if rank_by_name(name) == CASES), None)):
-        warnings.append(Message(f"{quoted(cases)} is empty, so {quoted(table.names[chosen])} was read.", doubtful=True))
-    if others := [table.names[col] for col in sorted(candidates, key=ranks.__getitem__) if col != chosen]:
-        advice = f"{quoted(table.names[chosen])} was read, but there is also {quoted_list(others)}. To read one, set "
-        warnings.append(Message(advice, Option("column", others[0]), ".", doubtful=ranks[chosen] > CASES))
+    if kind > CASES and (cases := next((name for name in empty if rank_by_name(name) == CASES), None)):
+        warnings.append(Message(f"{quoted(cases)} is empty, so {quoted(name)} was read.", doubtful=True))
+    if others:
+        rivals = [col for col in rest if totals.get(col) != chosen and totals.get(chosen) != col]
+        parts = [col for col in rest if ranks[col][1] and {*name_words(name)} < {*name_words(table.names[col])}]
+        is_open = any(kind > CASES or (ranks[col][0] == kind and col not in parts) for col in rivals)
+        answers = {each: (Option("column", each),) for each in [name, *others][:MAX_ANSWERS]}
+        question = Question("Which column holds the counts?", answers) if is_open else None
+        advice = f"{quoted(name)} was read, but there is also {quoted_list(others)}. To read one, set "
+        warnings.append(Message(advice, Option("column", others[0]), ".", question=question))
     return chosen
+
+
+def running_totals(table: Table, candidates: list[int], time_cols: tuple[int, ...]) -> dict[int, int]:
+    """Map each column of counts to the one that is its running total, if there is one. A few rows may be corrected."""
+    sample = table.body.iloc[:2000]
+    numbers = sample[candidates[:30]].apply(lambda cells: pd.to_numeric(cells.str.replace(",", ""), errors="coerce"))
+    if numbers.shape[1] < 2:
+        return {}
+    if time_cols:
+        numbers = numbers.groupby([sample[col] for col in time_cols], sort=False).sum(min_count=1)
+    found: dict[int, int] = {}
+    for rows in (numbers.to_numpy(float), numbers.to_numpy(float)[::-1]):
+        new, rises = rows[1:, :, None], np.diff(rows.clip(-1e100, 1e100), axis=0)[:, None, :]
+        moves = ((abs(new) > 0) | (abs(rises) > 0)).sum(axis=0)  # Shape (columns of counts, columns of totals).
+        agree = ((new == rises) & (new > 0)).sum(axis=0)
+        pairs = np.argwhere((agree >= 5) & (agree >= 0.75 * moves))
+        found |= {candidates[counts]: candidates[total] for counts, total in pairs if counts != total}
+    return found
+
+
+def _rank(name: str, *, is_first: bool) -> tuple[int, bool]:
+    """Rank a candidate by the kind of its name, and then by whether that name stands for only a part of the cases."""
+    kind, words = rank_by_name(name), name_words(name)
+    if kind == NUMBER and is_first:  # A vague name such as "total" is taken to mean cases only in the first place.
+        return CASES, False
+    if kind in (NUMBER, UNKNOWN):
+        if re.fullmatch(r"cum(ul\w*)?(total|counts?|sum)?|kumul\w*|runningtotal", name_key(name)):
+            return NUMBER, False
+        return MAYBE_CASES if _CASE_STEMS.match(name_key(name)) else UNKNOWN, False
+    is_plain = len(words) == 1 or is_rate_name(name) or all(map(_PLAIN_WORDS.fullmatch, words))
+    return kind, kind == CASES and not is_plain
 
 
 def rank_by_name(name: str) -> int:
@@ -129,7 +181,10 @@ def rank_by_name(name: str) -> int:
         return VOLUME
     if is_rate_name(name) and "positive" in name_words(name):
         return POSITIVITY
-    kinds = ((_OUTCOME_WORDS, OUTCOME), (_CASE_WORDS, CASES), (_TEST_WORDS, TESTS), (_NUMBER_WORDS, NUMBER))
+    kinds = (
+        (_NO_CASE_WORDS, TESTS), (_OUTCOME_WORDS, OUTCOME), (_CASE_WORDS, CASES), (_TEST_WORDS, TESTS),
+        (_NUMBER_WORDS, NUMBER),
+    )  # fmt: skip
     return next((rank for words, rank in kinds if any(map(words.fullmatch, name_words(name)))), UNKNOWN)
 
 
@@ -142,6 +197,11 @@ def is_case_count_name(name: str) -> bool:
 
 
 def is_rate_name(name: str) -> bool:
-    return bool(
-        set(name_words(name)) & {"%", "percent", "pct", "per", "rate", "share", "ratio", "mean", "avg", "incidence"}
-    )
+    return bool(set(name_words(name)) & {"%", "percent", "pct", "per", "rate", "share", "ratio", "mean", "avg"})
+
+
+def holds_rates(table: Table, column: int) -> bool:
+    """Whether a column holds rates, which must not be summed. An incidence in whole numbers is a count."""
+    name = table.names[column]
+    is_incidence = "incidence" in name_words(name)
+    return is_rate_name(name) or (is_incidence and table.body[column].str.contains(r"[.,]\d*[1-9]").any())

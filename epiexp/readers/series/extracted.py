@@ -43,6 +43,8 @@ class ExtractedSeries(NamedTuple):
     """The role of each column that was read, such as "Time" or "Count", by its position."""
     columns: tuple[str, ...] = ()
     is_line_list: bool = False
+    counts: str | None = None
+    """Either "new" or "cumulative", if the file has both the counts and their running total."""
 
 
 def has_repeated_times(table: Table, time_cols: tuple[int, ...]) -> bool:
@@ -68,7 +70,7 @@ def sort_by_time(counts: pd.Series, times: pd.Series, warnings: list[Message]) -
         if clashes.mean() > 0.02:
             raise InputError(
                 f"line {line} repeats a time with another value, as many do. If each row is one case, set ",
-                Option("column", ROWS), "; if the file has several series, set ", Option("select", "COLUMN=VALUE"),
+                Option("column", ROWS), "; if the file has several series, set ", Option("select"), " to COLUMN=VALUE",
             )  # fmt: skip
         warnings.append(Message(f"Values with the same time were averaged, as on line {line}."))
     return check_length(by_time.mean())

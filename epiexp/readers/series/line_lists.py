@@ -5,8 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
+from epiexp.core.arrays import Floats
 from epiexp.core.errors import InputError, quoted, quoted_list
 from epiexp.core.messages import Message, Option
+from epiexp.core.units import SECONDS
+from epiexp.readers import values
 from epiexp.readers.options import MAX_ROWS
 from epiexp.readers.series import checks, count_columns, time_columns
 from epiexp.readers.series.extracted import (
@@ -17,6 +20,9 @@ from epiexp.readers.series.extracted import (
     warn_of_skipped_lines,
 )
 from epiexp.readers.table import Table, format_line_count, name_key
+
+MIN_DAYS, MAX_HOURLY_POINTS = 7, 60
+"""An outbreak of fewer days than the first is counted by hours, in at most so many periods."""
 
 
 def is_line_list(table: Table, time_cols: tuple[int, ...], count_cols: list[int]) -> bool:
@@ -34,7 +40,7 @@ def _describes_people(table: Table) -> bool:
 def read_line_list(
     table: Table, time_cols: tuple[int, ...], options: ReadOptions, warnings: list[Message]
 ) -> ExtractedSeries:
-    """Count the cases of a line list by day, or by week if all its dates are whole weeks apart."""
+    """Count the cases of a line list by day; by week if its dates are whole weeks apart; or by hours if it is short."""
     if not time_cols:
         raise InputError("counting rows needs a column of dates: set ", Option("time_column"))
     name = table.names[time_cols[0]]
@@ -48,19 +54,56 @@ def read_line_list(
         checks.check_guessed_line_list(table, time_cols, _describes_people(table))
     times, unit, _ = time_columns.parse(table, time_cols, options.decimal, options.date_order, warnings)
     warn_of_skipped_lines(table.body.index.difference(times.index), "no date", warnings)
-    days = (
-        times.to_numpy("datetime64[D]").astype(int)
-        if unit is None
-        else np.floor(times.to_numpy()).clip(-1e15, 1e15).astype(int)
-    )
-    if np.ptp(days) >= MAX_ROWS:
+    times = _each_case_once(table, times, warnings)
+    unit_seconds = 1 if unit is None else SECONDS.get(unit, SECONDS["day"])
+    ticks = (times.to_numpy("datetime64[s]") if unit is None else times.to_numpy()).astype(float).clip(-1e15, 1e15)
+    period = _period(ticks * unit_seconds) / unit_seconds if unit in (None, "hour") else 1
+    if period * unit_seconds < SECONDS["day"] and len(time_cols) > 1:
+        has_clock = ~table.body.loc[times.index, time_cols[-1]].str.fullmatch(values.NO_VALUE).to_numpy()
+        warn_of_skipped_lines(times.index[~has_clock], "no time of day", warnings)
+        ticks = ticks[has_clock]
+    whole = min(period, SECONDS["day"] / unit_seconds) if unit in (None, "hour") else 1
+    first = ticks.min() // whole * whole
+    if (ticks.max() - first) / period >= MAX_ROWS:
         raise InputError(f"the times in {quoted(name)} span more than the limit of {MAX_ROWS:,} points")
-    # Weekly dates are counted by week, because daily bins would put six zeros between the counts.
-    gaps = np.diff(np.unique(days))
-    bin_days = 7 if unit is None and len(gaps) > 2 and not (gaps % 7).any() else 1
-    counts = np.bincount((days - days.min()) // bin_days).astype(float)
-    index = days.min() + bin_days * np.arange(len(counts))
-    series = pd.Series(counts, index.astype("datetime64[D]") if unit is None else index)
-    description = f"{format_line_count(len(times))} as a line list, one case each, counted by {quoted(name)}"
-    roles = dict.fromkeys(time_cols, "Time")
+    counts = np.bincount(((ticks - first) // period).astype(int)).astype(float)
+    index = first + period * np.arange(len(counts))
+    if unit == "hour" and period >= 24:
+        unit, index = "day", index / 24
+    series = pd.Series(counts, index.astype("datetime64[s]") if unit is None else index)
+    by = " and ".join(quoted(table.names[col]) for col in time_cols)
+    description = f"{format_line_count(len(ticks))} as a line list, one case each, counted by {by}"
+    roles = dict.fromkeys(time_cols, "Case’s time")
     return ExtractedSeries("cases", check_length(series), unit, len(table.body), description, roles, is_line_list=True)
+
+
+def _period(seconds: Floats) -> int:
+    """Choose the length, in seconds, of the periods in which cases at these times are counted."""
+    days = np.unique(seconds // SECONDS["day"])
+    if np.ptp(days) + 1 < MIN_DAYS and len(np.unique(seconds % SECONDS["day"])) > 1:
+        lengths = (hours * SECONDS["hour"] for hours in (1, 2, 3))
+        return next(length for length in lengths if np.ptp(seconds) <= MAX_HOURLY_POINTS * length)
+    # Weekly dates are counted by week, because daily periods would put six zeros between the counts.
+    return SECONDS["week" if len(days) > 3 and not (np.diff(days) % 7).any() else "day"]
+
+
+def _each_case_once(table: Table, times: pd.Series, warnings: list[Message]) -> pd.Series:
+    """Drop the lines that repeat a case's id and time, and tell of ids that come again at another time."""
+    keys = [name_key(name) for name in table.names]
+    column = next(
+        (col for col, key in enumerate(keys) if re.fullmatch("(case|patient|person)(id|no|number)|id", key)), None
+    )
+    if column is None:
+        return times
+    ids, name = table.body.loc[times.index, column], quoted(table.names[column])
+    is_known = ~ids.str.fullmatch(values.NO_VALUE)
+    if keys[column] == "id" and ids.nunique() < len(ids) / 2:  # It may be the id of a place.
+        return times
+    is_copy = pd.concat([ids, times], axis=1).duplicated() & is_known
+    if is_copy.any():
+        note = f"Lines that repeat the {name} and the time of another, and were counted once: {is_copy.sum():,}"
+        warnings.append(Message(f"{note}, from line {is_copy.idxmax()}.", doubtful=True))
+    if (again := ids.duplicated() & is_known & ~is_copy).any():
+        note = f"Lines that repeat a {name} at another time, and were counted as new cases: {again.sum():,}"
+        warnings.append(Message(f"{note}, from line {again.idxmax()}. If they are none, take them out.", doubtful=True))
+    return times[~is_copy]

@@ -31,16 +31,20 @@ def read_long(
 ) -> ExtractedSeries:
     """Read a table with a row for each time, summing the selected series if there are several."""
     varying = selection.varying_labels(table, label_cols) if has_repeated_times(table, time_cols) else []
-    if varying and not (options.select or options.add_up):
-        selection.check_summable(table, label_cols, None, 0, warnings, add_up=False)
+    totals = count_columns.running_totals(table, count_cols, time_cols)
+    if varying and not (count_cols or options.column or options.select or options.add_up):
+        selection.check_summable(table, label_cols, None, 0, warnings, add_up=False, are_counts=False)
     if options.add_up and options.column is None and len(count_cols) > 1 and not (varying or options.select):
         chosen, name = count_cols, SUM
         counts = _sum_columns(table, count_cols, options.decimal, warnings)
     else:
-        chosen = [count_columns.choose(table, count_cols, time_cols, options.column, warnings)]
+        chosen = [count_columns.choose(table, count_cols, time_cols, options.column, totals, warnings)]
         name = table.names[chosen[0]]
         if varying:
-            series_count, are_counts = table.body.groupby(varying).ngroups, not count_columns.is_rate_name(name)
+            series_count, are_counts = (
+                table.body.groupby(varying).ngroups,
+                not count_columns.holds_rates(table, *chosen),
+            )
             selection.check_summable(
                 table, label_cols, options.select, series_count, warnings, add_up=options.add_up, are_counts=are_counts
             )
@@ -61,7 +65,7 @@ def read_long(
     counts = counts[usable]
     when = times.values[counts.index]
     if options.column is None and len(chosen) == 1:
-        checks.check_guessed_column(table, chosen[0], count_cols, counts, times, warnings)
+        checks.check_guessed_column(table, chosen[0], count_cols, counts, times)
     if varying:
         checks.check_sum(table.body.loc[counts.index, varying], counts, when, warnings)
         ordered = check_length(counts.groupby(when).sum())
@@ -69,6 +73,7 @@ def read_long(
         if times.mended:  # The week around New Year may come in two parts, one for each year.
             counts = counts.mask(when.isin(times.values[times.mended]), counts.groupby(when).transform("sum"))
         ordered = sort_by_time(counts, when, warnings)
+    kinds = dict.fromkeys(totals.values(), "cumulative") | dict.fromkeys(totals, "new")
     read = quoted(name) if len(chosen) == 1 else f"the sum of {quoted_list([table.names[col] for col in chosen])}"
     return ExtractedSeries(
         name,
@@ -78,6 +83,7 @@ def read_long(
         f"{read} {by}, from {format_line_count(len(counts))}",
         dict.fromkeys(time_cols, "Time") | dict.fromkeys(chosen, "Count"),
         tuple(table.names[col] for col in count_cols),
+        counts=None if len(chosen) > 1 else kinds.get(chosen[0]),
     )
 
 
@@ -85,7 +91,11 @@ def _sum_columns(table: Table, columns: list[int], decimal: str | None, warnings
     """Sum the columns of a table that has one for each place."""
     names = [table.names[col] for col in columns]
     kinds = set(map(count_columns.rank_by_name, names))
-    if len(kinds) > 1 or any(map(count_columns.is_rate_name, names)) or any(map(selection.is_total_name, names)):
+    if (
+        len(kinds) > 1
+        or any(count_columns.holds_rates(table, col) for col in columns)
+        or any(map(selection.is_total_name, names))
+    ):
         raise InputError(
             f"the columns {quoted_list(names)} cannot be summed, as they count different things or hold a total: set ",
             Option("column", min(names, key=count_columns.rank_by_name)),

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from epiexp.core.arrays import Floats
 from epiexp.core.errors import TablePreview, quoted
-from epiexp.core.messages import Message
+from epiexp.core.messages import Message, by_importance
 from epiexp.core.units import SECONDS, unit_for
 from epiexp.readers import files
 from epiexp.readers.options import ADD_UP, DATE_ORDER, DECIMAL, HEADER, SERIES
@@ -42,10 +42,12 @@ class Series:
     dates: NDArray[np.datetime64] | None = field(default=None, repr=False)
     columns: tuple[str, ...] = ()
     rows_read: int = 0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = ()
     reading: str = field(default="", repr=False)
     is_line_list: bool = field(default=False, repr=False)
     head: TablePreview | None = field(default=None, repr=False)
+    counts: str | None = field(default=None, repr=False)
+    """Either "new" or "cumulative", if the file has both the counts and their running total."""
 
     @property
     def axis(self) -> NDArray[np.float64 | np.datetime64]:
@@ -124,8 +126,9 @@ def read_series(
         dates=dates,
         columns=extracted.columns or (extracted.name,),
         rows_read=extracted.rows,
-        warnings=tuple(warnings),
+        warnings=tuple(by_importance(warnings)),
         reading=reading,
         is_line_list=extracted.is_line_list,
         head=head,
+        counts=extracted.counts,
     )

@@ -132,7 +132,7 @@ def check_summable(
         )
         return
     col = obstacle[0] if add_up and obstacle else (unsummable if select and unsummable else varying)[0]
-    available = [each for each in table.body[col].unique() if each]
+    available = sorted(filter(None, table.body[col].unique()), key=lambda label: not is_total_name(label))
     bare_value_suffices = (
         not select
         and sum(_matches_value(table.body[other], available[0]).any() for other in label_cols) == 1

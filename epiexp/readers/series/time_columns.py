@@ -69,9 +69,10 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
         for col in numeric
         if _WEEK_COLUMN.fullmatch(keys[col]) and pd.to_numeric(body[col], errors="coerce").max() <= 53
     ]
-    clocks = [col for col in dated if re.match(r"\d\d?:\d\d", body[col].iloc[0])]
-    days = sorted((col for col in dated if col not in clocks), key=lambda col: "onset" not in keys[col])
-    column_groups = [(*days[:1], *clocks[:1])] if dated else []
+    clocks = [col for col in dated if body[col].iloc[:200].str.match(r"\d\d?:\d\d").any()]
+    lack_year = [col for col in numeric if clocks and body[col].iloc[:200].str.fullmatch(years.IN_DIGITS).any()]
+    days = sorted((col for col in dated + lack_year if col not in clocks), key=lambda col: "onset" not in keys[col])
+    column_groups = _pair_with_clocks(table, days, clocks)
     if part["year"] and week:
         column_groups.append((*part["year"], week[0]))
     if part["year"] and part["month"]:
@@ -99,33 +100,50 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
     return ()
 
 
+def _pair_with_clocks(table: Table, days: list[int], clocks: list[int]) -> list[tuple[int, ...]]:
+    """Pair dates with clock times, as onset_date goes with onset_time. The first column of dates always gets one."""
+
+    def shared_words(day: int, clock: int) -> int:
+        return len(set(name_words(table.names[day])) & set(name_words(table.names[clock])))
+
+    if not days or not clocks or table.body[days[0]].iloc[:200].str.contains(r"\d:\d\d").any():
+        return [(col,) for col in (days or clocks)[:1]]
+    pairs = [(day, max(clocks, key=lambda clock: (shared_words(day, clock), clock == day + 1))) for day in days]
+    return [pair for pair in pairs if pair == pairs[0] or shared_words(*pair)]
+
+
 def parse(
     table: Table, columns: tuple[int, ...], decimal: str | None, date_order: str | None, warnings: list[Message]
 ) -> Times:
     """Parse the time columns into one date or number for each row."""
     parts = table.body[list(columns)]
     parts = parts[~parts[columns[0]].str.fullmatch(values.NO_VALUE)]
-    if len(columns) > 1 and not values.looks_like_dates(parts[columns[0]]):
+    has_clock = len(columns) > 1 and values.looks_like_dates(parts[columns[-1]])
+    if has_clock:
+        parts = parts.mask(parts.apply(lambda cells: cells.str.fullmatch(values.NO_VALUE)), "")
+    elif len(columns) > 1:
         numbers = parts.apply(values.parse_numbers, args=([], table.separator, decimal)).dropna()
         parts = numbers.map("{:g}".format).astype(str)
     cells, name = parts[columns[0]], name_key(table.names[columns[-1]])
     if cells.empty:
         raise InputError("no row has a time: set ", Option("time_column"))
     if len(columns) > 1:
-        if values.looks_like_dates(cells):
+        if has_clock:
             joiner = " "
         elif _WEEK_COLUMN.fullmatch(name):
             joiner = "-W"
         else:
             joiner = "-"
-        cells = cells.str.cat(parts[list(columns[1:])], joiner)
+        cells = cells.str.cat(parts[list(columns[1:])], joiner).str.strip()
     cells = years.spell_out_months(cells, warnings)
     distinct = cells.drop_duplicates()
-    if (days := years.days_without_year(distinct, name, date_order)) is not None:
-        first = quoted(distinct[days.idxmin()])
-        warnings.append(Message(f"The dates have no year, so time is counted from {first}.", doubtful=True))
-        unit = "day" if (days % 7).any() else "week"
-        return Times(_for_each(cells, distinct, days * SECONDS["day"] / SECONDS[unit]), unit)
+    if (days := years.time_without_year(distinct, name, date_order)) is not None:
+        start = "the midnight before " * bool(days.min())
+        warnings.append(
+            Message(f"The dates have no year, so time is counted from {start}{quoted(distinct[days.idxmin()])}.")
+        )
+        unit = "hour" if (days % 1).any() else "day" if (days % 7).any() else "week"
+        return Times(_for_each(cells, distinct, (days * SECONDS["day"]).round() / SECONDS[unit]), unit)
     if (dates := _parse_text_dates(distinct, name, date_order)) is None:
         return _interpret_numeric_times(values.parse_numbers(cells, [], table.separator, decimal), name)
     mended = years.mend_years(cells, _for_each(cells, distinct, dates), warnings)

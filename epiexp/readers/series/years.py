@@ -16,6 +16,7 @@ _SPELT = re.compile(rf"^{_WEEKDAY}(?:{_DAY}[ /-]?({MONTH})|({MONTH})[ /-]?{_DAY}
 _MONTH_NUMBERS = {name: number for number, name in enumerate(re.findall("[a-z]{3}", MONTH), 1)}
 IN_DIGITS = r"\d\d?/\d\d?|\d\d?\.\d\d?\."
 """The pattern of a day and a month in digits, such as 3/26, that cannot be mistaken for a number or a range."""
+_WITH_CLOCK = re.compile(r"^(.*?)(?:,? (\d\d?:\d\d(?::\d\d)? ?(?:[ap]m)?))?$", re.IGNORECASE)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
@@ -32,7 +33,21 @@ def spell_out_months(cells: pd.Series, warnings: list[Message]) -> pd.Series:
     return cells.map(dict(zip(distinct, "1 " + months + " " + numbers, strict=True))).astype(str)
 
 
-def days_without_year(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
+def time_without_year(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
+    """Parse dates that have no year, but may have a time of day, into days. Return None for any other kind of cell."""
+    if cells.iloc[:50].str.contains(_YEAR).any():
+        return None
+    parts = cells.str.extract(_WITH_CLOCK).fillna("")
+    dates = parts[0].drop_duplicates()
+    if (days := _days_without_year(dates, name, order)) is None:
+        return None
+    clocks = pd.to_datetime("2000-01-01 " + parts[1], format="mixed", errors="coerce")
+    if clocks.isna().any():
+        raise InputError(f"{values.describe_first_bad_cell(cells, clocks.isna())} where a time of day belongs")
+    return parts[0].map(dict(zip(dates, days, strict=True))) + (clocks - clocks.dt.floor("D")) / pd.Timedelta(days=1)
+
+
+def _days_without_year(cells: pd.Series, name: str, order: str | None) -> pd.Series | None:
     """Parse distinct dates such as 26-Mar or 3/26 into days since the first. Return None for any other kind of cell."""
     in_digits = IN_DIGITS
     if not re.search("week|month|age", name):

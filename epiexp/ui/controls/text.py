@@ -9,8 +9,11 @@ from epiexp.core.parameters import as_text
 from epiexp.models.investors.scenario import Investors
 from epiexp.readers import options
 from epiexp.readers.options import ROWS
+from epiexp.series import overlay
 
-LASTS, COUNT_ROWS = "How long a case lasts", "Count the rows"
+LASTS = "How long a case lasts"
+_ROLES = {"column": "Count", "time_column": "Time", "weight_column": "Weight"}
+"""The options that a page sets by giving a column a role."""
 _HARMLESS = re.compile(r"""[('"“]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'"”.,;:?…]*|[−+=×]""", re.IGNORECASE)
 _DECLARED = (
     options.NETWORK
@@ -18,6 +21,7 @@ _DECLARED = (
     | options.MATRIX
     | Investors.parameters()
     | OPTIONS
+    | overlay.OPTIONS
     | {"gamma": replace(OPTIONS["gamma"], label=LASTS)}
 )
 
@@ -39,15 +43,24 @@ def as_markdown(text: str) -> str:
 
 def _as_control(option: Option) -> str:
     declared = _DECLARED[option.name]
+    if option.name in ("start", "end"):
+        return f"the {option.name} of the “Window”" + ("" if option.value is None else f" to {option.value}")
+    if option == Option("column", ROWS):
+        return "the dates as “Case’s time”"
+    if option == Option("weight_column", options.NO_COLUMN):
+        return "no column as “Weight”"
+    if role := _ROLES.get(option.name):
+        return f"{'a column' if option.value is None else f'“{option.value}”'} as “{role}”"
     if option.value is None:
-        return "“From column” and “To column”" if option.name == "columns" else f"“{declared.label}”"
+        return "two columns as “From” and “To”" if option.name == "columns" else f"“{declared.label}”"
     if isinstance(option.value, tuple) and len(option.value) > 2:
         return f"“{declared.label}”, under “Reading the file”, to {as_text(option.value)}"
     if isinstance(option.value, tuple):
-        return "“From column” and “To column” to " + " and ".join(map(str, option.value))
+        first, second = (f"column {each}" if isinstance(each, int) else f"“{each}”" for each in option.value)
+        return f"{first} as “From” and {second} as “To”"
     if option.name == "add_up":
         return f"“{declared.label}” on"
-    names = {True: "Yes", options.NO_COLUMN: "None", "tab": "Tab", ROWS: COUNT_ROWS, **getattr(declared, "options", {})}
+    names = {True: "Yes", "tab": "Tab", **getattr(declared, "options", {})}
     return f"“{declared.label}” to “{names.get(option.value, option.value)}”"
 
 

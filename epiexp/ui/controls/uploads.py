@@ -3,7 +3,7 @@
 import gc
 import secrets
 import threading
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,6 +16,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from epiexp.core.errors import InputError, TablePreview
+from epiexp.core.messages import Option
 from epiexp.core.parameters import Choice, Parameter
 from epiexp.readers.files import CODE_PAGES
 from epiexp.readers.options import HEADER, SHEET
@@ -71,6 +72,8 @@ class Upload:
     """For each page that has shown this file, a function that resets the settings that apply to this file alone."""
     first_version: int | None = None
     """The `identity` of the earlier pasted text, if this upload is a correction of it."""
+    accepted: set[str] = field(default_factory=set)
+    """The doubts about this file that the visitor has seen, and has let stand."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
 
     @property
@@ -78,14 +81,14 @@ class Upload:
         """A hash that tells this file from others. Its name would not: many downloads and all pastes share one."""
         return self.first_version or hash(self.content)
 
-    def own(self, settings: Settings, defaults: Mapping[str, object]) -> None:
+    def own(self, settings: Settings, defaults: Mapping[str, object], what: str = "file") -> None:
         """Reset these settings to `defaults` when this file goes. Warn if Back has restored another file's."""
         self.resets[settings.page] = partial(settings.change, **defaults)
         made = {name: value for name, value in settings.values().items() if defaults.get(name, value) != value}
         files, key = st.session_state.setdefault("files by settings", cachetools.LRUCache(100)), repr(made)
-        if not settings.followed_link and key != st.session_state.get("last settings of a file"):
+        if not settings.followed_link and key != st.session_state.get(f"last settings of a {what}"):
             files[key] = self.identity, self.name
-        st.session_state["last settings of a file"] = key
+        st.session_state[f"last settings of a {what}"] = key
         identity, name = files.setdefault(key, (self.identity, self.name))
         if made and identity != self.identity:
             earlier = f"an earlier {name}" if name == self.name else name
@@ -133,7 +136,14 @@ class Upload:
             seconds, megabytes = 0.5 + size / 100_000, 2e-5 * size
             return run_job(lambda _: reader(content, **options), stop_if_left, seconds=seconds, megabytes=megabytes)
 
-        return self.remember("read", tuple(options.items()), work)
+        try:
+            return self.remember("read", tuple(options.items()), work)
+        except InputError as error:
+            raise UnreadableError(error, self) from None
+
+    def set_options(self, options: Sequence[Option]) -> None:
+        note_control()
+        self.options.update(options)
 
     def control(self, settings: Settings, name: str, parameter: Parameter[object], shown: object = None) -> None:
         """Draw the control for one of this file's options. Until the option is set, the control shows `shown`."""
@@ -157,6 +167,14 @@ class Upload:
         if head and len(head.sheets) > 1:
             sheets = Choice[str | None](None, {each: each for each in head.sheets}, label=SHEET.label, help=SHEET.help)
             control(settings, "file-sheet", sheets, self.options.get("sheet"), change)
+
+
+class UnreadableError(InputError):
+    """An error in reading an upload, whose advice a page can offer as buttons."""
+
+    def __init__(self, error: InputError, upload: Upload) -> None:
+        super().__init__(error.message)
+        self.head, self.upload = error.head, upload
 
 
 def uploaded(kind: str) -> Upload | None:

@@ -18,7 +18,8 @@ from epiexp.ui.controls.browser_storage import store_changes
 from epiexp.ui.controls.embedding import note_embedding
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
-from epiexp.ui.frame import display, sharing
+from epiexp.ui.controls.uploads import UnreadableError
+from epiexp.ui.frame import display, doubts, sharing
 from epiexp.ui.frame.share_content import ShareContent, begin_share_content
 from epiexp.ui.hosting.scripts_route import serve_scripts
 from epiexp.ui.hosting.simulations import TooMuchWorkError
@@ -190,6 +191,9 @@ def showing_errors() -> Iterator[None]:
     except InputError as error:
         st.space("small")
         (st.info if isinstance(error, MissingInputError) else st.error)(escape_markdown(error.message))
+        if isinstance(error, UnreadableError):
+            with st.container(horizontal=True, gap="xsmall"):
+                doubts.advice_buttons(error.message, error.upload.set_options)
         if error.head:
             display.first_rows(error.head)
         if isinstance(error, TooMuchWorkError):

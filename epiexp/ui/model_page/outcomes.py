@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.core.parameters import Choice
 from epiexp.core.time_labels import shown_at
@@ -18,6 +19,7 @@ from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.widgets import controls
+from epiexp.ui.model_page import own_data
 from epiexp.ui.model_page.downloads import MAX_COLUMNS, table_download
 from epiexp.ui.model_page.network_state import NetworkPageState
 from epiexp.ui.model_page.views import stage_with_caption
@@ -48,6 +50,15 @@ class OutbreakPageState(NetworkPageState[T, NR]):
             spec.scenario.groups_for("this view")
             return replace(spec, options={**_options_by_group(settings, spec.options), "by_group": True})
         return spec if settings.view in ("curves", "share") else replace(spec, options={})
+
+    def remarks(self) -> None:
+        super().remarks()
+        own_data.remarks(self)
+
+
+def outbreak(page: OutbreakPageState[T, NR]) -> DeltaGenerator:
+    """Draw the first view, with any data over it, and return the place below it."""
+    return stage_with_caption(page, own_data.drawn_data(page))
 
 
 def _options_by_group(settings: Settings, options: Mapping[str, object]) -> dict[str, object]:

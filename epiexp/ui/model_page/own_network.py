@@ -15,7 +15,7 @@ from epiexp.charts.network_layout import neighbourhood
 from epiexp.charts.thumbnail import network_thumbnail
 from epiexp.core.errors import InputError, TablePreview
 from epiexp.core.messages import Message, Option
-from epiexp.core.parameters import Choice, Names, Parameter, Switch
+from epiexp.core.parameters import Names, Parameter, Switch
 from epiexp.core.scenario import Scenario
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.networks import layouts
@@ -31,8 +31,9 @@ from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls, matching_preset
-from epiexp.ui.frame import display
+from epiexp.ui.frame import display, doubts
 from epiexp.ui.frame.layout import MissingInputError, lazy_expander
+from epiexp.ui.frame.roles import column_roles
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page import contact_matrix
 from epiexp.ui.model_page.pinning import pinned_settings
@@ -96,10 +97,11 @@ def _file_controls(settings: Settings, reset: Mapping[str, object]) -> None:
             people()
         return
     ends: Sequence[str]
+    network: NetworkFile | None
     try:
         network = real_network(settings)
     except InputError as error:  # The error is shown in place of the results.
-        head, ends, directed, is_matrix = error.head, (), False, False
+        network, head, ends, directed, is_matrix = None, error.head, (), False, False
         advice = error.message.parts
         if Option("people") in advice:
             st.button("Use it as the table of people", on_click=_take_as_people, args=(upload,))
@@ -107,15 +109,19 @@ def _file_controls(settings: Settings, reset: Mapping[str, object]) -> None:
         head, ends, directed = network.head, network.columns, network.directed
         is_matrix = bool(head and not head.names[0])  # A matrix's top left cell has no name.
         advice = Message(*network.warnings).parts
-        _show_reading(upload, network)
+    if head and head.names and not is_matrix:
+        _column_roles(settings, upload, head, ends)
+    if network:
+        _show_reading(upload, network, with_rows=is_matrix or not head)
+        if names := network.link_attributes:
+            weights = replace(NETWORK["weight_column"], label="Weight")
+            upload.picker(settings, "weight_column", weights, {NO_COLUMN: "None"} | {name: name for name in names})
     if Option("contact_matrix") in advice and _has_groups(settings):
         st.button("Use it as a contact matrix", on_click=contact_matrix.take_file, args=(settings, upload, reset))
     people()
     upload.sheet_picker(settings, head)
     if head and head.names:
         upload.control(settings, "shape", SHAPE)
-        if not is_matrix:
-            _column_controls(settings, upload, head.names, ends)
     upload.control(settings, "directed", Switch(False, label=DIRECTED.label, help=DIRECTED.help), directed)
     lazy_expander(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
 
@@ -164,8 +170,8 @@ def what_was_read(settings: Settings) -> None:
     })  # fmt: skip
     alt = f"Nodes have from {network.out_degree.min():,} to {network.out_degree.max():,} links."
     display.show(degree_distribution(network), alt, "degrees-chart")
-    lines = [f"From {source.credit}, as shipped with NetworkX." if source else network.reading, *network.warnings]
-    st.markdown("\n".join(f"- {escape_markdown(line)}" for line in lines))
+    st.markdown(escape_markdown(f"From {source.credit}, as shipped with NetworkX." if source else network.reading))
+    doubts.folded(network.warnings)
     if not source:
         display.first_rows(_first_rows(network))
     links = partial(network.table, weighted=network.weights is not None)
@@ -183,10 +189,11 @@ def real_network(settings: Settings, file: NetworkFile | None = None) -> Network
     raise MissingInputError("Upload a network with the controls, or pick another kind. A link does not carry a file.")
 
 
-def _show_reading(upload: Upload, network: NetworkFile) -> None:
-    """Show the file's first rows with the role of each column, and a thumbnail of the network."""
+def _show_reading(upload: Upload, network: NetworkFile, *, with_rows: bool) -> None:
+    """Show a thumbnail of the network, below its first rows if those are not shown with their roles."""
     head, thumbnail, caption = upload.remember("thumbnail", network, lambda: (_first_rows(network), *_sketch(network)))
-    display.first_rows(head, 3)
+    if with_rows:
+        display.first_rows(head, 3)
     st.image(thumbnail, width="stretch", alt=f"The network that was read: {caption}")
     st.caption(caption)
 
@@ -213,27 +220,27 @@ def _sketch(network: NetworkFile) -> tuple[str, str]:
     return network_thumbnail(part, layouts.spring(part)), caption
 
 
-def _column_controls(settings: Settings, upload: Upload, names: Sequence[str], ends: Sequence[str]) -> None:
-    """Draw pickers for the columns of sources, targets and weights. `ends` are the two that were read, if any."""
-    ends, choices = ends or cast(Sequence[str], upload.options.get("columns") or ()), {name: name for name in names}
+def _column_roles(settings: Settings, upload: Upload, head: TablePreview, ends: Sequence[str]) -> None:
+    """Let the columns of sources, targets and weights be chosen. `ends` are the two that were read, if any."""
+    names = head.names
+    ends = ends or [each for each in cast(Sequence[str], upload.options.get("columns") or ()) if each in names]
 
-    def change(end: int, name: str | None) -> None:
-        other = ends[1 - end] if len(ends) == 2 else None
+    def assign(name: str, role: str) -> None:
+        if role not in ("From", "To"):
+            upload.options["weight_column"] = name if role == "Weight" else NO_COLUMN
+            return
+        end = role == "To"
+        other = ends[not end] if len(ends) == 2 else None
         # Picking the column of the other end swaps the two ends.
-        other = ends[end] if other == name and ends else other or next(each for each in names if each != name)
-        upload.options["columns"] = None if name is None else (other, name) if end else (name, other)
+        other = ends[end] if other == name else other or next(each for each in names if each != name)
+        upload.options["columns"] = (other, name) if end else (name, other)
+        if upload.options.get("weight_column") == name:
+            upload.options["weight_column"] = None
 
-    for end, label in enumerate(("From column", "To column")):
-        choice = Choice[str | None](None, choices, label=label, help="The column that names this end of each link.")
-        control(
-            settings,
-            f"file-end-{end}",
-            choice,
-            ends[end] if len(ends) == 2 and ends[end] in choices else None,
-            partial(change, end),
-        )
-    if len(names) > 2:
-        upload.picker(settings, "weight_column", NETWORK["weight_column"], {NO_COLUMN: "None"} | choices)
+    offered = {"From": False, "To": False} | ({"Weight": True} if len(names) > 2 else {})
+    chosen = dict(zip(ends, ("From", "To"), strict=False)) | {str(upload.options.get("weight_column")): "Weight"}
+    if len(names) > 1:
+        column_roles(settings, upload, head, ("columns", "weight_column"), offered, assign, chosen=chosen)
 
 
 def _reading_controls(settings: Settings, upload: Upload) -> None:
@@ -242,6 +249,9 @@ def _reading_controls(settings: Settings, upload: Upload) -> None:
 
     for name, parameter in TEXT_OPTIONS.items():
         upload.control(settings, name, parameter)
-    typed, declared = ",".join(cast(tuple[str, ...], upload.options.get("columns") or ())), NETWORK["columns"]
+    typed, declared = (
+        ",".join(map(str, cast(Sequence[object], upload.options.get("columns") or ()))),
+        NETWORK["columns"],
+    )
     state = bind_widget(settings, "file-columns", typed, renumber)
     st.text_input(declared.label, typed, placeholder="Detected", help=declared.help, **state)

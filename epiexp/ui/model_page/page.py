@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from itertools import filterfalse
 from typing import cast
 
 import streamlit as st
@@ -9,6 +10,7 @@ import streamlit as st
 from epiexp.analysis.sweeping.ranges import range_after_fit
 from epiexp.core.changes import MAX_LENGTH, write_changes
 from epiexp.core.errors import InputError
+from epiexp.core.messages import Message, is_doubt
 from epiexp.core.parameters import Parameters, as_text
 from epiexp.core.scenario import SHOWN_RUN, Scenario
 from epiexp.models.catalogue import MODELS, model_of
@@ -21,7 +23,7 @@ from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls import widgets
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
-from epiexp.ui.frame import display, layout
+from epiexp.ui.frame import display, doubts, layout
 from epiexp.ui.frame.on_screen import OnScreenOptions
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
@@ -153,7 +155,9 @@ def model_page(
 def _remarks(page: PageState[S, R]) -> None:
     if page.upload and isinstance(network := getattr(page.scenario, "network", None), NetworkFile):
         st.caption(escape_markdown(network.reading))
-    for note in (*page.notes, *(page.picture or page.charted).notes):
+    if page.upload:
+        doubts.first_doubt(page.upload, [note for note in page.notes if isinstance(note, Message)])
+    for note in (*filterfalse(is_doubt, page.notes), *(page.picture or page.charted).notes):
         st.info(escape_markdown(note))
     if hint := page.hint():
         reason, label, changes = hint

@@ -20,6 +20,7 @@ from epiexp.ui.frame.display import file_name
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import affordable
 from epiexp.ui.hosting.workers import run_job
+from epiexp.ui.model_page import own_data
 from epiexp.ui.model_page.downloads import while_connected
 from epiexp.ui.model_page.state import PageState
 
@@ -30,14 +31,14 @@ PICTURES_MEGABYTES, FILE_MEGABYTES = 15, 70
 def offer_to_share(page: PageState[S, R], picture: Picture) -> None:
     content, spec, recipe = share_content(), page.spec, page.recipe
     # The command draws neither the network alone nor data points.
-    command = "" if spec.view.panels == "network" or spec.view.points else recipe.command()
-    if spec.view.points:
-        content.caveat += " The code does not draw the fit's data."
+    command = "" if spec.view.panels == "network" or spec.view.data else recipe.command()
     content.tabs["Interactive page"] = partial(_offline_download, spec, command, bool(page.upload))
     if spec.view.panels != "network":
         plotted = recipe if recipe.compares_networks else replace(recipe, chart=picture.plot_options)
         table = "by_group()" if spec.options.get("by_group") else TABLES.get(str(spec.options.get("outcome")))
         plotted = replace(plotted, table=table or plotted.table)
+        if spec.view.data:
+            plotted = own_data.with_data(plotted, page.settings)
         content.recipe = lambda on_screen: replace(plotted, lines=on_screen.lines)
     elif not spec.view.animator and "shown_stock" not in spec.options:  # `plot_network` can draw neither.
         content.recipe = partial(_network_recipe, recipe, picture)
@@ -65,6 +66,7 @@ def _offline_download(spec: PictureSpec[Scenario], command: str, has_names: bool
         return offline.interactive_page(spec, slider, along, on_screen, progress).encode()
 
     names = " It holds the names in your network." if has_names else ""
+    names += " It holds the data that are drawn." if spec.view.data else ""
     st.markdown(
         "One HTML file with this view, and one slider over real runs. It needs no server and no internet, so it can go "
         f"on any course site.{' It keeps the pin.' if spec.pinned else ''}{names}"

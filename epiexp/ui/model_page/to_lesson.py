@@ -29,7 +29,7 @@ def is_writing() -> bool:
 def add_button(settings: Settings, spec: PictureSpec[Scenario]) -> None:
     """Draw the button where the picture can be a step. `browser/live.js` sends the step and lines with its click."""
     if not suits_a_step(spec):
-        if spec.view.points:
+        if spec.view.data:
             st.caption("To add this to a lesson, hide the data.", width="content")
         elif is_writing():
             st.caption("This view cannot be a lesson's step.", width="content")

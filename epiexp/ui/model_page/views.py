@@ -7,10 +7,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from epiexp.charts.points import DataPoints
 from epiexp.models.model import R, S
 from epiexp.models.networked.scenario import NetworkScenario
 from epiexp.pictures.views import KindsView, view_of
+from epiexp.series.overlay import Overlay
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.model_page.state import PageState
 from epiexp.ui.stage.stage import below_stage
@@ -33,9 +33,9 @@ class PageTab(NamedTuple, Generic[V]):
     """Whether the page's values have what the tab is about, if they may lack it."""
 
 
-def stage_with_caption(page: PageState[S, R], points: DataPoints | None = None) -> DeltaGenerator:
+def stage_with_caption(page: PageState[S, R], data: Overlay | None = None) -> DeltaGenerator:
     """Draw the model's main chart on the stage, and return the place below it."""
-    view = replace(view_of(page.scenario, page.spec.options), points=points)
+    view = replace(view_of(page.scenario, page.spec.options), data=data)
     caption, below = page.stage(view, taps=page.taps()).caption, below_stage()
     below.caption(caption)
     return below

@@ -14,11 +14,11 @@ from scipy.signal import lfilter
 
 from benchmarks.harness.series import intervals_cover_truth, true_curve
 from epiexp import InputError, Investors, fit, read_series, simulate
-from epiexp.analysis.fitting.influenza import INFLUENZA
 from epiexp.analysis.fitting.sir_curve import sir
 from epiexp.analysis.fitting.to_simulator import investor_settings
 from epiexp.cli import main
 from epiexp.core.units import SECONDS
+from epiexp.series.influenza import INFLUENZA
 
 WAVE = 1000 * true_curve(0.5, 0.2, 0.001, 70)
 

@@ -7,9 +7,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from epiexp import Contagion, fit, read_series, simulate
-from epiexp.analysis.fitting.influenza import INFLUENZA
-from epiexp.analysis.fitting.to_contagion import contagion_settings, counts_a_disease, data_points
+from epiexp.analysis.fitting.to_contagion import contagion_settings, data_points
 from epiexp.models.contagion.model import sentence
+from epiexp.series.counts import counts_a_disease
+from epiexp.series.influenza import INFLUENZA
 
 
 def new_cases():

@@ -7,13 +7,13 @@ from scipy.integrate import odeint
 
 from benchmarks.harness.series import WEEKDAY_FACTORS, true_curve
 from epiexp import InputError, Investors, fit, read_series, simulate
-from epiexp.analysis.fitting.counts import detect_counts
-from epiexp.analysis.fitting.influenza import INFLUENZA
 from epiexp.analysis.fitting.spikes import without_spikes
 from epiexp.analysis.fitting.to_simulator import investor_settings
 from epiexp.core.fit_warnings import FitWarning
 from epiexp.core.units import SECONDS
 from epiexp.readers.series.reader import Series
+from epiexp.series.counts import detect_counts
+from epiexp.series.influenza import INFLUENZA
 
 NEW_CASES = 400_000 * true_curve(0.625, 0.25, 2e-5, 60, "new")  # R₀ is 2.5
 REPORTED_CASES = np.random.default_rng(1).poisson(0.05 * NEW_CASES)
@@ -80,12 +80,8 @@ def test_what_a_series_counts_is_detected_from_its_name_or_shape_and_reported(na
             False,
         ),
         ("casos activos, aktive Fälle, in_bed, users_holding", "interested", False),
-        (
-            "cases, Casos, tapaukset, 感染者数, Nueva York casos, New Brunswick cases, gme: (Worldwide)",
-            "interested",
-            True,
-        ),
-        ("daily active users", "new", True),
+        ("tapaukset, infected, value, Bitcoin, cases in hospital, flu cases: (Worldwide)", "interested", True),
+        ("cases, Casos, New Brunswick cases, confirmed, deaths, mpox, AnzahlFälle, daily active users", "new", True),
     ],
 )
 def test_a_name_settles_what_is_counted_or_else_that_is_an_assumption(names, counts, is_assumed):
@@ -97,7 +93,7 @@ def test_a_name_settles_what_is_counted_or_else_that_is_an_assumption(names, cou
 def test_an_assumption_comes_with_the_r0_of_the_other_reading():
     series = dated_series("tapaukset", NEW_CASES.round())
     assumed = fit(series).summary()
-    note = assumed["warnings"][-1]
+    note = assumed["warnings"][0]
     assert assumed["r0"] < 2 and "If it counts new cases, R₀ would be 2.5 (" in note and note.doubtful
     assert fit(series, counts="interested").notes == []
 

@@ -83,7 +83,7 @@ def test_what_has_no_sum_is_refused(table, cause):
 def test_dates_without_a_year_are_counted_past_new_year(spelling, order):
     series = read_series(csv(pd.DataFrame({"Date": DAYS.strftime(spelling), "n": NEW}).drop(4)[::order]))
     assert series.values.tolist() == list(np.delete(NEW, 4)) and series.times.tolist() == [0, 1, 2, 3, 5, 6, 7, 8, 9]
-    assert (series.unit, series.dates) == ("day", None) and "no year" in doubts_about(series)[0]
+    assert (series.unit, series.dates) == ("day", None) and "no year" in series.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_a_series_without_its_counts_is_no_line_list(table):
         ({"date": DAYS.astype(str).str.replace("2022-01-01", "2012-01-01"), "n": NEW}, {}, "2012-01-01, lies far"),
         ({"date": DAYS.astype(str).str.replace("2022", "2021"), "n": NEW}, {}, "a jump of a year at line 9"),
         ({"Tag": STEPS, "Proben": 200, "Nachweise": NEW, "Anteil": NEW / 2}, {"column": "Proben"}, "throughout"),
-        ({"Tag": STEPS, "Proben": 90 + NEW, "A": NEW, "%": 100 * NEW / (90 + NEW)}, {}, "'A' as a share of 'Proben'"),
+        ({"Tag": STEPS, "Proben": 90 + NEW, "A": NEW, "%": 100 * NEW / (90 + NEW)}, {}, "there is also 'A', '%'"),
         (places(round=STEPS).drop(columns="town"), {}, "'round' starts over"),
         (places().drop(columns="date"), {}, "blocks by 'town'"),
         ({"when": [f"{step}. März" for step in STEPS], "n": NEW}, {}, "If 'when' holds the times"),

@@ -64,7 +64,7 @@ def test_google_trends_in_another_language():
         [0.5, 100, 7],
         ("chat: (Monde)", "chien: (Monde)"),
     )
-    assert "set column=" in series.warnings[-1] and read_series(text, "chien").values.tolist() == [5, 6, 0.5]
+    assert "set column=" in series.warnings[0] and read_series(text, "chien").values.tolist() == [5, 6, 0.5]
 
 
 @pytest.mark.parametrize(

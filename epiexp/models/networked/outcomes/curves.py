@@ -32,6 +32,11 @@ def baseline_line(steps: Array, values: Array, look: Style, interventions: str, 
     return line(steps, values, Style(label, style.translucent(look.color, 0.6)), 1.5, name=name)
 
 
+def steps_added_up(scenario: TimedScenario) -> int:
+    """The steps whose new cases are one point. They are several if the axis has days, and a step is a part of one."""
+    return max(round(1 / scenario.step_length), 1) if scenario.time_fields else 1
+
+
 class _Curve(Outcome):
     """An outcome that is one line, beside the same line without the interventions."""
 
@@ -169,8 +174,7 @@ class NewCases(_Curve):
 
     @property
     def window(self) -> int:
-        """The number of steps that are added up. It is above 1 where the axis has days, and a step is a part of one."""
-        return max(round(1 / self.scenario.step_length), 1) if self.scenario.time_fields else 1
+        return steps_added_up(self.scenario)
 
     @property
     def unit(self) -> str:

@@ -12,11 +12,9 @@ from epiexp.models.networked.scenario import has_groups
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display
-from epiexp.ui.model_page import from_fit
 from epiexp.ui.model_page import people as shared
 from epiexp.ui.model_page.downloads import table_download, transmissions_download
 from epiexp.ui.model_page.outcomes import OutbreakPageState
-from epiexp.ui.model_page.views import stage_with_caption
 
 
 class ContagionPageState(OutbreakPageState[Contagion, ContagionResult]):
@@ -27,10 +25,6 @@ class ContagionPageState(OutbreakPageState[Contagion, ContagionResult]):
         super().prepare(model, settings)
         if not has_groups(settings.of(Contagion)):
             settings.limit_to("lockdown_scope", ["everyone"], "everyone where there are no groups")
-
-
-def outbreak(page: ContagionPageState) -> None:
-    stage_with_caption(page, from_fit.fitted_points(page.settings))
 
 
 def people(page: ContagionPageState) -> None:

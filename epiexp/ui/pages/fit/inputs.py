@@ -1,5 +1,6 @@
 """The fitting page's data and controls."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -8,30 +9,51 @@ from typing import cast
 import numpy as np
 import streamlit as st
 
-from epiexp.analysis.fitting.fit import COUNTS, END, GAMMA, KEEP_SPIKES, POPULATION, REPORTED, START, data_to_fit, fit
-from epiexp.analysis.fitting.influenza import BOYS, CREDIT, INFLUENZA
+from epiexp.analysis.fitting.fit import (
+    COUNTS,
+    DATED_BY,
+    END,
+    GAMMA,
+    KEEP_SPIKES,
+    LATENT,
+    POPULATION,
+    REPORTED,
+    RULE,
+    START,
+    data_to_fit,
+    fit,
+)
 from epiexp.analysis.fitting.recipe import FitRecipe
 from epiexp.analysis.fitting.result import Fit
-from epiexp.analysis.fitting.window import choose_window, plain_time
-from epiexp.charts.thumbnail import series_thumbnail
-from epiexp.core.errors import InputError, TablePreview
+from epiexp.analysis.fitting.window import choose_window
+from epiexp.core.errors import InputError
+from epiexp.core.messages import Option
 from epiexp.core.parameters import Choice, Switch
 from epiexp.core.progress import Progress
 from epiexp.core.scenario import ParameterGroup
-from epiexp.core.units import three_digits
-from epiexp.readers.options import ADD_UP, DATE_ORDER, DECIMAL, ROWS, SERIES
-from epiexp.readers.series.reader import Series, read_series
+from epiexp.readers.options import SERIES
+from epiexp.readers.series.reader import Series
+from epiexp.series.counts import detect_counts
+from epiexp.series.given import plain_time
+from epiexp.series.influenza import BOYS
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings
-from epiexp.ui.controls.text import COUNT_ROWS, LASTS
-from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, upload_notices, uploaded, uploader
+from epiexp.ui.controls.text import LASTS
+from epiexp.ui.controls.uploads import Upload, uploaded
 from epiexp.ui.controls.widgets import control, controls
-from epiexp.ui.frame import display
-from epiexp.ui.frame.layout import MissingInputError, lazy_expander
+from epiexp.ui.frame.series_input import SOURCES, reading_expander, series_controls, series_from
 from epiexp.ui.hosting.workers import run_job
 
-SOURCES = {"influenza": "Influenza, 1978", "file": "Your own file…", "text": "Pasted text…"}
-PER_SERIES_DEFAULTS = {"counts": None, "population": None, "reported": 1.0, "gamma": None, "keep_spikes": False}
+PER_SERIES_DEFAULTS = {
+    "counts": None,
+    "population": None,
+    "reported": 1.0,
+    "gamma": None,
+    "latent": None,
+    "rule": None,
+    "dated_by": DATED_BY.default,
+    "keep_spikes": False,
+}
 """The options that are reset for each new series, since they describe only one."""
 MAX_WINDOW_STOPS = 400
 
@@ -53,24 +75,15 @@ class FitOptions(ParameterGroup):
     ).field()  # fmt: skip
     reported: float = replace(REPORTED, applies=_has_population).field()
     gamma: float | None = GAMMA.field()
+    latent: float | None = LATENT.field()
+    rule: str | None = RULE.field()
+    dated_by: str = DATED_BY.field()
     start: str | None = START.field()
     end: str | None = END.field()
     keep_spikes: bool = KEEP_SPIKES.field()
 
 
 Window = tuple[str | None, str | None]
-
-
-def current_series(settings: Settings) -> Series:
-    """The series that is chosen: the example, an uploaded file or pasted text."""
-    chosen = settings.of(FitOptions)
-    if chosen.source == "influenza":
-        return INFLUENZA
-    if upload := uploaded(chosen.source):
-        return upload.read(read_series, SERIES)
-    raise MissingInputError(
-        "Give a series with the controls: dates and counts, or counts alone. A link does not carry it."
-    )
 
 
 def current_recipe(settings: Settings) -> FitRecipe:
@@ -83,6 +96,9 @@ def current_recipe(settings: Settings) -> FitRecipe:
         "population": (chosen.population if upload else BOYS) if known else None,
         "reported": chosen.reported if known and chosen.reported < 1 else None,
         "gamma": chosen.gamma,
+        "latent": chosen.latent,
+        "rule": chosen.rule,
+        "dated_by": None if chosen.dated_by == DATED_BY.default else chosen.dated_by,
         "start": start,
         "end": end,
         "keep_spikes": chosen.keep_spikes or None,
@@ -93,7 +109,7 @@ def current_recipe(settings: Settings) -> FitRecipe:
 
 def current_fit(settings: Settings) -> Fit:
     """Fit the chosen series with the chosen options, or return the cached fit."""
-    arguments = current_series(settings), tuple(current_recipe(settings).options.items())
+    arguments = series_from(settings.of(FitOptions).source), tuple(current_recipe(settings).options.items())
     if upload := uploaded(settings.of(FitOptions).source):
         return upload.remember("fit", arguments, lambda: _run_fit(*arguments))
     return _shared_fit(*arguments)
@@ -115,66 +131,40 @@ def panel(settings: Settings) -> None:
     chosen = settings.of(FitOptions)
     reset = partial(settings.change, **PER_SERIES_DEFAULTS)
     control(settings, "source", settings.parameters["source"], chosen.source, lambda new: reset(source=new))
-    if chosen.source == "influenza":
-        st.caption(f"Boys in bed at an English boarding school. {CREDIT}.")
-    elif chosen.source == "file":
-        uploader("file", "Series file", "CSV, xlsx or JSON: case counts, a line list, or an export from Google Trends.")
-    else:
-        _paste_box(settings)
-    upload = uploaded(chosen.source)
-    try:
-        series = current_series(settings)
-    except InputError as error:  # The error is shown in place of the results.
-        _column_controls(settings, upload, error.head, None)
-    else:
-        if upload:
+    if series := series_controls(settings, chosen.source):
+        if upload := uploaded(chosen.source):
             upload.own(settings, PER_SERIES_DEFAULTS)
-        if series.head:
-            _show_reading(series, series.head)
-        _column_controls(settings, upload, series.head, series)
         controls(settings, "counts")
         with suppress(InputError):
             _window_control(settings, data_to_fit(series, chosen.counts, keep_spikes=chosen.keep_spikes).data, upload)
+        _latent_control(settings, series)
         _duration_control(settings, series.unit)
         controls(settings, "population", "known_population")
         controls(settings, "reported")
-    if upload:
-        lazy_expander(settings, "Reading the data", lambda _: _reading_controls(settings, upload))
+    reading_expander(settings, chosen.source)
 
 
-def _show_reading(series: Series, head: TablePreview) -> None:
-    """Show the file's first rows with the role of each column, and a thumbnail of the series."""
-    first, last = (str(plain_time(time)).replace("T", " ").removesuffix(".0") for time in series.axis[[0, -1]])
-    caption = (
-        f"{len(series.values):,} values from {first} to {last}. The highest is {three_digits(series.values.max())}."
-    )
-    display.first_rows(head, 3)
-    st.image(series_thumbnail(series.times, series.values), width="stretch", alt=f"The series that was read: {caption}")
-    st.caption(caption)
+def answer(settings: Settings, upload: Upload, options: Sequence[Option]) -> None:
+    """Apply an answer to a doubt, whose options may be the file's, the window's or the page's."""
+    values: dict[str, object] = dict(options)
+    if "start" in values:
+        values = {"window": (str(values["start"]), str(values["end"]))}
+    upload.options.update({name: value for name, value in values.items() if name not in settings.parameters})
+    settings.change(**{name: value for name, value in values.items() if name in settings.parameters})
 
 
-def _column_controls(
-    settings: Settings, upload: Upload | None, head: TablePreview | None, series: Series | None
-) -> None:
-    """Draw pickers for the sheet, the rows, the counts' column and the time column, where a table leaves a choice."""
-    if not upload or not head:
-        return
-    upload.sheet_picker(settings, head)
-    if not head.names:
-        return
-    if head.selections or upload.given(["select"]):
-        upload.picker(settings, "select", SERIES["select"], {each: each.partition("=")[2] for each in head.selections})
-    if head.selections or not series or len(series.columns) > 1 or upload.given(["add_up"]):
-        upload.control(settings, "add_up", ADD_UP)
-    if not series or len(head.names) > 2 or upload.given(["column", "time_column"]):
-        names = {name: name for name in head.names[:400]}
-        upload.picker(settings, "column", SERIES["column"], names | {ROWS: names.get(ROWS, COUNT_ROWS)})
-        upload.picker(settings, "time_column", SERIES["time_column"], names)
+def _latent_control(settings: Settings, series: Series) -> None:
+    chosen = settings.of(FitOptions)
+    help = "On average, from being infected to being infectious. With one, the model is SEIR, and R₀ is higher."
+    latent = replace(LATENT, unit=f"{series.unit}s, if any", help=help)
+    control(settings, "latent", latent, chosen.latent, lambda new: settings.change(latent=new or None, rule=None))
+    if chosen.latent and (chosen.counts or detect_counts(series).counts) != "interested":
+        controls(settings, "dated_by")
 
 
 def _duration_control(settings: Settings, unit: str) -> None:
     """Draw the control for γ as how long a case lasts, which people know better than its inverse."""
-    help = "On average, from infection until someone no longer passes it on. It pins R₀ down without a population."
+    help = "On average, how long someone passes it on. It pins R₀ down without a population."
     duration = replace(GAMMA, label=LASTS, symbol="", unit=f"{unit}s, if known", help=help)
     gamma = settings.of(FitOptions).gamma
     control(
@@ -184,20 +174,6 @@ def _duration_control(settings: Settings, unit: str) -> None:
         float(f"{1 / gamma:.5g}") if gamma else None,
         lambda new: settings.change(gamma=float(f"{1 / new:.7g}") if new else None),
     )
-
-
-def _paste_box(settings: Settings) -> None:
-    def store(new: str) -> None:
-        lines, upload = set(text.splitlines()), Upload("pasted.txt", new.encode(errors="replace"))
-        if pasted and 2 * len(lines & set(new.splitlines())) > len(lines):  # This is the same series, corrected.
-            upload.first_version = pasted.identity
-        keep("text", upload if new.strip() else None)
-
-    pasted = uploaded("text")
-    text = pasted.content.decode() if pasted else ""
-    state = bind_widget(settings, "pasted", text, store)
-    st.text_area("Paste from a spreadsheet", text, placeholder="2021-01-20, 2\n2021-01-21, 15\n…", **state)
-    upload_notices("text")
 
 
 def _upload_window(upload: Upload) -> Window:
@@ -229,18 +205,3 @@ def _window_control(settings: Settings, series: Series, upload: Upload | None) -
     st.select_slider("Window", options, shown, lambda text: text.replace("T", " "), help=help, **state)
     if ends != (None, None):
         st.button("Back to the biggest wave", on_click=change, args=((None, None),))
-
-
-def _reading_controls(settings: Settings, upload: Upload) -> None:
-    for name, parameter in ({"decimal": DECIMAL, "date_order": DATE_ORDER} | TEXT_OPTIONS).items():
-        upload.control(settings, name, parameter)
-    typed = str(upload.options.get("select") or "")
-    state = bind_widget(settings, "file-selection", typed, lambda text: upload.options.update(select=text or None))
-    st.text_input(
-        "Select, as text",
-        typed,
-        placeholder="country=Spain;indicator=cases",
-        help=SERIES["select"].help,
-        max_chars=1000,
-        **state,
-    )

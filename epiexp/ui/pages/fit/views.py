@@ -2,32 +2,41 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import streamlit as st
 
 from epiexp.analysis.fitting import plots
-from epiexp.analysis.fitting.influenza import BOYS, BOYS_REPORTED_ILL, INFLUENZA
 from epiexp.analysis.fitting.problem import sir_parameters
 from epiexp.analysis.fitting.result import NOT_DETERMINED, Fit
-from epiexp.analysis.fitting.to_contagion import contagion_settings, counts_a_disease, data_points
-from epiexp.analysis.fitting.to_simulator import NEAR_THRESHOLD, investor_settings, theta_to_simulate
+from epiexp.analysis.fitting.to_contagion import contagion_data_settings, contagion_settings
+from epiexp.analysis.fitting.to_simulator import NEAR_THRESHOLD, data_settings, investor_settings, theta_to_simulate
 from epiexp.core.fit_warnings import FitWarning
 from epiexp.core.messages import Message, Option
 from epiexp.core.units import SECONDS, format_duration, percent
 from epiexp.models.investors.presets import ESTIMATES
+from epiexp.models.investors.scenario import Investors
+from epiexp.models.networked.outcomes.data import clock_of
+from epiexp.series.counts import counts_a_disease
+from epiexp.series.influenza import BOYS, BOYS_REPORTED_ILL, INFLUENZA
+from epiexp.series.overlay import DATA_POPULATION
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
+from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import controls
-from epiexp.ui.frame import display
+from epiexp.ui.frame import display, doubts
 from epiexp.ui.frame.layout import link_to
 from epiexp.ui.frame.share_content import share_content
-from epiexp.ui.model_page.from_fit import keep_points
-from epiexp.ui.pages.fit.inputs import FitOptions, current_recipe
+from epiexp.ui.pages.fit.inputs import FitOptions, answer, current_recipe
 
 
 def summary_sentence(fit: Fit) -> str:
     """The fit in one sentence: its gravest warning if it has one, or else R₀ and how long a case lasts."""
-    summary, gravest = fit.summary(), next(iter(fit.fit_warnings), None)
+    # Which wave is meant is a question, and stands above this sentence.
+    summary, gravest = (
+        fit.summary(),
+        next((each for each in fit.fit_warnings if each is not FitWarning.OTHER_WAVES), None),
+    )
     if gravest is FitWarning.UNPINNED:
         advice = () if fit.problem.gamma else (" It helps to set ", Option("gamma"), ".")
         verb = "tell only roughly" if fit.is_determined("r0") else "cannot tell"
@@ -47,16 +56,15 @@ def orientation(settings: Settings) -> str:
     return f"The dots count boys in bed with influenza in 1978. {line} Open it in the simulator."
 
 
-def headline(fit: Fit) -> None:
-    """Show what was read, the summary sentence, and any guess that the visitor should check."""
-    if not _is_example(fit):
+def headline(settings: Settings, fit: Fit) -> None:
+    """Show what was read, the guess that the visitor should check first, and the summary sentence."""
+    if upload := uploaded(settings.of(FitOptions).source):
         st.caption(escape_markdown(fit.reading))
+        doubts.first_doubt(upload, fit.doubts, partial(answer, settings, upload))
     st.subheader(escape_markdown(summary_sentence(fit)), anchor=False)
-    if guesses := list(filter(_is_doubtful, fit.notes)):
-        st.info("  \n".join(map(escape_markdown, guesses)))
 
 
-def fit_view(fit: Fit) -> None:
+def fit_view(settings: Settings, fit: Fit) -> None:
     """Show the estimates and the chart of the fit, with the lesser warnings below it."""
     summary, unit, sentence = fit.summary(), fit.series.unit, summary_sentence(fit)
     row = display.metrics_row({
@@ -67,7 +75,7 @@ def fit_view(fit: Fit) -> None:
         "Explained, R²": (f"{max(summary['r_squared'], 0):.1%}", "How much of the variation the curve explains."),
     })  # fmt: skip
     with row.container(width="content", gap=None):
-        _simulator_links(fit)
+        _simulator_links(settings, fit)
     display.show(fit.plot(), escape_markdown(sentence), "fit-chart")
     if fit.estimate.is_precise("r0") and _is_example(fit):
         st.markdown(
@@ -75,13 +83,13 @@ def fit_view(fit: Fit) -> None:
             f"{BOYS_REPORTED_ILL} of the {BOYS} ({percent(BOYS_REPORTED_ILL / BOYS)}) were reported ill. "
             "A close curve does not make a model right."
         )
-    remarks = [each for each in summary["warnings"] if each != sentence and not _is_doubtful(each)]
-    if fit.estimate.is_precise("r0"):
-        remarks.insert(
-            0, f"The 95% interval of R₀ is {_format_interval(fit, 'r0')}. The other intervals are under Method."
-        )
-    remarks += _simulator_notes(fit)
-    st.caption("  \n".join(map(escape_markdown, remarks)))
+    said = [FitWarning.OTHER_WAVES, *[FitWarning.UNPINNED] * fit.is_determined("r0")]
+    lines = [each for name, each in fit.fit_warnings.items() if each != sentence and name not in said]
+    if fit.is_determined("r0"):
+        interval = f"R₀ is {_best_value(fit, 'r0')}, with a 95% interval of {_format_interval(fit, 'r0')}."
+        lines.insert(0, Message(interval, " ", fit.latent_note or ""))
+    st.caption("  \n".join(map(escape_markdown, lines)))
+    doubts.folded([*fit.notes, *_simulator_notes(fit)])
 
 
 def spike_control(settings: Settings, fit: Fit) -> None:
@@ -140,42 +148,46 @@ def method_view(fit: Fit) -> None:
     st.table(table, hide_index=True, border="horizontal", alt="The estimates, with their 95% intervals")
     if fit.estimate.is_precise("r0"):
         st.markdown(f"At this R₀, {percent(summary['ever_infected'])} of people are infected by the end of the wave.")
-    counted = "the share infected, *i*" if fit.counts == "interested" else "the share newly infected in each period"
+    counted = "the share infectious, *i*" if fit.counts == "interested" else "the share of new cases in each period"
     baseline = f"{summary['baseline']:,.4g} + " if summary["baseline"] else ""
+    rule, infected, equations = fit.problem.rule, "*i*", r"\frac{di}{dt} = \beta s i - \gamma i"
+    if latent := fit.problem.latent:
+        infected = "*e* + *i*"
+        equations = rf"\frac{{de}}{{dt}} = \beta s i - \frac{{e}}{{{latent:g}}} \qquad "
+        equations += rf"\frac{{di}}{{dt}} = \frac{{e}}{{{latent:g}}} - \gamma i"
     st.markdown(rf"""
-The model is SIR in continuous time, because rates per {fit.series.unit} can exceed 1, and are then no probabilities:
+The model is {rule} in continuous time, because rates per {unit} can exceed 1, and are then no probabilities:
 
 $$
-\frac{{ds}}{{dt}} = -\beta s i \qquad \frac{{di}}{{dt}} = \beta s i - \gamma i
+\frac{{ds}}{{dt}} = -\beta s i \qquad {equations}
 $$
 
-The curve is {baseline}{summary["scale"]:,.4g} × {counted}, with *i* = {summary["initial_infected"]:.2g}
+The curve is {baseline}{summary["scale"]:,.4g} × {counted}, with {infected} = {summary["initial_infected"]:.2g}
 at the start of the window. It is fitted by least squares. A known population fixes the scale, and leaves no baseline:
 that assumes that every case is counted, unless you give the share that is.
 
 An interval holds the values for which refitting everything else is not significantly worse. It is widened where the
-residuals are uneven or follow each other. It assumes that SIR is the right model, which no fit can show.
+residuals are uneven or follow each other. It assumes that {rule} is the right model, which no fit can show.
 """)
 
 
-def _simulator_links(fit: Fit) -> None:
-    """Show links that replay the fit as a disease or as investors' interest, and carry its gravest warning there."""
-    settings = investor_settings(fit)
+def _simulator_links(settings: Settings, fit: Fit) -> None:
+    """Show links that replay the fit as a disease or as investors' interest, with its data and its gravest warning."""
     warning = {"doubt": next(iter(fit.fit_warnings)).url_value} if fit.fit_warnings else {}
-    as_disease = contagion_settings(fit)
-    if fit.summary()["scale"]:  # A flat curve does not say what share of people a count stands for.
-        as_disease["data"] = keep_points(data_points(fit))
-    links = [("contagion", "a disease", as_disease), ("investors", "investors' interest", settings)]
-    if not counts_a_disease(fit.series):
-        links.reverse()
-    for lead, (page, meaning, query) in zip(("Open in the simulator,", "Or"), links, strict=True):
+    data = {"data": settings.of(FitOptions).source}
+    has_scale = DATA_POPULATION.low < fit.summary()["scale"] < DATA_POPULATION.high  # A flat curve has none.
+    as_disease = {**contagion_settings(fit), **(data | contagion_data_settings(fit) if has_scale else {})}
+    links = [("contagion", "SEIR" if fit.problem.latent else "a disease", as_disease)]
+    if not fit.problem.latent:  # The investors have no latent period.
+        rates = investor_settings(fit)
+        placing = data | data_settings(fit, clock_of(Investors.of(rates))) if has_scale else {}
+        links.insert(counts_a_disease(fit.series), ("investors", "investors' interest", {**rates, **placing}))
+    for lead, (page, meaning, query) in zip(("Open in the simulator,", "Or"), links, strict=False):
         link_to(page, f"{lead} as {meaning}", {name: str(value) for name, value in query.items()} | warning)
 
 
 def _simulator_notes(fit: Fit) -> Iterator[str]:
     """Say how the simulator's runs will differ from the fitted curve."""
-    if fit.counts != "interested":
-        yield "The simulator shows those infected at once, who peak after the new cases do."
     r0 = sir_parameters(theta_to_simulate(fit))["r0"]
     if r0 < NEAR_THRESHOLD:
         yield "So near the threshold, chance decides the simulator's runs, and they will not follow the curve."
@@ -194,10 +206,6 @@ def offer_to_share(settings: Settings) -> None:
 
 def _is_example(fit: Fit) -> bool:
     return fit.series.reading == INFLUENZA.reading
-
-
-def _is_doubtful(note: str) -> bool:
-    return isinstance(note, Message) and note.doubtful
 
 
 def _estimate(fit: Fit, name: str) -> str:

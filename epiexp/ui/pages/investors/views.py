@@ -17,8 +17,8 @@ from epiexp.pictures.views import KindsView, View
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.frame import display
 from epiexp.ui.model_page.downloads import transmissions_download
-from epiexp.ui.model_page.outcomes import OutbreakPageState
-from epiexp.ui.model_page.views import button_to_view, pin_in_panels, stage_with_caption
+from epiexp.ui.model_page.outcomes import OutbreakPageState, outbreak
+from epiexp.ui.model_page.views import button_to_view, pin_in_panels
 from epiexp.ui.pages.investors.presets import preset_rates
 from epiexp.ui.pages.investors.size import SMALL, sparse_stand_in
 from epiexp.ui.stage.stage import below_stage
@@ -49,7 +49,7 @@ class InvestorsPageState(OutbreakPageState[Investors, InvestorsResult]):
 
 
 def curves(page: InvestorsPageState) -> None:
-    with stage_with_caption(page):
+    with outbreak(page):
         button_to_view(page, "Show only the network", "network")
 
 

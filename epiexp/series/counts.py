@@ -28,6 +28,18 @@ _PREVALENCE_NAME = re.compile(
     r"active|current|in.?bed|prevalen|holding|occupi"
     r"|\b(activ[oa]s|ativos|actifs|aktive|attivi|attualmente|actieve|активны[ех]|prävalenz|prévalence)\b|现有|現有"
 )
+_EVENT_WORDS = re.compile(
+    r"(?<![a-z])(cases?|casos?|casi|cas|gevallen|confirmed|positives?|infections?|deaths?|admissions?|onsets?|ili)"
+    r"(?![a-z])|cases|f(ä|ae)lle|ilitotal|notifi"
+)
+_DISEASES = re.compile(r"\bflu\b|influenza|covid|measles|cholera|ebola|mpox|monkeypox|dengue|zika|sars|noro|pertussis")
+_OTHER_DISEASE_WORDS = re.compile(
+    r"^(column \d+|values?|counts?|n|number|total|sum|cumulative)?$|(?<![a-z])(case|ill|bed|sick)(?![a-z])"
+    r"|infe[ck]|incid|inzid|confirm|positiv|hosp|patient|death|krank|malad"
+)
+_PLACE_OF_CARE = re.compile(r"hospital(?!.*admi)|icu|isolat|quarantin|open")
+_SEARCH_TERM = re.compile(r": \(.+\)$")
+"""The pattern of a Google Trends column, which is named "term: (place)"."""
 
 
 class CountsGuess(NamedTuple):
@@ -41,10 +53,16 @@ class CountsGuess(NamedTuple):
 
 def detect_counts(series: Series) -> CountsGuess:
     """Guess what a series counts from its name and shape."""
-    name, quoted_name = series.column.casefold().replace("_", " "), quoted(series.column)
+    name, quoted_name = _plain_name(series), quoted(series.column)
     advice = (" If it counts those who are ill or interested at once, set ", Option("counts", "interested"), ".")
     if series.is_line_list:
         return CountsGuess("new", [])
+    if series.counts == "new":
+        return CountsGuess(
+            "new", [Message(f"{quoted_name} holds new cases, since another column is its running total.")]
+        )
+    if series.counts == "cumulative":
+        return CountsGuess("cumulative", [Message(f"{quoted_name} is the running total of another column.")])
     named_as_prevalence = bool(_PREVALENCE_NAME.search(name))
     named_as_new = _NEW_CASES_NAME.search(name) or _NEW_CASES_IN_OTHER_LANGUAGES.search(name)
     if named_as_new and not _TOTAL_OR_PLACE_NAME.search(name):
@@ -55,7 +73,29 @@ def detect_counts(series: Series) -> CountsGuess:
     if not named_as_prevalence and _is_running_total(series.values, named_as_total=named_as_total):
         note = f"{quoted_name} looks like a running total, so its differences were fitted as new cases."
         return CountsGuess("cumulative", [Message(note, *advice)])
+    if not named_as_prevalence and _counts_events(series):
+        return CountsGuess("new", [], is_assumed=True)
     return CountsGuess("interested", [], is_assumed=not named_as_prevalence and name not in ("ill", "sick"))
+
+
+def counts_a_disease(series: Series) -> bool:
+    """Guess from its column's name whether a series counts a disease. Numbers with no name are taken for cases."""
+    name = _plain_name(series)
+    is_named = any(words.search(name) for words in (_EVENT_WORDS, _DISEASES, _OTHER_DISEASE_WORDS))
+    return series.is_line_list or (is_named and not _SEARCH_TERM.search(name))
+
+
+def _plain_name(series: Series) -> str:
+    return series.column.casefold().replace("_", " ")
+
+
+def _counts_events(series: Series) -> bool:
+    """Whether a series is named for cases or a disease, or is whole numbers by date with a name such as "count"."""
+    name = _plain_name(series)
+    if _SEARCH_TERM.search(name) or _PLACE_OF_CARE.search(name):
+        return False
+    is_count = name in ("count", "counts", "n", "number", "total", "sum") and not (series.values % 1).any()
+    return bool(_EVENT_WORDS.search(name) or _DISEASES.search(name) or (is_count and series.unit != "step"))
 
 
 def _is_running_total(values: Floats, *, named_as_total: bool) -> bool:
@@ -64,11 +104,13 @@ def _is_running_total(values: Floats, *, named_as_total: bool) -> bool:
     A short wave that has yet to peak hardly falls either, but it does not level off.
     """
     steps, rise = np.diff(values), values[-1] - values[0]
-    if rise <= 0 or (steps < 0).mean() > 0.1 or values[-1] < 0.97 * np.quantile(values, 0.95):
+    if rise <= 0 or values[-1] < 0.97 * np.quantile(values, 0.95):
         return False
     # A running median hides a total that was mistyped for one day, which falls a long way and is soon back.
     lasting_falls = -np.diff(np.median([values[:-2], values[1:-1], values[2:]], axis=0)).clip(max=0).sum()
     levels_off = steps[-max(len(steps) // 5, 1) :].mean() < 0.3 * np.quantile(steps, 0.9)
+    if (steps < 0).mean() > 0.1:  # Corrections are small, and show most once the total has levelled off.
+        return bool(lasting_falls <= 0.05 * rise if named_as_total else levels_off and lasting_falls <= 0.01 * rise)
     return bool(lasting_falls <= 0.1 * rise and (named_as_total or levels_off or len(values) >= 30))
 
 

@@ -1,0 +1,1 @@
+"""Series of counts: what one counts, the example, and how one is laid over runs."""
