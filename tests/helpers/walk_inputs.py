@@ -22,6 +22,8 @@ STARTS = {
     "contagion-ready": f"{CONTAGION}&rule=hospital&outcome=Hospital&capacity=0.02&capacity_state=Hospital",
     "contagion-groups": f"{CONTAGION}&preset=ages&immunized=0.2&lockdown=1&lockdown_trigger=0.05&lockdown_scope=group",
     "investors-groups": f"{INVESTORS}&network=karate&group_by=club&immunized=0.2&view=groups",
+    "contagion-data": f"{CONTAGION}&data=file",
+    "investors-data": f"{INVESTORS}&data=influenza&outcome=ill",
     "sweep-own": f"{SWEEP}&model=contagion&base=rule:vaccine;steps:20;population:50&x=efficacy&figure=last_R",
     "school": "/school?runs=2&classes_per_grade=1&steps=21",
     "market": MARKET,

@@ -6,13 +6,13 @@ from dataclasses import fields, replace
 
 import epiexp
 from epiexp import Contagion, Investors
-from epiexp.charts.points import DataPoints
-from epiexp.charts.style import INFECTED
 from epiexp.lessons import load_lessons
 from epiexp.lessons.screen import LessonScreen
 from epiexp.models.school import animations
 from epiexp.pictures.spec import PictureSpec
 from epiexp.pictures.views import KindsView, View
+from epiexp.series.influenza import INFLUENZA
+from epiexp.series.overlay import overlay_of
 
 SPEC = PictureSpec(Investors(), 20, 1)
 
@@ -31,7 +31,7 @@ def test_every_field_of_a_spec_and_of_its_view_tells_pictures_apart():
         "panels": "network",
         "animator": (animations.classroom, 0),
         "bands": False,
-        "points": DataPoints((0,), (0.5,), INFECTED),
+        "data": overlay_of(INFLUENZA, {}),
     }
     assert [*of_spec] == [each.name for each in fields(PictureSpec)] and [*of_view] == [
         each.name for each in fields(View)

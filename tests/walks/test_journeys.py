@@ -291,7 +291,7 @@ def test_the_largest_network_at_the_defaults_is_offered_as_an_interactive_page()
 def test_the_same_file_again_is_read_in_the_same_way():
     tab = Tab("/fit?source=file")
     upload(tab, "dates.csv")
-    tab.set(tab.find("Column"), "deaths")
+    tab.set(tab.find("Role of deaths"), "Count")
     before = text(tab.app)
     upload(tab, "dates.csv")
-    assert tab.value_of(tab.find("Column")) == "deaths" and text(tab.app) == before
+    assert tab.value_of(tab.find("Role of deaths")) == "Count" and text(tab.app) == before

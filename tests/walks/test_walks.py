@@ -22,10 +22,10 @@ from tests.helpers.walk_inputs import STARTS
 from tests.helpers.walk_moves import HIDDEN, WEIGHTS, possible_moves
 
 NOT_IN_AN_ADDRESS = (
-    "upload.", "raised.", "fitted", "inviting", "ndlib", "contagion.drafts", "sweep-fixed.drafts",
+    "upload.", "raised.", "inviting", "ndlib", "contagion.drafts", "sweep-fixed.drafts",
     "student's work", "last class",
 )  # fmt: skip
-"""The new session is given these: files, a note, a fit's data, an invitation, NDlib's runs, drafts, and what a browser
+"""The new session is given these: files, a note, an invitation, NDlib's runs, drafts, and what a browser
 keeps of a lesson and a class."""
 SHARE_LATE = 0.15
 """The share of moves that are made before the answer to the last one has come, as on a slow connection."""

@@ -13,7 +13,7 @@ from epiexp.core.units import SECONDS
 from epiexp.models.contagion.mean_field import path
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.investors.theory import mean_field
-from epiexp.series.overlay import AS_COUNTED, NEW_CASES, Clock, overlay_of
+from epiexp.series.overlay import AS_COUNTED, DATA_BASELINE, DATA_POPULATION, NEW_CASES, Clock, overlay_of
 
 MAX_BETA_PER_STEP, MAX_STEPS = 0.1, 2080
 """The β per step to aim for, small enough for steps to follow the continuous curve, and a page's longest run."""
@@ -33,7 +33,7 @@ def theta_to_simulate(fit: Fit) -> Floats:
     return min(above_threshold, key=lambda theta: theta[0], default=best)
 
 
-def investor_settings(fit: Fit, *, in_own_unit: bool = False) -> dict[str, float | str]:
+def investor_settings(fit: Fit, *, in_own_unit: bool = False, most_people: int = MAX_PEOPLE) -> dict[str, float | str]:
     """Return the settings with which the investor model replays a fit. With a latent period they have `sigma` too.
 
     Both rates are multiplied by the step's length, which keeps R₀ as 1 − exp(−rate) would not. A short step is a whole
@@ -57,7 +57,7 @@ def investor_settings(fit: Fit, *, in_own_unit: bool = False) -> dict[str, float
     steps, r0 = min(max(round(duration / step), 10), MAX_STEPS), estimates["r0"]
     # A fit may start from a fraction of a person, but the runs need enough first cases that few die out by chance.
     cases, peak_share = max(MIN_CASES, 4 / math.log(r0)), 1 - (1 + math.log(r0)) / r0
-    population = min(max(fit.population or (8000 if cases < 80 * peak_share else MAX_PEOPLE), 10), MAX_PEOPLE)
+    population = min(max(fit.population or (8000 if cases < 80 * peak_share else MAX_PEOPLE), 10), most_people)
     initial = max(estimates["initial_infected"], min(cases / population, peak_share / 5), 1 / population)
     # Extra cases and discrete steps both move the peak. An early peak is fixed by a delay, a late one by more cases.
     steps_late = _peak_step(rates, initial, steps) - peak_time(fit, theta) / step
@@ -78,6 +78,8 @@ def investor_settings(fit: Fit, *, in_own_unit: bool = False) -> dict[str, float
 def data_settings(fit: Fit, clock: Clock, delay: float = 0) -> dict[str, object]:
     """Return the options that lay a fit's series over the runs that replay it, which begin `delay` steps into it."""
     summary, first = fit.summary(), fit.window.start
+    if not DATA_POPULATION.low < summary["scale"] < DATA_POPULATION.high or summary["baseline"] > DATA_BASELINE.high:
+        return {}  # A flat curve does not say what share of people a count stands for.
     overlay = overlay_of(fit.series, {"data_as": AS_COUNTED[fit.counts], "data_start": fit.data.axis[first]})
     ratio, period = overlay.units_per(clock.unit), overlay.period
     # The fit counts new cases in the period after a row's time, and the chart in the period before a step.

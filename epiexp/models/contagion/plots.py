@@ -72,7 +72,8 @@ def _hidden_at_first(result: ContagionStatistics) -> list[str]:
     ]
     if scenario.vaccinates:
         optional.insert(2, style.IMMUNIZED.label)
-    room = max(MAX_LINES_AT_FIRST - len(bold) - int(scenario.intervenes) - int(scenario.capacity > 0), len(always))
+    taken = len(bold) * (1 + scenario.intervenes) + int(scenario.capacity > 0)  # Each bold line has its baseline.
+    room = max(MAX_LINES_AT_FIRST - taken, len(always))
     # The exposed run just below the infectious, where they would hide what an intervention changes.
     in_the_way = [styles[state].label for state, role in roles.items() if role == "E" and scenario.intervenes]
     return [label for place, label in enumerate(optional) if place >= room or label in in_the_way]

@@ -37,7 +37,7 @@ def column_roles(
     names = sorted(head.names[:MAX_OFFERED], key=lambda name: (roles.get(name) not in offered, name not in likely))
     added = [name for name in names[MAX_LISTED:] if name == upload.options.get("listed")]
     for name in names[:MAX_LISTED] + added:
-        column, role = head.names.index(name), roles.get(name, NOT_USED)
+        column, role = head.names.index(name), roles.get(name, NOT_USED if head.roles else "Not set")
         choices = list(dict.fromkeys([*offered, role, *([NOT_USED] if offered.get(role) else [])]))
         cells = ", ".join(row[column] or "–" for row in head.rows[:3])
         with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", wrap=False):

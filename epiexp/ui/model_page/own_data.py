@@ -59,7 +59,7 @@ class _DataSource(Choice[None]):
         return "file" if re.fullmatch("fit(-[0-9a-f]{8})?", str(value)) else super().canonical(name, value)
 
 
-DATA = _DataSource(None, SOURCES, label="Data", help="A series to draw over the runs.")
+DATA = _DataSource(None, {**SOURCES, "fit": ""}, label="Data", help="A series to draw over the runs.")
 PARAMETERS: dict[str, Parameter[object]] = {"data": DATA, **OPTIONS}
 
 
@@ -200,7 +200,8 @@ def _answer(settings: Settings, upload: Upload, options: Sequence[Option]) -> No
 def _description(scenario: TimedScenario, overlay: Overlay, label: str) -> str:
     steps, _ = placed(scenario, overlay)
     drawn, out_of = ((steps > -1e-6) & (steps <= scenario.steps)).mean(), overlay.out_of(scenario.population)
-    words = f"The diamonds are {quoted(overlay.name)}, as “{label}” out of {three_digits(out_of)}."
+    name = "the rises of " * (overlay.period < 0) + quoted(overlay.name)
+    words = f"The diamonds are {name}, as “{label}” out of {three_digits(out_of)}."
     if drawn < 0.9:
         words += f" Only {drawn:.0%} of the rows fall within the run." if drawn else " No row falls within the run."
     if overlay.outcome == NEW_CASES and isinstance(scenario, Contagion) and _has_delay(scenario):

@@ -3,37 +3,63 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
-from scipy.integrate import solve_ivp
 
+from benchmarks.harness.series import true_curve
 from epiexp import Contagion, fit, read_series, simulate
-from epiexp.analysis.fitting.to_contagion import contagion_settings, data_points
+from epiexp.analysis.fitting.to_contagion import contagion_settings
 from epiexp.models.contagion.model import sentence
+from epiexp.pictures.spec import PictureSpec
 from epiexp.series.counts import counts_a_disease
 from epiexp.series.influenza import INFLUENZA
+from epiexp.ui.hosting.simulations import fits_on_a_page
+from epiexp.ui.model_page.own_data import EXAMPLE_OPTIONS
 
 
-def new_cases():
-    def sir(_, shares):
-        return [-0.5 * shares[0] * shares[1], 0.5 * shares[0] * shares[1] - 0.2 * shares[1]]
-
-    return -3000 * np.diff(solve_ivp(sir, (0, 60), [0.997, 0.003], t_eval=range(61), rtol=1e-8).y[0])
+def dated(values, every="D", name="cases"):
+    days = pd.date_range("2021-03-01", periods=len(values), freq=every)
+    return read_series(pd.DataFrame({"date": days, name: values}).to_csv(index=False))
 
 
-@pytest.mark.parametrize(
-    ("series", "options", "state"),
-    [(INFLUENZA, {"population": 763}, "I"), (new_cases(), {"population": 3000, "counts": "new"}, "S")],
-)
-def test_the_data_lie_along_the_runs(series, options, state):
-    fitted = fit(series, **options)
-    scenario, points = Contagion(**contagion_settings(fitted)), data_points(fitted)
-    curve = simulate(scenario).table().groupby("step")[state].mean() / scenario.population
-    assert len(points.steps) >= 12 and np.ptp(points.shares) > 0.3
-    assert points.shares == pytest.approx(np.interp(points.steps, curve.index, curve), abs=0.07)
+NEW_CASES = 3000 * true_curve(0.5, 0.2, 0.003, 60, "new")
+FITS = {
+    "ill": (INFLUENZA, {"population": 763}),
+    "ill, with a latent period": (INFLUENZA, {"population": 763, "latent": 1}),
+    "new cases": (dated(NEW_CASES), {"population": 3000}),
+    "every third day": (dated(NEW_CASES.reshape(-1, 3).sum(axis=1), "3D"), {"population": 3000}),
+    "running total": (dated(NEW_CASES.cumsum()[::3], "3D", "total"), {"population": 3000}),
+    "over a baseline": (dated(30 + 300 * true_curve(0.6, 0.2, 0.003, 50), name="holding"), {}),
+}
+
+
+@pytest.mark.parametrize("name", FITS)
+def test_the_data_lie_along_the_runs(name):
+    series, options = FITS[name]
+    settings, placing = contagion_settings(fit(series, **options))
+    assert settings["rule"] == ("seir" if "latent" in options else "sir")
+    figure = simulate(Contagion(**settings)).plot(data=series, **{"outcome": "ill"} | placing)
+    line, data = (
+        next(each for each in figure.data if each.meta == "main"),
+        next(figure.select_traces({"mode": "lines+markers"})),
+    )
+    assert len(data.x) >= 12 and data.y == pytest.approx(
+        np.interp(data.x, line.x, line.y), abs=0.2 * float(line.y.max())
+    )
+
+
+def test_the_example_lies_where_released_links_have_it():
+    _, placing = contagion_settings(fit(INFLUENZA, population=763))
+    assert placing == EXAMPLE_OPTIONS | {"data_as": "ill"}
+
+
+def test_a_page_can_afford_the_runs_of_a_slow_outbreak_among_millions():
+    settings, _ = contagion_settings(fit(2e6 * true_curve(1.3, 1, 1e-4, 50, "new"), counts="new", population=2_000_000))
+    assert fits_on_a_page(PictureSpec(Contagion(**settings), Contagion.default_runs, 1))
 
 
 def test_the_runs_read_in_the_series_own_unit():
-    result = simulate(scenario := Contagion(**contagion_settings(fit(INFLUENZA, population=763))), 3)
+    result = simulate(scenario := Contagion(**contagion_settings(fit(INFLUENZA, population=763))[0]), 3)
     peak_day = float(re.search(r"peaks on day ([\d.]+),", sentence(result))[1])
     assert 4 < peak_day < 7, "the boys in bed peak on day 5"
     axis = result.plot().layout.xaxis

@@ -113,6 +113,23 @@ def test_a_backlog_is_named_and_the_wave_is_fitted(days, zeros, is_total):
     assert figure.layout.yaxis.range[1] < 1.3 * REPORTED_CASES.max() and "left out" in figure.data[-1].text[0]
 
 
+def test_a_craze_that_begins_at_its_top_is_the_highest_wave_and_no_spike():
+    days = np.arange(420)
+    values = 3000 + 37_000 / np.cosh((days - 120) / 40) ** 2
+    values[380:392] += [9e3, 135e3, 62e3, 58e3, 40e3, 30e3, 24e3, 20e3, 15e3, 11e3, 8e3, 4e3]
+    result = fit(series := dated_series("Volume", values))
+    assert not result.spikes and result.window.start < 381 < result.window.stop and result.window.start > 300
+    other = fit(series, **dict(result.other_waves.advice))
+    assert other.window.start < 120 < other.window.stop < 380
+
+
+def test_a_weekly_count_of_an_illness_that_lasts_a_week_may_have_its_population():
+    cases = 2e6 * true_curve(1.5, 1, 5e-5, 40, "new")
+    weekly = Series("new cases", "week", np.arange(40.0), cases)
+    assert not fit(weekly, population=2_000_000).fit_warnings
+    assert "misleads" in fit(weekly, population=40_000_000).summary()["warnings"][0]
+
+
 def test_noise_sharp_peaks_and_weekly_reports_are_no_spikes():
     rng, days = np.random.default_rng(0), np.arange(70.0)
     for _ in range(300):

@@ -40,12 +40,14 @@ TOO_HEAVY = {
 INVALID = {
     **{(f"sweep-{axis}-{end}", 1e9): "must be a number from 0 to 1" for axis in "xy" for end in ("from", "to")},
     **{("fit-window", (day, day)): "needs at least 7 points" for day in ("1978-01-22", "1978-02-04")},
+    ("fit-latent", 1e6): "within the window of 13 days",
     **{("fit-reported", share): "must be at least the highest count" for share in (0.05, 0.001)},
 }
 """The controls' values that a sweep or a fit must refuse, each with a part of its message."""
 SPECIAL_TEXTS = {
     "outcome": ["ill", "new-cases", "r-over-time", "cases-caused"],
     "capacity_state": ["I"],
+    "data_as": ["ill", "new-cases", "running-total", "R"],
     "group_by": ["club"],
     "group_sizes": ["1:0.7,old:0.3"],
     "contact_matrix": ["3,1;1,2"],
@@ -86,7 +88,7 @@ def extremes(widget):
             stops = list(widget.format_func.__self__)  # AppTest keeps only their labels
             return [stops[len(stops) // 2], stops[0], stops[-1], *stops[-2:-1] * (widget.key == "fit-reported")]
     kind = int if widget.proto.data_type == widget.proto.INT else float
-    return [kind(2 * (widget.value or 1000)), kind(widget.min), kind(widget.max)]
+    return [kind(2 * (widget.value or (1 if widget.key == "fit-latent" else 1000))), kind(widget.min), kind(widget.max)]
 
 
 def outcome(app):

@@ -19,11 +19,12 @@ def test_a_network_shows_its_first_rows_with_their_roles_and_a_picture():
     app = visit(
         "investors", {"upload.network": Upload("x.csv", b"note,to,from\nx,a,b\ny,b,c\n")}, network="file", runs=1
     )
-    assert app.dataframe[0].value.to_dict("list") == {
-        ("To", "to"): ["a", "b"],
-        ("From", "from"): ["b", "c"],
-        ("Not used", "note"): ["x", "y"],
-    }
+    assert [labelled(app.selectbox, f"Role of {name}").value for name in ("note", "to", "from")] == [
+        "Not used",
+        "To",
+        "From",
+    ]
+    assert any("**to**" in each.value and "a, b" in each.value for each in app.markdown)
     assert len(app.image) == 1 and "3 nodes and 2 links." in captions(app)
 
 
@@ -37,4 +38,4 @@ def test_a_workbook_offers_its_sheets_and_the_sum_of_its_places():
     labelled(app.selectbox, "Sheet").select("Towns").run()
     assert "“Add up all series” on" in app.error[0].value
     labelled(app.toggle, "Add up all series").set_value(True).run()
-    assert not app.error and len(app.image) == 1 and "8 values from 0 to 7. The highest is 40." in captions(app)
+    assert not app.error and len(app.image) == 1 and "8 values from day 0 to day 7. The highest is 40." in captions(app)

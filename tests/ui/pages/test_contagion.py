@@ -180,9 +180,9 @@ def simulator_link(app):
 def test_the_influenza_opens_here_with_its_data_for_anyone():
     page, query = simulator_link(visit("fit"))
     app = visit(page, **query)
-    (data,) = [each for each in traces(app) if each["mode"] == "markers"]
+    (data,) = [each for each in traces(app) if each["mode"] == "lines+markers"]
     assert page == "contagion" and round(763 * max(data["y"])) == 298 and "investors" not in text(app)
-    assert not [each for each in traces(click(app, "Hide")) if each["mode"] == "markers"]
+    assert not [each for each in traces(click(app, "Hide")) if each["mode"] == "lines+markers"]
 
 
 @pytest.mark.parametrize(("column", "page"), [("ill", "contagion"), ("gme: (United States)", "investors")])
@@ -195,13 +195,9 @@ def test_a_visitors_own_series_opens_by_its_kind_and_its_data_stay_in_their_sess
     )
     opens, query = simulator_link(fitting)
     assert opens == page
-    if page == "contagion":
-        own, stranger = (
-            visit(page, {"fitted points": fitting.session_state["fitted points"]}, **query),
-            visit(page, **query),
-        )
-        assert [sum(each["mode"] == "markers" for each in traces(app)) for app in (own, stranger)] == [1, 0]
-        assert "a link does not carry" in text(stranger)
+    own, stranger = visit(page, {"upload.file": Upload("mine.csv", content)}, **query), visit(page, **query)
+    assert [sum(each["mode"] == "lines+markers" for each in traces(app)) for app in (own, stranger)] == [1, 0]
+    assert "A link does not carry" in text(stranger)
 
 
 def test_a_day_that_is_typed_after_a_fit_is_that_day():
@@ -213,21 +209,9 @@ def test_a_day_that_is_typed_after_a_fit_is_that_day():
     assert "per step" in app.select_slider(key="contagion-beta").label
 
 
-def test_each_fits_link_draws_its_own_data():
-    state, queries = {}, []
-    for counts in ("1 3 8 26 76 225 298 258 233 189 128 68 29 14 4", "1 2 5 15 40 90 150 170 140 100 60 30 15 7 3"):
-        upload = Upload("mine.csv", "\n".join(["ill", *counts.split()]).encode())
-        fitting = visit("fit", state | {"upload.file": upload}, source="file", population=800)
-        state = {"fitted points": fitting.session_state["fitted points"]}
-        queries.append(simulator_link(fitting)[1])
-    drawn = [traces(visit("contagion", state, **query, runs=1)) for query in queries]
-    tops = [max(each["y"]) for chart in drawn for each in chart if each["mode"] == "markers"]
-    assert [round(800 * top) for top in tops] == [298, 170]
-
-
 def test_the_data_are_spoken_of_only_where_they_are_drawn():
     page, query = simulator_link(visit("fit"))
-    said = ["The filled circles" in text(visit(page, **query, runs=1, view=view)) for view in ("curves", "theory")]
+    said = ["The diamonds" in text(visit(page, **query, runs=1, view=view)) for view in ("curves", "theory")]
     assert said == [True, False]
 
 

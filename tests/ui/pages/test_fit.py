@@ -57,7 +57,7 @@ def test_real_networks(page):
     app.session_state["upload.network"] = Upload("x.csv", b"from,to,**also**\na,b,c\nb,c,d\nb,a,e\n")
     assert (metrics(sound(app.run()))["Nodes"], metrics(app)["Links"]) == ("3", "2")
     assert "` '**also**'. `" in text(app)
-    sound(app.selectbox(key=f"{page}-file-end-1").select("**also**").run())
+    sound(app.selectbox(key=f"{page}-columns-role-2").select("To").run())
     assert metrics(app)["Nodes"] == "5"
     assert metrics(sound(app.toggle(key=f"{page}-file-directed").set_value(True).run()))["Direction"] == "One way"
     assert not metrics(visit(page, network="file")), "another visitor has no file"
@@ -72,7 +72,7 @@ def test_an_unclear_table_is_shown_with_a_picker_and_advice_in_the_pages_words()
     assert "“Select” to “Spain”" in app.error[0].value and app.dataframe[0].value.shape == (4, 34)
     assert app.selectbox(key="fit-file-select").label == "Select"
     sound(app.selectbox(key="fit-file-select").select("Country/Region=Canada").run())
-    assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in app.info[0].value
+    assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in text(app)
     assert (
         "set “How long a case lasts”" in sentence_of(app)
         and metrics(app)["Cases from one case, R₀"] == "not determined"
@@ -86,9 +86,45 @@ def test_a_spike_is_named_above_the_chart_and_can_be_kept():
         f"{day},{900 if day == 30 else value:.0f}" for day, value in enumerate(1000 * true_curve(0.5, 0.2, 0.001, 70))
     )
     app = visit_with_file("day,in bed\n" + "\n".join(rows))
-    assert "Left out: day 30 (900)" in app.info[0].value and sentence_of(app).startswith("Each case causes 2.5")
-    sound(app.toggle(key="fit-keep_spikes").set_value(True).run())
+    assert "Left out: day 30 (900)" in text(app) and sentence_of(app).startswith("Each case causes 2.5")
+    click(app, "Set “Keep spikes” to “Yes”")
     assert "Left out" not in text(app) and url(app)["keep_spikes"] == "true"
+
+
+def test_the_questions_come_one_at_a_time_and_a_click_answers_each():
+    cases = (3000 * true_curve(0.5, 0.2, 0.003, 60, "new")).round()
+    app = visit_with_file(
+        "day,A,B\n" + "".join(f"{day},{day % 7},{each}\n" for day, each in enumerate(cases)), gamma=0.2
+    )
+    assert "Which column holds the counts?" in text(app) and "What does" not in text(app)
+    assert "What does 'B' count?" in text(click(app, "B")) and "Which column" not in text(app)
+    click(app, next(each.label for each in app.button if each.label.startswith("New cases: R₀ 2.5")))
+    assert (
+        url(app)["counts"] == "new"
+        and "What does" not in text(app)
+        and sentence_of(app).startswith("Each case causes 2.5")
+    )
+    sound(app.selectbox(key="fit-column-role-1").select("Count").run())
+    assert app.caption[0].value.startswith("Read 'A' by 'day'")
+
+
+def test_a_refusals_advice_is_a_button_and_a_doubt_can_be_let_stand():
+    app = click(visit_with_file(johns_hopkins()), "Set “Select” to “Spain”")
+    assert not app.error and "for 'Spain'" in app.caption[0].value
+    app = visit(
+        "investors", {"upload.network": Upload("x.csv", b"who,whom\nAsh,Elm\nElm,Oak\n")}, network="file", runs=1
+    )
+    assert "was read as a link" in text(app) and "was read as a link" not in text(click(app, "Keep it as it is"))
+
+
+def test_a_latent_period_makes_it_seir_here_and_in_the_simulator():
+    app = visit("fit")
+    assert "would be higher with a delay: set “Latent period”" in text(app)
+    sound(app.number_input(key="fit-latent").set_value(1).run())
+    assert "R₀ is 8.5," in text(app) and url(app) == {"latent": "1.0"}
+    (link,) = [each.proto for each in app.get("page_link") if " as " in each.proto.label]
+    assert link.page == "contagion" and "rule=seir" in link.query_string
+    assert "only SIR, and SEIR with a known latent period" in visit("fit", rule="sirs").error[0].value
 
 
 def test_the_example_says_what_its_fit_implies():
@@ -135,8 +171,8 @@ def test_the_offered_code_gives_the_pages_fit(query, tmp_path, monkeypatch, caps
 def test_an_unclear_network_gets_pickers():
     content = b"id,ward,got_it_from\n1,a,\n2,b,1\n3,a,1\n4,b,2\n5,a,3\n"
     app = visit("investors", {"upload.network": Upload("x.csv", content)}, network="file")
-    assert "“From column” and “To column” to id and got_it_from" in app.error[0].value and app.dataframe
-    app.selectbox(key="investors-file-end-1").select("got_it_from").run()
+    assert "set “id” as “From” and “got_it_from” as “To”" in app.error[0].value and app.dataframe
+    app.selectbox(key="investors-columns-role-2").select("To").run()
     assert "as links from 'id' to 'got_it_from': 5 nodes and 4 links" in text(sound(app)).replace("` ", "").replace(
         " `", ""
     )

@@ -1,6 +1,5 @@
 """Draw a series of data over the chart of an outbreak, with its dates on the time axis."""
 
-import html
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
@@ -29,7 +28,7 @@ from epiexp.series.overlay import DATA_POPULATION, OPTIONS, RUNNING_TOTAL, Clock
 
 C = TypeVar("C", bound=CourseResult[TimedScenario])
 DATA = Style("Data", style.VIOLET, shape="diamond")
-MAX_TICKS, MAX_NAME = 4, 18
+MAX_TICKS = 4
 
 
 def clock_of(scenario: TimedScenario) -> Clock:
@@ -106,15 +105,14 @@ def _with_data(scenario: TimedScenario, overlay: Overlay, smallest: float | None
     layout, (steps, heights) = drawn["layout"], placed(scenario, overlay)
     last_step = layout["xaxis"]["range"][1]
     rows = np.flatnonzero((steps > -1e-6) & (steps <= last_step))
-    name = overlay.name if len(overlay.name) <= MAX_NAME else f"{overlay.name[: MAX_NAME - 1]}…"
-    if not overlay.population and (out_of := overlay.out_of(scenario.population)) != scenario.population:
-        name += f", of {three_digits(out_of)}"
+    out_of = overlay.out_of(scenario.population)
+    name = DATA.label + f", of {three_digits(out_of)}" * (out_of != scenario.population)
     size = 12 if len(rows) < 40 else 9 if len(rows) < 200 else 5
     marker = {"color": DATA.color, "symbol": DATA.shape, "size": size, "line": {"color": "#fff", "width": size // 9}}
     # The line has no width. It is there so that the points are labelled as the other lines are.
     trace = style.line(
         steps[rows], heights[rows], DATA, 0, mode="lines+markers", marker=marker,
-        name=f"Data: {html.escape(name, quote=False)}", text=[overlay.labels[row] for row in rows],
+        name=name, text=[overlay.labels[row] for row in rows],
         hovertemplate="%{text}",
     )  # fmt: skip
     if isinstance(overlay.start, np.datetime64):

@@ -9,7 +9,7 @@ import streamlit as st
 from epiexp.analysis.fitting import plots
 from epiexp.analysis.fitting.problem import sir_parameters
 from epiexp.analysis.fitting.result import NOT_DETERMINED, Fit
-from epiexp.analysis.fitting.to_contagion import contagion_data_settings, contagion_settings
+from epiexp.analysis.fitting.to_contagion import contagion_settings
 from epiexp.analysis.fitting.to_simulator import NEAR_THRESHOLD, data_settings, investor_settings, theta_to_simulate
 from epiexp.core.fit_warnings import FitWarning
 from epiexp.core.messages import Message, Option
@@ -19,7 +19,6 @@ from epiexp.models.investors.scenario import Investors
 from epiexp.models.networked.outcomes.data import clock_of
 from epiexp.series.counts import counts_a_disease
 from epiexp.series.influenza import BOYS, BOYS_REPORTED_ILL, INFLUENZA
-from epiexp.series.overlay import DATA_POPULATION
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import uploaded
@@ -174,16 +173,14 @@ residuals are uneven or follow each other. It assumes that {rule} is the right m
 def _simulator_links(settings: Settings, fit: Fit) -> None:
     """Show links that replay the fit as a disease or as investors' interest, with its data and its gravest warning."""
     warning = {"doubt": next(iter(fit.fit_warnings)).url_value} if fit.fit_warnings else {}
-    data = {"data": settings.of(FitOptions).source}
-    has_scale = DATA_POPULATION.low < fit.summary()["scale"] < DATA_POPULATION.high  # A flat curve has none.
-    as_disease = {**contagion_settings(fit), **(data | contagion_data_settings(fit) if has_scale else {})}
-    links = [("contagion", "SEIR" if fit.problem.latent else "a disease", as_disease)]
+    links = [("contagion", "SEIR" if fit.problem.latent else "a disease", *contagion_settings(fit))]
     if not fit.problem.latent:  # The investors have no latent period.
         rates = investor_settings(fit)
-        placing = data | data_settings(fit, clock_of(Investors.of(rates))) if has_scale else {}
-        links.insert(counts_a_disease(fit.series), ("investors", "investors' interest", {**rates, **placing}))
-    for lead, (page, meaning, query) in zip(("Open in the simulator,", "Or"), links, strict=False):
-        link_to(page, f"{lead} as {meaning}", {name: str(value) for name, value in query.items()} | warning)
+        placing = data_settings(fit, clock_of(Investors.of(rates)))
+        links.insert(counts_a_disease(fit.series), ("investors", "investors' interest", rates, placing))
+    for lead, (page, meaning, rates, placing) in zip(("Open in the simulator,", "Or"), links, strict=False):
+        query = {**rates, **({"data": settings.of(FitOptions).source} if placing else {}), **placing, **warning}
+        link_to(page, f"{lead} as {meaning}", {name: str(value) for name, value in query.items()})
 
 
 def _simulator_notes(fit: Fit) -> Iterator[str]:
