@@ -19,6 +19,7 @@ subtrees:
       - file: docs/gallery
       - file: docs/files
       - file: docs/fitting
+      - file: docs/your-data
       - file: docs/sweeps
       - file: docs/reference
       - file: docs/api

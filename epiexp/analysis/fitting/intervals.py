@@ -68,7 +68,7 @@ class _Profile:
         from scipy.special import stdtrit
 
         self.problem, self.best = problem, best
-        self.evaluated = [best, *problem.r0_grid_fits]
+        self.evaluated = [best, *problem.r0_grid_fits, *(problem.local_optima if problem.latent else [])]
         residuals, r0 = problem.residuals(best.theta), sir_parameters(best.theta)["r0"]
         count = len(residuals)
         residual_df = max(count - problem.parameter_count, 1)  # degrees of freedom

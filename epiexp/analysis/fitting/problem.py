@@ -203,11 +203,18 @@ class FitProblem:
             for log_excess in np.linspace(self.bounds[0, 0], self.bounds[1, 0], R0_GRID_SIZE)
         ]
 
+    @cached_property
+    def local_optima(self) -> list[Candidate]:
+        """The optima that are reached from the best fits on the grid of R₀.
+
+        SEIR starts from all of them. It often has two narrow optima, since either of its periods can set the decline.
+        """
+        starts = sorted(self.r0_grid_fits, key=lambda candidate: candidate.cost)[: None if self.latent else 3]
+        return [self.refit(candidate.theta) for candidate in starts]
+
     def solve(self) -> Candidate:
-        """Find the global optimum, starting from the best fits on the grid of R₀."""
-        best_three = sorted(self.r0_grid_fits, key=lambda candidate: candidate.cost)[:3]
-        optima = [self.refit(candidate.theta) for candidate in best_three]
-        return self.refine(min(optima, key=lambda candidate: candidate.cost))
+        """Find the global optimum."""
+        return self.refine(min(self.local_optima, key=lambda candidate: candidate.cost))
 
     def refine(self, candidate: Candidate) -> Candidate:
         """Refit with a finer quadrature and a tighter tolerance."""

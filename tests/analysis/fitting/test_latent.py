@@ -44,6 +44,11 @@ def test_new_cases_give_their_r0_if_it_is_said_how_they_are_dated(dated_by):
     assert fit(cases, counts="new", latent=8, dated_by=dated_by).summary()["r0"] == pytest.approx(5, rel=0.01)
 
 
+@pytest.mark.parametrize("seed", [2, 47])
+def test_an_interval_spans_a_second_optimum_that_fits_as_well(seed):
+    assert all(intervals_cover_truth("Poisson", False, seed, has_latent=True))
+
+
 @pytest.mark.full_size
 def test_the_intervals_hold_the_truth():
     assert (
