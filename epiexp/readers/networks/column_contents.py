@@ -9,7 +9,8 @@ from epiexp.core.arrays import Floats
 from epiexp.readers.table import Table, name_key
 
 NON_NODE_NAME = re.compile(
-    r"t|.*time.*|.*date.*|day|onset|terminus|weights?|type|value|count|duration|label|year|sex|gender|age|interaction"
+    r"t|.*time.*|.*date.*|day|onset|terminus|weights?|type|value|count|duration|label|year|interaction"
+    r"|(sex|gender|age)[12ij]?"
 )
 _SAMPLE_ROWS = 5_000
 UNIX_TIME = 1e8

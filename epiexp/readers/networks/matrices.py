@@ -74,9 +74,8 @@ def _squares(cells: pd.DataFrame, header: bool | None) -> Iterator[tuple[list[st
 
 
 def _are_names(cells: list[str]) -> bool:
-    """Whether cells are words, or enough different whole numbers to be ids."""
-    are_ids = len({*cells}) == len(cells) >= MIN_SQUARE - 1 and all(map(str.isdigit, cells))
-    return are_ids or not any(map(is_number_or_date, cells))
+    """Whether cells are words, or enough different values to be ids."""
+    return len({*cells}) == len(cells) >= MIN_SQUARE - 1 or not any(map(is_number_or_date, cells))
 
 
 def _are_numbers(square: np.ndarray) -> bool:

@@ -101,7 +101,7 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
 
 
 def _pair_with_clocks(table: Table, days: list[int], clocks: list[int]) -> list[tuple[int, ...]]:
-    """Pair dates with clock times, as onset_date goes with onset_time. The first column of dates always gets one."""
+    """Pair dates with clock times, as onset_date goes with onset_time, and not with meal_time."""
 
     def shared_words(day: int, clock: int) -> int:
         return len(set(name_words(table.names[day])) & set(name_words(table.names[clock])))
@@ -109,7 +109,9 @@ def _pair_with_clocks(table: Table, days: list[int], clocks: list[int]) -> list[
     if not days or not clocks or table.body[days[0]].iloc[:200].str.contains(r"\d:\d\d").any():
         return [(col,) for col in (days or clocks)[:1]]
     pairs = [(day, max(clocks, key=lambda clock: (shared_words(day, clock), clock == day + 1))) for day in days]
-    return [pair for pair in pairs if pair == pairs[0] or shared_words(*pair)]
+    is_unrelated = "onset" in name_key(table.names[days[0]]) and len(name_words(table.names[pairs[0][1]])) > 1
+    first = pairs[0] if shared_words(*pairs[0]) or not is_unrelated else (days[0],)
+    return [first, *(pair for pair in pairs[1:] if shared_words(*pair))]
 
 
 def parse(

@@ -101,6 +101,12 @@ def test_an_outbreak_of_hours_is_counted_by_the_hour_of_onset(spellings):
     assert series.unit == "hour" and series.values.tolist() == list(NEW)
 
 
+def test_the_day_of_onset_is_not_joined_to_the_time_of_a_meal():
+    table = pd.DataFrame({"meal_time": np.resize(["1:00 PM", "2:30 PM"], len(ONSETS)), "onset_date": ONSETS.date})
+    with pytest.raises(InputError, match="fall within 2 days"):
+        fit(table.to_csv(index_label="id"))
+
+
 def test_a_longer_outbreak_is_counted_by_day_also_where_a_time_of_day_is_missing():
     table = pd.DataFrame({"onset_date": DAYS.repeat(NEW), "onset_time": np.resize(["8:00", "NA", "21:30"], NEW.sum())})
     assert read_series(table.to_csv(index_label="id")).values.tolist() == list(NEW)
