@@ -29,15 +29,15 @@ _PREVALENCE_NAME = re.compile(
     r"|\b(activ[oa]s|ativos|actifs|aktive|attivi|attualmente|actieve|активны[ех]|prävalenz|prévalence)\b|现有|現有"
 )
 _EVENT_WORDS = re.compile(
-    r"(?<![a-z])(cases?|casos?|casi|cas|gevallen|confirmed|positives?|infections?|deaths?|admissions?|onsets?|ili)"
-    r"(?![a-z])|cases|f(ä|ae)lle|ilitotal|notifi"
+    r"(?<![a-z])(cases?|casos?|casi|cas|gevallen|confirm(ed)?|positives?|infections?|deaths?|admissions?|onsets?|ili)"
+    r"(?![a-z])|cases|f(ä|ae)lle|anzahlfall|ilitotal|notifi|today"
 )
-_DISEASES = re.compile(r"\bflu\b|influenza|covid|measles|cholera|ebola|mpox|monkeypox|dengue|zika|sars|noro|pertussis")
+_DISEASES = re.compile(r"\bflu\b|influenza|covid|measles|cholera|ebola|pox|dengue|zika|sars|noro|pertussis|malaria")
 _OTHER_DISEASE_WORDS = re.compile(
     r"^(column \d+|values?|counts?|n|number|total|sum|cumulative)?$|(?<![a-z])(case|ill|bed|sick)(?![a-z])"
     r"|infe[ck]|incid|inzid|confirm|positiv|hosp|patient|death|krank|malad"
 )
-_PLACE_OF_CARE = re.compile(r"hospital(?!.*admi)|icu|isolat|quarantin|open")
+_STILL_ILL = re.compile(r"(?!.*admi).*(hospital|patient|beds|icu|isolat|quarantin|open|sick|existing|infectious)")
 _SEARCH_TERM = re.compile(r": \(.+\)$")
 """The pattern of a Google Trends column, which is named "term: (place)"."""
 
@@ -57,13 +57,13 @@ def detect_counts(series: Series) -> CountsGuess:
     advice = (" If it counts those who are ill or interested at once, set ", Option("counts", "interested"), ".")
     if series.is_line_list:
         return CountsGuess("new", [])
+    named_as_prevalence = bool(_PREVALENCE_NAME.search(name))
     if series.counts == "new":
         return CountsGuess(
             "new", [Message(f"{quoted_name} holds new cases, since another column is its running total.")]
         )
-    if series.counts == "cumulative":
+    if series.counts == "cumulative" and not named_as_prevalence:
         return CountsGuess("cumulative", [Message(f"{quoted_name} is the running total of another column.")])
-    named_as_prevalence = bool(_PREVALENCE_NAME.search(name))
     named_as_new = _NEW_CASES_NAME.search(name) or _NEW_CASES_IN_OTHER_LANGUAGES.search(name)
     if named_as_new and not _TOTAL_OR_PLACE_NAME.search(name):
         if named_as_prevalence:  # A name such as "daily active users" could mean either.
@@ -92,7 +92,7 @@ def _plain_name(series: Series) -> str:
 def _counts_events(series: Series) -> bool:
     """Whether a series is named for cases or a disease, or is whole numbers by date with a name such as "count"."""
     name = _plain_name(series)
-    if _SEARCH_TERM.search(name) or _PLACE_OF_CARE.search(name):
+    if _SEARCH_TERM.search(name) or _STILL_ILL.match(name):
         return False
     is_count = name in ("count", "counts", "n", "number", "total", "sum") and not (series.values % 1).any()
     return bool(_EVENT_WORDS.search(name) or _DISEASES.search(name) or (is_count and series.unit != "step"))

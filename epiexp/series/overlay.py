@@ -51,6 +51,14 @@ class Clock(NamedTuple):
     """The length of time, in that unit, over which the chart adds up new cases."""
 
 
+class Points(NamedTuple):
+    """The steps, counts and labels of the points that are drawn. Each has shape (points,)."""
+
+    steps: Floats
+    counts: Floats
+    labels: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Overlay:
     """The rows of a series, and what they stand for in a run. It is plain data, by which a picture is keyed."""
@@ -75,21 +83,28 @@ class Overlay:
         """How many of the series' units make one of a scenario's. If either is no real time, they are the same."""
         return SECONDS[unit] / SECONDS[self.unit] if {unit, self.unit} <= SECONDS.keys() else 1.0
 
-    def steps(self, clock: Clock) -> Floats:
-        """The step at which each row is drawn. New cases stand where the chart's period has the same middle."""
-        ratio = self.units_per(clock.unit)
-        offset = math.copysign(1, self.period) * (abs(self.period) - clock.window * ratio) / 2 if self.period else 0
-        return (np.array(self.times) + offset) / (clock.step * ratio)
+    def points(self, clock: Clock) -> Points:
+        """Place the rows on a chart, with new cases converted to its period.
 
-    def counts(self, clock: Clock) -> Floats:
-        """The counts, with new cases converted to the chart's period."""
-        return np.array(self.values) * (
-            clock.window * self.units_per(clock.unit) / abs(self.period) if self.period else 1
+        Shorter periods are added up. A longer one's cases are spread over it, and stand in its middle.
+        """
+        times, values, ratio = np.array(self.times), np.array(self.values), self.units_per(clock.unit)
+        window, step, period = clock.window * ratio, clock.step * ratio, abs(self.period)
+        if not period:
+            return Points(times / step, values, self.labels)
+        if window < 1.5 * period:
+            middles = times + math.copysign(1, self.period) * (period - window) / 2
+            return Points(middles / step, values * window / period, self.labels)
+        windows, firsts = np.unique(np.floor(times / window + 1e-9), return_index=True)
+        sums = np.add.reduceat(values, firsts)
+        labels = (
+            f"From {self.labels[row].rpartition(': ')[0]}: {each:,.10g}" for row, each in zip(firsts, sums, strict=True)
         )
+        return Points(windows * window / step, sums, tuple(labels))
 
-    def out_of(self, people: int) -> float:
+    def out_of(self, people: int, clock: Clock) -> float:
         """The count that means everyone: as given, or the model's `people`, or a round number if they are too few."""
-        if self.population or max(self.values) <= people:
+        if self.population or self.points(clock).counts.max() <= people:
             return self.population or people
         least = sum(self.values) if self.period else 2 * max(self.values)
         return min((stop for stop in log_stops(1.0, 1e10, (1, 2, 5)) if stop >= least), default=least)
@@ -121,9 +136,11 @@ def overlay_of(series: Series, options: Mapping[str, object]) -> Overlay:
     period = {NEW_CASES: gap, RUNNING_TOTAL: -gap}.get(counted, 0.0)
     series = new_cases_from_total(series)[0] if counted == RUNNING_TOTAL else series
     values = series.values - DATA_BASELINE.check("data_baseline", options.get("data_baseline", 0))
-    # A long series is thinned, but keeps its highest row.
-    rows = sorted({*range(0, len(values), len(values) // MAX_POINTS + 1), int(values.argmax())})
-    labels = tuple(f"{time_in_words(series, row)}: {series.values[row]:,.10g}" for row in rows)
-    times, counts = (tuple(each[rows].tolist()) for each in (series.times - zero, values))
+    # A long series is thinned. New cases are added up for that, and other counts keep their highest row.
+    every = len(values) // MAX_POINTS + 1
+    rows = sorted({*range(0, len(values), every), *([] if period else [int(values.argmax())])})
+    raw, kept = (np.add.reduceat(each, rows) if period else each[rows] for each in (series.values, values))
+    labels = tuple(f"{time_in_words(series, row)}: {value:,.10g}" for row, value in zip(rows, raw, strict=True))
+    times, counts, period = tuple((series.times[rows] - zero).tolist()), tuple(kept.tolist()), period * every
     outcome = NEW_CASES if period else counted
     return Overlay(series.column, outcome, series.unit, times, counts, labels, period, start, population)

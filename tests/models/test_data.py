@@ -39,7 +39,17 @@ def test_a_weeks_cases_are_a_daily_rate_in_its_middle_and_the_reverse(town):
     totals = dated("total cases", "7D", COUNTS.cumsum())
     assert data_in(town.plot(data=totals, outcome="new-cases")) == ([*range(4, 42, 7)], list(COUNTS[1:] / 7))
     weekly = simulate(Investors(steps=10), 1).plot(data=dated("cases"), data_start="2020-12-18")
-    assert data_in(weekly)[0][0] == 1 and data_in(weekly)[1] == list(7 * COUNTS)
+    assert data_in(weekly) == ([1, 2], [COUNTS[:4].sum(), COUNTS[4:].sum()])
+
+
+def test_hours_are_added_up_to_days_and_pandas_keeps_its_dates(town):
+    hours = pd.Series(np.ones(5000), pd.date_range("2021-01-01", periods=5000, freq="h"), name="new cases")
+    assert data_in(town.plot(data=hours)) == ([*range(61)], [24] * 61)
+
+
+def test_a_files_doubts_are_warnings(town):
+    with pytest.warns(UserWarning, match="there is also 'b'"):
+        town.plot(data="day,a,b\n1,5,7\n2,9,3\n3,4,8\n")
 
 
 def test_the_axis_has_the_dates_beside_the_days_of_the_sentence(town):
@@ -62,6 +72,7 @@ def test_counts_above_the_population_are_scaled_and_labelled_so(town):
         ({"outcome": "r-over-time"}, "one of ill, new-cases"),
         ({"outcome": "R", "data_as": "ill"}, "outcome='ill'"),
         ({"data_start": "2022-01-01"}, "no later than 2021-01-03"),
+        ({"data_start": "1999-01-01"}, "no row of the data"),
         ({"data_start": 3}, "a date"),
         ({"data_population": 0}, "data_population must be"),
     ],

@@ -88,8 +88,10 @@ def _population_warning(problem: FitProblem, estimate: Estimate, unit: str) -> M
     r0, _, gamma = sir_parameters(estimate.best.theta).values()
     half_life = math.log(2) * (1 / gamma + problem.latent)
     # Many illnesses are over within a week, so weekly rows alone are no reason for doubt.
-    is_implausible = half_life * SECONDS[unit] < SECONDS["day"] if unit in SECONDS else r0 < 1.25
-    if not problem.gamma and is_implausible and half_life < np.median(np.diff(problem.times)):
+    gap = float(np.median(np.diff(problem.times)))
+    is_brief = unit in SECONDS and half_life * SECONDS[unit] < SECONDS["day"]
+    is_forced = r0 < 1.25 and (half_life < gap / 3 or unit not in SECONDS)
+    if not problem.gamma and half_life < gap and (is_brief or is_forced):
         evidence = f"a case would last only {format_duration(1 / gamma + problem.latent, unit)}"
     else:
         unconstrained = replace(problem, scale=None)

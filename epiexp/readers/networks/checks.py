@@ -19,10 +19,10 @@ from epiexp.readers.groups import ages, matrix_shapes
 from epiexp.readers.networks.column_contents import UNIX_TIME, ColumnContents
 from epiexp.readers.networks.links import Links
 from epiexp.readers.options import NO_COLUMN
-from epiexp.readers.series.count_columns import is_count_name
 from epiexp.readers.series.time_columns import is_time_name
-from epiexp.readers.table import name_key
+from epiexp.readers.table import name_key, name_words
 
+_COUNT_WORDS = {"cases", "deaths", "confirmed", "infections"}
 _SPELL = "look like the start and the end of a contact"
 _NO = re.compile(r"|0([.,]0+)?|false|no?|f|na", re.IGNORECASE)
 _YES = re.compile(r"1([.,]0+)?|true|y(es)?|t", re.IGNORECASE)
@@ -30,7 +30,7 @@ _LIKENESS = re.compile("same", re.IGNORECASE)
 """The name of a column such as same_sex, which says what a pair has in common, and not whether it is linked."""
 _NOT_A_WEIGHT = re.compile(r"t|.*(time|date|id)s?|day|year|onset|terminus|start|begin|end|stop|age")
 _GIVE_AS_MATRIX = (
-    "set ", Option("network", "groups"), " and give this file as ", Option("contact_matrix"),
+    "for a model, set ", Option("network", "groups"), " and give this file as ", Option("contact_matrix"),
     " (in Python, through read_contact_matrix)",
 )  # fmt: skip
 _IS_MATRIX = "this looks like a matrix of contacts between groups, and not like links between people: "
@@ -66,18 +66,19 @@ def check_not_series(contents: ColumnContents, ends: tuple[int, ...], warnings: 
     """Refuse a table with a row for each date and counts beside it, or warn if the numbers could name people."""
     table = contents.table
     timed = (col for col in list(table.body)[:3] if contents.has_dates(col) or is_time_name(table.names[col]))
-    if (time := next(timed, None)) is None or len(table.body) < 3 or not any(map(contents.has_numbers, ends)):
+    if (time := next(timed, None)) is None or len(table.body) < 3:
         return
     times, as_links = table.body[time], Option("columns", _as_option(contents, ends))
-    are_counts = any(col != time and is_count_name(table.names[col]) and contents.has_numbers(col) for col in ends)
-    if time in ends and (times.is_unique or are_counts):
+    counts = [col for col in list(table.body)[:50] if _COUNT_WORDS & {*name_words(table.names[col])}]
+    are_counts = any(map(contents.has_numbers, counts))
+    if time in ends and any(map(contents.has_numbers, ends)) and (times.is_unique or are_counts):
         raise InputError(
             f"this looks like counts by {quoted(table.names[time])}, and not like links between people: give it to "
             "the fit. To read it as links all the same, set ", as_links,
         )  # fmt: skip
     is_by_day = contents.has_dates(time) and times.is_unique and ":" not in times.iloc[0]
-    if are_counts or (is_by_day and all(map(contents.has_numbers, ends))):
-        advice = "This looks like counts over time, which belong in the fit. If the numbers do name people, set "
+    if are_counts or (is_by_day and time < min(ends) and all(map(contents.has_numbers, ends))):
+        advice = "This looks like counts over time, which belong in the fit. If its rows are links between people, set "
         warnings.append(Message(advice, as_links, ".", doubtful=True))
 
 

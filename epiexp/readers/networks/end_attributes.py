@@ -13,10 +13,12 @@ from epiexp.core.messages import Message, Option, Question
 from epiexp.readers.networks.attributes import Attributes, most_attributes
 from epiexp.readers.networks.link_columns import END_NAME_PAIRS
 from epiexp.readers.table import Table, name_key
+from epiexp.readers.values import looks_like_numbers
 
 _MARKS = [*END_NAME_PAIRS, ("i", "j"), ("1", "2"), ("a", "b"), ("x", "y"), ("u", "v")]
 """The words before or after a name that say which end of a link a column describes."""
-_UNIT_NAME = re.compile(r"(household|hh|house|family|class(room)?|school|village|team|network|net)(id|no|name|number)?")
+_UNIT_NAME = re.compile(r"(household|hh|house|family|class(room)?|school|village|team|farm)(id|no|name|number|code)?")
+_YES_OR_NO = re.compile(r"|na|[01]|y(es)?|no?|true|false", re.IGNORECASE)
 _MAX_COLUMNS = 40
 
 
@@ -71,11 +73,13 @@ def ask_about_ids(table: Table, ends: Sequence[int], columns: list[int], warning
     """
     names, body, columns = table.names, table.body, columns[:_MAX_COLUMNS] if table.has_header else []
     marks = [(name_key(names[ends[0]]), name_key(names[ends[1]])), *_MARKS]
+    columns = [col for col in columns if not body[col].iloc[:200].str.fullmatch(_YES_OR_NO).all()]
     pairs = [
         (first, second)
         for first, second in combinations(columns, 2)
         if (stem := _stem(names[first], names[second], marks))
-        and (first < max(ends) or _UNIT_NAME.fullmatch(name_key(stem)))  # Links' own values come last.
+        # Numbers after the ends, such as wave1 and wave2, are the links' own.
+        and (first < max(ends) or _UNIT_NAME.fullmatch(name_key(stem)) or not looks_like_numbers(body[first]))
     ]
     for pair in pairs + [(col, col) for col in columns if _UNIT_NAME.fullmatch(name_key(names[col]))]:
         sides = list(zip(ends, pair, strict=True))

@@ -11,6 +11,7 @@ from scipy import sparse
 from epiexp.core.arrays import Floats, Integers
 from epiexp.core.errors import InputError, TablePreview, quoted, quoted_list
 from epiexp.core.messages import Message, Option
+from epiexp.readers.networks.column_contents import NON_NODE_NAME
 from epiexp.readers.networks.link_columns import END_NAME_PAIRS, SHORT_END_NAME_PAIRS
 from epiexp.readers.networks.links import Links, Weights, from_matrix
 from epiexp.readers.table import MISSING_CELL, TOTAL_LABEL, is_number_or_date, name_key
@@ -40,7 +41,9 @@ def read_any_square(cells: pd.DataFrame, header: bool | None) -> Links | None:
     ):
         return None
     for names, square in _squares(cells, header):
-        if len(square) >= MIN_SQUARE and _are_numbers(square) and (square != "").all():
+        is_full = ((square != "").all(axis=1) | (square == "").all(axis=1)).all()
+        has_link_names = any(NON_NODE_NAME.fullmatch(name_key(name)) for name in names)
+        if len(square) >= MIN_SQUARE and _are_numbers(square) and is_full and not has_link_names:
             links = _adjacency_links(names, square)
             advice = "The table is a square of numbers, and was read as a matrix. If it has a link on each line, set "
             return replace(links, notes=[*links.notes, Message(advice, Option("shape", "links"), ".", doubtful=True)])
@@ -65,7 +68,8 @@ def _squares(cells: pd.DataFrame, header: bool | None) -> Iterator[tuple[list[st
         if len(grid) == width + 1 and header is not False and all(top) and (header or _are_names(top)):
             yield top, grid[1:]
         # The two sides may spell their names differently: R calls the rows 1, 2… and the columns V1, V2…
-        if len(grid) == width and not top[0] and all(top[1:]) and _is_one_mode(grid):
+        has_corner = not top[0] or all(re.fullmatch(r"[VX]\d+", name) for name in top[1:])
+        if len(grid) == width and has_corner and all(top[1:]) and _is_one_mode(grid):
             yield side[1:], grid[1:, 1:]
         if len(grid) == width and not header:
             yield [str(row + 1) for row in range(width)], grid
@@ -100,8 +104,8 @@ def _find_labelled_square(grid: np.ndarray) -> tuple[list[str], np.ndarray] | No
 def _looks_like_adjacency(square: np.ndarray) -> bool:
     """Whether a square's numbers are 0 and 1, 0 on the diagonal, or symmetric. A short edge list is none of these."""
     known = {value for value in set(square.flat) if not MISSING_CELL.fullmatch(value)}
-    empty_diagonal = not any(cell.strip("0.,-") for cell in square.diagonal() if cell in known)
-    is_binary = known <= {"0", "1", "0.0", "1.0"}
+    empty_diagonal = all(re.fullmatch(r"[0.,-]*(e\+00)?", cell) for cell in square.diagonal() if cell in known)
+    is_binary = all(re.fullmatch(r"[01](\.0+(e\+00)?)?", value) for value in known)
     return _are_numbers(square) and (is_binary or empty_diagonal or bool((square == square.T).all()))
 
 

@@ -125,7 +125,7 @@ def _read_edge_list(
         sources, targets = np.split(codes, 2)
         has_both_ends = (sources >= 0) & (targets >= 0)
     is_matrix_sized = table.body.shape[1] > 3 or (table.body.shape[1] > 2 and (sources == targets).any())
-    if set(names) <= {"0", "1"} and is_matrix_sized and options.columns is None:
+    if set(names) <= {"0", "1"} and is_matrix_sized and options.columns is None and not options.shape:
         raise InputError(
             "this looks like a matrix, which must be square, or have names down its first column and along its top, "
             "and only numbers besides"
@@ -144,7 +144,7 @@ def _read_edge_list(
     # A column that was only guessed to hold weights may as well hold a class's number.
     free = [col for col in others if col not in roles or not weights or weights.is_guess]
     attributes, described = end_attributes.of_ends(table, ends, free, people, names)
-    if options.columns is None and not two_mode:
+    if not two_mode and "+" not in table.names[ends[0]]:
         end_attributes.ask_about_ids(table, ends, [col for col in free if col not in described], warnings)
     roles = dict.fromkeys(described, "Attribute") | roles
     unused = [col for col in others if col not in roles]
@@ -267,11 +267,13 @@ def _first_row_is_header(table: Table, warnings: list[Message]) -> bool:
     if ((table.body.iloc[0] != "") & (table.body.iloc[1:] == "").all()).any():  # It names an empty column.
         return True
     marks = r"(1|2|a|b|x|y|source|target|from|to)$|^(source|target|from|to)"
-    stems = Counter(re.sub(marks, "", name_key(name)) for name in table.body.iloc[0, :8].unique())
-    cells = [*map(name_key, table.body.iloc[1:21, :8].to_numpy().flat)]
-    share_a_stem = any(
-        uses > 1 and len(stem) > 1 and not any(cell.startswith(stem) for cell in cells) for stem, uses in stems.items()
-    )
+    cells, share_a_stem = [*map(name_key, table.body.iloc[1:21, :4].to_numpy().flat)], False
+    for width in (2, 4):  # Two columns may name each end, as in first1, last1, first2, last2.
+        stems = Counter(re.sub(marks, "", name_key(name)) for name in table.body.iloc[0, :width])
+        share_a_stem |= all(
+            uses == 2 and len(stem) > 1 and not any(cell.startswith(stem) for cell in cells)
+            for stem, uses in stems.items()
+        )
     if (
         share_a_stem
         or tuple(map(name_key, first)) in SHORT_END_NAME_PAIRS[:2]

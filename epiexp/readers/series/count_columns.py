@@ -27,10 +27,8 @@ _TEST_WORDS = re.compile(r"tests?|tested|specimens?|samples?|vaccin\w+|doses|pop
 _NO_CASE_WORDS = re.compile(r"negativ\w*|pending|discarded")
 _CASE_STEMS = re.compile(r"(?!.*(death|dece|rate|perc|pct|test)).*(case|conf|infect|positiv)|total$|all$|gesamt$")
 """The pattern of a name that may mean cases: its words run together, as in numconf, or it is a total."""
-_PLAIN_WORDS = re.compile(
-    rf"(?!positive)({_CASE_WORDS.pattern})|total|new|daily|weekly|cum\w*|active|current\w*|reported|counts?|n|no|num\w*|of|in"
-)
-"""The pattern of the words that do not narrow the cases down to a part of them, as North or imported do."""
+_PLAIN_WORDS = re.compile(r"cases?|confirmed|total|all|new|daily|weekly|cum\w*|reported|counts?|n|no|num\w*|of")
+"""The pattern of the words in a name for all cases, and not for a part of them, as North or imported would make it."""
 _NUMBER_WORDS = re.compile(r"counts?|n|value|views?|visits?|volume|vol|users?|total")
 VOLUME, CASES, NUMBER, OUTCOME, MAYBE_CASES, UNKNOWN, POSITIVITY, TESTS = range(8)
 """The ranks that a column's name can give it, from the likeliest to hold the series to the least likely."""
@@ -123,22 +121,31 @@ def choose(
             ", or for decimal commas ", Option("separator", "tab"),
         )  # fmt: skip
     ranks = {col: _rank(table.names[col], is_first=col == candidates[0]) for col in candidates}
+    words = {col: {*name_words(table.names[col])} for col in candidates}
+    cases = [col for col in candidates if ranks[col] == CASES]
+    whole = [col for col in candidates if all(map(_PLAIN_WORDS.fullmatch, words[col]))]
+    whole = [col for col in whole if col in cases or (words[col] == {"total"} and len(cases) > 1)]
     chosen = min(candidates, key=ranks.__getitem__)
+    if chosen in cases and whole and len(words[chosen]) > 1 and not _is_other_measure(table.names[chosen]):
+        chosen = chosen if chosen in whole else whole[0]
     rest = sorted((col for col in candidates if col != chosen), key=lambda col: (ranks[col], col not in totals))
-    name, others, kind = table.names[chosen], [table.names[col] for col in rest], ranks[chosen][0]
+    name, others, kind = table.names[chosen], [table.names[col] for col in rest], ranks[chosen]
     if kind >= UNKNOWN and len(candidates) > MAX_COLUMNS_TO_GUESS_FROM:
         raise InputError(
             f"the counts could be in any of {quoted_list([name, *others])}. To pick one, set ", Option("column", name)
         )
     empty = (table.names[col] for col in list(table.body)[:400] if col not in candidates and is_empty(table.body[col]))
-    if kind > CASES and (cases := next((name for name in empty if rank_by_name(name) == CASES), None)):
-        warnings.append(Message(f"{quoted(cases)} is empty, so {quoted(name)} was read.", doubtful=True))
+    if kind > CASES and (unfilled := next((name for name in empty if rank_by_name(name) == CASES), None)):
+        warnings.append(Message(f"{quoted(unfilled)} is empty, so {quoted(name)} was read.", doubtful=True))
     if others:
-        rivals = [col for col in rest if totals.get(col) != chosen and totals.get(chosen) != col]
-        parts = [col for col in rest if ranks[col][1] and {*name_words(name)} < {*name_words(table.names[col])}]
-        is_open = any(kind > CASES or (ranks[col][0] == kind and col not in parts) for col in rivals)
+        same = [chosen, *(col for col in rest if totals.get(col) == chosen or totals.get(chosen) == col)]
+        rivals = [col for col in rest if col not in same]
+        if rank_by_name(name) <= CASES:  # Its rivals are other cases, but not its own parts, means or rates.
+            rivals = [
+                col for col in rivals if ranks[col] == kind and not any(words[each] < words[col] for each in same)
+            ]
         answers = {each: (Option("column", each),) for each in [name, *others][:MAX_ANSWERS]}
-        question = Question("Which column holds the counts?", answers) if is_open else None
+        question = Question("Which column holds the counts?", answers) if rivals else None
         advice = f"{quoted(name)} was read, but there is also {quoted_list(others)}. To read one, set "
         warnings.append(Message(advice, Option("column", others[0]), ".", question=question))
     return chosen
@@ -162,17 +169,20 @@ def running_totals(table: Table, candidates: list[int], time_cols: tuple[int, ..
     return found
 
 
-def _rank(name: str, *, is_first: bool) -> tuple[int, bool]:
-    """Rank a candidate by the kind of its name, and then by whether that name stands for only a part of the cases."""
-    kind, words = rank_by_name(name), name_words(name)
+def _rank(name: str, *, is_first: bool) -> int:
+    """Rank a candidate by its name and its place."""
+    if (kind := rank_by_name(name)) not in (NUMBER, UNKNOWN):
+        return kind
     if kind == NUMBER and is_first:  # A vague name such as "total" is taken to mean cases only in the first place.
-        return CASES, False
-    if kind in (NUMBER, UNKNOWN):
-        if re.fullmatch(r"cum(ul\w*)?(total|counts?|sum)?|kumul\w*|runningtotal", name_key(name)):
-            return NUMBER, False
-        return MAYBE_CASES if _CASE_STEMS.match(name_key(name)) else UNKNOWN, False
-    is_plain = len(words) == 1 or is_rate_name(name) or all(map(_PLAIN_WORDS.fullmatch, words))
-    return kind, kind == CASES and not is_plain
+        return CASES
+    if re.fullmatch(r"cum(ul\w*)?(total|counts?|sum)?|kumul\w*|runningtotal", name_key(name)):
+        return NUMBER
+    return MAYBE_CASES if _CASE_STEMS.match(name_key(name)) else UNKNOWN
+
+
+def _is_other_measure(name: str) -> bool:
+    """Whether a name for cases means all of them in another way, as a rate or the active ones do, and not a part."""
+    return is_rate_name(name) or bool({"active", "current", "currently", "bed"} & {*name_words(name)})
 
 
 def rank_by_name(name: str) -> int:

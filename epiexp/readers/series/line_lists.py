@@ -58,8 +58,13 @@ def read_line_list(
     unit_seconds = 1 if unit is None else SECONDS.get(unit, SECONDS["day"])
     ticks = (times.to_numpy("datetime64[s]") if unit is None else times.to_numpy()).astype(float).clip(-1e15, 1e15)
     period = _period(ticks * unit_seconds) / unit_seconds if unit in (None, "hour") else 1
-    if period * unit_seconds < SECONDS["day"] and len(time_cols) > 1:
-        has_clock = ~table.body.loc[times.index, time_cols[-1]].str.fullmatch(values.NO_VALUE).to_numpy()
+    if period * unit_seconds < SECONDS["day"]:
+        cells = table.body.loc[times.index, time_cols[-1]]
+        if len(time_cols) == 1 and cells.str.match(r"\d\d?:\d\d").all():
+            raise InputError(f"{quoted(name)} has times of day, and no column has their dates: add one")
+        has_clock = (~cells.str.fullmatch(values.NO_VALUE)).to_numpy()
+        if len(time_cols) == 1 and (is_timed := cells.str.contains(":")).any():
+            has_clock = is_timed.to_numpy()
         warn_of_skipped_lines(times.index[~has_clock], "no time of day", warnings)
         ticks = ticks[has_clock]
     whole = min(period, SECONDS["day"] / unit_seconds) if unit in (None, "hour") else 1
@@ -88,22 +93,21 @@ def _period(seconds: Floats) -> int:
 
 
 def _each_case_once(table: Table, times: pd.Series, warnings: list[Message]) -> pd.Series:
-    """Drop the lines that repeat a case's id and time, and tell of ids that come again at another time."""
-    keys = [name_key(name) for name in table.names]
-    column = next(
-        (col for col, key in enumerate(keys) if re.fullmatch("(case|patient|person)(id|no|number)|id", key)), None
+    """Drop the lines that are copies of others, id and all, and tell of ids that come again with other values."""
+    rows = table.body.loc[times.index, [col for col in table.body if not table.is_row_number(col)]]
+    named = (
+        col
+        for col in rows
+        if re.fullmatch("(case|patient|person|record)?id|(case|patient)(no|number)", name_key(table.names[col]))
     )
-    if column is None:
+    # An id that many lines share is that of a place, or counts within one.
+    if (column := next((col for col in named if rows[col].nunique() > len(rows) / 2), None)) is None:
         return times
-    ids, name = table.body.loc[times.index, column], quoted(table.names[column])
-    is_known = ~ids.str.fullmatch(values.NO_VALUE)
-    if keys[column] == "id" and ids.nunique() < len(ids) / 2:  # It may be the id of a place.
-        return times
-    is_copy = pd.concat([ids, times], axis=1).duplicated() & is_known
-    if is_copy.any():
-        note = f"Lines that repeat the {name} and the time of another, and were counted once: {is_copy.sum():,}"
+    is_known, name = rows[column].str.contains(r"\d"), quoted(table.names[column])
+    if (is_copy := rows.duplicated() & is_known).any():
+        note = f"Lines that are copies of others, with the same {name}, and were counted once: {is_copy.sum():,}"
         warnings.append(Message(f"{note}, from line {is_copy.idxmax()}.", doubtful=True))
-    if (again := ids.duplicated() & is_known & ~is_copy).any():
-        note = f"Lines that repeat a {name} at another time, and were counted as new cases: {again.sum():,}"
+    if (again := rows[column].duplicated() & is_known & ~is_copy).any():
+        note = f"Lines that repeat a {name} with other values, and were counted as more cases: {again.sum():,}"
         warnings.append(Message(f"{note}, from line {again.idxmax()}. If they are none, take them out.", doubtful=True))
     return times[~is_copy]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ _TIME_COLUMN = re.compile(
     rf"(date|datum|fecha|data|time|timestamp|datetime|t|step|period|yearmonth|{_UNIT_NAMES})"
     rf"s?(number|num|index|no|since\w*|utc|elapsed)?|(iso|epi|mmwr|year|calendar|report)?(week|woche|semaine)s?(number|num|no)?"
 )
+_SHORT_CLOCK = r"(?i)\d{1,4}(\.0)?|\d\d? ?[ap]m"
 _SPREADSHEET_DAYS = 2e4, 8e4
 """The range of numbers that are taken for a spreadsheet's dates: from 1954 to 2119."""
 _COMPACT_DATE_FORMATS = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
@@ -53,7 +55,10 @@ def is_time_name(name: str) -> bool:
 def find_date_columns(table: Table) -> list[int]:
     """Find the columns of dates or clock times. One such as "data as of", which never changes, is passed over."""
     dated = [col for col in table.body if values.looks_like_dates(table.body[col])]
-    return [col for col in dated if (table.body[col] != table.body[col].iloc[0]).any()] or dated
+    varies = [
+        (table.body[col] != table.body[col].iloc[0]).any() or "onset" in name_key(table.names[col]) for col in dated
+    ]
+    return list(compress(dated, varies)) or dated
 
 
 def find(table: Table, time_column: object) -> tuple[int, ...]:
@@ -69,7 +74,9 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
         for col in numeric
         if _WEEK_COLUMN.fullmatch(keys[col]) and pd.to_numeric(body[col], errors="coerce").max() <= 53
     ]
+    has_onset_date = any("onset" in key and re.search("date|day", key) for key in keys)
     clocks = [col for col in dated if body[col].iloc[:200].str.match(r"\d\d?:\d\d").any()]
+    clocks += [col for col in body if has_onset_date and col not in clocks and _is_hour_of_onset(keys[col], body[col])]
     lack_year = [col for col in numeric if clocks and body[col].iloc[:200].str.fullmatch(years.IN_DIGITS).any()]
     days = sorted((col for col in dated + lack_year if col not in clocks), key=lambda col: "onset" not in keys[col])
     column_groups = _pair_with_clocks(table, days, clocks)
@@ -100,18 +107,39 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
     return ()
 
 
+def _is_hour_of_onset(key: str, cells: pd.Series) -> bool:
+    """Whether a column has times of onset as a line list may write them: 1800, 18 or 6 PM."""
+    known = cells[~cells.str.fullmatch(values.NO_VALUE)]
+    return bool(
+        re.search("time|hour", key) and "onset" in key and len(known) and known.str.fullmatch(_SHORT_CLOCK).all()
+    )
+
+
 def _pair_with_clocks(table: Table, days: list[int], clocks: list[int]) -> list[tuple[int, ...]]:
     """Pair dates with clock times, as onset_date goes with onset_time, and not with meal_time."""
-
-    def shared_words(day: int, clock: int) -> int:
-        return len(set(name_words(table.names[day])) & set(name_words(table.names[clock])))
-
     if not days or not clocks or table.body[days[0]].iloc[:200].str.contains(r"\d:\d\d").any():
         return [(col,) for col in (days or clocks)[:1]]
-    pairs = [(day, max(clocks, key=lambda clock: (shared_words(day, clock), clock == day + 1))) for day in days]
-    is_unrelated = "onset" in name_key(table.names[days[0]]) and len(name_words(table.names[pairs[0][1]])) > 1
-    first = pairs[0] if shared_words(*pairs[0]) or not is_unrelated else (days[0],)
-    return [first, *(pair for pair in pairs[1:] if shared_words(*pair))]
+    event = {
+        col: re.sub("date|day|time|hour|of|illness|symptoms?", "", name_key(table.names[col])) for col in days + clocks
+    }
+    pairs: list[tuple[int, ...]] = [(day, clock) for day in days for clock in clocks if event[day] == event[clock]]
+    if any(day == days[0] for day, _ in pairs):
+        return pairs
+    fitting = [clock for clock in clocks if "onset" not in event[days[0]] or event[clock] in ("", "onset")]
+    return [(days[0], *fitting[:1]), *pairs]
+
+
+def _as_clock(cells: pd.Series) -> pd.Series:
+    """Write times of day such as 1800, 18 or 6 PM with a colon, and leave missing ones empty."""
+    cells = cells.mask(cells.str.fullmatch(values.NO_VALUE), "")
+    numbers = pd.to_numeric(cells, errors="coerce")
+    numbers *= 100 if numbers.max() <= 24 else 1
+    spelt = numbers.dropna().map(lambda time: f"{time // 100:02.0f}:{time % 100:02.0f}")
+    return (
+        spelt.reindex(cells.index)
+        .fillna(cells.str.replace(r"(?i)^(\d\d?) ?([ap]m)$", r"\1:00 \2", regex=True))
+        .astype(str)
+    )
 
 
 def parse(
@@ -120,9 +148,9 @@ def parse(
     """Parse the time columns into one date or number for each row."""
     parts = table.body[list(columns)]
     parts = parts[~parts[columns[0]].str.fullmatch(values.NO_VALUE)]
-    has_clock = len(columns) > 1 and values.looks_like_dates(parts[columns[-1]])
+    has_clock = len(columns) > 1 and not pd.to_numeric(parts[columns[0]].iloc[:50], errors="coerce").notna().any()
     if has_clock:
-        parts = parts.mask(parts.apply(lambda cells: cells.str.fullmatch(values.NO_VALUE)), "")
+        parts[columns[1]] = _as_clock(parts[columns[1]])
     elif len(columns) > 1:
         numbers = parts.apply(values.parse_numbers, args=([], table.separator, decimal)).dropna()
         parts = numbers.map("{:g}".format).astype(str)

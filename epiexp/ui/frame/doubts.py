@@ -18,7 +18,13 @@ def first_doubt(upload: Upload, messages: Sequence[Message], answer: Answer | No
     """Show the first doubt that is still open. By default, an answer sets the options for reading the `upload`."""
     if not (doubts := [each for each in messages if each.doubtful and each not in upload.accepted]):
         return
-    doubt, answer = doubts[0], answer or upload.set_options
+    doubt, apply = doubts[0], answer or upload.set_options
+
+    def settle(options: Sequence[Option]) -> None:
+        if doubt.question and options == next(iter(doubt.question.answers.values())):
+            upload.accepted.add(doubt)  # A reader may go on asking, although its guess has been given as an option.
+        apply(options)
+
     button = partial(st.button, size="small")
     more = f" :gray[(1 of {len(doubts)})]" if doubts[1:] else ""
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -30,11 +36,11 @@ def first_doubt(upload: Upload, messages: Sequence[Message], answer: Answer | No
                 button(
                     escape_markdown(label) + assumed,
                     key=f"answer-{hash((doubt, place))}",
-                    on_click=answer,
+                    on_click=settle,
                     args=(options,),
                 )
         else:
-            advice_buttons(doubt, answer)
+            advice_buttons(doubt, apply)
             button("Keep it as it is", key=f"accept-{hash(doubt)}", on_click=_accept, args=(upload, doubt))
 
 

@@ -18,7 +18,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.model import R
 from epiexp.models.networked.course import CourseResult
-from epiexp.models.networked.outcomes.data import belongs_on, lined_up, lines_for_data, placed
+from epiexp.models.networked.outcomes.data import belongs_on, clock_of, lined_up, lines_for_data, out_of, placed
 from epiexp.models.networked.scenario import TimedScenario
 from epiexp.readers.options import SERIES
 from epiexp.series import influenza
@@ -159,11 +159,11 @@ def _controls(settings: Settings) -> None:
         meaning = replace(DATA_AS, help="The line that the data belong with. A running total is drawn as new cases.")
         selectbox(settings, "data_as", meaning, labels, counted, lambda name: settings.change(data_as=name))
         placing = _placing(settings)
-        out_of = OPTIONS["data_population"]
+        everyone = OPTIONS["data_population"]
         control(
             settings,
             "data_population",
-            out_of,
+            everyone,
             placing.get("data_population"),
             lambda new: settings.change(data_population=new),
         )
@@ -198,10 +198,9 @@ def _answer(settings: Settings, upload: Upload, options: Sequence[Option]) -> No
 
 
 def _description(scenario: TimedScenario, overlay: Overlay, label: str) -> str:
-    steps, _ = placed(scenario, overlay)
-    drawn, out_of = ((steps > -1e-6) & (steps <= scenario.steps)).mean(), overlay.out_of(scenario.population)
+    drawn = len(placed(scenario, overlay, scenario.steps).steps) / len(overlay.points(clock_of(scenario)).steps)
     name = "the rises of " * (overlay.period < 0) + quoted(overlay.name)
-    words = f"The diamonds are {name}, as “{label}” out of {three_digits(out_of)}."
+    words = f"The diamonds are {name}, as “{label}” out of {three_digits(out_of(scenario, overlay))}."
     if drawn < 0.9:
         words += f" Only {drawn:.0%} of the rows fall within the run." if drawn else " No row falls within the run."
     if overlay.outcome == NEW_CASES and isinstance(scenario, Contagion) and _has_delay(scenario):

@@ -127,7 +127,7 @@ def test_a_weekly_count_of_an_illness_that_lasts_a_week_may_have_its_population(
     cases = 2e6 * true_curve(1.5, 1, 5e-5, 40, "new")
     weekly = Series("new cases", "week", np.arange(40.0), cases)
     assert not fit(weekly, population=2_000_000).fit_warnings
-    assert "misleads" in fit(weekly, population=40_000_000).summary()["warnings"][0]
+    assert "misleads" in fit(weekly, population=7_000_000).summary()["warnings"][0]
 
 
 def test_noise_sharp_peaks_and_weekly_reports_are_no_spikes():

@@ -24,6 +24,11 @@ def with_row(cell):
         ([IDS, *MATRIX], {}, IDS),
         ([IDS, *MATRIX], {"header": True}, IDS),
         ([[name, *row] for name, row in zip(IDS, MATRIX, strict=True)], {}, IDS),
+        (
+            [["id", *(f"X{name}" for name in IDS)], *([name, *row] for name, row in zip(IDS, MATRIX, strict=True))],
+            {},
+            IDS,
+        ),
         (with_row("NA"), {}, range(1, 7)),
         (with_row(""), {}, range(1, 7)),
         ([IDS, *with_row("")], {}, IDS),
@@ -77,7 +82,13 @@ def test_counts_by_date_are_no_network(time):
     assert "counts over time" in read_network(pd.DataFrame(time | COUNTS).to_csv(index=False)).warnings[0]
 
 
-def test_a_header_of_two_letters_is_no_link():
+def test_a_log_of_cases_and_their_contacts_is_no_series():
+    rows = ([DAYS[row // 3].date(), a, b] for row, (_, a, b) in enumerate([*HOMES[:5], (0, 6, 7)]))
+    assert not doubts_about(read_network(delimited_text([["date", "case_id", "contact_id"], *rows], ",")))
+
+
+def test_a_header_of_two_letters_is_no_link_and_two_classes_are_no_header():
+    assert read_network("Ann Bob MP1 MP2\nCy Dee PC PC\nCy Ed PC PC\n").links == 3
     assert read_network("x,y\nAsh,Elm\nElm,Oak\n").nodes == 3
 
 

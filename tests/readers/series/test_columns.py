@@ -27,6 +27,10 @@ def csv(columns, order=1):
         ({"deaths": NEW // 3, "recovered": NEW // 2, "Cumulative": TOTAL}, "Cumulative", True),
         (PLACES | {"Total": sum(PLACES.values())}, "Total", True),
         (PLACES | {"numdeaths": NEW // 3, "numconf": TOTAL}, "numconf", True),
+        ({"Mpox cases": NEW, "Cases per million": NEW / 7}, "Mpox cases", True),
+        ({"cases_male": NEW, "cases_female": NEW + 1, "cases_all": 2 * NEW + 1}, "cases_all", True),
+        ({"Total": 90 + NEW, "Flu A": NEW}, "Total", True),
+        ({"total_cases": TOTAL, "new_cases": NEW, "new_cases_smoothed": NEW / 2}, "total_cases", False),
         ({"Cases": NEW, "Cumulative cases": TOTAL}, "Cases", False),
         ({"Active cases": NEW + 2, "Total cases": TOTAL}, "Active cases", True),
     ],
@@ -88,6 +92,8 @@ ONSETS = pd.Timestamp("2021-06-17 20:10") + pd.to_timedelta(np.repeat(range(10),
         {"onset_date": "%Y-%m-%d", "onset_time": "%I:%M %p"},
         {"onset_date": "%d-%b", "onset_time": "%H:%M"},
         {"onset_date": "%m/%d", "onset_time": "%I:%M %p"},
+        {"onsetdate": "%m/%d", "onsettime": "%H%M"},
+        {"onset_date": "%Y-%m-%d", "onset_hour": "%I %p"},
         {"onset": "%b %d %I:%M %p"},
         {"onset": "%Y-%m-%d %H:%M"},
     ],
@@ -116,5 +122,7 @@ def test_a_case_that_is_listed_twice_counts_once():
     table = pd.DataFrame({"case_id": [f"c{number}" for number in range(NEW.sum())], "onset": DAYS.repeat(NEW)})
     series = read_series(pd.concat([table, table[::9]]).to_csv(index=False))
     assert series.values.tolist() == list(NEW) and "counted once: 31" in doubts_about(series)[0]
+    by_home = table.assign(case_id=np.resize([1, 2, 3], len(table)))
+    assert read_series(by_home.to_csv(index=False)).values.tolist() == list(NEW)
     later = read_series(pd.concat([table, table[:2].assign(onset=DAYS[-1])]).to_csv(index=False))
-    assert later.values.sum() == NEW.sum() + 2 and "at another time" in doubts_about(later)[0]
+    assert later.values.sum() == NEW.sum() + 2 and "with other values" in doubts_about(later)[0]

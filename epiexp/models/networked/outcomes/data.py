@@ -1,18 +1,18 @@
 """Draw a series of data over the chart of an outbreak, with its dates on the time axis."""
 
+import warnings
 from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 import numpy as np
 
 from epiexp.charts import style
 from epiexp.charts.style import Chart, Layout, Style
 from epiexp.charts.y_axis import fitted, on_log_axis
-from epiexp.core.arrays import Floats
 from epiexp.core.errors import InputError, invalid_value
-from epiexp.core.messages import Option
+from epiexp.core.messages import Option, is_doubt
 from epiexp.core.parameters import log_stops
 from epiexp.core.units import SECONDS, three_digits
 from epiexp.models.networked.chart_options import ILL, NEW_CASES, WHOLE_COURSE
@@ -21,10 +21,14 @@ from epiexp.models.networked.outcomes.choice import outcome_of
 from epiexp.models.networked.outcomes.curves import NewCases, steps_added_up
 from epiexp.models.networked.scenario import TimedScenario
 from epiexp.models.result import checked_options
+from epiexp.readers.series.reader import Series
 from epiexp.series import influenza
 from epiexp.series.counts import detect_counts
 from epiexp.series.given import as_series
-from epiexp.series.overlay import DATA_POPULATION, OPTIONS, RUNNING_TOTAL, Clock, Overlay, overlay_of
+from epiexp.series.overlay import DATA_POPULATION, OPTIONS, RUNNING_TOTAL, Clock, Overlay, Points, overlay_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 C = TypeVar("C", bound=CourseResult[TimedScenario])
 DATA = Style("Data", style.VIOLET, shape="diamond")
@@ -51,7 +55,7 @@ def plot_data(result: C, pinned: C | None, given: Mapping[str, object]) -> Chart
     """Draw what `plot` does when it is given `data`, which decides the outcome unless that is given too."""
     scenario, placing = result.scenario, {name: given[name] for name in OPTIONS if given.get(name) is not None}
     others = {name: value for name, value in given.items() if name not in ("data", *OPTIONS)}
-    options, series = checked_options(scenario.plot_parameters(), others), as_series(given["data"], {})
+    options, series = checked_options(scenario.plot_parameters(), others), _series(given["data"])
     scenario.check_chart(options)
     if series is influenza.INFLUENZA:
         placing.setdefault("data_population", influenza.BOYS)
@@ -66,7 +70,19 @@ def plot_data(result: C, pinned: C | None, given: Mapping[str, object]) -> Chart
         options["outcome"] = overlay.outcome
     if not belongs_on(scenario, overlay, options):
         raise InputError("these data go on the chart over time of ", Option("outcome", overlay.outcome), " alone")
+    if not placed(scenario, overlay, scenario.steps).labels:
+        raise InputError("no row of the data falls within the run: change ", Option("data_start"))
     return chart_with_data(result, pinned, options, overlay)
+
+
+def _series(data: object) -> Series:
+    """Take a pandas Series with its dates. A file's doubts become warnings, since nothing else shows them."""
+    if getattr(data, "ndim", 0) == 1 and getattr(getattr(data, "index", None), "inferred_type", "") == "datetime64":
+        data = cast("pd.Series", data).to_csv(index_label="date")
+    series = as_series(data, {})
+    for doubt in filter(is_doubt, () if series is data else series.warnings):
+        warnings.warn(f"{doubt} The options are those of read_series, whose result can be the data.", stacklevel=5)
+    return series
 
 
 def chart_with_data(result: C, pinned: C | None, options: Mapping[str, object], overlay: Overlay) -> Chart:
@@ -76,11 +92,16 @@ def chart_with_data(result: C, pinned: C | None, options: Mapping[str, object], 
     return result.main_chart(pinned, linear, partial(_with_data, result.scenario, overlay, smallest))
 
 
-def placed(scenario: TimedScenario, overlay: Overlay) -> tuple[Floats, Floats]:
-    """The step and the height of each row: a share of people, or for new cases a head count of the model's people."""
-    clock = clock_of(scenario)
-    shares = overlay.counts(clock) / overlay.out_of(scenario.population)
-    return overlay.steps(clock), shares * (scenario.population if overlay.outcome == NEW_CASES else 1)
+def placed(scenario: TimedScenario, overlay: Overlay, last_step: float) -> Points:
+    """The points up to a step, as shares of people, or for new cases as head counts of the model's people."""
+    steps, counts, labels = overlay.points(clock_of(scenario))
+    scale = (scenario.population if overlay.outcome == NEW_CASES else 1) / out_of(scenario, overlay)
+    rows = np.flatnonzero((steps > -1e-6) & (steps <= last_step))
+    return Points(steps[rows], scale * counts[rows], tuple(labels[row] for row in rows))
+
+
+def out_of(scenario: TimedScenario, overlay: Overlay) -> float:
+    return overlay.out_of(scenario.population, clock_of(scenario))
 
 
 def lined_up(result: CourseResult[TimedScenario], run: int, overlay: Overlay) -> dict[str, object]:
@@ -90,10 +111,10 @@ def lined_up(result: CourseResult[TimedScenario], run: int, overlay: Overlay) ->
     line = (NewCases(result, NEW_CASES, None).per_unit(result) if is_new else result.series(overlay.outcome)[0].counts)[
         run
     ]
-    counts = overlay.counts(clock)
+    steps, counts, _ = overlay.points(clock)
     if not line.any() or counts.max() <= 0:
         raise InputError("the run or the data never rise above 0, so they have no peaks to line up")
-    late = (overlay.steps(clock)[counts.argmax()] - line.argmax()) * clock.step * overlay.units_per(clock.unit)
+    late = (steps[counts.argmax()] - line.argmax()) * clock.step * overlay.units_per(clock.unit)
     population = float(f"{counts.max() * scenario.population / line.max():.3g}")
     return {
         "data_start": overlay.start_after(late),
@@ -102,23 +123,21 @@ def lined_up(result: CourseResult[TimedScenario], run: int, overlay: Overlay) ->
 
 
 def _with_data(scenario: TimedScenario, overlay: Overlay, smallest: float | None, drawn: Chart) -> Chart:
-    layout, (steps, heights) = drawn["layout"], placed(scenario, overlay)
-    last_step = layout["xaxis"]["range"][1]
-    rows = np.flatnonzero((steps > -1e-6) & (steps <= last_step))
-    out_of = overlay.out_of(scenario.population)
-    name = DATA.label + f", of {three_digits(out_of)}" * (out_of != scenario.population)
-    size = 12 if len(rows) < 40 else 9 if len(rows) < 200 else 5
+    layout, everyone = drawn["layout"], out_of(scenario, overlay)
+    steps, heights, labels = placed(scenario, overlay, last_step := layout["xaxis"]["range"][1])
+    name = DATA.label + f", of {three_digits(everyone)}" * (everyone != scenario.population)
+    size = 12 if len(steps) < 40 else 9 if len(steps) < 200 else 5
     marker = {"color": DATA.color, "symbol": DATA.shape, "size": size, "line": {"color": "#fff", "width": size // 9}}
     # The line has no width. It is there so that the points are labelled as the other lines are.
     trace = style.line(
-        steps[rows], heights[rows], DATA, 0, mode="lines+markers", marker=marker,
-        name=name, text=[overlay.labels[row] for row in rows],
+        steps, heights, DATA, 0, mode="lines+markers", marker=marker,
+        name=name, text=list(labels),
         hovertemplate="%{text}",
     )  # fmt: skip
     if isinstance(overlay.start, np.datetime64):
         layout = layout | {"xaxis": layout["xaxis"] | _dates(scenario, overlay, overlay.start, last_step)}
-    drawn = {"data": drawn["data"] + [trace] * bool(len(rows)), "layout": layout}
-    if heights[rows].max(initial=0) > layout["yaxis"]["range"][1]:
+    drawn = {"data": drawn["data"] + [trace] * bool(labels), "layout": layout}
+    if heights.max(initial=0) > layout["yaxis"]["range"][1]:
         drawn = fitted(drawn)
     return drawn if smallest is None else on_log_axis(drawn, smallest)
 
