@@ -51,7 +51,8 @@ def with_line_labels(chart: Chart) -> Chart:
         if np.isnan(heights[index, column]):  # The line is too short to carry a label.
             continue
         occupied, in_sight = (np.concatenate([each, box], axis=1) for each in (occupied, in_sight))
-        height = bottom + (heights[index, column] + 0.008 * _CORNERS[corner][1]) * (top - bottom)
+        gap = 0.025 if trace["line"]["width"] == 0 else 0.008  # Points take more room than a line.
+        height = bottom + (heights[index, column] + gap * _CORNERS[corner][1]) * (top - bottom)
         labels.append(
             label_at(xs[column], 10**height if is_log else height, trace["name"], trace["line"]["color"])
             | {"textposition": corner, "legendgroup": trace["legendgroup"]}

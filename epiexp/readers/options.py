@@ -9,6 +9,8 @@ ROWS = "rows"
 """The value of a series' `column` option that counts the rows of a line list."""
 NO_COLUMN = "none"
 """The value of a network's `weight_column` option that reads no column as weights."""
+NOT_LINKS = "looks like counts over time"
+"""The words by which a message says that a network's file may be a series."""
 
 HEADER = Switch(None, label="Header", help=f"Whether the table's first row holds names. {_DETECTED_HELP}")
 DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")

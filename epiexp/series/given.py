@@ -9,7 +9,8 @@ from typing import cast
 
 import numpy as np
 
-from epiexp.core.errors import InputError, invalid_value
+from epiexp.core.errors import InputError, invalid_value, quoted
+from epiexp.core.messages import Option
 from epiexp.core.parameters import Number, is_list
 from epiexp.readers.files import Source
 from epiexp.readers.options import MAX_ROWS
@@ -53,7 +54,8 @@ def parse_time(series: Series, name: str, value: object) -> np.datetime64 | floa
             return np.datetime64(str(value))
     except (ValueError, TypeError, OverflowError):
         pass
-    raise invalid_value(name, value, "a number" if series.dates is None else "a date such as 2021-01-31")
+    allowed = "a number" if series.dates is None else "a date such as 2021-01-31"
+    raise InputError(Option(name), f" must be {allowed}, not {quoted(value)}")
 
 
 def plain_time(moment: np.float64 | np.datetime64) -> str | float:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from epiexp.core.arrays import Floats
-from epiexp.core.errors import InputError, invalid_value
+from epiexp.core.errors import InputError, quoted
+from epiexp.core.messages import Option
 from epiexp.core.parameters import Number, Parameter, Text, log_stops
 from epiexp.core.units import SECONDS
 from epiexp.readers.series.reader import Series
@@ -102,9 +103,9 @@ class Overlay:
         )
         return Points(windows * window / step, sums, tuple(labels))
 
-    def out_of(self, people: int, clock: Clock) -> float:
+    def out_of(self, people: int) -> float:
         """The count that means everyone: as given, or the model's `people`, or a round number if they are too few."""
-        if self.population or self.points(clock).counts.max() <= people:
+        if self.population or (sum if self.period else max)(self.values) <= people:
             return self.population or people
         least = sum(self.values) if self.period else 2 * max(self.values)
         return min((stop for stop in log_stops(1.0, 1e10, (1, 2, 5)) if stop >= least), default=least)
@@ -130,7 +131,9 @@ def overlay_of(series: Series, options: Mapping[str, object]) -> Overlay:
     else:
         zero = start = float(start)
     if not -1e12 < zero <= series.times[-1]:
-        raise invalid_value("data_start", data_start, f"no later than {time_in_words(series, -1)}")
+        raise InputError(
+            Option("data_start"), f" must be no later than {time_in_words(series, -1)}, not {quoted(data_start)}"
+        )
 
     gap = float(np.median(np.diff(series.times)))
     period = {NEW_CASES: gap, RUNNING_TOTAL: -gap}.get(counted, 0.0)

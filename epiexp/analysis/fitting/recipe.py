@@ -30,6 +30,6 @@ class FitRecipe(NamedTuple):
             "import epiexp\n",
             f"series = epiexp.read_series({', '.join(filter(None, [source, keyword_arguments(self.reading)]))})",
             f"result = epiexp.fit({', '.join(filter(None, ['series', keyword_arguments(self.options)]))})",
-            "table = result.table()",
+            "table = result.table(estimates=True)",
             "figure = result.plot()",
         ])  # fmt: skip

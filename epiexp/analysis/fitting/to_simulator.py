@@ -77,8 +77,9 @@ def investor_settings(fit: Fit, *, in_own_unit: bool = False, most_people: int =
 
 def data_settings(fit: Fit, clock: Clock, delay: float = 0) -> dict[str, object]:
     """Return the options that lay a fit's series over the runs that replay it, which begin `delay` steps into it."""
-    summary, first = fit.summary(), fit.window.start
-    if not DATA_POPULATION.low < summary["scale"] < DATA_POPULATION.high or summary["baseline"] > DATA_BASELINE.high:
+    problem, first = fit.problem, fit.window.start
+    baseline, scale = problem.baseline_and_scale(problem.unscaled_curve(theta_to_simulate(fit), problem.times))
+    if not DATA_POPULATION.low < scale < DATA_POPULATION.high or baseline > DATA_BASELINE.high:
         return {}  # A flat curve does not say what share of people a count stands for.
     overlay = overlay_of(fit.series, {"data_as": AS_COUNTED[fit.counts], "data_start": fit.data.axis[first]})
     ratio, period = overlay.units_per(clock.unit), overlay.period
@@ -87,8 +88,8 @@ def data_settings(fit: Fit, clock: Clock, delay: float = 0) -> dict[str, object]
     return {
         "data_as": AS_COUNTED[fit.counts],
         "data_start": overlay.start_after(delay * clock.step * ratio + shift),
-        "data_population": float(f"{summary['scale']:.6g}"),
-        **({"data_baseline": float(f"{summary['baseline']:.4g}")} if summary["baseline"] else {}),
+        "data_population": float(f"{scale:.6g}"),
+        **({"data_baseline": float(f"{baseline:.4g}")} if baseline else {}),
         **({"outcome": NEW_CASES} if period else {}),
     }
 

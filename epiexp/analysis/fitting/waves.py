@@ -33,6 +33,7 @@ class WaveShape:
         noise_near_peak = float(np.median(noise_estimates[high])) / np.sqrt(width) if high.any() else 0
         min_prominence = max(0.3 * self.height, min(5.5 * noise_near_peak, 0.6 * self.height))
         padded = np.pad(self.smoothed, 1, constant_values=self.floor)  # The padding lets either end be a peak.
+        padded = padded + 1e-12 * self.height * np.arange(len(padded))  # Two equal tops of one wave would both count.
         self.peaks = signal.find_peaks(padded, prominence=min_prominence)[0] - 1
         self._tops = ndimage.uniform_filter1d(values, 3, mode="nearest") - self.floor
 

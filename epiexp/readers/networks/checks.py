@@ -18,7 +18,7 @@ from epiexp.networks.network import Network
 from epiexp.readers.groups import ages, matrix_shapes
 from epiexp.readers.networks.column_contents import UNIX_TIME, ColumnContents
 from epiexp.readers.networks.links import Links
-from epiexp.readers.options import NO_COLUMN
+from epiexp.readers.options import NO_COLUMN, NOT_LINKS
 from epiexp.readers.series.time_columns import is_time_name
 from epiexp.readers.table import name_key, name_words
 
@@ -73,12 +73,12 @@ def check_not_series(contents: ColumnContents, ends: tuple[int, ...], warnings: 
     are_counts = any(map(contents.has_numbers, counts))
     if time in ends and any(map(contents.has_numbers, ends)) and (times.is_unique or are_counts):
         raise InputError(
-            f"this looks like counts by {quoted(table.names[time])}, and not like links between people: give it to "
+            f"this {NOT_LINKS}, by {quoted(table.names[time])}, and not like links between people: give it to "
             "the fit. To read it as links all the same, set ", as_links,
         )  # fmt: skip
     is_by_day = contents.has_dates(time) and times.is_unique and ":" not in times.iloc[0]
     if are_counts or (is_by_day and time < min(ends) and all(map(contents.has_numbers, ends))):
-        advice = "This looks like counts over time, which belong in the fit. If its rows are links between people, set "
+        advice = f"This {NOT_LINKS}, which belong in the fit. If its rows are links between people, set "
         warnings.append(Message(advice, as_links, ".", doubtful=True))
 
 

@@ -27,7 +27,7 @@ _TEST_WORDS = re.compile(r"tests?|tested|specimens?|samples?|vaccin\w+|doses|pop
 _NO_CASE_WORDS = re.compile(r"negativ\w*|pending|discarded")
 _CASE_STEMS = re.compile(r"(?!.*(death|dece|rate|perc|pct|test)).*(case|conf|infect|positiv)|total$|all$|gesamt$")
 """The pattern of a name that may mean cases: its words run together, as in numconf, or it is a total."""
-_PLAIN_WORDS = re.compile(r"cases?|confirmed|total|all|new|daily|weekly|cum\w*|reported|counts?|n|no|num\w*|of")
+_PLAIN_WORDS = re.compile(r"cases?|confirmed|tot(al)?|all|new|daily|weekly|cum\w*|reported|counts?|n|no|num\w*|of")
 """The pattern of the words in a name for all cases, and not for a part of them, as North or imported would make it."""
 _NUMBER_WORDS = re.compile(r"counts?|n|value|views?|visits?|volume|vol|users?|total")
 VOLUME, CASES, NUMBER, OUTCOME, MAYBE_CASES, UNKNOWN, POSITIVITY, TESTS = range(8)
@@ -141,9 +141,9 @@ def choose(
         same = [chosen, *(col for col in rest if totals.get(col) == chosen or totals.get(chosen) == col)]
         rivals = [col for col in rest if col not in same]
         if rank_by_name(name) <= CASES:  # Its rivals are other cases, but not its own parts, means or rates.
-            rivals = [
-                col for col in rivals if ranks[col] == kind and not any(words[each] < words[col] for each in same)
-            ]
+            narrower = [col for col in rivals if any(words[each] < words[col] for each in same)]
+            passed_over = [col for col in narrower if col < chosen]  # One such column alone may be the same cases.
+            rivals = [col for col in rivals if ranks[col] == kind and (col not in narrower or [col] == passed_over)]
         answers = {each: (Option("column", each),) for each in [name, *others][:MAX_ANSWERS]}
         question = Question("Which column holds the counts?", answers) if rivals else None
         advice = f"{quoted(name)} was read, but there is also {quoted_list(others)}. To read one, set "

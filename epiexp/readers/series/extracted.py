@@ -55,9 +55,13 @@ def has_repeated_times(table: Table, time_cols: tuple[int, ...]) -> bool:
     return bool(cells[cells[time_cols[0]] != ""].duplicated().mean() > 0.02)
 
 
-def warn_of_skipped_lines(skipped: pd.Index, reason: str, warnings: list[Message]) -> None:
+def warn_of_skipped_lines(skipped: pd.Index, reason: str, warnings: list[Message], *, doubtful: bool = False) -> None:
     if len(skipped):
-        warnings.append(Message(f"Skipped {format_line_count(len(skipped))} with {reason}, from line {skipped[0]}."))
+        warnings.append(
+            Message(
+                f"Skipped {format_line_count(len(skipped))} with {reason}, from line {skipped[0]}.", doubtful=doubtful
+            )
+        )
 
 
 def sort_by_time(counts: pd.Series, times: pd.Series, warnings: list[Message]) -> pd.Series:

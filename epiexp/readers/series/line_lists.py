@@ -65,7 +65,7 @@ def read_line_list(
         has_clock = (~cells.str.fullmatch(values.NO_VALUE)).to_numpy()
         if len(time_cols) == 1 and (is_timed := cells.str.contains(":")).any():
             has_clock = is_timed.to_numpy()
-        warn_of_skipped_lines(times.index[~has_clock], "no time of day", warnings)
+        warn_of_skipped_lines(times.index[~has_clock], "no time of day", warnings, doubtful=True)
         ticks = ticks[has_clock]
     whole = min(period, SECONDS["day"] / unit_seconds) if unit in (None, "hour") else 1
     first = ticks.min() // whole * whole

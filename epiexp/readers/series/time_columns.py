@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -53,12 +52,14 @@ def is_time_name(name: str) -> bool:
 
 
 def find_date_columns(table: Table) -> list[int]:
-    """Find the columns of dates or clock times. One such as "data as of", which never changes, is passed over."""
+    """Find the columns of dates or clock times. One such as "data as of", which never changes, yields to others."""
     dated = [col for col in table.body if values.looks_like_dates(table.body[col])]
-    varies = [
-        (table.body[col] != table.body[col].iloc[0]).any() or "onset" in name_key(table.names[col]) for col in dated
-    ]
-    return list(compress(dated, varies)) or dated
+    varying = [col for col in dated if (table.body[col] != table.body[col].iloc[0]).any()]
+    return dated if all(_has_clocks(table.body[col]) for col in varying) else varying
+
+
+def _has_clocks(cells: pd.Series) -> bool:
+    return bool(cells.iloc[:200].str.match(r"\d\d?:\d\d").any())
 
 
 def find(table: Table, time_column: object) -> tuple[int, ...]:
@@ -75,7 +76,7 @@ def find(table: Table, time_column: object) -> tuple[int, ...]:
         if _WEEK_COLUMN.fullmatch(keys[col]) and pd.to_numeric(body[col], errors="coerce").max() <= 53
     ]
     has_onset_date = any("onset" in key and re.search("date|day", key) for key in keys)
-    clocks = [col for col in dated if body[col].iloc[:200].str.match(r"\d\d?:\d\d").any()]
+    clocks = [col for col in dated if _has_clocks(body[col])]
     clocks += [col for col in body if has_onset_date and col not in clocks and _is_hour_of_onset(keys[col], body[col])]
     lack_year = [col for col in numeric if clocks and body[col].iloc[:200].str.fullmatch(years.IN_DIGITS).any()]
     days = sorted((col for col in dated + lack_year if col not in clocks), key=lambda col: "onset" not in keys[col])

@@ -72,6 +72,10 @@ class Upload:
     """For each page that has shown this file, a function that resets the settings that apply to this file alone."""
     first_version: int | None = None
     """The `identity` of the earlier pasted text, if this upload is a correction of it."""
+    on_other_series: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """For each page, a function that resets the settings that describe one series of this file, and not its others."""
+    offers: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """For each page, a function that draws buttons for what else this file may be, if it cannot be read."""
     accepted: set[str] = field(default_factory=set)
     """The doubts about this file that the visitor has seen, and has let stand."""
     _kept: dict[str, tuple[Hashable, object]] = field(default_factory=dict)
@@ -99,6 +103,7 @@ class Upload:
         """Reset this file's settings, or hand them and its options on if its `successor` holds the same data."""
         if successor and successor.identity == self.identity:
             successor.options, successor.resets = self.options, self.resets
+            successor.on_other_series, successor.accepted = self.on_other_series, self.accepted
         else:
             self.reset_pages()
 

@@ -193,6 +193,8 @@ def showing_errors() -> Iterator[None]:
         (st.info if isinstance(error, MissingInputError) else st.error)(escape_markdown(error.message))
         if isinstance(error, UnreadableError):
             with st.container(horizontal=True, gap="xsmall"):
+                if offer := error.upload.offers.get(st.session_state["page"]):
+                    offer()
                 doubts.advice_buttons(error.message, error.upload.set_options)
         if error.head:
             display.first_rows(error.head)

@@ -27,7 +27,14 @@ def series_from(source: str) -> Series:
     if source == influenza.NAME:
         return influenza.INFLUENZA
     if upload := uploaded(source):
-        return upload.read(read_series, SERIES)
+        series = upload.read(read_series, SERIES)
+        which = series.column, series.unit, series.dates is None, upload.options.get("select")
+        if upload.options.setdefault("series", which) != which:  # What was said of another column is not true of this.
+            upload.options.update(series=which, window=(None, None))
+            for reset in upload.on_other_series.values():
+                reset()
+            st.rerun()
+        return series
     raise MissingInputError(
         "Give a series with the controls: dates and counts, or counts alone. A link does not carry it."
     )

@@ -18,7 +18,7 @@ from epiexp.models.catalogue import MODELS
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.model import R
 from epiexp.models.networked.course import CourseResult
-from epiexp.models.networked.outcomes.data import belongs_on, clock_of, lined_up, lines_for_data, out_of, placed
+from epiexp.models.networked.outcomes.data import belongs_on, clock_of, lined_up, lines_for_data, placed
 from epiexp.models.networked.scenario import TimedScenario
 from epiexp.readers.options import SERIES
 from epiexp.series import influenza
@@ -69,10 +69,11 @@ def data_controls(settings: Settings) -> None:
     source, key = str(settings["data"]), f"{settings.page}.data shown"
     upload, seen, shown = uploaded(source), st.session_state.get(key), None
     with suppress(InputError):
+        if upload and series_from(source):
+            upload.own(settings, _UNPLACED, "series")
+            upload.on_other_series[settings.page] = partial(settings.change, **_UNPLACED)
         if overlay := _overlay(settings):
             shown = source, upload and upload.identity, overlay.outcome
-            if upload:
-                upload.own(settings, _UNPLACED, "series")
     st.session_state[key] = shown
     if shown and shown != seen and not (settings.followed_link or settings.arriving) and shown[-1] in _lines(settings):
         settings.change(outcome=shown[-1], view="curves")
@@ -98,6 +99,9 @@ def remarks(page: PageState[T, R]) -> None:
         except MissingInputError:
             _remark(settings, "To draw your data, give them under “Your data”. A link does not carry them.")
             return
+        except InputError:
+            _remark(settings, "Your data cannot be drawn.")
+            raise
         if upload := uploaded(str(settings["data"])):
             doubts.first_doubt(upload, _doubts(settings), partial(_answer, settings, upload))
         name, label = quoted(overlay.name), _lines(settings).get(overlay.outcome)
@@ -107,7 +111,11 @@ def remarks(page: PageState[T, R]) -> None:
             if _remark(settings, f"{name} belongs on the chart “{label}”.", "Show that chart"):
                 settings.change(outcome=overlay.outcome)
                 st.rerun()
-        elif _remark(settings, _description(page.scenario, overlay, label), "Line up the peaks"):
+        elif _remark(
+            settings,
+            _description(page.scenario, overlay, label, cast(float, settings["data_baseline"])),
+            "Line them up",
+        ):
             settings.change(**lined_up(cast(CourseResult[TimedScenario], page.result), page.run, overlay))
             st.rerun()
 
@@ -157,7 +165,7 @@ def _controls(settings: Settings) -> None:
         counted = str(settings["data_as"] or AS_COUNTED[detect_counts(series).counts])
         labels.setdefault(counted, _lines(settings).get(counted, counted))
         meaning = replace(DATA_AS, help="The line that the data belong with. A running total is drawn as new cases.")
-        selectbox(settings, "data_as", meaning, labels, counted, lambda name: settings.change(data_as=name))
+        selectbox(settings, "data_as", meaning, labels, counted, partial(_count_as, settings))
         placing = _placing(settings)
         everyone = OPTIONS["data_population"]
         control(
@@ -194,13 +202,21 @@ def _doubts(settings: Settings) -> list[Message]:
 
 def _answer(settings: Settings, upload: Upload, options: Sequence[Option]) -> None:
     upload.set_options([each for each in options if each.name in SERIES])
-    settings.change(**{name: value for name, value in options if name in OPTIONS})
+    if counted := dict(options).get("data_as"):
+        _count_as(settings, str(counted))
 
 
-def _description(scenario: TimedScenario, overlay: Overlay, label: str) -> str:
-    drawn = len(placed(scenario, overlay, scenario.steps).steps) / len(overlay.points(clock_of(scenario)).steps)
-    name = "the rises of " * (overlay.period < 0) + quoted(overlay.name)
-    words = f"The diamonds are {name}, as “{label}” out of {three_digits(out_of(scenario, overlay))}."
+def _count_as(settings: Settings, counted: str) -> None:
+    settings.change(data_as=counted, outcome=NEW_CASES if counted == RUNNING_TOTAL else counted)
+
+
+def _description(scenario: TimedScenario, overlay: Overlay, label: str, baseline: float) -> str:
+    heights = placed(scenario, overlay, scenario.steps).counts
+    drawn = len(heights) / len(overlay.points(clock_of(scenario)).steps)
+    name = "the rises of " * (overlay.period < 0) + quoted(overlay.name) + f" less {baseline:,.4g}" * bool(baseline)
+    words = f"The diamonds are {name}, as “{label}” out of {three_digits(overlay.out_of(scenario.population))}."
+    if overlay.outcome != NEW_CASES and (above := int((heights > 1.02).sum())):
+        words += f" Rows above 100%, which are off the chart: {above:,}."
     if drawn < 0.9:
         words += f" Only {drawn:.0%} of the rows fall within the run." if drawn else " No row falls within the run."
     if overlay.outcome == NEW_CASES and isinstance(scenario, Contagion) and _has_delay(scenario):

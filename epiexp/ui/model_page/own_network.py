@@ -25,14 +25,14 @@ from epiexp.networks.network import Network
 from epiexp.networks.populations import AGES, AGES_LABEL
 from epiexp.readers.networks.examples import EXAMPLES, example
 from epiexp.readers.networks.reader import NetworkFile, read_network
-from epiexp.readers.options import DIRECTED, NETWORK, NO_COLUMN, SHAPE
+from epiexp.readers.options import DIRECTED, NETWORK, NO_COLUMN, NOT_LINKS, SHAPE
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls, matching_preset
 from epiexp.ui.frame import display, doubts
-from epiexp.ui.frame.layout import MissingInputError, lazy_expander
+from epiexp.ui.frame.layout import PAGES, MissingInputError, lazy_expander
 from epiexp.ui.frame.roles import column_roles
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page import contact_matrix
@@ -102,13 +102,11 @@ def _file_controls(settings: Settings, reset: Mapping[str, object]) -> None:
         network = real_network(settings)
     except InputError as error:  # The error is shown in place of the results.
         network, head, ends, directed, is_matrix = None, error.head, (), False, False
-        advice = error.message.parts
-        if Option("people") in advice:
-            st.button("Use it as the table of people", on_click=_take_as_people, args=(upload,))
+        upload.offers[settings.page] = partial(_other_uses, settings, upload, reset, error.message)
     else:
         head, ends, directed = network.head, network.columns, network.directed
         is_matrix = bool(head and not head.names[0])  # A matrix's top left cell has no name.
-        advice = Message(*network.warnings).parts
+        _other_uses(settings, upload, reset, Message(*(each for each in network.warnings if each.doubtful)))
     if head and head.names and not is_matrix:
         _column_roles(settings, upload, head, ends)
     if network:
@@ -116,14 +114,25 @@ def _file_controls(settings: Settings, reset: Mapping[str, object]) -> None:
         if names := network.link_attributes:
             weights = replace(NETWORK["weight_column"], label="Weight")
             upload.picker(settings, "weight_column", weights, {NO_COLUMN: "None"} | {name: name for name in names})
-    if Option("contact_matrix") in advice and _has_groups(settings):
-        st.button("Use it as a contact matrix", on_click=contact_matrix.take_file, args=(settings, upload, reset))
     people()
     upload.sheet_picker(settings, head)
     if head and head.names:
         upload.control(settings, "shape", SHAPE)
     upload.control(settings, "directed", Switch(False, label=DIRECTED.label, help=DIRECTED.help), directed)
     lazy_expander(settings, "Reading the file", lambda _: _reading_controls(settings, upload))
+
+
+def _other_uses(settings: Settings, upload: Upload, reset: Mapping[str, object], message: Message) -> None:
+    """Offer to take a file for what a message says that it may be."""
+    button = partial(st.button, size="small", type="primary")
+    if Option("people") in message.parts and "this file as" in message:
+        button("Use it as the table of people", on_click=_take_as_people, args=(upload,))
+    if Option("contact_matrix") in message.parts and _has_groups(settings):
+        button("Use it as a contact matrix", on_click=contact_matrix.take_file, args=(settings, upload, reset))
+    if NOT_LINKS in message and button("Fit it as a series"):
+        keep("network", None)
+        keep("file", Upload(upload.name, upload.content))
+        st.switch_page(PAGES["fit"][0], query_params={"source": "file"})
 
 
 def _take_as_people(upload: Upload) -> None:

@@ -48,6 +48,15 @@ def test_the_data_lie_along_the_runs(name):
     )
 
 
+def test_near_the_threshold_the_data_have_the_scale_of_the_rates_that_are_simulated():
+    values = 1000 / np.cosh((np.arange(60) - 30) / 8) ** 2 + np.resize([60, -60], 60) + 100
+    fitted = fit(dated(values, name="holding"))
+    settings, placing = contagion_settings(fitted)
+    r0 = settings["beta"] / settings["gamma"]
+    assert fitted.summary()["r0"] < 1.1 < r0
+    assert 1000 / placing["data_population"] == pytest.approx(1 - (1 + np.log(r0)) / r0, rel=0.15)
+
+
 def test_the_example_lies_where_released_links_have_it():
     _, placing = contagion_settings(fit(INFLUENZA, population=763))
     assert placing == EXAMPLE_OPTIONS | {"data_as": "ill"}

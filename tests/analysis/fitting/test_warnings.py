@@ -123,6 +123,10 @@ def test_a_craze_that_begins_at_its_top_is_the_highest_wave_and_no_spike():
     assert other.window.start < 120 < other.window.stop < 380
 
 
+def test_two_equal_tops_are_one_wave():
+    assert FitWarning.WAVES not in fit([0, 1, 3, 6, 11, 17, 15, 17, 12, 7, 3, 1, 0]).fit_warnings
+
+
 def test_a_weekly_count_of_an_illness_that_lasts_a_week_may_have_its_population():
     cases = 2e6 * true_curve(1.5, 1, 5e-5, 40, "new")
     weekly = Series("new cases", "week", np.arange(40.0), cases)

@@ -31,10 +31,17 @@ def test_the_chart_turns_to_what_the_data_count_and_draws_them_nowhere_else(page
 
 
 def test_lining_up_puts_the_highest_row_on_the_runs_peak():
-    app = click(visit_with_data("contagion", data="file", outcome="new-cases"), "Line up the peaks")
+    app = click(visit_with_data("contagion", data="file", outcome="new-cases"), "Line them up")
     line, (data,) = next(each for each in traces(app) if each.get("meta") == "main"), data_in(traces(app))
     tops = [max(zip(each["y"], [-x for x in each["x"]], strict=True)) for each in (line, data)]
     assert tops[1] == pytest.approx(tops[0], rel=0.01)
+
+
+def test_another_column_is_placed_afresh():
+    both = "day,cases,in bed\n" + "".join(f"{day},{day % 5},{day * (9 - day)}\n" for day in range(9))
+    state = {"upload.file": Upload("x.csv", both.encode()), "contagion-Your data": True}
+    app = visit("contagion", state, runs=1, data="file", data_as="new-cases", outcome="new-cases", data_start=3)
+    assert url(click(app, "in bed")) == {"runs": "1", "data": "file", "outcome": "ill"} and data_in(traces(app))
 
 
 def test_the_offered_code_draws_the_data_as_the_page_does(tmp_path, monkeypatch):

@@ -11,6 +11,7 @@ import numpy as np
 from epiexp.charts import style
 from epiexp.charts.style import Chart, Layout, Style
 from epiexp.charts.y_axis import fitted, on_log_axis
+from epiexp.core.arrays import Array
 from epiexp.core.errors import InputError, invalid_value
 from epiexp.core.messages import Option, is_doubt
 from epiexp.core.parameters import log_stops
@@ -95,35 +96,36 @@ def chart_with_data(result: C, pinned: C | None, options: Mapping[str, object], 
 def placed(scenario: TimedScenario, overlay: Overlay, last_step: float) -> Points:
     """The points up to a step, as shares of people, or for new cases as head counts of the model's people."""
     steps, counts, labels = overlay.points(clock_of(scenario))
-    scale = (scenario.population if overlay.outcome == NEW_CASES else 1) / out_of(scenario, overlay)
+    scale = (scenario.population if overlay.outcome == NEW_CASES else 1) / overlay.out_of(scenario.population)
     rows = np.flatnonzero((steps > -1e-6) & (steps <= last_step))
-    return Points(steps[rows], scale * counts[rows], tuple(labels[row] for row in rows))
-
-
-def out_of(scenario: TimedScenario, overlay: Overlay) -> float:
-    return overlay.out_of(scenario.population, clock_of(scenario))
+    return Points(steps[rows], scale * counts[rows].clip(0), tuple(labels[row] for row in rows))
 
 
 def lined_up(result: CourseResult[TimedScenario], run: int, overlay: Overlay) -> dict[str, object]:
-    """The options that put the data's highest row on the peak of a run, if both have one."""
+    """The options that put the data's highest row on the peak of a run. With no peak, they meet halfway up."""
     scenario, clock = result.scenario, clock_of(result.scenario)
     is_new = overlay.outcome == NEW_CASES
-    line = (NewCases(result, NEW_CASES, None).per_unit(result) if is_new else result.series(overlay.outcome)[0].counts)[
-        run
-    ]
-    steps, counts, _ = overlay.points(clock)
+    runs = NewCases(result, NEW_CASES, None).per_unit(result) if is_new else result.series(overlay.outcome)[0].counts
+    line, (steps, counts, _) = runs[run], overlay.points(clock)
     if not line.any() or counts.max() <= 0:
-        raise InputError("the run or the data never rise above 0, so they have no peaks to line up")
-    late = (steps[counts.argmax()] - line.argmax()) * clock.step * overlay.units_per(clock.unit)
+        raise InputError("the run or the data never rise above 0, so they cannot be lined up")
+    has_peak = max(line[0], line[-1]) < 0.7 * line.max()
+    late = steps[counts.argmax()] - line.argmax() if has_peak else steps[_halfway(counts)] - _halfway(line)
     population = float(f"{counts.max() * scenario.population / line.max():.3g}")
     return {
-        "data_start": overlay.start_after(late),
+        "data_start": overlay.start_after(late * clock.step * overlay.units_per(clock.unit)),
         "data_population": min(max(population, DATA_POPULATION.low), DATA_POPULATION.high),
     }
 
 
+def _halfway(values: Array) -> int:
+    """The first index at which values have come half of their way from the first."""
+    distances = np.abs(values.astype(float) - values[0])
+    return int((distances >= distances.max() / 2).argmax())
+
+
 def _with_data(scenario: TimedScenario, overlay: Overlay, smallest: float | None, drawn: Chart) -> Chart:
-    layout, everyone = drawn["layout"], out_of(scenario, overlay)
+    layout, everyone = drawn["layout"], overlay.out_of(scenario.population)
     steps, heights, labels = placed(scenario, overlay, last_step := layout["xaxis"]["range"][1])
     name = DATA.label + f", of {three_digits(everyone)}" * (everyone != scenario.population)
     size = 12 if len(steps) < 40 else 9 if len(steps) < 200 else 5

@@ -134,6 +134,7 @@ def panel(settings: Settings) -> None:
     if series := series_controls(settings, chosen.source):
         if upload := uploaded(chosen.source):
             upload.own(settings, PER_SERIES_DEFAULTS)
+            upload.on_other_series[settings.page] = partial(settings.change, counts=None, keep_spikes=False)
         controls(settings, "counts")
         with suppress(InputError):
             _window_control(settings, data_to_fit(series, chosen.counts, keep_spikes=chosen.keep_spikes).data, upload)

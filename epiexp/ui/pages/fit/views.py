@@ -38,8 +38,10 @@ def summary_sentence(fit: Fit) -> str:
     )
     if gravest is FitWarning.UNPINNED:
         advice = () if fit.problem.gamma else (" It helps to set ", Option("gamma"), ".")
-        verb = "tell only roughly" if fit.is_determined("r0") else "cannot tell"
-        return Message(f"These counts {verb} how many others one case infects.", *advice)
+        if not fit.is_determined("r0"):
+            return Message("These counts cannot tell how many others one case infects.", *advice)
+        best, interval = _best_value(fit, "r0"), _format_interval(fit, "r0")
+        return Message(f"Each case causes about {best} more at first, but anything from {interval} fits.", *advice)
     if gravest:
         return fit.fit_warnings[gravest]
     lasts = format_duration(1 / summary["gamma"], fit.series.unit)
@@ -172,7 +174,8 @@ residuals are uneven or follow each other. It assumes that {rule} is the right m
 
 def _simulator_links(settings: Settings, fit: Fit) -> None:
     """Show links that replay the fit as a disease or as investors' interest, with its data and its gravest warning."""
-    warning = {"doubt": next(iter(fit.fit_warnings)).url_value} if fit.fit_warnings else {}
+    grave = [each for each in fit.fit_warnings if each is not FitWarning.UNPINNED or not fit.is_determined("r0")]
+    warning = {"doubt": grave[0].url_value} if grave else {}
     links = [("contagion", "SEIR" if fit.problem.latent else "a disease", *contagion_settings(fit))]
     if not fit.problem.latent:  # The investors have no latent period.
         rates = investor_settings(fit)

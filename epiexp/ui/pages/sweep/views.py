@@ -17,7 +17,7 @@ from epiexp.models.investors.sweep_plots import SIZES
 from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
-from epiexp.ui.frame import display
+from epiexp.ui.frame import display, doubts
 from epiexp.ui.frame.layout import PAGES
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError
@@ -60,7 +60,9 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
     if sweep.done:
         with results_area:
             sentence = summary_sentence(sweep, metric)
-            display.headline(sentence, [*_doubts_about_network(sweep), *sweep.notes])
+            if fixed.upload and isinstance(network := getattr(sweep.scenario, "network", None), NetworkFile):
+                doubts.first_doubt(fixed.upload, network.warnings)
+            display.headline(sentence, sweep.notes)
             _show_chart(fixed, sweep, metric, sentence)
             _show_caption(fixed, sweep, metric)
         recipe = sweep_recipe(settings, sweep)
@@ -80,12 +82,6 @@ def _simulate(cells: tuple[Scenario, ...], runs: int, seed: int, *, progress: Pr
 
 # All visitors share this cache, because a whole class opens the same sweep. Its keys hold the cells' scenarios.
 _simulate_cached = cached(megabytes=8, size=lambda cells: cells.nbytes + 2048 * len(cells))(_simulate)
-
-
-def _doubts_about_network(sweep: Sweep) -> list[str]:
-    """List the doubtful guesses that were made in reading the network's file, if there is one."""
-    network = getattr(sweep.scenario, "network", None)
-    return [note for note in network.warnings if note.doubtful] if isinstance(network, NetworkFile) else []
 
 
 def _show_chart(fixed: FixedSettings, sweep: Sweep, metric: str, sentence: str) -> None:
