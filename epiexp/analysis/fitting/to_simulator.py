@@ -13,7 +13,7 @@ from epiexp.core.units import SECONDS
 from epiexp.models.contagion.mean_field import path
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.investors.theory import mean_field
-from epiexp.series.overlay import AS_COUNTED, DATA_BASELINE, DATA_POPULATION, NEW_CASES, Clock, overlay_of
+from epiexp.series.overlay import AS_COUNTED, DATA_BASELINE, DATA_POPULATION, Clock, overlay_of
 
 MAX_BETA_PER_STEP, MAX_STEPS = 0.1, 2080
 """The β per step to aim for, small enough for steps to follow the continuous curve, and a page's longest run."""
@@ -90,7 +90,7 @@ def data_settings(fit: Fit, clock: Clock, delay: float = 0) -> dict[str, object]
         "data_start": overlay.start_after(delay * clock.step * ratio + shift),
         "data_population": float(f"{scale:.6g}"),
         **({"data_baseline": float(f"{baseline:.4g}")} if baseline else {}),
-        **({"outcome": NEW_CASES} if period else {}),
+        "outcome": overlay.outcome,
     }
 
 

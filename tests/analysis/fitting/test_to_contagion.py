@@ -38,7 +38,7 @@ def test_the_data_lie_along_the_runs(name):
     series, options = FITS[name]
     settings, placing = contagion_settings(fit(series, **options))
     assert settings["rule"] == ("seir" if "latent" in options else "sir")
-    figure = simulate(Contagion(**settings)).plot(data=series, **{"outcome": "ill"} | placing)
+    figure = simulate(Contagion(**settings)).plot(data=series, **placing)
     line, data = (
         next(each for each in figure.data if each.meta == "main"),
         next(figure.select_traces({"mode": "lines+markers"})),
@@ -59,7 +59,7 @@ def test_near_the_threshold_the_data_have_the_scale_of_the_rates_that_are_simula
 
 def test_the_example_lies_where_released_links_have_it():
     _, placing = contagion_settings(fit(INFLUENZA, population=763))
-    assert placing == EXAMPLE_OPTIONS | {"data_as": "ill"}
+    assert placing == EXAMPLE_OPTIONS | {"data_as": "ill", "outcome": "ill"}
 
 
 def test_a_page_can_afford_the_runs_of_a_slow_outbreak_among_millions():
