@@ -158,9 +158,9 @@ class Upload:
     def picker(self, settings: Settings, name: str, declared: Parameter[object], choices: Mapping[str, str]) -> None:
         """Draw a list of the values that an option may take for this file, with "Detect" first."""
         chosen = {str(value): str(value) for value in self.given([name]).values()}
-        self.control(
-            settings, name, Choice(None, {**choices, **chosen, **choices}, label=declared.label, help=declared.help)
-        )
+        # A message's advice may have set a value in the short form that is another choice's label.
+        labels = {label if label in chosen else value: label for value, label in choices.items()}
+        self.control(settings, name, Choice(None, labels | chosen | labels, label=declared.label, help=declared.help))
 
     def sheet_picker(self, settings: Settings, head: TablePreview | None) -> None:
         """Draw a list of a workbook's sheets. Picking one clears the other options, since it is another table."""
