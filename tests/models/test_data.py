@@ -43,7 +43,7 @@ def test_a_weeks_cases_are_a_daily_rate_in_its_middle_and_the_reverse(town):
 
 
 def test_hours_are_added_up_to_days_and_pandas_keeps_its_dates(town):
-    hours = pd.Series(np.ones(5000), pd.date_range("2021-01-01", periods=5000, freq="h"), name="new cases")
+    hours = pd.Series(np.resize([0, 2], 5000), pd.date_range("2021-01-01", periods=5000, freq="h"), name="new cases")
     assert data_in(town.plot(data=hours, data_population=400)) == ([*range(61)], [24] * 61)
 
 

@@ -135,12 +135,8 @@ def _as_clock(cells: pd.Series) -> pd.Series:
     cells = cells.mask(cells.str.fullmatch(values.NO_VALUE), "")
     numbers = pd.to_numeric(cells, errors="coerce")
     numbers *= 100 if numbers.max() <= 24 else 1
-    spelt = numbers.dropna().map(lambda time: f"{time // 100:02.0f}:{time % 100:02.0f}")
-    return (
-        spelt.reindex(cells.index)
-        .fillna(cells.str.replace(r"(?i)^(\d\d?) ?([ap]m)$", r"\1:00 \2", regex=True))
-        .astype(str)
-    )
+    spelt = numbers.map(lambda time: f"{time // 100:02.0f}:{time % 100:02.0f}").astype(str)
+    return spelt.where(numbers.notna(), cells.str.replace(r"(?i)^(\d\d?) ?([ap]m)$", r"\1:00 \2", regex=True))
 
 
 def parse(

@@ -21,8 +21,9 @@ def first_doubt(upload: Upload, messages: Sequence[Message], answer: Answer | No
     doubt, apply = doubts[0], answer or upload.set_options
 
     def settle(options: Sequence[Option]) -> None:
-        if doubt.question and options == next(iter(doubt.question.answers.values())):
-            upload.accepted.add(doubt)  # A reader may go on asking, although its guess has been given as an option.
+        # A network's reader goes on asking, although its guess has been given as an option.
+        if not answer and doubt.question and options == next(iter(doubt.question.answers.values())):
+            upload.accepted.add(doubt)
         apply(options)
 
     button = partial(st.button, size="small")
