@@ -6,7 +6,6 @@ from epiexp.ui.frame import layout
 from epiexp.ui.pages import home
 
 settings = Settings("home", home.PARAMETERS)
-with layout.page(settings, "epiexp"):
-    with layout.beside_controls(settings, TITLE, home.panel, ORIENTATION.format(tap=", or tap a dot")):
-        home.outbreak(settings)
-    home.model_cards()
+orientation = ORIENTATION.format(tap=", or tap a dot")
+with layout.page(settings, "epiexp"), layout.beside_controls(settings, TITLE, home.panel, orientation, ratio=2.6):
+    home.outbreak(settings)

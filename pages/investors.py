@@ -5,7 +5,7 @@ from epiexp.models.investors.model import MODEL
 from epiexp.models.networked.scenario import has_groups
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
-from epiexp.ui.frame.layout import lazy_expander
+from epiexp.ui.frame.layout import lazy_expander, section
 from epiexp.ui.model_page import chosen_people, from_fit, groups, own_data, own_network
 from epiexp.ui.model_page.outcomes import by_group, chart_menu
 from epiexp.ui.model_page.page import model_page
@@ -19,15 +19,18 @@ from epiexp.ui.pages.investors.views import InvestorsPageState
 
 
 def panel(settings: Settings) -> None:
+    section("Spread")
     presets.step_caption(settings)
     controls(settings, "beta", "gamma")
     presets.preset_control(settings)
-    chosen_people.immunized_controls(settings)
+    section("Network")
     own_network.network_controls(settings, chosen_people.NETWORK_RESET)
     groups.group_by_control(settings)
     own_network.weights_control(settings)
     controls(settings, "rewiring", "groups", "mixing")
     size_controls(settings)
+    section("Interventions")
+    chosen_people.immunized_controls(settings)
     lazy_expander(settings, "Choose people", chosen_people.people_controls)
     own_data.data_controls(settings)
     lazy_expander(settings, "More settings", more)
@@ -51,10 +54,10 @@ model_page(
         "groups": PageTab("Groups", by_group, staged=True, menu=chart_menu, applies=has_groups),
         "kinds": PageTab("Networks", views.kinds, staged=True),
         "people": PageTab("People", people),
-        "limit": PageTab("Limiting size", views.limiting_size, group="Theory"),
-        "equations": PageTab("Equations", equations, group="Theory"),
-        "presets": PageTab("Four estimates", views.four_presets, group="Theory"),
-        "ndlib": PageTab("Check with NDlib", ndlib_check, group="Theory"),
+        "presets": PageTab("Four estimates", views.four_presets, group="The paper"),
+        "limit": PageTab("Limiting size", views.limiting_size, group="The paper"),
+        "equations": PageTab("Equations", equations, group="The paper"),
+        "ndlib": PageTab("Check with NDlib", ndlib_check, group="The paper"),
     },
     options={
         name: parameter

@@ -4,7 +4,7 @@ from epiexp import Market
 from epiexp.models.market.model import MODEL
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, preset_picker, seed_control
-from epiexp.ui.frame.layout import lazy_expander
+from epiexp.ui.frame.layout import lazy_expander, section
 from epiexp.ui.model_page import own_network
 from epiexp.ui.model_page.page import model_page
 from epiexp.ui.model_page.views import PageTab, kinds
@@ -13,10 +13,13 @@ from epiexp.ui.pages.market.rule import rules
 
 
 def panel(settings: Settings) -> None:
-    preset_picker(settings, Market.presets, views.PRESETS.__getitem__, "Who hears whom", "The paper's four networks.")
+    section("Network")
+    preset_picker(settings, Market.presets, views.PRESETS.__getitem__, "Who hears whom")
     own_network.network_controls(settings)
     controls(settings, "connection_probability", "p11", "p22", "p12", "p21", "split")
-    controls(settings, "rewiring", "influencers", "traders", "mutation")
+    controls(settings, "rewiring", "influencers", "traders")
+    section("Spread")
+    controls(settings, "mutation")
     lazy_expander(settings, "More settings", more)
 
 

@@ -3,7 +3,7 @@
 from epiexp.models.school.model import MODEL
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.widgets import controls, seed_control
-from epiexp.ui.frame.layout import lazy_expander
+from epiexp.ui.frame.layout import lazy_expander, section
 from epiexp.ui.model_page.page import model_page
 from epiexp.ui.model_page.views import PageTab, stage_with_caption
 from epiexp.ui.pages.school import views
@@ -12,7 +12,12 @@ from epiexp.ui.pages.school.rule import rule
 
 
 def panel(settings: Settings) -> None:
-    controls(settings, "p1", "p2", "cross_immunity", "seating", "immunized", "immunization")
+    section("Spread")
+    controls(settings, "p1", "p2", "cross_immunity")
+    section("Network")
+    controls(settings, "seating")
+    section("Interventions")
+    controls(settings, "immunized", "immunization")
     controls(settings, "immunized_grades", "immunization_strength", always=settings.view == "immunize")
     lazy_expander(settings, "Natural immunity", immunity_controls)
     lazy_expander(settings, "Each cold", each_cold_controls)

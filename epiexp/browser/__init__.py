@@ -1,5 +1,6 @@
 """The JavaScript, HTML and CSS that run in the browser."""
 
+import base64
 import re
 from functools import cache
 from importlib.resources import files
@@ -10,6 +11,20 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.MULTILINE)
 @cache
 def read(*names: str) -> str:
     return "\n".join(files(__package__).joinpath(name).read_text("utf-8") for name in names)
+
+
+def as_image(svg: str) -> str:
+    """Write an SVG as an address that holds it."""
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+
+
+MARK = as_image(read("mark.svg"))
+
+
+@cache
+def styles(*names: str) -> str:
+    """Join style sheets, and give them epiexp's mark as a variable."""
+    return f':root {{ --mark: url("{MARK}"); }}\n{read(*names)}'
 
 
 @cache

@@ -24,7 +24,7 @@ import { showWords } from "./words.js";
  * @property {{hint: string} | null} [taps]
  */
 
-const NARROW = 600;
+const NARROW = 540;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** The stage. Its root's `data-picture` is "none", "exact", "preview", or "stale" while it lags behind the slider. */

@@ -1,30 +1,14 @@
-"""Draw a chart's main curves, a series or a network as a small SVG with no text."""
+"""Draw a series or a network that was read as a small SVG with no text."""
 
 import numpy as np
 
-from epiexp.charts.style import BLUE, CONTEXT, GREY, MAIN, Chart
+from epiexp.charts.style import BLUE, GREY
 from epiexp.core.arrays import Floats
 from epiexp.networks.layouts import Points
 from epiexp.networks.network import Network
 
 WIDTH, HEIGHT, MARGIN = 480, 220, 6
 STRIP_HEIGHT, MAX_DOTS, MAX_LINES = 130, 60, 1_000
-DASHES = {"solid": "none", "dash": "12 7", "dashdot": "12 6 3 6", "dot": "3 6"}
-
-
-def thumbnail(chart: Chart) -> str:
-    styles, series = zip(
-        *((each["line"], each["y"]) for each in chart["data"] if each.get("meta") in (MAIN, CONTEXT)), strict=True
-    )
-    values = np.array(series, float)
-    heights = HEIGHT - MARGIN - (HEIGHT - 2 * MARGIN) * (values - values.min()) / (np.ptp(values) or 1)
-    xs = np.linspace(MARGIN, WIDTH - MARGIN, values.shape[1])
-    lines = []
-    for style, row in zip(styles, heights, strict=True):
-        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, row, strict=True))
-        color, dash = style["color"], DASHES.get(style["dash"], "none")
-        lines.append(f'<polyline points="{points}" stroke="{color}" stroke-dasharray="{dash}"/>')
-    return _svg("".join(lines), HEIGHT)
 
 
 def series_thumbnail(times: Floats, values: Floats) -> str:
@@ -39,27 +23,27 @@ def series_thumbnail(times: Floats, values: Floats) -> str:
             np.column_stack([each.reduceat(y, starts) for each in (np.minimum, np.maximum)]).ravel(),
         )
     points = np.column_stack([x, y])
-    floor = _path(np.array([[[0, STRIP_HEIGHT - MARGIN], [WIDTH, STRIP_HEIGHT - MARGIN]]]), GREY, 1)
-    dots = _path(points[:, None], BLUE, 8) if len(points) <= MAX_DOTS else ""
-    return _svg(floor + _path(points[None], BLUE, 3) + dots, STRIP_HEIGHT)
+    floor = svg_path(np.array([[[0, STRIP_HEIGHT - MARGIN], [WIDTH, STRIP_HEIGHT - MARGIN]]]), GREY, 1)
+    dots = svg_path(points[:, None], BLUE, 8) if len(points) <= MAX_DOTS else ""
+    return as_svg(floor + svg_path(points[None], BLUE, 3) + dots, STRIP_HEIGHT)
 
 
 def network_thumbnail(network: Network, layout: Points) -> str:
     """Draw a small network, with a sample of its links if they are many."""
     points = MARGIN + layout * [WIDTH - 2 * MARGIN, HEIGHT - 2 * MARGIN]
     links = np.column_stack(network.ends())
-    lines = _path(points[links[:: len(links) // MAX_LINES + 1]], GREY, min(2, 15 / np.sqrt(len(links) + 1)))
-    return _svg(lines + _path(points[:, None], BLUE, 12 if network.nodes <= MAX_DOTS else 8), HEIGHT)
+    lines = svg_path(points[links[:: len(links) // MAX_LINES + 1]], GREY, min(2, 15 / np.sqrt(len(links) + 1)))
+    return as_svg(lines + svg_path(points[:, None], BLUE, 12 if network.nodes <= MAX_DOTS else 8), HEIGHT)
 
 
-def _path(lines: Floats, color: str, width: float) -> str:
+def svg_path(lines: Floats, color: str, width: float) -> str:
     """Write an SVG path for `lines`, of shape (lines, points, 2). A line of one point is a dot."""
     moves = "".join("M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in line) + "h0" for line in lines)
     return f'<path d="{moves}" stroke="{color}" stroke-width="{width:.2g}" stroke-linecap="round"/>'
 
 
-def _svg(content: str, height: int) -> str:
+def as_svg(content: str, height: int, width: int = WIDTH) -> str:
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" fill="none" stroke-width="4" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" fill="none" stroke-width="4" '
         f'stroke-linejoin="round">{content}</svg>'
     )

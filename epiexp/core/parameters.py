@@ -34,6 +34,8 @@ class Parameter(ABC, Generic[T]):
     help: str
     symbol: str = ""
     unit: str = ""
+    tooltip: bool = False
+    """Whether a page offers the help beside the control. That is for a label which does not explain itself."""
     applies: Callable[[Any], bool] = lambda scenario: True
     """Whether the value has any effect in a scenario. Pages hide the control where it has none."""
 
@@ -62,6 +64,10 @@ class Parameter(ABC, Generic[T]):
     def title(self) -> str:
         unit = f"({self.unit})" if self.unit else ""
         return " ".join(part for part in (self.label, self.symbol, unit) if part)
+
+    @property
+    def help_on_page(self) -> str | None:
+        return self.help if self.tooltip else None
 
     def for_page(self) -> "Parameter[T]":
         """Return the declaration that pages use, which may allow less than Python does."""

@@ -15,6 +15,7 @@ from epiexp.core.parameters import Choice, Number, Parameter, Parameters, match_
 
 SEED = Number(
     1, 0, 2**53 - 1, label="Seed",
+    tooltip=True,
     help="Fixes the random draws: on one version of NumPy, the same seed gives the same result.",
 )  # fmt: skip
 SHOWN_RUN = Number[int | None](

@@ -19,6 +19,7 @@ def has_own_groups(scenario: object) -> bool:
 
 REWIRING = Number(
     0.1, 0.0, 1.0, step=0.01, percent=True, label="Rewiring", unit="share of links",
+    tooltip=True,
     help="In a small world, the links that lead to a random stranger instead of a neighbour.",
     applies=lambda scenario: scenario.network == "small-world",
 )  # fmt: skip
@@ -28,6 +29,7 @@ GROUPS = Number(
 )  # fmt: skip
 MIXING = Number(
     0.05, 0.0, 1.0, step=0.01, percent=True, label="Mixing", unit="share of links",
+    tooltip=True,
     help="In a network of groups, the links that join two different groups.",
     applies=lambda scenario: scenario.network == "groups" and not getattr(scenario, "contact_matrix", None),
 )  # fmt: skip

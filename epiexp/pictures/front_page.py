@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from epiexp.charts.thumbnail import thumbnail
+from epiexp.charts.sketch import CARD, sketch
 from epiexp.models.catalogue import MODELS, simulate
 from epiexp.models.investors.plots import MIXING_LIMIT, NETWORK_LIMIT
 from epiexp.models.investors.scenario import Investors
@@ -25,4 +25,7 @@ def card_thumbnail(name: str) -> tuple[str, str]:
     """Draw a model's curves as a small SVG, and say what they show."""
     result = simulate(MODELS[name].scenario(), runs=1)
     options = MODELS[name].opening_chart
-    return thumbnail(result.draw(**options)), MODELS[name].sentence(result, **options)
+    drawn = result.main_chart(
+        None, {"shown_run": 1, **options} if "shown_run" in result.scenario.chart_parameters else options
+    )
+    return sketch([drawn], CARD), MODELS[name].sentence(result, **options)

@@ -16,7 +16,7 @@ HEADER = Switch(None, label="Header", help=f"Whether the table's first row holds
 DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
 SHAPE = Choice(
     None, {"links": "One link a row", "neighbours": "Lists of neighbours", "two-mode": "Two kinds of node"},
-    label="Shape of the table", help=f"In a two-mode table, such as people by clubs, links join the two kinds. "
+    label="Shape of the table", tooltip=True, help=f"In a two-mode table, such as people by clubs, links join the two kinds. "
     f"{_DETECTED_HELP}",
 )  # fmt: skip
 DECIMAL = Choice(
@@ -35,9 +35,14 @@ SELECT = Text(
     "several of these.",
 )  # fmt: skip
 TRANSPOSED = Switch(
-    False, label="Transposed", help="Whether a contact matrix's file has a column, and not a row, for those who report."
+    False,
+    label="Transposed",
+    tooltip=True,
+    help="Whether a contact matrix's file has a column, and not a row, for those who report.",
 )
-ADD_UP = Switch(False, label="Add up all series", help="Sum all places, or all that are selected, into one total.")
+ADD_UP = Switch(
+    False, label="Add up all series", tooltip=True, help="Sum all places, or all that are selected, into one total."
+)
 
 _FILE_OPTIONS: dict[str, Parameter[object]] = {
     "sheet": SHEET,

@@ -27,7 +27,7 @@ DATA_AS = Text(
     help=f"One of {ILL}, {NEW_CASES}, {RUNNING_TOTAL}, or a state. By default it is detected.",
 )
 DATA_POPULATION = Number[float | None](
-    None, 1e-9, 1e15, label="The data are out of", unit="people",
+    None, 1e-9, 1e15, label="The data are out of", unit="people", tooltip=True,
     help="The count that would mean everyone. By default it is the model's population, if the data fit into that.",
 )  # fmt: skip
 DATA_START = Text(
@@ -35,7 +35,7 @@ DATA_START = Text(
     longest=40,
 )  # fmt: skip
 DATA_BASELINE = Number(
-    0.0, 0.0, 1e15, label="Baseline of the data", help="A steady level that is taken off each count."
+    0.0, 0.0, 1e15, label="Baseline of the data", tooltip=True, help="A steady level that is taken off each count."
 )
 OPTIONS: dict[str, Parameter[object]] = {
     "data_as": DATA_AS, "data_population": DATA_POPULATION, "data_start": DATA_START, "data_baseline": DATA_BASELINE

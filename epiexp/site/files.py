@@ -32,7 +32,7 @@ class SiteFiles:
         from plotly.offline import get_plotlyjs
 
         script = re.sub(r"^export ", "", browser.script("site.js"), flags=re.MULTILINE)
-        styles = browser.read("standalone.css", "stage.css", "words.css", "typed_box.css", "site.css")
+        styles = browser.styles("type.css", "standalone.css", "stage.css", "words.css", "typed_box.css", "site.css")
         return {
             "plotly": self.add("assets/plotly-{}.js", get_plotlyjs()),
             "script": self.add("assets/epiexp-{}.js", f'(() => {{\n"use strict";\n{script}}})();\n'),

@@ -1,6 +1,5 @@
 """Fill the site's templates. Whatever goes into one is escaped, and Markdown can hold no HTML and no image."""
 
-import base64
 import re
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -20,15 +19,13 @@ def as_html(text: str) -> Markup:
     return Markup(re.sub(r"^:(\w+)-badge\[([\w ,]*)\]", r'<span class="badge \1">\2</span>', html))
 
 
-def _as_image(svg: str) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-
-
 _templates = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
-_templates.filters |= {"markdown": as_html, "image": _as_image}
-_templates.globals |= {name: Markup(browser.read(f"{name}.html")) for name in ("words", "stage")}
+_templates.filters |= {"markdown": as_html, "image": browser.as_image}
+_templates.globals |= {name: Markup(browser.read(f"{name}.html")) for name in ("words", "stage")} | {
+    "mark": browser.MARK
+}
 
 
 def render(template: str, **values: object) -> bytes:

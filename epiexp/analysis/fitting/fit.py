@@ -25,11 +25,13 @@ from epiexp.series.given import TimeBound, as_series
 MAX_POINTS = 1_000
 COUNTS = Choice[str | None](
     None, {"interested": "People interested now", "new": "New cases in each period", "cumulative": "A running total"},
-    label="The series counts", help="Holders, or patients in bed, are interested now. By default the series' name "
-    "and shape decide: cases by day or week are new cases.",
+    label="The series counts", tooltip=True,
+    help="Holders, or patients in bed, are interested now. By default the series' name and shape decide: cases by day "
+    "or week are new cases.",
 )  # fmt: skip
 POPULATION = Number[int | None](
     None, 1, 10**11, label="Population", symbol="N", unit="if known",
+    tooltip=True,
     help="How many people could be infected. It fixes the scale, and so assumes that every case is counted, which is "
     "rare. If you know the share that is, give that too.",
 )  # fmt: skip
@@ -43,6 +45,7 @@ GAMMA = Number[float | None](
 )  # fmt: skip
 LATENT = Number[float | None](
     None, 0.0, 1e6, label="Latent period", unit="if known",
+    tooltip=True,
     help="The mean time from being infected to being infectious, in the series' unit of time. With one, the model is "
     "SEIR, and R₀ is higher.",
 )  # fmt: skip
@@ -64,7 +67,7 @@ RULE = _FittedRule(
     None, {"sir": "SIR", "seir": "SEIR"}, label="Rule", help="By default SIR, or SEIR if a latent period is given."
 )
 DATED_BY = Choice(
-    "onset", {"onset": "Falling ill", "infection": "Being infected"}, label="New cases are dated by",
+    "onset", {"onset": "Falling ill", "infection": "Being infected"}, label="New cases are dated by", tooltip=True,
     help="With a latent period, this matters. Real counts go by onset or later. The simulator's go by infection.",
 )  # fmt: skip
 BASELINE = Switch[bool | None](
@@ -74,6 +77,7 @@ BASELINE = Switch[bool | None](
 )
 KEEP_SPIKES = Switch(
     False, label="Keep spikes",
+    tooltip=True,
     help="Fit every row. Otherwise one or two rows far above those around them, such as a backlog, are left out.",
 )  # fmt: skip
 START = Text(None, label="Start", help="The window's first date or time. By default it lies around the biggest wave.")

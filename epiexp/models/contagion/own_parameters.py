@@ -50,6 +50,7 @@ def _declared(rule: Rule, definition: Definition, value: Constant, quantity: Qua
     return Number(
         value.number, 0.0, 1.0 if percent else float(MAX_NUMBER), step=stops[1] - stops[0], stops=stops,
         label=words[0].upper() + words[1:] if words.isascii() and len(words) > 1 else words, help=help, percent=percent,
+        tooltip=True,
     )  # fmt: skip
 
 

@@ -90,6 +90,7 @@ class ContagionRates(ParameterGroup):
     ).field()  # fmt: skip
     beta: float = Number(
         0.5, 0.0, 100.0, stops=CONTACT_RATES, label="Infection rate", symbol="β", unit="per day",
+        tooltip=True,
         help="How many others an infectious person infects in a day, while everyone is still susceptible.",
         applies=_if_rule_uses("beta"),
     ).field()  # fmt: skip
@@ -99,15 +100,18 @@ class ContagionRates(ParameterGroup):
     ).field()  # fmt: skip
     sigma: float = Number(
         0.3, 0.0, 1.0, step=0.005, stops=CHANCES, label="Onset rate", symbol="σ", unit="per day",
+        tooltip=True,
         help="The chance that an exposed person becomes infectious on a given day. Incubation lasts 1/σ days on "
         "average.", applies=_if_rule_uses("sigma"),
     ).field()  # fmt: skip
     omega: float = Number(
         0.02, 0.0, 1.0, step=0.005, stops=CHANCES, label="Waning rate", symbol="ω", unit="per day",
+        tooltip=True,
         help="The chance that a recovered person loses their immunity on a given day.", applies=_if_rule_uses("omega"),
     ).field()  # fmt: skip
     threshold: float = Number(
         0.2, 0.0, 1.0, step=0.01, percent=True, label="Threshold", symbol="θ", unit="share of contacts",
+        tooltip=True,
         help="A person joins in once at least this share of their contacts have.", applies=_if_rule_uses("threshold"),
     ).field()  # fmt: skip
 
@@ -173,6 +177,7 @@ class Contagion(TimedScenario, ContagionRates):
     ).field()  # fmt: skip
     refusal_clustering: float = Number(
         0.0, 0.0, 1.0, step=0.05, percent=True, label="Refusers together", unit="share of the unvaccinated",
+        tooltip=True,
         help="These fill one group after another, or with no groups are those nearest to a random person.",
         applies=lambda scenario: scenario.immunized > 0,
     ).field()  # fmt: skip
@@ -191,16 +196,18 @@ class Contagion(TimedScenario, ContagionRates):
     lockdown_trigger: float = Number(
         0.0, 0.0, 1.0, stops=even_stops(0.0, (0.05, 0.005), (0.2, 0.01), (0.5, 0.05), (1.0, 0.25)), percent=True,
         label="Trigger", unit="share infectious", applies=_if_locked_down,
+        tooltip=True,
         help="A lockdown begins whenever this share is reached and none is in force. At 0 its start is fixed.",
     ).field()  # fmt: skip
     lockdown_scope: str = Choice(
         "everyone", {"everyone": "Everyone at once", "group": "Each group by itself"}, label="Who is closed",
+        tooltip=True,
         help="A group closes on its own share, and a link is closed while the group at either end is.",
         applies=lambda scenario: _if_locked_down(scenario) and scenario.lockdown_trigger > 0 and has_groups(scenario),
     ).field()  # fmt: skip
     capacity: float = Number(
         0.0, 0.0, 1.0, stops=even_stops(0.0, (0.3, 0.01), (1.0, 0.05)), percent=True, label="Capacity",
-        unit="share of people", help="How many can be cared for at once. It only draws a line and counts the days "
+        unit="share of people", tooltip=True, help="How many can be cared for at once. It only draws a line and counts the days "
         "above it, and 0 means none.",
     ).field()  # fmt: skip
     capacity_state: str | None = Text(
@@ -209,6 +216,7 @@ class Contagion(TimedScenario, ContagionRates):
     ).field()  # fmt: skip
     per_link: bool = Switch(
         False, label="Rates are per link", applies=lambda scenario: rule_of(scenario.rule).has("contact"),
+        tooltip=True,
         help="A rate of contact is the chance for each link, as in NDlib, and is not divided by the mean degree.",
     ).field()  # fmt: skip
     steps: int = Number(

@@ -27,6 +27,7 @@ class InvestorRates(ParameterGroup):
 
     beta: float = Number(
         0.13, 0.0, 1.0, step=0.005, stops=RATES, label="Infection rate", symbol="β", unit="per week",
+        tooltip=True,
         help="How many others an interested investor persuades in a week, while everyone is still susceptible.",
     ).field()  # fmt: skip
     gamma: float = Number(

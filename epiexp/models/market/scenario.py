@@ -75,6 +75,7 @@ class Market(Scenario):
     rewiring: float = REWIRING.field()
     influencers: int = Number(
         5, 1, MAX_TRADERS, stops=log_stops(1, 50), label="Influencers", unit="traders",
+        tooltip=True,
         help="They hear everyone and everyone hears them. There are no other links.",
         applies=lambda scenario: scenario.network == "influencers",
     ).field()  # fmt: skip
@@ -92,6 +93,7 @@ class Market(Scenario):
     ).field()  # fmt: skip
     fresh_ideas: float = Number(
         0.01, 0.0, 1.0, stops=PROBABILITY_STOPS, label="Fresh ideas", unit="per trader and step",
+        tooltip=True,
         help="The chance of dropping a meme for a new one near the current price.",
     ).field()  # fmt: skip
     cash: float = Number(
@@ -100,15 +102,17 @@ class Market(Scenario):
     ).field()  # fmt: skip
     price_impact: float = Number(
         0.05, 0.0, 1.0, stops=(0.0, *log_stops(0.005, 0.5)), label="Price impact", unit="per step",
+        tooltip=True,
         help="About the share by which the price rises if every trader buys 500 shares.",
     ).field()  # fmt: skip
     midpoint: float = Number(
         6.0, 0.0, 20.0, step=0.5, label="Midpoint of copying", unit="successes",
+        tooltip=True,
         help="A meme with this many successes is copied along a link with probability one half.",
     ).field()  # fmt: skip
     copy_rule: str = Choice(
         "described", {"described": "As described: success spreads", "printed": "As printed: failure spreads"},
-        label="Equation 6", help="The paper's text has copying rise with success, but its printed equation falls.",
+        label="Equation 6", tooltip=True, help="The paper's text has copying rise with success, but its printed equation falls.",
     ).field()  # fmt: skip
     steps: int = Number(
         1000, 1, 100_000, stops=log_stops(100, 3000), label="Steps", unit="rounds of trading",

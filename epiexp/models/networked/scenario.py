@@ -59,7 +59,7 @@ INITIAL_INFECTED = Number(
     applies=lambda scenario: not scenario.first_cases,
 )  # fmt: skip
 FIRST_CASES = Names[Sequence[Hashable]](
-    (), label="First cases", help="Who is infected at the start, in place of the random initial cases: by name, or by "
+    (), label="First cases", tooltip=True, help="Who is infected at the start, in place of the random initial cases: by name, or by "
     "number from 0 on a generated network. A range such as 20-199 works too.",
 )  # fmt: skip
 STEP_LENGTH = Number(
@@ -88,6 +88,7 @@ class NetworkScenario(Scenario):
         "random",
         {"random": "At random", "best-connected": "Best-connected first", "acquaintance": "Contacts of random people"},
         label="Who is immunized",
+        tooltip=True,
         help="Immunize at random, start with those who have the most contacts, or ask random people to name a contact.",
         applies=lambda scenario: scenario.immunized > 0,
     ).field()  # fmt: skip
@@ -136,6 +137,7 @@ class NetworkScenario(Scenario):
     ).field()  # fmt: skip
     weighted: bool = Switch(
         False, label="Use the links' weights", applies=lambda scenario: not is_generated(scenario),
+        tooltip=True,
         help="A link of twice the mean weight counts as two links. It needs a network of your own that has weights.",
     ).field()  # fmt: skip
 

@@ -89,11 +89,13 @@ class School(Scenario):
     ).field()  # fmt: skip
     p2: float = Number(
         0.005, 0.0, 1.0, stops=PROBABILITY_STOPS, label="Infection elsewhere", symbol="p₂", unit="per contact and day",
+        tooltip=True,
         help="The same chance between friends, among teachers, and between a pupil and the science teacher.",
         applies=lambda scenario: scenario.p2_by_virus is None,
     ).field()  # fmt: skip
     cross_immunity: float | Matrix = CrossImmunity(
         0.5, 0.0, 1.0, step=0.05, label="Cross-immunity", symbol="α", unit="0 to 1",
+        tooltip=True,
         help="How much having one cold, or being immune to it, protects against another.",
     ).field()  # fmt: skip
     seating: str = Choice(
@@ -115,16 +117,19 @@ class School(Scenario):
     ).field()  # fmt: skip
     immunization_strength: float = Number(
         0.95, 0.0, 1.0, step=0.05, label="Strength of a dose", unit="0 to 1", applies=_immunizing,
+        tooltip=True,
         help="A dose raises a person's immunity η to this, against every cold.",
     ).field()  # fmt: skip
     natural_immunity: float | None = Number(
         None, 0.0, 1.0, stops=ETA_STEPS, label="Natural immunity", symbol="η", unit="the same for all",
+        tooltip=True,
         help="The share of infections that anyone shrugs off. It replaces the values by grade.",
         applies=lambda scenario: scenario.natural_immunity is not None,
     ).field()  # fmt: skip
     immunity_by_grade: tuple[float, ...] = Numbers(
         AGE_PROFILE, Number(0.0, 0.0, 1.0, step=0.05, label="", help=""), len(GROUPS), label="Natural immunity",
         symbol="η",
+        tooltip=True,
         help="For K4, K5, grades 1 to 7 and teachers. The default is the paper's age profile.",
         applies=lambda scenario: scenario.natural_immunity is None,
     ).field()  # fmt: skip
@@ -165,6 +170,7 @@ class School(Scenario):
         PROBABILITY,
         label="Infection elsewhere",
         symbol="p₂",
+        tooltip=True,
         help="Each virus's own, in place of the shared one.",
     ).field()
     start_days: tuple[int, ...] | None = Numbers(

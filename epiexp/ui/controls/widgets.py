@@ -59,12 +59,12 @@ def preset_picker(
     presets: Mapping[str, Mapping[str, object]],
     describe: Callable[[str], str],
     label: str,
-    help: str,
+    help: str = "",
 ) -> None:
     """Draw a list of presets, which shows the one that matches the current settings, if any does."""
     preset = matching_preset(settings, presets)
     labels = ({} if preset else {"": "Your own values"}) | {name: describe(name) for name in presets}
-    choice = Choice("", labels, label=label, help=help)
+    choice = Choice("", labels, label=label, help=help, tooltip=bool(help))
     selectbox(settings, "preset", choice, labels, preset or "", lambda name: settings.change(**presets.get(name, {})))
 
 
@@ -84,7 +84,7 @@ def selectbox(
         list(labels),
         list(labels).index(shown) if shown in labels else 0,
         labels.__getitem__,
-        help=parameter.help,
+        help=parameter.help_on_page,
         filter_mode="contains" if searchable else None,
         **bind_widget(settings, name, shown, on_change, labels),
     )
@@ -117,7 +117,7 @@ def control(
         st.text_input(
             parameter.title,
             as_text(value),
-            help=parameter.help,
+            help=parameter.help_on_page,
             placeholder="Such as 3, 17, 20-199",
             max_chars=5000,
             **typed,
@@ -137,7 +137,7 @@ def control(
         return
     common: dict[str, Any] = {
         "label": parameter.title,
-        "help": parameter.help,
+        "help": parameter.help_on_page,
         **bind_widget(settings, name, value, change),
     }
     match parameter:
@@ -198,7 +198,7 @@ def _slider(
     settings.sliders[state["key"]] = SliderState(
         stops, labels[value], lambda label: on_change(by_label.get(label, value))
     )
-    st.select_slider(number.title, list(labels), value, labels.__getitem__, help=number.help, **state)
+    st.select_slider(number.title, list(labels), value, labels.__getitem__, help=number.help_on_page, **state)
     box = bind_widget(settings, f"{name}-typed", labels[value], typed)
     st.text_input(f"{number.title}, exactly", labels[value], label_visibility="collapsed", autocomplete="off", **box)
 

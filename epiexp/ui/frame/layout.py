@@ -2,17 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 
 import pandas  # noqa: F401  (Plotly fails if it meets pandas half imported by another visitor's thread)
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.navigation.page import StreamlitPage
 
 from epiexp import browser
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice, Parameter
-from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn, count_rerun
 from epiexp.ui.controls.browser_storage import store_changes
 from epiexp.ui.controls.embedding import note_embedding
@@ -20,19 +17,12 @@ from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import UnreadableError
 from epiexp.ui.frame import display, doubts, sharing
+from epiexp.ui.frame.navigation import navigation
 from epiexp.ui.frame.share_content import ShareContent, begin_share_content
 from epiexp.ui.hosting.scripts_route import serve_scripts
 from epiexp.ui.hosting.simulations import TooMuchWorkError
 from epiexp.ui.hosting.turns import taking_a_turn
 from epiexp.ui.hosting.workers import count_visitor
-
-PAGES = {
-    "home": ("app.py", "epiexp"),
-    "lessons": ("pages/lessons.py", "Lessons"),
-    **{name: (f"pages/{name}.py", model.label) for name, model in MODELS.items()},
-    "fit": ("pages/fit.py", "Fit"),
-    "sweep": ("pages/sweep.py", "Sweep"),
-}
 
 
 class MissingInputError(InputError):
@@ -57,23 +47,16 @@ def page(settings: Settings, title: str, pin_button: Callable[[], None] | None =
 
 def _top_bar(settings: Settings, title: str, pin_button: Callable[[], None] | None) -> None:
     if settings.arriving:
-        st.set_page_config(page_title=title if settings.page == "home" else f"{title} · epiexp", layout="wide")
+        page_title = title if settings.page == "home" else f"{title} · epiexp"
+        st.set_page_config(page_title, page_icon=browser.MARK, layout="wide")
     st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml. The log has details.
     count_rerun()
-    st.html(f"<style>{browser.read('page.css')}</style>")
-    with st.container(horizontal=True, gap="xsmall", key="navigation"):
-        for name, (_, label) in PAGES.items():
-            st.page_link(_page(name), label=label)
+    st.html(f"<style>{browser.styles('type.css', 'page.css')}</style>")
+    navigation(settings.page)
     with st.container(horizontal=True, gap="xxsmall", width="content", key="tools"):
         if pin_button:
             pin_button()
         sharing.share_button(settings)
-
-
-@cache
-def _page(name: str) -> StreamlitPage:
-    """Find a page's script once. Given its path, each link would look for it on the disk again."""
-    return st.Page(PAGES[name][0], default=name == "home")
 
 
 def _page_script(settings: Settings) -> None:
@@ -105,28 +88,26 @@ def _catch_up(settings: Settings, labels: Mapping[str, str]) -> None:
         st.rerun()
 
 
-def two_columns(ratio: float = 3.2) -> tuple[DeltaGenerator, DeltaGenerator]:
+def two_columns(ratio: float) -> tuple[DeltaGenerator, DeltaGenerator]:
     """Make the columns for results and controls. On a phone the controls come second, and scroll beneath a stage."""
-    left, right = st.container(key="columns").columns([ratio, 1], gap="small")
+    left, right = st.container(key="columns").columns([ratio, 1], gap=20)
     return left.container(gap="xxsmall"), right.container(gap="xxsmall", key="controls")
 
 
 @contextmanager
 def beside_controls(
-    settings: Settings, title: str, panel: Callable[[Settings], None], orientation: str = ""
+    settings: Settings, title: str, panel: Callable[[Settings], None], orientation: str = "", ratio: float = 3.2
 ) -> Iterator[DeltaGenerator]:
     """Draw the controls, enter the column of results, and yield the container below the controls.
 
     `orientation` is a line beside the title that tells a newcomer what this is.
     """
-    results, controls = two_columns()
+    results, controls = two_columns(ratio)
     with controls:
         panel(settings)
         controls_are_drawn()
-    with results.container(key="heading", horizontal=True, gap=None):
-        st.title(title, anchor=False, width="content")
-        if orientation:
-            st.markdown(orientation, width="content")
+    with results:
+        heading(title, orientation)
     # Messages always take one element, so that what follows keeps its place and is not drawn afresh.
     messages = results.container()
     for problem in settings.problems:
@@ -135,8 +116,17 @@ def beside_controls(
         yield controls
 
 
-def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> None:
-    st.page_link(_page(page), label=label, icon=":material/arrow_forward:", query_params=query)
+def heading(title: str, orientation: str = "") -> None:
+    """Draw a title in small type, above the sentence or the question that leads the page."""
+    with st.container(key="heading", horizontal=True, gap=None):
+        st.title(title, anchor=False, width="content")
+        if orientation:
+            st.markdown(orientation, width="content")
+
+
+def section(title: str) -> None:
+    """Begin a group of controls."""
+    st.header(title, anchor=False)
 
 
 def view_parameter(views: Iterable[str]) -> dict[str, Parameter[object]]:
@@ -162,7 +152,7 @@ def open_view(
 
     def choose(draw: Callable[..., object], name: str, views: list[str], shown: str, words: Mapping[str, str]) -> None:
         binding = bind_widget(settings, name, shown, lambda view: settings.change(view=view))
-        options = {"default": shown, "required": True, "label_visibility": "collapsed", "wrap": False}
+        options = {"default": shown, "required": True, "label_visibility": "collapsed", "wrap": False, "size": "small"}
         draw("View", views, format_func=words.__getitem__, **options, **binding)
 
     inside = st.container(gap="xxsmall")
@@ -177,7 +167,7 @@ def open_view(
 
 def lazy_expander(settings: Settings, label: str, draw: Callable[[Settings], None]) -> None:
     """Draw an expander that has its controls only while it is open, because every widget slows each repaint."""
-    expander = st.expander(label, key=f"{settings.page}-{label}", on_change=note_control)
+    expander = st.expander(label, key=f"{settings.page}-{label}", type="compact", on_change=note_control)
     if expander.open:
         with expander.container(gap="xxsmall"):
             draw(settings)

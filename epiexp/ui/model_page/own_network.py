@@ -32,7 +32,8 @@ from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import TEXT_OPTIONS, Upload, keep, uploaded, uploader
 from epiexp.ui.controls.widgets import control, controls, matching_preset
 from epiexp.ui.frame import display, doubts
-from epiexp.ui.frame.layout import PAGES, MissingInputError, lazy_expander
+from epiexp.ui.frame.layout import MissingInputError, lazy_expander
+from epiexp.ui.frame.navigation import PAGES
 from epiexp.ui.frame.roles import column_roles
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page import contact_matrix
@@ -132,7 +133,7 @@ def _other_uses(settings: Settings, upload: Upload, reset: Mapping[str, object],
     if NOT_LINKS in message and button("Fit it as a series"):
         keep("network", None)
         keep("file", Upload(upload.name, upload.content))
-        st.switch_page(PAGES["fit"][0], query_params={"source": "file"})
+        st.switch_page(PAGES["fit"], query_params={"source": "file"})
 
 
 def _take_as_people(upload: Upload) -> None:

@@ -24,6 +24,7 @@ from epiexp.ui.controls import widgets
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, doubts, layout
+from epiexp.ui.frame.navigation import link_to
 from epiexp.ui.frame.on_screen import OnScreenOptions
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import refuse_if_long
@@ -70,7 +71,6 @@ def every_control(settings: Settings) -> None:
 def model_page(
     model: Model[S, R],
     *,
-    title: str = "",
     panel: Callable[[Settings], None] = every_control,
     views: Mapping[str, PageTab[V]] | None = None,
     options: Parameters | None = None,
@@ -84,7 +84,7 @@ def model_page(
     and `without` names those that it leaves out. `state` is for a page with remarks or hints of its own.
     `presets` replace the model's in a link, if they set the page's options too.
     """
-    scenario, title = model.scenario, title or model.title
+    scenario, title = model.scenario, model.title
     real_networks = own_network.network_option(scenario)
     on_network = isinstance(model, NetworkModel)
     state_class = state or cast(type[V], NetworkPageState if on_network else PageState)
@@ -119,7 +119,7 @@ def model_page(
 
     def controls(settings: Settings) -> None:
         panel(settings)
-        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="panel-end"):
             st.button("Reset", on_click=settings.reset)
             with suppress(InputError):  # The error is shown in place of the results.
                 page = state_class(model, settings)
@@ -192,4 +192,4 @@ def _link_to_sweep(settings: Settings, scenario: Scenario) -> None:
         query["figure"] = metric
     for axis, name in zip("xy", () if own else model_of(scenario).default_sweep, strict=False):
         query |= {end: as_text(value) for end, value in range_after_fit(type(scenario), values, axis, name).items()}
-    layout.link_to("sweep", "Sweep this scenario", query)
+    link_to("sweep", "Sweep this scenario", query)

@@ -13,7 +13,7 @@ from epiexp.pictures.spec import PictureSpec
 from epiexp.ui.controls.browser_storage import kept_text
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
-from epiexp.ui.frame.layout import PAGES
+from epiexp.ui.frame.navigation import PAGES
 from epiexp.ui.frame.on_screen import from_link
 from epiexp.ui.frame.sharing import ON_SCREEN
 from epiexp.ui.hosting.simulations import ServerSimulator
@@ -43,4 +43,4 @@ def add_button(settings: Settings, spec: PictureSpec[Scenario]) -> None:
         except InputError as error:
             st.error(escape_markdown(str(error)))
         else:
-            st.switch_page(PAGES["lessons"][0], query_params={"write": "true"})
+            st.switch_page(PAGES["lessons"], query_params={"write": "true"})

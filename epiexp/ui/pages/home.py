@@ -16,11 +16,12 @@ from epiexp.pictures.views import View
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.widgets import controls
-from epiexp.ui.frame.layout import link_to
+from epiexp.ui.frame.cards import card, card_styles
+from epiexp.ui.frame.layout import section
+from epiexp.ui.frame.navigation import PAGES, link_to
 from epiexp.ui.model_page import chosen_people
 from epiexp.ui.stage.stage import stage
 
-CARDS_IN_A_ROW = 4
 _KEPT = [*TRIED, "network_number"]
 PARAMETERS: dict[str, Parameter[object]] = {
     name: replace(Investors.parameters()[name], default=getattr(OUTBREAK, name))
@@ -30,9 +31,15 @@ PARAMETERS: dict[str, Parameter[object]] = {
 
 def panel(settings: Settings) -> None:
     controls(settings, *TRIED)
-    st.page_link("pages/lessons.py", label="New to this? Take a short lesson", icon=":material/school:")
     link_to("investors", "Try more settings", scenario_query(_spec_of(settings, []).scenario))
-    st.page_link("pages/fit.py", label="Fit the model to a real curve", icon=":material/query_stats:")
+    link_to("lessons", "New to this? Take a short lesson")
+    section("Models to explore")
+    card_styles()
+    for name, model in MODELS.items():
+        (frame, words), (thumbnail, alt) = card(name), card_thumbnail(name)
+        frame.image(thumbnail, width="stretch", alt=alt)
+        words.page_link(PAGES[name], label=f"**{model.title}**")
+        words.markdown(model.question)
 
 
 def outbreak(settings: Settings) -> None:
@@ -50,15 +57,3 @@ def _spec_of(settings: Settings, notes: list[str]) -> PictureSpec[Investors]:
     chosen, shown_run = {name: settings[name] for name in chosen_people.FIELDS}, cast(int | None, settings["shown_run"])
     scenario = chosen_people.with_people(OUTBREAK.changed({name: settings[name] for name in _KEPT}), chosen, notes)
     return PictureSpec(scenario, scenario.default_runs, SEED.default, shown_run, view=View(bands=False))
-
-
-def model_cards() -> None:
-    for place, (name, model) in enumerate(MODELS.items()):
-        if not place % CARDS_IN_A_ROW:
-            columns = st.columns(CARDS_IN_A_ROW)
-        with columns[place % CARDS_IN_A_ROW].container(border=True, height="stretch"):
-            thumbnail, alt = card_thumbnail(name)
-            st.image(thumbnail, width="stretch", alt=alt)
-            st.header(model.title, anchor=False)
-            st.markdown(model.question)
-            link_to(name, f"Explore the {name}")

@@ -28,7 +28,7 @@ def hand_out(settings: Settings, draft: Draft, text: str) -> None:
         lesson = checked_lesson(text)
         file = name_of(lesson).removeprefix(PREFIX)
         show_mistakes(lesson)
-        st.subheader("To a class that votes", anchor=False)
+        st.header("To a class that votes", anchor=False)
         if (member := membership().member()) and member.is_teacher:
             st.markdown("If the class is in this lesson, it goes on where it was, with its votes.")
             take = partial(_take_to_class, settings, member, name_of(lesson))
@@ -37,7 +37,7 @@ def hand_out(settings: Settings, draft: Draft, text: str) -> None:
             st.markdown("Open the lesson, and press **Teach this lesson**. Students join by the usual short code.")
             st.button("Open the lesson", type="primary", on_click=partial(open_draft, settings, None, PREDICT))
         _link(lesson, holds_network="networks" in draft.data)
-    st.subheader("As a file", anchor=False)
+    st.header("As a file", anchor=False)
     st.markdown(
         "Your draft is kept in this browser alone, so keep the file too. Anyone can open it under **Lessons**, and a "
         "host can add it to the list or publish it."
@@ -55,7 +55,7 @@ def _take_to_class(settings: Settings, member: Member, name: str) -> None:
 
 
 def _link(lesson: Lesson, *, holds_network: bool) -> None:
-    st.subheader("As a link", anchor=False)
+    st.header("As a link", anchor=False)
     if holds_network:
         st.warning(
             "The lesson holds your network, with its people's names. Whoever has the link or the file has those."

@@ -14,7 +14,8 @@ from epiexp.lessons.visitors import MAX_AIM, MAX_TITLE
 from epiexp.models.catalogue import MODELS
 from epiexp.ui.controls.binding import bind_widget, controls_are_drawn
 from epiexp.ui.controls.settings import Settings, note_control
-from epiexp.ui.frame.layout import PAGES, showing_errors
+from epiexp.ui.frame.layout import showing_errors
+from epiexp.ui.frame.navigation import PAGES
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.model_page.to_lesson import NEW_STEP
 from epiexp.ui.pages.editor import store
@@ -149,7 +150,7 @@ def _steps(settings: Settings, draft: Draft) -> None:
 def _links_to_models() -> None:
     with st.container(horizontal=True):
         for name, model in MODELS.items():
-            st.page_link(PAGES[name][0], label=model.label, icon=":material/arrow_forward:")
+            st.page_link(PAGES[name], label=model.label, icon=":material/arrow_forward:")
 
 
 def _step_bar(settings: Settings, draft: Draft, number: int) -> None:

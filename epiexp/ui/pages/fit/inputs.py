@@ -69,7 +69,7 @@ class FitOptions(ParameterGroup):
     counts: str | None = COUNTS.field()
     population: int | None = replace(POPULATION, applies=lambda chosen: chosen.source != "influenza").field()
     known_population: bool = Switch(
-        True, label=f"Use the known population, {BOYS} boys", help="That assumes that every case is counted. "
+        True, label=f"Use the known population, {BOYS} boys", tooltip=True, help="That assumes that every case is counted. "
         "Without it, the fit must find the scale itself.",
         applies=lambda chosen: chosen.source == "influenza",
     ).field()  # fmt: skip
@@ -166,7 +166,7 @@ def _latent_control(settings: Settings, series: Series) -> None:
 def _duration_control(settings: Settings, unit: str) -> None:
     """Draw the control for γ as how long a case lasts, which people know better than its inverse."""
     help = "On average, how long someone passes it on. It pins R₀ down without a population."
-    duration = replace(GAMMA, label=LASTS, symbol="", unit=f"{unit}s, if known", help=help)
+    duration = replace(GAMMA, label=LASTS, symbol="", unit=f"{unit}s, if known", help=help, tooltip=True)
     gamma = settings.of(FitOptions).gamma
     control(
         settings,

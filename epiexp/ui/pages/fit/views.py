@@ -24,7 +24,7 @@ from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.controls.uploads import uploaded
 from epiexp.ui.controls.widgets import controls
 from epiexp.ui.frame import display, doubts
-from epiexp.ui.frame.layout import link_to
+from epiexp.ui.frame.navigation import link_to
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.pages.fit.inputs import FitOptions, answer, current_recipe
 

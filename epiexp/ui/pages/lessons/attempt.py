@@ -9,6 +9,7 @@ import streamlit as st
 
 from epiexp.core.changes import write_changes
 from epiexp.lessons import YOURS, Lesson, Step
+from epiexp.lessons.courses import next_lesson
 from epiexp.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonScreen
 from epiexp.ui.classroom.member import NO_CLASS, Member
 from epiexp.ui.classroom.polls import Poll, Question, Wording
@@ -140,14 +141,14 @@ class Attempt:
         """The label of the button that calls `forward`, or None if there is nowhere to go."""
         screen = self.screen
         if screen.name == RECAP:
-            return "Next lesson" if self._next_lesson() else None
+            return "Next lesson" if next_lesson(self.lessons, self.lesson_name) else None
         return "Show the votes" if self._poll_to_show() else screen.forward_label
 
     @unless_left
     def forward(self) -> None:
         screen = self.screen
         if screen.name == RECAP:
-            if following := self._next_lesson():
+            if following := next_lesson(self.lessons, self.lesson_name):
                 go_to(self.settings, following, min(self.lessons[following].numbered))
         elif poll := self._poll_to_show():
             poll.closed = True
@@ -212,10 +213,6 @@ class Attempt:
         """Where the visitor has gone, whether or not a vote holds them back, and whether they have votes to show."""
         screen = screen_at(self.lessons[self.lesson_name], self.settings)
         return self.question, screen.name, bool(self._poll_to_show())
-
-    def _next_lesson(self) -> str | None:
-        names = list(self.lessons)
-        return next(iter(names[names.index(self.lesson_name) + 1 :]), None)
 
     def _left(self) -> dict[Question, str]:
         """The screen on which the visitor left each step."""

@@ -12,7 +12,8 @@ from epiexp.lessons.screen import PREDICT, LessonScreen
 from epiexp.ui.controls.binding import controls_are_drawn
 from epiexp.ui.controls.text import as_markdown, escape_markdown
 from epiexp.ui.controls.widgets import control
-from epiexp.ui.frame.layout import link_to, showing_errors, two_columns
+from epiexp.ui.frame.layout import heading, showing_errors, two_columns
+from epiexp.ui.frame.navigation import link_to
 from epiexp.ui.hosting.simulations import refuse_if_long
 from epiexp.ui.pages.lessons import doses, prompts, teaching
 from epiexp.ui.pages.lessons.attempt import Attempt
@@ -27,7 +28,7 @@ NO_TIME_CONTROL_ON_PHONES = (
 
 def step_page(attempt: Attempt) -> None:
     screen = attempt.screen
-    st.title(as_markdown(screen.heading), anchor=False)
+    heading(as_markdown(screen.heading))
     st.container(key="question").markdown(as_markdown(screen.step.predict))
     stage_column, beside = two_columns(2.6)
     with beside:

@@ -18,7 +18,7 @@ from epiexp.readers.networks.reader import NetworkFile
 from epiexp.ui.controls.settings import Settings
 from epiexp.ui.controls.text import escape_markdown
 from epiexp.ui.frame import display, doubts
-from epiexp.ui.frame.layout import PAGES
+from epiexp.ui.frame.navigation import PAGES
 from epiexp.ui.frame.share_content import share_content
 from epiexp.ui.hosting.simulations import MAX_MEGABYTES, TooMuchWorkError
 from epiexp.ui.hosting.workers import run_job
@@ -91,7 +91,7 @@ def _show_chart(fixed: FixedSettings, sweep: Sweep, metric: str, sentence: str) 
     if clicked and "customdata" in clicked[0]:  # A line of theory has no cell to open.
         cell = dict(zip(sweep.values, sweep.cells[clicked[0]["customdata"]], strict=True))
         query = fixed.query_at(cell) | {"runs": str(sweep.runs), "seed": str(sweep.seed)}
-        st.switch_page(PAGES[sweep.scenario.name][0], query_params=query)
+        st.switch_page(PAGES[sweep.scenario.name], query_params=query)
 
 
 def _show_caption(fixed: FixedSettings, sweep: Sweep, metric: str) -> None:
