@@ -26,6 +26,18 @@ export function chooseLines(page, lines) {
   remember(memoryOf(page), JSON.stringify(Object.entries(lines)));
 }
 
+/**
+ * Give a chart an earlier y axis, if that is taller. Marks keep their height, as in `charts/y_axis.py`.
+ * @param {Chart} chart
+ * @param {Axis} earlier
+ */
+function keepTallerAxis({ data, layout }, earlier) {
+  const growth = earlier.range?.[1] / layout.yaxis.range?.[1];
+  if (!(growth > 1) || layout.yaxis.type === "log") return;
+  layout.yaxis = earlier;
+  for (const trace of data) if (trace.meta === "mark") trace.y = Array.from(trace.y, (y) => growth * y);
+}
+
 export class Curves extends Panel {
   json = "";
   /** The name under which the visitor's choices of lines are remembered. */
@@ -42,6 +54,10 @@ export class Curves extends Panel {
   areas = [];
   step = 0;
   listens = false;
+  /** Whether a slider is being dragged. The y axis may then grow, but does not shrink. */
+  holdsAxis = false;
+  /** @type {Axis | null} The y axis that was last drawn. */
+  yAxis = null;
 
   /**
    * @param {HTMLElement} figure
@@ -74,6 +90,8 @@ export class Curves extends Panel {
   async draw(look) {
     if (!this.json) return;
     const chart = /** @type {Chart} */ (parseArrays(this.json));
+    if (this.holdsAxis && this.yAxis) keepTallerAxis(chart, this.yAxis);
+    this.yAxis = structuredClone(chart.layout.yaxis);
     this.hidden = new Set();
     this.toggled = new Map();
     chart.data.forEach((trace, at) => {

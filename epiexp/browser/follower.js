@@ -23,7 +23,6 @@ export class Follower {
   stops = new Map();
   /** @type {Slider | null} The slider that the visitor last took hold of. */
   slider = null;
-  held = false;
   previewing = false;
   /** The path and label of the last preview that was asked for. */
   previewed = "";
@@ -76,6 +75,10 @@ export class Follower {
     this.update();
   }
 
+  get held() {
+    return this.stage.holdStill;
+  }
+
   /** @param {string} key */
   stopsOf(key) {
     return this.stops.get(this.page?.sliders[key]?.path ?? "");
@@ -115,12 +118,12 @@ export class Follower {
   /** @param {Slider | null} slider */
   hold(slider) {
     this.take(slider);
-    this.held = this.stage.holdStill = Boolean(slider);
+    this.stage.hold(Boolean(slider));
     this.previewed = "";
   }
 
   letGo() {
-    this.held = this.stage.holdStill = false;
+    this.stage.hold(false);
   }
 
   /** Show the best picture that there is for the slider's label. */

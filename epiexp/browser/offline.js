@@ -2,9 +2,10 @@
 // The page that works with no server: one slider picks among pictures that Python has made.
 
 import { find } from "./dom.js";
-import { bytesOf, unbundle } from "./pictures.js";
+import { TOO_OLD, bytesOf, unbundle } from "./pictures.js";
 import { Stage } from "./stage.js";
 
+if (TOO_OLD) find(document, ".notice").textContent = TOO_OLD;
 const stops = [...(await unbundle(bytesOf(find(document, "#data").textContent ?? ""))).pictures];
 const slider = /** @type {HTMLInputElement} */ (find(document, "#control input"));
 const output = find(document, "#control output");
@@ -20,5 +21,9 @@ function showStop() {
 stage.configure(JSON.parse(find(document, "#control").dataset.options ?? ""));
 slider.max = String(stops.length - 1);
 slider.valueAsNumber = stops.findIndex(([label]) => label === output.textContent);
-slider.oninput = showStop;
+slider.oninput = () => {
+  stage.hold(true);
+  showStop();
+};
+slider.onchange = () => stage.hold(false);
 showStop();

@@ -66,6 +66,12 @@ function passFocusOnFromUnpin({ target }) {
   if (target instanceof Node && keyed("unpin")?.contains(target)) keyed("share")?.querySelector("button")?.focus();
 }
 
+/** @param {Event} click Streamlit leaves a menu open after one of its links is followed. */
+function closeMenuBehindLink({ target }) {
+  if (!(target instanceof Element && target.closest(":is(.st-key-models, .st-key-data-tools) a"))) return;
+  /** @type {HTMLElement | null | undefined} */ (keyed("navigation")?.querySelector("[aria-expanded=true]"))?.click();
+}
+
 /** @param {import("./streamlit.js").Mount<{knows_embedding: boolean}>} mount */
 export default function ({ data, setTriggerValue }) {
   mounted.abort();
@@ -74,6 +80,7 @@ export default function ({ data, setTriggerValue }) {
   lendClipboard();
   offerToSkip(signal);
   addEventListener("click", passFocusOnFromUnpin, { signal });
+  addEventListener("click", closeMenuBehindLink, { signal });
   addEventListener("click", keepFocusDuringDownload, { capture: true, signal });
   addEventListener("touchstart", hoverUnderFinger, { capture: true, passive: true, signal });
 

@@ -20,6 +20,10 @@
 
 const ARRAY_TYPES = { f4: Float32Array, u1: Uint8Array, u2: Uint16Array, u4: Uint32Array };
 
+/** What a browser that cannot unpack pictures is told, or nothing if it can. */
+export const TOO_OLD =
+  "DecompressionStream" in window ? "" : "This browser is too old for the pictures. They need iOS 16.4, or a browser from 2024 or later.";
+
 /** @param {string} base64 */
 export function bytesOf(base64) {
   const text = atob(base64);

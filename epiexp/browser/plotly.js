@@ -22,9 +22,11 @@ import { find, pause, setText } from "./dom.js";
  * @property {Line} line
  * @property {Marker} marker
  * @property {string} [fill]
+ * @property {string} [meta]
  * @property {string} [xaxis]
  * @property {string} [yaxis]
- * @typedef {{range: number[], title: {standoff: number}, showticklabels?: boolean, scaleratio?: number}} Axis
+ * @typedef {{range: number[], title: {standoff: number}, showticklabels?: boolean, scaleratio?: number,
+ *   type?: string}} Axis
  * @typedef {{path: string, line: Line, opacity?: number}} Shape
  * @typedef {{[axis: `${"x" | "y"}axis${string}`]: Axis, margin: Record<string, number>, shapes: Shape[], height: number,
  *   annotations?: {font?: {size: number}, visible?: boolean}[], hoverlabel?: object, grid?: object, title?: object}} Layout

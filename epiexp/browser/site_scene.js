@@ -2,6 +2,7 @@
 // A stage on a static page, with its controls. They can take only the combinations that have a picture.
 
 import { find, setText } from "./dom.js";
+import { TOO_OLD } from "./pictures.js";
 import { fetchAhead, loadPicture } from "./site_pictures.js";
 import { Stage } from "./stage.js";
 
@@ -46,7 +47,7 @@ export class Scene {
     const { signal } = this.stage.closing;
     this.controls.forEach((control, moved) => {
       control.addEventListener("input", () => this.follow(moved), { signal });
-      control.addEventListener("input", () => (this.stage.holdStill = true), { signal });
+      control.addEventListener("input", () => this.stage.hold(true), { signal });
       control.addEventListener("change", () => this.letGo(), { signal });
       for (const type of ["pointerenter", "focus"]) control.addEventListener(type, () => this.fetchStops(moved), { signal });
     });
@@ -104,7 +105,7 @@ export class Scene {
   }
 
   letGo() {
-    this.stage.holdStill = false;
+    this.stage.hold(false);
     this.stage.fit();
   }
 
@@ -134,7 +135,7 @@ export class Scene {
     stage.markStale();
     const picture = await loadPicture(variant.files).catch(() => null);
     if (variant !== this.wanted || stage.closing.signal.aborted) return;
-    if (!picture) return stage.say("This picture could not be loaded. Check the connection, and try again.");
+    if (!picture) return stage.say(TOO_OLD || "This picture could not be loaded. Check the connection, and try again.");
     find(root, ".state").innerHTML = variant.state;
     setText(find(root, ".caption"), picture.caption);
     root.querySelector(".in-the-app")?.setAttribute("href", variant.link);

@@ -37,7 +37,7 @@ export class Stage {
   options = null;
   /** @type {(name: string, value: unknown) => void} Tells the server of a tap, a run, a failure or Share. */
   send = () => {};
-  /** During a drag the stage keeps its height, however the sentence above it wraps. */
+  /** During a drag the stage keeps its height, however the sentence above it wraps, and its axes. */
   holdStill = false;
   isStale = false;
   /** @type {number | null} The step that a link asks for, until a picture is there to show it. */
@@ -127,6 +127,16 @@ export class Stage {
     };
   }
 
+  /** @param {boolean} isHeld Whether a slider is being dragged. */
+  hold(isHeld) {
+    const wasHeld = this.holdStill;
+    this.holdStill = isHeld;
+    for (const { curves } of this.pairs) {
+      curves.holdsAxis = isHeld;
+      if (wasHeld && !isHeld) curves.refresh();
+    }
+  }
+
   markStale() {
     this.isStale = true;
     this.root.dataset.picture = "stale";
@@ -179,6 +189,7 @@ export class Stage {
       return { element, curves, network };
     });
     for (const { plot } of this.panels) this.resizing.observe(plot);
+    this.resizing.observe(find(this.root, ".key"));
   }
 
   /** @param {string} name */
@@ -204,6 +215,8 @@ export class Stage {
     if (!this.root.isConnected) return;
     this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
     if (!this.holdStill) this.root.style.setProperty("--above", `${Math.round(distanceFromTop(this.root))}px`);
+    // A comparison's key lies over all its panels, and on a phone may take several lines.
+    if (this.pairs.length > 1) this.root.style.setProperty("--key", `${find(this.root, ".key").offsetHeight}px`);
     for (const panel of this.panels) panel.measure();
   }
 

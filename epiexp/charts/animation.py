@@ -29,6 +29,8 @@ class NetworkLayout:
     """The nodes' diameters, shape (nodes,), as shares of the plot's side."""
     links: Integers = field(default_factory=NO_PAIRS.copy)
     """The two nodes of each link, shape (links, 2)."""
+    wraps: bool = False
+    """Whether it is a grid whose opposite edges are neighbours."""
     aspect: tuple[float, float] = (0.8, 2.2)
     """The lowest and the highest ratio of width to height at which the layout may be drawn."""
     boxes: Sequence[Sequence[float]] = ()
@@ -45,6 +47,12 @@ class NetworkLayout:
     """The nodes that were chosen."""
     ringed: Integers = field(default_factory=NO_NODES.copy)
     """Those of them that get a ring."""
+
+    def can_join(self, pairs: Integers) -> Booleans:
+        """Whether a line can join each pair of nodes. One that wraps around would cross the whole grid."""
+        if not self.wraps:
+            return np.ones(len(pairs), bool)
+        return np.asarray(np.ptp(self.points[pairs], axis=1).max(axis=1) < 0.6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +82,9 @@ class NetworkAnimation:
     """The rows of the layout's `links` that a lockdown closes."""
     closed: Booleans | None = None
     """Whether there is a lockdown at each step, shape (steps + 1, 1), or in each group, shape (steps + 1, groups)."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "arrows", self.arrows[self.layout.can_join(self.arrows[:, 1:])])
 
     @property
     def closes_groups(self) -> bool:

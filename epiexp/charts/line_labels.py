@@ -52,7 +52,8 @@ def with_line_labels(chart: Chart) -> Chart:
             continue
         occupied, in_sight = (np.concatenate([each, box], axis=1) for each in (occupied, in_sight))
         gap = 0.025 if trace["line"]["width"] == 0 else 0.008  # Points take more room than a line.
-        height = bottom + (heights[index, column] + gap * _CORNERS[corner][1]) * (top - bottom)
+        upwards = _CORNERS[corner][1]
+        height = bottom + (np.nanmax(box[int(upwards < 0)]) + gap * upwards) * (top - bottom)
         labels.append(
             label_at(xs[column], 10**height if is_log else height, trace["name"], trace["line"]["color"])
             | {"textposition": corner, "legendgroup": trace["legendgroup"]}
@@ -86,9 +87,13 @@ def _best_label_position(
     """
     sideways, upwards = np.array(list(_CORNERS.values())).T[:, :, None]
     width = round(COLUMNS * LETTER_WIDTH * (letters + 1))
-    first, low = _CANDIDATE_COLUMNS - width * (sideways < 0), heights[_CANDIDATE_COLUMNS] - LABEL_HEIGHT * (upwards < 0)
+    first, start = _CANDIDATE_COLUMNS - width * (sideways < 0), heights[_CANDIDATE_COLUMNS]
     covered = (first[..., None] + np.arange(width)).clip(0, COLUMNS - 1)
-    middle, (lows, highs) = (low + LABEL_HEIGHT / 2)[..., None], occupied.take(covered, axis=2)
+    lows, highs = occupied.take(covered, axis=2)
+    # A label stands off a jagged line by as much as that rises beside it, up to a limit.
+    jag = np.where(upwards > 0, np.fmax.reduce(highs[own], axis=2) - start, start - np.fmin.reduce(lows[own], axis=2))
+    low = start + upwards * jag.clip(0, LABEL_HEIGHT / 2) - LABEL_HEIGHT * (upwards < 0)
+    middle = (low + LABEL_HEIGHT / 2)[..., None]
     gaps = np.fmin(np.maximum(lows - middle, middle - highs) - LABEL_HEIGHT / 2, 1)  # An empty column gives 1.
     crossings = (gaps < -0.012).sum(axis=(0, 3))
     clearance = np.delete(gaps.min(axis=3), own, axis=0).min(axis=0, initial=0.15)
@@ -106,9 +111,9 @@ def _best_label_position(
         1000 * outside
         + 20 * ambiguous
         + 15 * misleading
-        + crossings
+        + 2 * crossings
         - 10 * clearance
-        + np.nan_to_num(2 * drift - 0.3 * low)
+        + np.nan_to_num(2 * drift - 2.2 * (low - np.nanmax(heights, initial=0)).clip(-0.3))
         + 0.002 * np.abs(_CANDIDATE_COLUMNS - 70)
     )
     corner, column = np.unravel_index(cost.argmin(), cost.shape)

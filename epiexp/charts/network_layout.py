@@ -17,7 +17,7 @@ from epiexp.networks.layouts import Points
 from epiexp.networks.network import Network
 
 SAMPLE, NEIGHBOURHOOD_SIZE = 300, 400
-MAX_REAL_PEOPLE, MAX_REAL_LINKS = 6_000, 100_000
+MAX_REAL_PEOPLE = 6_000
 MAX_STATES = 6_000_000
 """The most states that an animation holds: people times steps."""
 
@@ -76,16 +76,20 @@ def lay_out_network(
         f"{name}, {count:,} contact{'' if count == 1 else 's'}"
         for name, count in zip(labels, contacts.tolist(), strict=True)
     ]
-    one_in = link_thinning(subnetwork.links, subnetwork.nodes) if kind else math.ceil(subnetwork.links / MAX_REAL_LINKS)
+    one_in = link_thinning(subnetwork.links, subnetwork.nodes)
     points, boxes = by_group(subnetwork, apart.of_person[people]) if apart else (place_nodes(subnetwork), {})
     layout = make_layout(subnetwork, points, names, contacts, description, one_in, nodes)
     if groups:
         layout = _with_groups(layout, groups, people, boxes)
-    if one_in > 1:
+    if one_in > 1 and subnetwork.relative_weights is not None:
+        strongest = np.argsort(-subnetwork.link_weights(), kind="stable")[: math.ceil(subnetwork.links / one_in)]
+        caption = f"{description}, and the strongest {len(strongest):,} of their {subnetwork.links:,} links."
+        layout = replace(layout, links=layout.links[strongest], caption=caption)
+    elif one_in > 1:
         layout = replace(layout, links=np.random.default_rng(0).permutation(layout.links)[::one_in])
     if kind and kind.layout is layouts.grid and (whole or network.mean_degree > layouts.SPARSE):
-        short = np.ptp(layout.points[layout.links], axis=1).max(axis=1) < 0.7
-        layout = replace(layout, links=layout.links[short], caption=f"{layout.caption} The grid wraps around.")
+        layout = replace(layout, wraps=True, caption=f"{layout.caption} The grid wraps around.")
+        layout = replace(layout, links=layout.links[layout.can_join(layout.links)])
     return people, layout
 
 

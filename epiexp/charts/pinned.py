@@ -1,6 +1,7 @@
 """Draw a pinned scenario's curves behind the current scenario's, for comparison."""
 
 from epiexp.charts.style import CONTEXT, GREY, HIDDEN, LEVEL, MAIN, Chart, Trace, translucent
+from epiexp.charts.y_axis import with_y_axis
 
 PINNED = "Pinned"
 
@@ -40,6 +41,8 @@ def with_pinned(shown: Chart, pinned: Chart, label: str = "", *, small: bool = F
         layout["xaxis"] = layout["xaxis"] | {
             "categoryarray": [*dict.fromkeys(names + pinned["data"][0]["x"][:-1]), total]
         }
+    if layout["yaxis"] != shown["layout"]["yaxis"]:
+        shown = with_y_axis(shown, layout["yaxis"])
     traces = [trace | HIDDEN if trace.get("meta") == CONTEXT else trace for trace in shown["data"]]
     return {"data": pinned_traces + traces, "layout": layout}
 

@@ -13,7 +13,7 @@ from epiexp.core.arrays import Floats
 Size = tuple[int, int]
 STRIP, CARD = (320, 130), (150, 110)
 """The width and the height of a sketch in a recap, and on a card."""
-MARGIN, MAX_POINTS, MAX_LINKS = 4, 120, 400
+MARGIN, MAX_POINTS, MAX_LINKS = 4, 120, 500
 
 
 def sketch(charts: Sequence[Chart], size: Size = STRIP) -> str:
@@ -28,8 +28,9 @@ def sketch(charts: Sequence[Chart], size: Size = STRIP) -> str:
 
 
 def network_sketch(animation: NetworkAnimation) -> str:
-    """Sketch the people at the step that an animation opens on, with their links if those are few."""
-    layout, states = animation.layout, animation.states[animation.start]
+    """Sketch the people at one step, with their links if those are few."""
+    # The step with the most even mix of states shows most of what happens.
+    layout, states = animation.layout, min(animation.states, key=lambda states: np.bincount(states).max())
     points = 2 * (2 * MARGIN + layout.points * (np.array(CARD) - 4 * MARGIN))  # A path has whole numbers only.
     links = svg_path(points[layout.links], translucent(GREY, 0.5), 1) if len(layout.links) <= MAX_LINKS else ""
     width = min(150 / np.sqrt(len(points)), 16)

@@ -26,7 +26,7 @@ Layout = dict[str, Any]
 BLUE, VERMILION, GREEN = "#2b87d1", "#e0620d", "#009e73"
 PURPLE, AMBER, SKY, GREY = "#c4629b", "#c99000", "#56b4e9", "#85888f"
 VIOLET = "#8a63e8"
-"""The colour of data, which no line of a model has."""
+"""The colour of data, and of lines that are no state. No state has it."""
 HEAT = [[0, "#fdf0c8"], [0.4, "#f9b24f"], [0.7, VERMILION], [1, "#9c1127"]]
 """A colour scale from little to much. It also darkens, so that it reads in grey."""
 GRID = "rgba(133,136,143,0.2)"
@@ -45,6 +45,7 @@ HIDDEN: Trace = {"visible": "legendonly"}
 """The trace property that hides a line until the visitor asks for it."""
 BAND = (5, 95)
 """The percentiles over runs that a band spans."""
+BAND_NAME = "Other runs"
 
 
 class Chart(TypedDict):
@@ -123,9 +124,26 @@ def median_and_band(x: Array, runs: Array, style: Style, bold: Array | None = No
 
 def without_bands(drawn: Chart) -> Chart:
     """Drop the shading of other runs around a line."""
+    bands = _bands(drawn)
+    kept = [trace for trace in drawn["data"] if not any(trace is each for each in bands)]
+    notes = [note for note in drawn["layout"].get("annotations", ()) if note.get("name") != BAND_NAME]
+    return {"data": kept, "layout": drawn["layout"] | {"annotations": notes}}
+
+
+def with_band_named(drawn: Chart) -> Chart:
+    """Say what the shading around a line is, at the end of the row that has the time axis's title."""
+    if not (colors := list(dict.fromkeys(trace["fillcolor"] for trace in _bands(drawn)))) or "grid" in drawn["layout"]:
+        return drawn
+    swatch = translucent(opaque(colors[0]) if len(colors) == 1 else GREY, 0.35)
+    rows_of_ticks = 1 + any("<br>" in text for text in drawn["layout"]["xaxis"].get("ticktext", ()))
+    text = f'{" <br>" * rows_of_ticks}<span style="color:{swatch};font-size:150%">■</span> {BAND_NAME}'
+    notes = [*drawn["layout"].get("annotations", ()), _at_the_right(text, y=0, yanchor="top", name=BAND_NAME)]
+    return {"data": drawn["data"], "layout": drawn["layout"] | {"annotations": notes}}
+
+
+def _bands(drawn: Chart) -> list[Trace]:
     lines = {trace["legendgroup"] for trace in drawn["data"] if trace.get("meta") == MAIN}
-    kept = [trace for trace in drawn["data"] if not ("fill" in trace and trace["legendgroup"] in lines)]
-    return {"data": kept, "layout": drawn["layout"]}
+    return [trace for trace in drawn["data"] if "fill" in trace and trace["legendgroup"] in lines]
 
 
 def band_caption(runs: int, shown_run: int | None = None, which: str = "") -> str:
@@ -195,6 +213,7 @@ def panels(
     *,
     columns: int = 2,
     height: int = 460,
+    title_size: int = 13,
 ) -> Chart:
     """Arrange small charts in a grid, on the same scales, with one legend below them."""
     rows = math.ceil(len(traces_by_title) / columns)
@@ -210,12 +229,12 @@ def panels(
         layout[f"xaxis{suffix}"] = x if is_lowest else x | unlabelled
         layout[f"yaxis{suffix}"] = y | unlabelled if index % columns else y
         position = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1, "yanchor": "bottom"}
-        layout["annotations"].append(label(title, 12, xanchor="left", align="left", **position))
+        layout["annotations"].append(label(title, title_size, xanchor="left", align="left", **position))
     return chart(
         traces,
         height=height,
         grid={"rows": rows, "columns": columns, "pattern": "independent", "xgap": 0.15, "ygap": 0.26},
-        margin=MARGIN | {"t": 40},
+        margin=MARGIN | {"t": 3 * title_size},
         legend=LEGEND | {"y": 0, "yref": "container"},
         **layout,
     )
@@ -259,11 +278,18 @@ def is_hidden(trace: Trace) -> bool:
 
 
 def as_small_panel(drawn: Chart) -> Chart:
-    """Strip a chart's legend and axis titles, for use as one of several panels whose key stands elsewhere."""
-    layout: Layout = drawn["layout"] | {"showlegend": False, "margin": {"l": 50, "r": 6, "t": 8, "b": 28}}
+    """Make a chart one of several panels whose key stands elsewhere. Its axes' titles become one line above it."""
+    layout: Layout = drawn["layout"] | {"showlegend": False, "margin": {"l": 50, "r": 6, "t": 18, "b": 28}}
+    time, what = (layout[name]["title"]["text"] for name in ("xaxis", "yaxis"))
+    layout["annotations"] = [_at_the_right(f"{what} by {time.partition(',')[0].lower()}", y=1, yanchor="bottom")]
     for name in ("xaxis", "yaxis"):
         layout[name] = layout[name] | {"title": {"text": ""}, "nticks": 4, "tickangle": 0}
     return {"data": drawn["data"], "layout": layout}
+
+
+def _at_the_right(text: str, **more: object) -> Layout:
+    """Make a note in the chart's own type that ends at the plot's right edge."""
+    return label(text, font={}, borderpad=0, xref="paper", yref="paper", x=1, xanchor="right") | more
 
 
 def label(text: str, size: int = 13, **more: object) -> Layout:

@@ -1,11 +1,11 @@
 """Fit a chart's vertical axis to its lines, or make it logarithmic. The marks of interventions keep their height."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from epiexp.charts.style import MARK, Chart, Trace, stable_axis_top
+from epiexp.charts.style import MARK, Chart, Layout, Trace, stable_axis_top
 from epiexp.core.arrays import Floats
 
 SHARE_TOPS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0)
@@ -25,6 +25,20 @@ def fitted(drawn: Chart, tops: tuple[float, ...] = ()) -> Chart:
         axis = axis | {"tickformat": ".0%" if top >= 0.1 else ".3~%", "hoverformat": ".1%" if top >= 0.1 else ".2%"}
     traces = _with_marks_at(drawn, lambda heights: top * heights)
     return {"data": traces, "layout": drawn["layout"] | {"yaxis": axis | {"range": [-0.01 * top, 1.02 * top]}}}
+
+
+def on_one_axis(charts: Sequence[Chart]) -> list[Chart]:
+    """Fit the y axes of several charts to the lines of them all."""
+    top = max(fitted(each)["layout"]["yaxis"]["range"][1] for each in charts) / 1.02
+    return [fitted(each, (top,)) for each in charts]
+
+
+def with_y_axis(drawn: Chart, axis: Layout) -> Chart:
+    """Give a chart a taller axis of the same kind."""
+    if axis.get("type") == "log":
+        return {"data": drawn["data"], "layout": drawn["layout"] | {"yaxis": axis}}
+    traces = _with_marks_at(drawn, lambda heights: axis["range"][1] / 1.02 * heights)
+    return {"data": traces, "layout": drawn["layout"] | {"yaxis": axis}}
 
 
 def on_log_axis(drawn: Chart, smallest: float) -> Chart:

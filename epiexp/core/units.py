@@ -29,11 +29,24 @@ def time_as_text(amount: float) -> str:
     return f"{amount:,.10g}"
 
 
-def percent(share: float) -> str:
-    """Format a share to the nearest percent, with more digits where it would pass for none or all."""
+def percent(share: float, decimals: int = 0) -> str:
+    """Format a share as a percentage, with more digits where it would pass for none or all."""
     distance = min(share, 1 - share)
-    decimals = 0 if distance >= 0.0095 or distance < 5e-7 else min(math.ceil(-math.log10(distance) - 1e-9) - 2, 4)
-    return f"{share:.{max(decimals, 0)}%}"
+    if distance < 5e-7:
+        return f"{share:.0%}"
+    if share >= 0.9995:
+        return ">99.9%"
+    needed = 0 if distance >= 0.0095 else min(math.ceil(-math.log10(distance) - 1e-9) - 2, 1 if share > 0.5 else 4)
+    return f"{share:.{max(decimals, needed)}%}"
+
+
+def roughly(count: float) -> str:
+    """Format an estimated count to two significant digits, such as "3.2 million"."""
+    rounded = float(f"{count:.2g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if rounded >= size:
+            return f"{rounded / size:g} {word}"
+    return f"{rounded:,.0f}"
 
 
 def three_digits(value: float) -> str:

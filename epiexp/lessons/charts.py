@@ -8,7 +8,7 @@ from epiexp.models.result import Result
 from epiexp.models.school.community import GRADES
 from epiexp.models.school.result import SchoolResult
 
-EVER_REACHED, ALL_PUPILS = Style("Ever reached", style.GREEN), Style("All pupils", style.VERMILION)
+EVER_REACHED, ALL_PUPILS = Style("Ever reached", style.GREEN), Style("All pupils", style.VIOLET)
 BEFORE = "Before"
 
 

@@ -23,14 +23,14 @@ class Cover(NamedTuple):
 
 COURSES = {
     "Ideas and markets": {
-        "threshold": Cover(2), "investors": Cover(1), "bubbles": Cover(2), "news": Cover(2),
+        "threshold": Cover(1), "investors": Cover(1), "bubbles": Cover(2), "news": Cover(2),
     },
     "Epidemics": {
         "school": Cover(1), "lockdown": Cover(2), "waning": Cover(1), "overshoot": Cover(2), "priority": Cover(2),
     },
     "Networks": {
-        "networks": Cover(3, "network"), "challenge": Cover(1, "network"), "behaviour": Cover(1, "network"),
-        "refusers": Cover(3, "network"), "closure": Cover(2, "network"),
+        "networks": Cover(1, "network"), "challenge": Cover(2, "network"), "behaviour": Cover(1, "network"),
+        "refusers": Cover(2, "network"), "closure": Cover(1),
     },
 }  # fmt: skip
 OTHERS = "More lessons"

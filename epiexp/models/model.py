@@ -113,6 +113,8 @@ class Model(Generic[S, R]):
     """The fields that get controls on the model's page in a static site. By default, those of `default_sweep`."""
     opening_view: str = ""
     """The view that its page opens on, if not the first. It is also the name of the chart's option that draws it."""
+    opening_outcome: str = ""
+    """The outcome that its page's chart opens on, if not the overview."""
     default_sweep: tuple[str, ...]
     """The one or two fields that its sweep page opens on."""
     sweep_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
@@ -135,4 +137,12 @@ class Model(Generic[S, R]):
     @property
     def opening_chart(self) -> dict[str, object]:
         """The chart's options in the view that its page opens on."""
-        return {self.opening_view: True} if self.opening_view else {}
+        view = {self.opening_view: True} if self.opening_view else {}
+        return {**view, "outcome": self.opening_outcome} if self.opening_outcome else {**view}
+
+    @property
+    def opening_settings(self) -> dict[str, str]:
+        """The URL parameters that its page has at its bare address."""
+        return {
+            name: value for name, value in {"view": self.opening_view, "outcome": self.opening_outcome}.items() if value
+        }

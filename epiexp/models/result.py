@@ -13,7 +13,7 @@ from epiexp.charts import network
 from epiexp.charts.animation import NetworkAnimation
 from epiexp.charts.line_labels import with_line_labels
 from epiexp.charts.pinned import with_pinned
-from epiexp.charts.style import Chart, as_figure
+from epiexp.charts.style import Chart, as_figure, with_band_named
 from epiexp.core.arrays import Array, Booleans
 from epiexp.core.changes import what_differs
 from epiexp.core.errors import InputError, invalid_value
@@ -153,7 +153,8 @@ class Result(PrintsAsTable, Generic[S]):
         if pinned:
             behind = pinned.draw(**options | ({"shown_run": pinned_run} if pinned_run else {}))
             drawn = with_pinned(drawn, behind, what_differs(pinned.scenario, self.scenario))
-        return with_line_labels(finish(drawn))
+        drawn = with_line_labels(finish(drawn))
+        return with_band_named(drawn) if self.runs > 1 else drawn
 
     def ready_for(self, options: Mapping[str, object], progress: Progress) -> Self:
         """Do and cache whatever long work the chart with these options needs, so that a worker can do it."""

@@ -25,7 +25,4 @@ def card_thumbnail(name: str) -> tuple[str, str]:
     """Draw a model's curves as a small SVG, and say what they show."""
     result = simulate(MODELS[name].scenario(), runs=1)
     options = MODELS[name].opening_chart
-    drawn = result.main_chart(
-        None, {"shown_run": 1, **options} if "shown_run" in result.scenario.chart_parameters else options
-    )
-    return sketch([drawn], CARD), MODELS[name].sentence(result, **options)
+    return sketch([result.draw(**options)], CARD), MODELS[name].sentence(result, **options)

@@ -174,5 +174,5 @@ def _change(before: HeadlineMetric | None, now: HeadlineMetric) -> str:
 
 def _as_written(metric: HeadlineMetric) -> float:
     """Round a metric as a page does, so that a difference agrees with the two numbers that a visitor saw."""
-    text = metric.write(metric.value).replace(",", "")
+    text = metric.write(metric.value).replace(",", "").removeprefix(">")
     return float(text.removesuffix("%")) / (100 if "%" in text else 1) if math.isfinite(metric.value) else metric.value

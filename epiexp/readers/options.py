@@ -16,7 +16,8 @@ HEADER = Switch(None, label="Header", help=f"Whether the table's first row holds
 DIRECTED = Switch(None, label="Directed", help="Whether links run one way. By default, as the file says, or else not.")
 SHAPE = Choice(
     None, {"links": "One link a row", "neighbours": "Lists of neighbours", "two-mode": "Two kinds of node"},
-    label="Shape of the table", tooltip=True, help=f"In a two-mode table, such as people by clubs, links join the two kinds. "
+    label="Shape of the table", tooltip=True,
+    help=f"In a two-mode table, such as people by clubs, links join the two kinds. "
     f"{_DETECTED_HELP}",
 )  # fmt: skip
 DECIMAL = Choice(

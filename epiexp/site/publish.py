@@ -14,6 +14,7 @@ from epiexp.lessons import load_lessons
 from epiexp.lessons.answers import read_number
 from epiexp.lessons.case_numbers import fill_in
 from epiexp.lessons.chart_names import lesser_mistakes
+from epiexp.lessons.courses import by_course, cover, next_lesson
 from epiexp.lessons.recap import findings
 from epiexp.lessons.screen import ANSWER, INTRODUCTION, PREDICT, TRY, LessonScreen
 from epiexp.lessons.step import CHOICE, NUMBER, Lesson
@@ -97,26 +98,30 @@ class _Site:
         pages = {page: self._lesson_page(name) for name, page in self.lesson_pages.items()}
         if not self.is_whole:
             return pages
-        cards = [(name, model, *front_page.card_thumbnail(name)) for name, model in MODELS.items()]
         pages[FRONT_PAGE] = self._render(
-            "home.html",
+            "model.html",
             FRONT_PAGE,
             title=front_page.TITLE,
             orientation=front_page.ORIENTATION.format(tap=""),
-            cards=cards,
+            cards={name: front_page.card_thumbnail(name) for name in MODELS},
         )
         for name, model in MODELS.items():
             page = f"{name}.html"
-            pages[page] = self._render("model.html", page, title=model.title, orientation=model.orientation)
-        listed = [(self.lesson_pages[name], lesson) for name, lesson in self.lessons.items()]
+            pages[page] = self._render("model.html", page, title=model.title, orientation=model.orientation, cards={})
+        courses = {
+            title: [
+                (self.lesson_pages[name], self.lessons[name], cover(name, self.lessons[name], Simulator()))
+                for name in names
+            ]
+            for title, names in by_course(self.lessons).items()
+        }
         pages[LIST_OF_LESSONS] = self._render(
-            "lessons.html", LIST_OF_LESSONS, title="Lessons", introduction=INTRODUCTION, lessons=listed
+            "lessons.html", LIST_OF_LESSONS, title="Lessons", introduction=INTRODUCTION, courses=courses
         )
         return pages
 
     def _lesson_page(self, name: str) -> bytes:
         lesson, screens, page = self.lessons[name], self.screens[name], self.lesson_pages[name]
-        later = list(self.lesson_pages.values())
         return self._render(
             "lesson.html",
             page,
@@ -128,16 +133,16 @@ class _Site:
             wording=lesson_wording(lesson),
             fixed=FIXED,
             findings=findings(lesson, Simulator()),
-            next_lesson=next(iter(later[later.index(page) + 1 :]), None),
+            next_lesson=self.lesson_pages.get(next_lesson(self.lessons, name) or ""),
         )
 
     def _render(self, template: str, page: str, **values: object) -> bytes:
         scenes = self.scenes_by_page.get(page, [])
-        models = {f"{name}.html": model.label for name, model in MODELS.items()}
         return render(
             template,
             page=page,
-            navigation={FRONT_PAGE: "epiexp", LIST_OF_LESSONS: "Lessons", **models} if self.is_whole else {},
+            is_whole=self.is_whole,
+            models=MODELS,
             app=self.app,
             assets=self.assets,
             scenes=scenes,

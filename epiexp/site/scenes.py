@@ -69,8 +69,7 @@ def _scene_of(model: AnyModel, opening: Scenario, fields: tuple[str, ...], optio
     def variant(changes: Mapping[str, object]) -> SceneVariant:
         refuse_if_too_large(scenario := opening.changed(changes))
         spec = PictureSpec(scenario, scenario.default_runs, SEED.default, options=model.opening_chart)
-        view = {"view": model.opening_view} if model.opening_view else {}
-        return SceneVariant(spec, f"{model.name}?{urlencode(scenario_query(scenario) | view)}")
+        return SceneVariant(spec, f"{model.name}?{urlencode(scenario_query(scenario) | model.opening_settings)}")
 
     declared = {name: opening.parameters()[name].for_page() for name in fields}
     starting = {name: replace(each, default=getattr(opening, name)) for name, each in declared.items()}

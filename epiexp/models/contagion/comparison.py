@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from epiexp.charts.style import Chart
+from epiexp.charts.y_axis import on_one_axis
 from epiexp.core.units import percent, three_digits
 from epiexp.models.contagion import plots
 from epiexp.models.contagion.result import ContagionResult
@@ -39,7 +40,7 @@ def _sentence_on_rivals(results: Mapping[str, ContagionResult], rivals: list[str
 
 
 def charts(results: Sequence[ContagionResult]) -> list[Chart]:
-    return [plots.small_chart(result) for result in results]
+    return on_one_axis([plots.small_chart(result) for result in results])
 
 
 def outcome(result: ContagionResult) -> str:

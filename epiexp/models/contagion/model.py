@@ -11,7 +11,7 @@ from epiexp.models.contagion.result import ContagionResult
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.sentences import lately, rival_scores, sentence
 from epiexp.models.contagion.vocabulary import vocabulary
-from epiexp.models.networked.chart_options import pools_every_run
+from epiexp.models.networked.chart_options import ILL, pools_every_run
 from epiexp.models.networked.model import NetworkModel
 from epiexp.models.networked.outcomes.choice import following_the_outcome
 from epiexp.models.result import HeadlineMetric
@@ -97,6 +97,7 @@ MODEL = NetworkModel(
     chart_stands_alone=pools_every_run,
     network_comparison=NETWORK_COMPARISON,
     main_fields=("rule", "beta", "gamma", "lockdown", "immunized", "network"),
+    opening_outcome=ILL,
     default_sweep=("beta", "lockdown"),
     sweep_metric=sweep_metric,
     sweep_choices={"rule": tuple(CLASSIC)},

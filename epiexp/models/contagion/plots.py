@@ -84,15 +84,15 @@ def marks(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
 
 
 def small_chart(result: ContagionStatistics) -> Chart:
-    """The means of all runs, those that fizzle included, for a small panel. Its key names only the states."""
-    drawn = _curves(result.without_baseline(), result.all_runs, result.all_runs)
-    hidden = _hidden_at_first(result)
-    traces = [
-        trace
-        for trace in drawn["data"]
-        if trace["mode"] != "text" and trace["legendgroup"] not in hidden and not style.is_hidden(trace)
-    ]
-    return style.as_small_panel({"data": traces, "layout": drawn["layout"] | {"yaxis": share_axis() | {"dtick": 0.5}}})
+    """The infectious as a mean of all runs, those that fizzle included, for a small panel."""
+    scenario, runs = result.scenario, result.all_runs
+    traces = [trace for trace in marks(result, runs) if trace["mode"] != "text"]
+    if scenario.capacity and not scenario.capacity_state:
+        traces.append(line([0, scenario.steps], [scenario.capacity] * 2, CAPACITY, 1.5, hoverinfo="skip"))
+    traces += [trace for each in result.infectious_series for trace in _bold_line(scenario, each, runs, runs)]
+    words = vocabulary(scenario.parsed_rule)
+    title = words.title(words.infectious).partition(" (")[0]
+    return style.as_small_panel(chart(traces, xaxis=time_axis(scenario), yaxis=share_axis(title)))
 
 
 def theory_chart(result: ContagionStatistics) -> Chart:
@@ -110,7 +110,8 @@ def theory_chart(result: ContagionStatistics) -> Chart:
         ]
     words = vocabulary(rule)
     axes = {"xaxis": time_axis(scenario), "yaxis": share_axis(words.title(words.infectious))}
-    return with_line_labels(fitted(chart(traces, height=380, **axes), THEORY_TOPS))
+    drawn = with_line_labels(fitted(chart(traces, height=380, **axes), THEORY_TOPS))
+    return style.with_band_named(drawn) if result.runs > 1 else drawn
 
 
 def mixing_curves(scenario: Contagion) -> list[Floats]:

@@ -207,7 +207,8 @@ class Contagion(TimedScenario, ContagionRates):
     ).field()  # fmt: skip
     capacity: float = Number(
         0.0, 0.0, 1.0, stops=even_stops(0.0, (0.3, 0.01), (1.0, 0.05)), percent=True, label="Capacity",
-        unit="share of people", tooltip=True, help="How many can be cared for at once. It only draws a line and counts the days "
+        unit="share of people", tooltip=True,
+        help="How many can be cared for at once. It only draws a line and counts the days "
         "above it, and 0 means none.",
     ).field()  # fmt: skip
     capacity_state: str | None = Text(

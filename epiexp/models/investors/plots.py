@@ -72,7 +72,7 @@ def small_chart(result: InvestorsStatistics) -> Chart:
     by_state = zip(shares, STATES, (style.CONTEXT, style.MAIN, style.MAIN), strict=True)
     lines = (line(steps, runs.mean(axis=0), state, 2.2, meta=role) for runs, state, role in by_state)
     traces = [style.band(steps, low, high, STATES[2]), *lines]
-    return style.as_small_panel(chart(traces, xaxis=time_axis(result), yaxis=share_axis() | {"dtick": 0.5}))
+    return style.as_small_panel(chart(traces, xaxis=time_axis(result), yaxis=share_axis("Shares") | {"dtick": 0.5}))
 
 
 def _final_sizes(result: InvestorsStatistics) -> Trace:
@@ -85,12 +85,17 @@ def _final_sizes(result: InvestorsStatistics) -> Trace:
 
 
 def four_presets(results: Mapping[str, InvestorsStatistics]) -> Chart:
+    """Draw the paper's figure: a panel for each estimate, with its limiting size."""
     titled = {}
     for name, result in results.items():
-        rates = f"β {result.scenario.beta:.2g}, γ {result.scenario.gamma:.2g}"
-        limit = _limit(result, result.mixing_limit, MIXING_LIMIT)
-        titled[f"{ESTIMATES[name].description}<br><b>{name}</b> {rates}"] = [*_states(result), limit]
-    return style.panels(titled, time_axis(result), share_axis())
+        scenario, limit = result.scenario, result.mixing_limit
+        rates = f"{name}: β {scenario.beta:.2g}, γ {scenario.gamma:.2g}"
+        value = label_at(scenario.steps, limit + 0.03, f"Limit {percent(limit, 1)}", MIXING_LIMIT.color)
+        value |= {"textposition": "top left", "legendgroup": MIXING_LIMIT.label}
+        title = f'<b>{ESTIMATES[name].description}</b><br><span style="font-size:80%">{rates}</span>'
+        titled[title] = [*_states(result), _limit(result, limit, MIXING_LIMIT), value]
+    y = share_axis(SHARE, 1.16) | {"dtick": 0.5}
+    return style.panels(titled, time_axis(result), y, title_size=16)
 
 
 def limiting_size_curve(result: InvestorsStatistics) -> Chart:
@@ -111,7 +116,7 @@ def limiting_size_curve(result: InvestorsStatistics) -> Chart:
         return line(
             [min(r0, edge)],
             [size],
-            Style(f"{name}: {percent(size)}", color),
+            Style(f"{name}: {percent(size, 1)}", color),
             mode="markers",
             marker=marker,
             **more,
@@ -178,7 +183,7 @@ def _states(result: InvestorsStatistics) -> list[Trace]:
 
 
 def _limit(result: InvestorsStatistics, size: float, line_style: Style, name: str = "") -> Trace:
-    named = {"name": f"{name}: {percent(size)}"} if name else {}
+    named = {"name": f"{name}: {percent(size, 1)}"} if name else {}
     return line([0, result.scenario.steps], [size, size], line_style, 2, hoverinfo="skip", legendrank=1002, **named)
 
 

@@ -28,22 +28,26 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
     ledger, steps = result.ledger, result.scenario.all_steps
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
     price, top = ledger.price[run, :, stock], _price_top(ledger.price[run])
+    # The beliefs have the plot's shading, so booms and busts are a strip along its top.
+    strip = [trace | {"meta": style.MARK} for trace in _boom_bust_shading(price, top, 0.96 * top, 0.6)]
     traces = [
-        *_boom_bust_shading(price, top),
+        *strip,
         band(steps, low, high, BELIEFS),
-        line(steps, price / 100, PRICE, 2.2, legendrank=1, meta=style.MAIN),
+        line(steps, price / 100, PRICE, 2.6, legendrank=1, meta=style.MAIN),
     ]
-    # The first of each kind of shading is named, one above the other so that narrow ones do not collide.
-    for trace_style, swing, height in zip((BOOM, BUST), swings(price), (0.99, 0.93), strict=False):
-        name = label_at(swing.start, height * top, trace_style.label, trace_style.color)
-        traces.append(name | {"textposition": "bottom right", "legendgroup": trace_style.label})
+    for look, side in ((BOOM, "left"), (BUST, "right")):
+        key = label_at(0.3 * result.scenario.steps, top, f"■ {look.label}" * bool(swings(price)), look.color)
+        traces.append(key | {"textposition": f"top {side}", "legendgroup": look.label, "meta": style.MARK})
+    middle = slice(len(steps) // 2, None)  # The band's name stands over the highest belief of the second half.
+    name = label_at(result.scenario.steps, min(high[middle].max(), 0.85 * top), BELIEFS.label, BELIEFS.color)
+    traces.append(name | {"textposition": "top left", "legendgroup": BELIEFS.label})
     if result.scenario.stocks > 1:
         others = np.delete(ledger.price[run], stock, axis=1).T / 100
         traces.append(joined_lines(steps, others, Style("Other companies", style.GREY, "dot"), 1))
     volume = ledger.volume[run, :, stock] / result.scenario.traders
     shaded = {"fill": "tozeroy", "fillcolor": style.translucent(style.GREY, 0.4), "showlegend": False}
     traces.append(line(steps, volume, Style("Shares traded per trader", style.GREY), 0.5, yaxis="y2", **shaded))
-    below = axis("Volume", range=[0, MAX_VOLUME], tickvals=[0, 500], hoverformat=".0f")
+    below = axis("Volume", range=[0, MAX_VOLUME], tickvals=[500], hoverformat=".0f")
     return _stacked_panels(result, traces, _price_axis(top), below, 0.17)
 
 
@@ -170,12 +174,12 @@ def _price_over_swings(price: Integers, top: float, width: float, **more: object
     return [*_boom_bust_shading(price, top), line(np.arange(len(price)), price / 100, PRICE, width, **more)]
 
 
-def _boom_bust_shading(price: Integers, top: float) -> list[Trace]:
+def _boom_bust_shading(price: Integers, top: float, bottom: float = 0, opacity: float = 0.16) -> list[Trace]:
     traces, found = [], swings(price)
     for trace_style in (BOOM, BUST):
         spans = [(swing.start, swing.end) for swing in found if swing.boom == (trace_style is BOOM)] or [(0, 0)]
-        fill = {"fill": "toself", "fillcolor": style.translucent(trace_style.color, 0.16), "hoverinfo": "skip"}
-        traces.append(line(np.repeat(spans, 2), [0, top, top, 0] * len(spans), trace_style, 0, **fill))
+        fill = {"fill": "toself", "fillcolor": style.translucent(trace_style.color, opacity), "hoverinfo": "skip"}
+        traces.append(line(np.repeat(spans, 2), [bottom, top, top, bottom] * len(spans), trace_style, 0, **fill))
     return traces
 
 

@@ -112,7 +112,8 @@ class Market(Scenario):
     ).field()  # fmt: skip
     copy_rule: str = Choice(
         "described", {"described": "As described: success spreads", "printed": "As printed: failure spreads"},
-        label="Equation 6", tooltip=True, help="The paper's text has copying rise with success, but its printed equation falls.",
+        label="Equation 6", tooltip=True,
+        help="The paper's text has copying rise with success, but its printed equation falls.",
     ).field()  # fmt: skip
     steps: int = Number(
         1000, 1, 100_000, stops=log_stops(100, 3000), label="Steps", unit="rounds of trading",

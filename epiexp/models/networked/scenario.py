@@ -59,7 +59,8 @@ INITIAL_INFECTED = Number(
     applies=lambda scenario: not scenario.first_cases,
 )  # fmt: skip
 FIRST_CASES = Names[Sequence[Hashable]](
-    (), label="First cases", tooltip=True, help="Who is infected at the start, in place of the random initial cases: by name, or by "
+    (), label="First cases", tooltip=True,
+    help="Who is infected at the start, in place of the random initial cases: by name, or by "
     "number from 0 on a generated network. A range such as 20-199 works too.",
 )  # fmt: skip
 STEP_LENGTH = Number(

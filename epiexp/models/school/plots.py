@@ -26,9 +26,10 @@ from epiexp.models.school.statistics import OLDEST, STAFF, YOUNGEST, SchoolStati
 from epiexp.models.school.strategies import StrategyRank
 
 PUPILS, TEACHERS = Style("Pupils", style.SKY), Style("Teachers", style.AMBER, "dash")
-YOUNG = Style("Youngest (kindergarten)", style.VERMILION)
-OLD = Style(f"Oldest (grade {GRADES[-1]})", style.BLUE, "dash")
-RATE_TITLE = "Colds per person per ten weeks"
+# These two stand beside the floor plan, and so have none of its states' colours.
+YOUNG = Style("Youngest (kindergarten)", style.VIOLET)
+OLD = Style(f"Oldest (grade {GRADES[-1]})", style.GREY, "dash")
+RATE_TITLE = "Colds each, in ten weeks"
 _COLD_STYLES = [
     (style.VERMILION, "solid", "circle"),
     (style.PURPLE, "dash", "diamond"),
@@ -54,7 +55,7 @@ def by_age(result: SchoolStatistics, run: int | None = None) -> Chart:
     teachers = np.median(colds[..., STAFF], axis=0) if run is None else colds[run, :, STAFF]
     traces.append(line(result.scenario.all_steps, teachers, TEACHERS, 2) | style.HIDDEN)
     top = stable_axis_top(max(trace["y"].max() for trace in traces), (4, 8))
-    y = axis("Colds caught so far, per pupil", range=[-0.01 * top, top], hoverformat=".2f", automargin=False)
+    y = axis("Colds per pupil so far", range=[-0.01 * top, top], hoverformat=".2f", automargin=False)
     return chart(traces, height=420, xaxis=_time_axis(result), yaxis=y)
 
 
@@ -64,7 +65,7 @@ def curves(result: SchoolStatistics, run: int | None = None) -> Chart:
     for virus, line_style in enumerate(cold_styles(infected.shape[2])):
         traces += _over_band(result, infected[..., virus], line_style, run)
     top = stable_axis_top(max(trace["y"].max() for trace in traces), (0.2, 0.4, 1))
-    return chart(traces, height=420, xaxis=_time_axis(result), yaxis=share_axis("Share of the school that is ill", top))
+    return chart(traces, height=420, xaxis=_time_axis(result), yaxis=share_axis("Share who are ill", top))
 
 
 def all_states(result: SchoolStatistics, run: int | None = None) -> Chart:

@@ -175,7 +175,8 @@ class Settings:
     def query(self) -> dict[str, str]:
         """The URL parameters: every value that is not the default, or none for the page as it opens."""
         changed = {name: self[name] for name, each in self.parameters.items() if self[name] != each.default}
-        written = {} if changed == self._opening else changed or {name: self[name] for name in self._opening}
+        # Where the bare address opens on other values, the defaults need something in theirs.
+        written = {} if changed == self._opening else changed or {"view": self.view}
         return {name: as_text(value) for name, value in written.items()}
 
     def query_to_share(self) -> dict[str, str]:

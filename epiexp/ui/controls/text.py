@@ -14,7 +14,9 @@ from epiexp.series import overlay
 LASTS = "How long a case lasts"
 _ROLES = {"column": "Count", "time_column": "Time", "weight_column": "Weight"}
 """The options that a page sets by giving a column a role."""
-_HARMLESS = re.compile(r"""[('"“]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'"”.,;:?…]*|[−+=×]""", re.IGNORECASE)
+_HARMLESS = re.compile(
+    r"""[('"“]*(?!www\.)[^\W_]+(?:[_.,'+/·-][^\W_]+)*[%)'"”.,;:?…]*|[−+=×]|\(?>99\.9%[).,;]*""", re.IGNORECASE
+)
 _DECLARED = (
     options.NETWORK
     | options.SERIES

@@ -8,7 +8,6 @@ from time import monotonic
 from typing import TYPE_CHECKING, Literal, cast
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from epiexp.charts.style import Chart, as_figure
 from epiexp.core.errors import TablePreview
@@ -45,26 +44,28 @@ def show(drawn: "Chart | Figure", alt: str, key: str, *, clickable: bool = False
     )  # fmt: skip
 
 
-def metrics_row(metrics: Metrics) -> DeltaGenerator:
-    """Show numbers side by side, and return their row."""
-    row = st.container(horizontal=True, gap=18)
+def metrics_row(metrics: Metrics) -> None:
+    """Show numbers side by side."""
+    row = st.container(horizontal=True, gap=16, width="content", key="numbers", vertical_alignment="bottom")
     for label, (value, _) in metrics.items():
         row.metric(label, value, width="content")
     # All numbers share one tooltip, because each tooltip slows every repaint of the page.
     meanings = "\n\n".join(f"**{label}**: {meaning}" for label, (_, meaning) in metrics.items())
     row.caption("About", help=meanings, width="content")
-    return row
 
 
-def sentence(text: str) -> None:
-    st.subheader(as_markdown(text), anchor=False)
+def sentence(text: str, metrics: Metrics | None = None) -> None:
+    """Show the sentence that leads a page, beside its numbers, as a stage does."""
+    with st.container(key="words", horizontal=True, vertical_alignment="center", gap="xxsmall"):
+        st.subheader(as_markdown(text), anchor=False)
+        if metrics:
+            metrics_row(metrics)
 
 
 def headline(text: str, notes: list[str]) -> None:
     sentence(text)
     for note in notes:
         st.info(escape_markdown(note))
-    st.space(4)
 
 
 def first_rows(head: TablePreview, rows: int = 5) -> None:

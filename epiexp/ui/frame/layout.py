@@ -152,7 +152,13 @@ def open_view(
 
     def choose(draw: Callable[..., object], name: str, views: list[str], shown: str, words: Mapping[str, str]) -> None:
         binding = bind_widget(settings, name, shown, lambda view: settings.change(view=view))
-        options = {"default": shown, "required": True, "label_visibility": "collapsed", "wrap": False, "size": "small"}
+        options = {
+            "default": shown,
+            "required": True,
+            "label_visibility": "collapsed",
+            "wrap": draw == st.pills,
+            "size": "small",
+        }
         draw("View", views, format_func=words.__getitem__, **options, **binding)
 
     inside = st.container(gap="xxsmall")

@@ -26,9 +26,9 @@ def navigation(current: str) -> None:
         st.container(key=key("lessons"), width="content").page_link(_page("lessons"), label="Lessons")
         with st.popover("Data tools", type="tertiary", key=key("tools")), st.container(gap="xxsmall", key="data-tools"):
             st.page_link(_page("fit"), label="**Fit**  \nEstimate R₀ from your case counts")
-            own = {"network": "file"}
+            own = {"network": "file", **MODELS["contagion"].opening_settings}
             st.page_link(
-                _page("contagion"), label="**Your network**  \nSpread it over your own links", query_params=own
+                _page("contagion"), label="**Your network**  \nSimulate on a file of your own links", query_params=own
             )
             st.page_link(_page("sweep"), label="**Sweep**  \nMap a result over a range of settings")
 

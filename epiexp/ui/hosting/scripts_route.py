@@ -5,14 +5,15 @@ Streamlit reads them from disk for each visitor, and sends them as they are: 8 M
 
 import gzip
 import threading
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 
-from epiexp.ui.hosting.streamlit_internals import add_route, script_files
+from epiexp import browser
+from epiexp.ui.hosting.streamlit_internals import add_route, static_files
 
 _HEADERS = {"Cache-Control": "public, immutable, max-age=31536000", "Vary": "Accept-Encoding"}
 """A script's name has a digest of its content, so a browser may keep it for ever."""
@@ -23,12 +24,24 @@ _compressing = threading.Lock()
 
 @cache
 def _files() -> dict[str, Path]:
-    return {path.name: path for path in script_files()}
+    return {path.name: path for path in static_files("js")}
+
+
+@cache
+def _first_styles() -> list[Path]:
+    return [path for path in static_files("css") if path.name.startswith("index.")]
 
 
 def serve_scripts() -> None:
     if _files():
         add_route("static/js/{name}.js", _answer)
+    for path in _first_styles():
+        add_route(f"static/css/{path.name}", partial(_styles_with_notice, path))
+
+
+async def _styles_with_notice(path: Path, _: Request) -> Response:
+    """Add a notice to Streamlit's styles, which are all that a browser too old for its scripts can use."""
+    return Response(path.read_bytes() + browser.read("too_old.css").encode(), media_type="text/css", headers=_HEADERS)
 
 
 async def _answer(request: Request) -> Response:

@@ -44,12 +44,12 @@ def add_route(path: str, endpoint: Callable[[Request], Awaitable[Response]], met
     return True
 
 
-def script_files() -> list[Path]:
-    """List the scripts of Streamlit's page, which it serves below static/js/."""
+def static_files(kind: str) -> list[Path]:
+    """List the scripts ("js") or styles ("css") of Streamlit's page, which it serves below static/KIND/."""
     with suppress(*_MISSING):
         from streamlit import file_util
 
-        return list(Path(file_util.get_static_dir(), "static", "js").glob("*.js"))
+        return list(Path(file_util.get_static_dir(), "static", kind).glob(f"*.{kind}"))
     return []
 
 

@@ -102,9 +102,8 @@ def model_page(
     declared = {name: each.for_page() for name, each in (declared | dict(options or {})).items() if name not in without}
     fields = {name: declared[name] for name in declared if name in scenario.parameters()}
     pin = pinning.PinParameter(None, fields, label="Pin", help="", longest=MAX_LENGTH)
-    opening = {"view": model.opening_view} if model.opening_view else {}
     declared |= {"pin": pin} | layout.view_parameter(shown)
-    settings = Settings(model.name, declared, presets or scenario.presets, opening, scenario)
+    settings = Settings(model.name, declared, presets or scenario.presets, model.opening_settings, scenario)
     settings.until_changed = OnScreenOptions.parameters()
     if not own_network.is_real(settings):
         shown.pop("file", None)
@@ -146,7 +145,7 @@ def model_page(
         if page.picture:
             offer_to_share(page, page.picture)
         else:
-            with page.words, st.container(key="words", vertical_alignment="center", gap=None):
+            with page.words:
                 display.sentence(page.finding or model.sentence(page.charted, **page.recipe.chart))
         with remarks:
             _remarks(page)
@@ -161,9 +160,9 @@ def _remarks(page: PageState[S, R]) -> None:
         st.info(escape_markdown(note))
     if hint := page.hint():
         reason, label, changes = hint
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="hint"):
             st.markdown(f":material/info: {reason}", width="stretch")
-            st.button(label, on_click=page.settings.change, kwargs=dict(changes))
+            st.button(label, size="small", on_click=page.settings.change, kwargs=dict(changes))
     from_fit.remarks(page.settings)
     page.remarks()
     if not (pinned := page.pin_as_shown(page.settings)):

@@ -32,7 +32,7 @@ PARAMETERS: dict[str, Parameter[object]] = {
 def panel(settings: Settings) -> None:
     controls(settings, *TRIED)
     link_to("investors", "Try more settings", scenario_query(_spec_of(settings, []).scenario))
-    link_to("lessons", "New to this? Take a short lesson")
+    link_to("lessons", "New here? Take a lesson")
     section("Models to explore")
     card_styles()
     for name, model in MODELS.items():

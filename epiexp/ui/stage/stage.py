@@ -132,10 +132,10 @@ def _figures(spec: PictureSpec[Scenario], picture: Picture, options: StageOption
 
 def _plain_charts(spec: PictureSpec[Scenario], figures: list[ExportableFigure], words: DeltaGenerator) -> None:
     """Stand in for the stage with Streamlit's own charts, in a browser that cannot draw it."""
+    metrics = spec.view.metrics(first_of(simulate_parts(spec, ServerSimulator())))
+    numbers = {each.title or name: (each.as_text, each.meaning) for name, each in metrics.items()}
     with words:
-        display.sentence(escape_markdown(figures[0].alt))
-        if metrics := spec.view.metrics(first_of(simulate_parts(spec, ServerSimulator()))):
-            display.metrics_row({each.title or name: (each.as_text, each.meaning) for name, each in metrics.items()})
+        display.sentence(escape_markdown(figures[0].alt), numbers)
     st.caption("The animated pictures could not start here. These plain charts change when you let go of a slider.")
     for figure, column in zip(figures, cycle(st.columns(min(len(figures), 2)))):
         with column:

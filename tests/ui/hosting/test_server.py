@@ -19,7 +19,7 @@ from benchmarks.harness.server import serving
 from benchmarks.harness.visitor import visiting
 from epiexp.ui.hosting import open_files, workers
 from epiexp.ui.hosting.health import is_healthy
-from epiexp.ui.hosting.streamlit_internals import script_files
+from epiexp.ui.hosting.streamlit_internals import static_files
 from tests.helpers import priority
 from tests.helpers.coroutines import run_to_end
 
@@ -152,7 +152,7 @@ def test_the_hosts_own_settings_beat_those_that_we_ship(classroom):
 
 
 def test_streamlits_scripts_are_sent_compressed_to_browsers_that_take_that(classroom):
-    script = max(script_files(), key=lambda path: path.stat().st_size)
+    script = max(static_files("js"), key=lambda path: path.stat().st_size)
 
     async def fetch():
         async with visiting(f"{classroom[0].url}/course", "lessons", "") as visitor:

@@ -7,7 +7,7 @@ import numpy as np
 
 from epiexp.charts import style
 from epiexp.charts.style import Chart, Style, Trace, axis, line
-from epiexp.charts.y_axis import fitted
+from epiexp.charts.y_axis import SHARE_TOPS, fitted
 from epiexp.core.arrays import Array
 from epiexp.core.caching import cached_property
 from epiexp.core.units import format_duration, percent, three_digits, time_as_text
@@ -102,12 +102,11 @@ class InState(_Curve):
         return [level, line(self.scenario.all_steps, shares, look, 2)]
 
     def chart(self) -> Chart:
-        capacity = self.capacity_lines()
-        return fitted(
-            self.over_time(
-                [*capacity, *self.deaths_line(), *self.lines()], style.share_axis(f"Share of {self.scenario.people}")
-            )
-        )
+        traces = [*self.capacity_lines(), *self.deaths_line(), *self.lines()]
+        # An outbreak that never grows must not fill the chart.
+        least = min(3 * self.series.counts[:, 0].max() / self.scenario.population, 1)
+        tops = tuple(top for top in SHARE_TOPS if top >= least)
+        return fitted(self.over_time(traces, style.share_axis(f"Share of {self.scenario.people}")), tops)
 
     @property
     def has_peak(self) -> bool:

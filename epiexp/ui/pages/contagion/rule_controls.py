@@ -10,7 +10,7 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Choice
 from epiexp.models.contagion.arithmetic import SYMBOLS
-from epiexp.models.contagion.built_in import BUILT_IN, name_of, rule_of
+from epiexp.models.contagion.built_in import BUILT_IN, READY, name_of, rule_of
 from epiexp.models.contagion.checks import checked_values
 from epiexp.models.contagion.diagram import diagram
 from epiexp.models.contagion.diseases import DISEASES
@@ -19,6 +19,7 @@ from epiexp.models.contagion.parsed_rule import Rule
 from epiexp.models.contagion.parser import MAX_TYPED_LENGTH, with_infected, with_values_of
 from epiexp.models.contagion.scenario import Contagion
 from epiexp.models.contagion.vocabulary import INFECTION, vocabulary
+from epiexp.models.networked.chart_options import ILL
 from epiexp.ui.controls.binding import bind_widget
 from epiexp.ui.controls.settings import Settings, note_control
 from epiexp.ui.controls.text import escape_markdown
@@ -80,8 +81,14 @@ def values_before_the_rule(settings: Settings) -> dict[str, object]:
 
 
 def _opening(settings: Settings, name: str | None) -> dict[str, object]:
-    values = {**BUILT_IN[name].settings, "outcome": BUILT_IN[name].outcome} if name else {}
-    return {field: value for field, value in values.items() if value is not None and field in settings.parameters}
+    values = (
+        {**READY[name].settings, "outcome": READY[name].outcome}
+        if name in READY
+        else BUILT_IN[name].settings
+        if name
+        else {}
+    )
+    return {field: value for field, value in values.items() if field in settings.parameters}
 
 
 def rule_editor(settings: Settings) -> None:
@@ -155,6 +162,8 @@ def _change_rule(settings: Settings, text: str) -> str:
     renamed = {old: new for old, new in pairs if old not in now and new not in before}
     named = {field: settings[field] for field in ("outcome", "capacity_state") if field in settings.parameters}
     values: dict[str, object] = {field: renamed.get(str(state), state) for field, state in named.items()}
+    if values.get("outcome") == ILL and len(now) > len(before):  # Whoever adds a state wants to see it.
+        values["outcome"] = None
     is_gone = values["capacity_state"] not in (None, *now)
     settings.change(rule=stored, **values | (_NO_CAPACITY if is_gone else {}))
     if is_gone:

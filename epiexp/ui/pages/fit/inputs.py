@@ -69,7 +69,8 @@ class FitOptions(ParameterGroup):
     counts: str | None = COUNTS.field()
     population: int | None = replace(POPULATION, applies=lambda chosen: chosen.source != "influenza").field()
     known_population: bool = Switch(
-        True, label=f"Use the known population, {BOYS} boys", tooltip=True, help="That assumes that every case is counted. "
+        True, label=f"Use the known population, {BOYS} boys", tooltip=True,
+        help="That assumes that every case is counted. "
         "Without it, the fit must find the scale itself.",
         applies=lambda chosen: chosen.source == "influenza",
     ).field()  # fmt: skip

@@ -54,30 +54,29 @@ def orientation(settings: Settings) -> str:
     line = "The line is the closest model epidemic."
     if settings.of(FitOptions).source != "influenza":
         return f"The dots are your counts. {line}"
-    return f"The dots count boys in bed with influenza in 1978. {line} Open it in the simulator."
+    return f"The dots count boys in bed with influenza in 1978. {line}"
 
 
 def headline(settings: Settings, fit: Fit) -> None:
-    """Show what was read, the guess that the visitor should check first, and the summary sentence."""
+    """Show what was read, the guess that the visitor should check first, the sentence and the estimates."""
     if upload := uploaded(settings.of(FitOptions).source):
         st.caption(escape_markdown(fit.reading))
         doubts.first_doubt(upload, fit.doubts, partial(answer, settings, upload))
-    st.subheader(escape_markdown(summary_sentence(fit)), anchor=False)
-
-
-def fit_view(settings: Settings, fit: Fit) -> None:
-    """Show the estimates and the chart of the fit, with the lesser warnings below it."""
-    summary, unit, sentence = fit.summary(), fit.series.unit, summary_sentence(fit)
-    row = display.metrics_row({
-        "Cases from one case, R₀": (_estimate(fit, "r0"), "How many others one case infects while everyone is "
+    unit = fit.series.unit
+    display.sentence(escape_markdown(summary_sentence(fit)), {
+        "Cases per case, R₀": (_estimate(fit, "r0"), "How many others one case infects while everyone is "
             "susceptible. It is β/γ."),
         f"Infection β, per {unit}": (_estimate(fit, "beta"), "How fast a case infects others at first."),
         f"Recovery γ, per {unit}": (_estimate(fit, "gamma"), "One over how long a case lasts."),
-        "Explained, R²": (f"{max(summary['r_squared'], 0):.1%}", "How much of the variation the curve explains."),
     })  # fmt: skip
-    with row.container(width="content", gap=None):
-        _simulator_links(settings, fit)
+
+
+def fit_view(settings: Settings, fit: Fit) -> None:
+    """Show the chart of the fit, with the lesser warnings below it."""
+    summary, sentence = fit.summary(), summary_sentence(fit)
     display.show(fit.plot(), escape_markdown(sentence), "fit-chart")
+    with st.container(horizontal=True, gap="xsmall"):
+        _simulator_links(settings, fit)
     if fit.estimate.is_precise("r0") and _is_example(fit):
         st.markdown(
             f"This fit implies that {percent(summary['ever_infected'])} of the boys were infected, where "
@@ -89,6 +88,7 @@ def fit_view(settings: Settings, fit: Fit) -> None:
     if fit.is_determined("r0"):
         interval = f"R₀ is {_best_value(fit, 'r0')}, with a 95% interval of {_format_interval(fit, 'r0')}."
         lines.insert(0, Message(interval, " ", fit.latent_note or ""))
+    lines.append(f"The curve explains {max(summary['r_squared'], 0):.1%} of the variation (R²).")
     st.caption("  \n".join(map(escape_markdown, lines)))
     doubts.folded([*fit.notes, *_simulator_notes(fit)])
 

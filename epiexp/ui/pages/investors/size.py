@@ -10,7 +10,7 @@ import streamlit as st
 from epiexp.core.errors import InputError
 from epiexp.core.parameters import Number, Parameter, Switch, log_stops
 from epiexp.core.scenario import ParameterGroup
-from epiexp.core.units import three_digits
+from epiexp.core.units import roughly, three_digits
 from epiexp.models.investors.scenario import Investors
 from epiexp.models.networked.scenario import sets_contacts
 from epiexp.networks.kinds import has_own_groups
@@ -56,7 +56,14 @@ def size_controls(settings: Settings) -> None:
     size = matching_preset(shown, SIZES) if sets_contacts(scenario) else None
     state = bind_widget(settings, "size", size, switch)
     st.segmented_control(
-        "Size", list(SIZES), default=size, label_visibility="collapsed", width="stretch", wrap=False, **state
+        "Size",
+        list(SIZES),
+        default=size,
+        label_visibility="collapsed",
+        size="small",
+        width="stretch",
+        wrap=False,
+        **state,
     )
     slider("population", settings.parameters["population"])
     if scenario.mean_degree is None or not sets_contacts(scenario):
@@ -90,4 +97,4 @@ def _size_caption(settings: Settings) -> None:
         )
         contacts = three_digits(scenario.contacts)
         real = f"{scenario.population:,} investors with {contacts} contacts each"
-        st.caption(real if is_real(settings) else f"{contacts} contacts each, about {scenario.links:,} links")
+        st.caption(real if is_real(settings) else f"{contacts} contacts each, about {roughly(scenario.links)} links")

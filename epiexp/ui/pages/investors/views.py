@@ -80,14 +80,11 @@ def kinds(page: InvestorsPageState) -> None:
 def four_presets(page: InvestorsPageState) -> None:
     scenarios = [page.scenario.changed(rates) for rates in preset_rates(page.settings).values()]
     results = dict(zip(ESTIMATES, page.variants(scenarios, page.runs), strict=True))
-    sizes = sorted(each.curve_summary.size for each in results.values())
-    page.finding = (
-        f"Under the four estimates, interest reaches from {percent(sizes[0])} to {percent(sizes[-1])} of investors by "
-        f"week {page.scenario.steps}."
-    )
+    *limits, last = (percent(each.mixing_limit, 1) for each in results.values())
+    page.finding = f"By the four estimates, interest reaches {', '.join(limits)} and {last} in the end, if all mix."
     display.show(plots.four_presets(results), page.finding, "presets-chart")
     caption = (
-        "Shares of investors under Shiller and Pound's four estimates, with your other settings. Institutions and "
+        "Shiller and Pound's four estimates, with your other settings. Institutions and "
         "individuals were asked about a stock picked at random, or one whose price had risen rapidly. "
         + band_caption(page.runs)
     )
@@ -101,8 +98,8 @@ def limiting_size(page: InvestorsPageState) -> None:
     summary = result.summary()
     runs = "The runs that take off" if result.outbreak_classes.split else "The runs"
     page.finding = (
-        f"At β/γ = {ratio(summary['r0'])}, random mixing predicts that {percent(summary['limiting_size'])} ever take "
-        f"an interest. {runs} reach {percent(result.curve_summary.size)} by "
+        f"At β/γ = {ratio(summary['r0'])}, random mixing predicts that {percent(summary['limiting_size'], 1)} ever "
+        f"take an interest. {runs} reach {percent(result.curve_summary.size, 1)} by "
         f"{result.scenario.unit} {result.scenario.steps}."
     )
     display.show(plots.limiting_size_curve(result), page.finding, "limit-chart")

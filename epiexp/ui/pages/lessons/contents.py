@@ -22,6 +22,8 @@ from epiexp.ui.pages.lessons.own import OwnLessonOptions, open_lesson
 from epiexp.ui.pages.lessons.position import go_to
 from epiexp.ui.pages.lessons.uploader import lesson_uploader
 
+OPENED = "Opened from a link or a file"
+
 
 def contents(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     """Draw what the page shows outside a lesson: the list, or the editor."""
@@ -40,8 +42,8 @@ def contents(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     teaching.way_back_to_class(settings)
     show_warnings([warning for lesson in lessons.values() for warning in lesson.warnings])
     listed = {name: lesson for name, lesson in lessons.items() if not lesson.by_visitor}
-    courses = {BY_VISITOR: [name for name in lessons if name not in listed]} | by_course(listed)
-    frames = {}
+    courses = {OPENED: [name for name in lessons if name not in listed]} | by_course(listed)
+    frames: dict[str, DeltaGenerator] = {}
     with st.container(key="courses"):
         for title in filter(courses.get, courses):
             with st.container(gap="xxsmall"):
@@ -59,6 +61,8 @@ def _lesson_card(settings: Settings, lessons: Mapping[str, Lesson], name: str) -
     lesson, number = lessons[name], list(lessons).index(name) + 1
     frame, words = card(str(number))
     words.markdown(as_markdown(f"**{lesson.title}**  \n{lesson.aim}"))
+    if lesson.by_visitor:
+        words.caption(BY_VISITOR)
     words.button(
         "Start this lesson" if lesson.by_visitor else f"Start lesson {number}",
         key=f"start-{number}",

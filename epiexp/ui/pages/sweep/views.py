@@ -43,7 +43,6 @@ def results(settings: Settings, below_controls: DeltaGenerator) -> None:
     seconds = sum(costs.seconds(each, sweep.runs) for each in scenarios)
     if seconds > MAX_SECONDS or max(costs.megabytes(each, sweep.runs) for each in scenarios) > MAX_MEGABYTES:
         raise TooMuchWorkError(sweep_recipe(settings, sweep), advice="Narrow the ranges, take fewer points or runs")
-    st.space(8)
     progress_area, results_area = st.container(), st.container(gap="xsmall")
     if not sweep.complete and st.session_state.get("stopped sweep") is not sweep:
         slot = progress_area.empty()
