@@ -34,7 +34,7 @@ from tests.helpers.pages import click, sound, text, traces, visit
 
 home = visit()
 assert "Everyone copies a random contact" in text(home)
-assert "Explore the voter" in [each.proto.label for each in home.get("page_link")]
+assert "**Copying a neighbour's opinion**" in [each.proto.label for each in home.get("page_link")]
 page = visit("voter", initial_infected=1, runs=2)
 assert "100% are in favour" in text(page)
 assert ", 0% are in favour" in text(sound(page.select_slider(key="voter-immunized").set_value(1.0).run()))

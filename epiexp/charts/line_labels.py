@@ -112,6 +112,7 @@ def _best_label_position(
         + 20 * ambiguous
         + 15 * misleading
         + 2 * crossings
+        + (low > 0.88)
         - 10 * clearance
         + np.nan_to_num(2 * drift - 2.2 * (low - np.nanmax(heights, initial=0)).clip(-0.3))
         + 0.002 * np.abs(_CANDIDATE_COLUMNS - 70)

@@ -66,10 +66,12 @@ def _to_grey(text: str) -> str:
     """
     if re.fullmatch("#[0-9a-f]{6}", text):
         return "#777777" if text == style.GREY else _TEXT_COLOR
-    if shade := re.fullmatch(r"rgba\(.*,(.*)\)", text):
-        is_blue = text.startswith(style.translucent(style.BLUE, 0)[:-2])
-        return f"rgba(0,0,0,{float(shade[1]) * (0.35 if is_blue else 0.8):.3f})"
-    return text
+    return re.sub(r"rgba\(\d+,\d+,\d+,([\d.]+)\)", _shade_to_grey, text)  # A key's text may hold one too.
+
+
+def _shade_to_grey(shade: re.Match[str]) -> str:
+    is_blue = shade[0].startswith(style.translucent(style.BLUE, 0)[:-2])
+    return f"rgba(0,0,0,{float(shade[1]) * (0.35 if is_blue else 0.8):.3f})"
 
 
 def _map_strings(data: T, change: Callable[[str], str]) -> T:

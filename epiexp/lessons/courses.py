@@ -23,7 +23,7 @@ class Cover(NamedTuple):
 
 COURSES = {
     "Ideas and markets": {
-        "threshold": Cover(1), "investors": Cover(1), "bubbles": Cover(2), "news": Cover(2),
+        "threshold": Cover(3), "investors": Cover(1), "bubbles": Cover(2), "news": Cover(2),
     },
     "Epidemics": {
         "school": Cover(1), "lockdown": Cover(2), "waning": Cover(1), "overshoot": Cover(2), "priority": Cover(2),

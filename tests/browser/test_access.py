@@ -53,7 +53,7 @@ def test_from_home_to_a_pinned_comparison_by_keyboard_alone(page, server):
     page.emulate_media(reduced_motion="reduce")  # Otherwise the home page plays, and slows every key press.
     page.goto(server)
     for role, name, keys, outcome in [
-        ("link", "Explore the investors", ["Enter"], "/investors$"),
+        ("link", "Interest in a stock", ["Enter"], "/investors$"),
         ("button", "Pin", ["Enter"], "pin=defaults"),
         ("slider", "Recovery rate", ["ArrowRight"], "gamma=0.0325"),
         ("combobox", "Rates from a survey", ["ArrowDown", "End", "Enter"], "beta="),
@@ -79,6 +79,6 @@ def test_the_first_tab_skips_to_the_first_slider(page, server):
 def test_pin_share_the_menu_and_every_page_and_view_are_on_the_screen(page, phone, server):
     for device in (page, phone):
         device.goto(f"{server}/school")
-        for role, name in (("link", "Sweep"), ("button", "Pin"), ("button", "Share"), ("radio", "Rule")):
+        for role, name in (("button", "Data tools"), ("button", "Pin"), ("button", "Share"), ("radio", "Rule")):
             expect(device.get_by_role(role, name=name).first).to_be_in_viewport(ratio=0.99)
         expect(device.get_by_test_id("stMainMenu")).to_be_in_viewport(ratio=1)

@@ -63,6 +63,19 @@ def test_the_sentence_the_curves_and_the_colours_follow_a_drag(page, server, pat
     assert all(len(set(part)) == 3 for part in zip(*pictures, strict=True)) and "?" not in page.url
 
 
+def test_the_axis_holds_still_during_a_drag_and_fits_the_curve_after_it(page, server):
+    open_stage(page, f"{server}/contagion?outcome=ill&runs=3")
+    highest, point = page.locator(".curves .ytick text").last, track(page, ".st-key-contagion-beta")
+    page.mouse.move(*point(0.5))
+    page.mouse.down()
+    page.mouse.move(*point(0), steps=3)
+    followed(page)
+    expect(page.locator(".readings dd").first).to_have_text("2%")
+    expect(highest).to_have_text("50%")
+    page.mouse.up()
+    expect(highest).to_have_text("10%")
+
+
 def test_a_rules_own_slider_is_followed_on_a_logarithmic_axis(page, server):
     open_stage(page, f"{server}/contagion?rule=vaccine&outcome=ill&log_axis=true&runs=3")
     before, point = seen(page), track(page, ".st-key-contagion-own_efficacy")

@@ -37,7 +37,7 @@ def test_widgets_whose_scripts_come_late_have_their_values(fresh_page, server):
     open_stage(page, f"{server}/investors?gamma=0.05&network=groups&population=300&mean_degree=4")
     with page.expect_request(re.compile("NumberInput")):
         page.get_by_text("More settings").click()
-    page.get_by_role("radio", name="Theory").click()
+    page.get_by_role("radio", name="The paper").click()
     expect(page.locator(".stage")).to_have_count(0)
     page.wait_for_selector("[data-test-script-state=notRunning]")
     assert len(held) == 4

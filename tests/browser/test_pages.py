@@ -6,13 +6,14 @@ from playwright.sync_api import expect
 
 from benchmarks.harness.server import serving
 from epiexp import Investors, simulate
+from tests.helpers.stage import navigate
 
 
 @pytest.mark.full_size
 def test_a_link_is_whole_as_a_new_servers_first_request_and_the_page_outlasts_a_restart(page):
     with serving() as server:
         page.goto(f"{server.url}/investors?beta=0.3&gamma=0.1&view=limit")
-        expect(page.get_by_text("At β/γ = 3.00, random mixing predicts that 94%")).to_be_visible()
+        expect(page.get_by_text("At β/γ = 3.00, random mixing predicts that 94.0%")).to_be_visible()
         expect(page.get_by_role("link", name="epiexp")).to_be_visible()
         expect(page).to_have_title(re.compile("epiexp"))
         page.goto(f"{server.url}/investors?network=file")
@@ -29,7 +30,7 @@ def test_a_link_is_whole_as_a_new_servers_first_request_and_the_page_outlasts_a_
 
 def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     page.goto(server)
-    page.get_by_role("link", name="Explore the investors").click()
+    page.get_by_role("link", name="Interest in a stock").click()
     chart = page.locator(".curves .js-plotly-plot")
     expect(chart).to_be_in_viewport(ratio=1)
     page.get_by_role("slider", name="Infection rate").press("ArrowRight")
@@ -42,7 +43,7 @@ def test_from_home_to_a_moved_slider_a_download_and_back(page, server):
     assert pd.read_csv(download.value.path()).equals(simulate(Investors(beta=0.135)).table())
 
     page.get_by_role("link", name="epiexp").click()
-    page.get_by_role("link", name="Explore the investors").click()
+    page.get_by_role("link", name="Interest in a stock").click()
     expect(page).to_have_url(f"{server}/investors?beta=0.135")
 
 
@@ -64,7 +65,7 @@ def test_an_uploads_names_stay_text_and_it_follows_the_visitor(page, server):
     box = page.locator(".network .point").first.bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
     expect(page.locator(".network .hoverlayer")).to_contain_text(f"{name}1, 1 contact")
-    page.get_by_role("link", name="Market").click()
+    navigate(page, "Models", "Market")
     page.get_by_role("combobox", name="Kind of network").click()
     page.get_by_role("option", name="Your own file").click()
     expect(page.get_by_text("In use: loop.csv")).to_be_visible()
@@ -75,7 +76,7 @@ def test_a_fit_opens_in_the_simulator_with_its_r0(page, server):
     page.goto(f"{server}/fit")
     page.get_by_role("link", name="Open in the simulator").click()
     expect(page.locator(".curves .scatterlayer .point")).to_have_count(13)  # the runs start after the first day
-    page.get_by_role("link", name="Fit").click()
+    navigate(page, "Data tools", "Fit")
     page.get_by_role("link", name="as investors' interest").click()
     expect(page.get_by_text("One step is 1 hour")).to_be_visible()
     expect(page.locator(".readings dd").nth(2)).to_have_text(re.compile(r"3\.9\d"))

@@ -69,7 +69,7 @@ def test_the_focus_outlasts_a_pin_and_a_download(page, server):
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_have_count(0)
 
-    page.get_by_role("radio", name="Theory").click()
+    page.get_by_role("radio", name="The paper").click()
     (unpin := page.locator(".st-key-unpin button:visible")).press("Enter")
     expect(unpin).to_have_count(0)
     expect(page.locator(".st-key-share button")).to_be_focused()

@@ -80,7 +80,8 @@ def check_the_front_page_and_a_model(page, address):
     page.goto(address)
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     assert len(pictures) == 1
-    page.get_by_role("link", name="Contagion", exact=True).click()
+    page.get_by_text("Models", exact=True).click()
+    page.get_by_role("navigation").get_by_role("link", name="Contagion").click()
     expect(page.locator("h3")).to_have_text(sentence(simulate(Contagion())))
 
     page.route("**/pictures/*", lambda route: route.abort())
@@ -92,10 +93,14 @@ def check_the_front_page_and_a_model(page, address):
         expect(page.locator("h3")).to_have_text(sentence(simulate(Contagion(network="lattice"))))
         expect(page.get_by_role("slider", name="Lockdown")).to_have_value("0")
         link = page.get_by_role("link", name="full app")
-        expect(link).to_have_attribute("href", "https://example.org/app/contagion?network=lattice")
+        expect(link).to_have_attribute("href", "https://example.org/app/contagion?network=lattice&outcome=ill")
         page.reload()
     drawn(page)
     assert [each["id"] for each in Axe().run(page).response["violations"] if each["impact"] == "serious"] == []
+
+    page.evaluate("delete window.DecompressionStream")
+    page.add_script_tag(url=page.locator("script[src*=epiexp-]").get_attribute("src"))
+    expect(page.get_by_text("need iOS 16.4")).to_be_visible()
 
 
 def check_a_teachers_lesson(phone, address):

@@ -93,7 +93,7 @@ def test_hidden_lines_stay_hidden_and_a_chosen_run_is_in_the_link(page, server):
     page.get_by_role("checkbox", name="Susceptible (S)").uncheck()
     page.get_by_role("combobox", name="Run shown").select_option("Run 7")
     expect(page).to_have_url(re.compile("shown_run=7"))
-    for view in ("Theory", "Outbreak"):
+    for view in ("The paper", "Outbreak"):
         page.get_by_role("radio", name=view).click()
         expect(page.locator(".stage")).to_have_count(int(view == "Outbreak"))
     expect(page.locator(".curves")).to_contain_text("Recovered (R)")
@@ -133,6 +133,8 @@ def test_on_a_phone_every_slider_is_in_reach_with_the_chart_in_sight(phone, serv
     open_stage(phone, f"{server}/{path}")
     plot, sliders = phone.locator(".stage .plot:visible"), phone.get_by_test_id("stSlider")
     expect(sliders.first).to_be_in_viewport(ratio=1)
+    if path:
+        expect(phone.locator(".readings")).to_be_in_viewport(ratio=1)
     for slider in sliders.all():
         slider.evaluate("slider => slider.scrollIntoView({block: 'end'})")
         expect(plot).to_be_in_viewport(ratio=1)
@@ -180,3 +182,21 @@ def test_a_finger_immunizes_a_person_and_takes_it_back(phone, server):
         expect(phone.locator(".key li", has_text="Immunized")).to_have_count(immunized)
         settled(phone)
         phone.wait_for_function("is => location.search.includes('immunized_people=Valjean') == is", arg=immunized)
+
+
+@pytest.mark.parametrize(
+    "path", ["investors", "", "contagion", "school", "market", "lessons?lesson=waning&reached=try"]
+)
+@pytest.mark.sampled(6)
+def test_a_phone_held_sideways_shows_the_whole_curve_with_a_slider(phone, server, path):
+    phone.set_viewport_size({"width": 844, "height": 390})
+    open_stage(phone, f"{server}/{path}")
+    for part in (".words h3", ".curves .plot", ".stSlider"):
+        expect(phone.locator(part).first).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.full_size
+def test_on_a_phone_a_comparisons_key_stands_above_its_titles(phone, server):
+    open_stage(phone, f"{server}/market?view=kinds&steps=50")
+    key, title = (phone.locator(f".stage {part}").first.bounding_box() for part in (".key", ".title"))
+    assert key["height"] > 1.5 * title["height"] and key["y"] + key["height"] <= title["y"]

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from benchmarks.harness.browser import QUIET_BROWSER, browser_path, slide
 from epiexp import Investors, simulate
 from epiexp.models.investors.model import sentence
-from tests.helpers.stage import middle_of, open_stage, settled
+from tests.helpers.stage import middle_of, navigate, open_stage, settled
 
 
 def download(page, label):
@@ -68,7 +68,7 @@ def test_on_a_projector_the_heat_map_is_large_and_a_click_opens_that_scenario(pa
     }""")
     click_heat_map(page, 0.96, 0.04)
     expect(page).to_have_url(f"{server}/investors?beta=0.35&gamma=0.02&runs=3&seed=1")
-    page.get_by_role("link", name="Sweep", exact=True).click()
+    navigate(page, "Data tools", "Sweep")
     expect(page.get_by_text("Tap one to watch it")).to_be_visible()
 
 

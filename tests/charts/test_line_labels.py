@@ -60,3 +60,16 @@ def test_a_wave_that_is_steeper_than_the_pinned_one_keeps_its_label_near_its_pea
     pinned = epiexp.simulate(epiexp.Contagion())
     label, steeper = label_and_main_curve("Infectious (I)", epiexp.Contagion(beta=beta), pinned=pinned)
     assert label.y[0] > max(steeper.y) / 2
+
+
+@pytest.mark.parametrize(("runs", "notes"), [(1, 0), (3, 1)])
+def test_a_band_of_runs_is_named(runs, notes):
+    figure = epiexp.simulate(epiexp.Contagion(), runs).plot(shown_run=1)
+    assert ["Other runs" in each.text for each in figure.layout.annotations] == [True] * notes
+
+
+def test_a_lockdowns_shading_keeps_its_height_beside_a_taller_pin():
+    pinned, now = (epiexp.simulate(epiexp.Contagion(**each), 2) for each in ({}, {"beta": 0.15, "lockdown": 0.5}))
+    figure = now.plot(pinned=pinned, outcome="ill")
+    shading = next(each for each in figure.data if each.name == "Lockdown")
+    assert max(shading.y) == pytest.approx(figure.layout.yaxis.range[1], rel=0.03)

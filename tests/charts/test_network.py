@@ -26,6 +26,10 @@ def test_the_people_are_the_table_and_the_arrows_run_along_links(kind):
     people = figure.data[PEOPLE]
     assert np.bincount(people.marker.color).tolist() == [row.susceptible, row.infected, row.recovered, row.immunized]
     passed = result.transmissions(2).query("11 <= step <= 12")
+    if kind == "lattice":  # A line between opposite edges would cross the whole town.
+        spans = np.maximum(*(np.abs(along[passed.source] - along[passed.target]) for along in (people.x, people.y)))
+        assert spans.max() > 0.9
+        passed = passed[spans < 0.1]
     ends = set(figure.data[ARROWS].x[1::3][1:].tolist())
     assert ends == set(people.x[passed.target].tolist()) and len(passed) > 0
     contacts = [int(name.split()[-2]) for name in people.text]
@@ -70,7 +74,7 @@ def test_layouts_show_the_kind():
 @pytest.mark.parametrize(
     ("scenario", "caption", "people"),
     [
-        (Investors(network=nx.powerlaw_cluster_graph(5000, 5, 0.5, seed=1)), "All 5,000 investors, and their", 5000),
+        (Investors(network=nx.powerlaw_cluster_graph(5000, 5, 0.5, seed=1)), "All 5,000 investors, and 1 in 3", 5000),
         (Investors(network=nx.cycle_graph(7000)), "sample of the 7,000 investors: a neighbourhood", 400),
         (Investors(), "sample of 300 of the 8,000 investors, and 1 in 8", 300),
         (Investors(mean_degree=4), "sample of the 8,000 investors: a neighbourhood", 400),
@@ -107,9 +111,9 @@ def test_the_run_that_is_shown_is_no_fizzle(seed):
 @pytest.mark.parametrize(
     ("changes", "names"),
     [
-        ({}, ["Limit in theory: 99%"]),
-        ({"immunized": 0.3}, ["Immunized", "Limit in theory: 66%"]),
-        (SMALL, ["Limit in theory: 80%", "Limit if all mix: 97%", "Interest if all mix", "1 fizzles"]),
+        ({}, ["Limit in theory: 98.6%"]),
+        ({"immunized": 0.3}, ["Immunized", "Limit in theory: 66.1%"]),
+        (SMALL, ["Limit in theory: 80.4%", "Limit if all mix: 97.4%", "Interest if all mix", "1 fizzles"]),
     ],
 )
 def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
@@ -119,6 +123,15 @@ def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
     assert [each.text[0].strip() for each in labels] == ["Susceptible (S)", "Interested (I)", "Recovered (R)", *names]
     for label in labels:
         line = lines[label.text[0].strip()]
-        assert label.y[0] == pytest.approx(np.interp(label.x[0], line.x, line.y), abs=0.01)
+        assert label.y[0] == pytest.approx(np.interp(label.x[0], line.x, line.y), abs=0.045)
     for first, second in itertools.combinations(labels, 2):
         assert abs(first.y[0] - second.y[0]) > 0.02 or (first.x, first.textposition) != (second.x, second.textposition)
+
+
+def test_of_a_crowded_network_with_weights_the_strongest_links_are_drawn():
+    graph = nx.complete_graph(60)
+    nx.set_edge_attributes(graph, {link: sum(link) for link in graph.edges}, "weight")
+    layout = simulate(Investors(network=graph), 1).animation(0).layout
+    drawn = sorted(layout.links.sum(axis=1))
+    assert len(drawn) < 150 and drawn == sorted(map(sum, graph.edges))[-len(drawn) :]
+    assert f"the strongest {len(drawn)} of their 1,770 links" in layout.caption

@@ -39,3 +39,8 @@ def touch(page, points, *, lift=True):
 def middle_of(page, person):
     box = page.locator(".network .scatterlayer .point").nth(person).bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def navigate(page, menu, name):
+    page.get_by_role("button", name=menu).click()
+    page.get_by_test_id("stPopoverBody").get_by_role("link", name=name).click()

@@ -182,7 +182,7 @@ def test_a_lesson_ends_with_what_was_predicted_and_found():
     assert all(step.found in recap for step in steps) and len(app.get("image")) == len(steps)
     assert click(click(app, "Back"), "Back").radio[0].value == "Sooner"
     assert url(click(visit("lessons", lesson="investors", reached="recap", guess=1), "Next lesson")) == {
-        "lesson": "networks"
+        "lesson": "bubbles"
     }
 
 
@@ -376,3 +376,11 @@ def test_each_answer_applies_the_change_that_its_question_asks_about():
         "closure": "school classes early late",
     }
     assert replace(LESSONS["school"].steps[3], shows="").shown_case == "staff", "as a file of version 1 has it"
+
+
+def test_the_list_has_three_courses_and_each_lesson_a_picture_of_its_own():
+    app = visit("lessons")
+    assert [each.value for each in app.header] == ["Ideas and markets", "Epidemics", "Networks"]
+    starts = {each.label for each in app.button if each.label.startswith("Start lesson")}
+    pictures = {each.proto.imgs[0].url for each in app.get("image")}
+    assert len(starts) == len(pictures) == len(LESSONS)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from epiexp.models.catalogue import MODELS
@@ -15,22 +16,24 @@ def navigation(current: str) -> None:
     """Draw the way home, and the three things that there are: models, lessons and tools."""
     section = "models" if current in MODELS else "tools" if current in ("fit", "sweep") else current
 
-    def key(name: str) -> str:
-        return f"{'here' if name == section else 'to'}-{name}"
+    def place(name: str) -> DeltaGenerator:
+        return st.container(key=f"{'here' if name == section else 'to'}-{name}", width="content")
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"):
         st.container(key="mark", width="content").page_link(_page("home"), label="epiexp")
-        with st.popover("Models", type="tertiary", key=key("models")), st.container(gap="xxsmall", key="models"):
+        with place("models").popover("Models", type="tertiary").container(gap="xxsmall", key="models"):
             for name, model in MODELS.items():
-                st.page_link(_page(name), label=f"**{model.label}**  \n{model.title}")
-        st.container(key=key("lessons"), width="content").page_link(_page("lessons"), label="Lessons")
-        with st.popover("Data tools", type="tertiary", key=key("tools")), st.container(gap="xxsmall", key="data-tools"):
-            st.page_link(_page("fit"), label="**Fit**  \nEstimate R₀ from your case counts")
+                _menu_item(name, model.label, model.title)
+        place("lessons").page_link(_page("lessons"), label="Lessons")
+        with place("tools").popover("Data tools", type="tertiary").container(gap="xxsmall", key="data-tools"):
+            _menu_item("fit", "Fit", "Estimate R₀ from your case counts")
             own = {"network": "file", **MODELS["contagion"].opening_settings}
-            st.page_link(
-                _page("contagion"), label="**Your network**  \nSimulate on a file of your own links", query_params=own
-            )
-            st.page_link(_page("sweep"), label="**Sweep**  \nMap a result over a range of settings")
+            _menu_item("contagion", "Your network", "Simulate on a file of your own links", own)
+            _menu_item("sweep", "Sweep", "Map a result over a range of settings")
+
+
+def _menu_item(page: str, name: str, meaning: str, query: Mapping[str, str] | None = None) -> None:
+    st.page_link(_page(page), label=f"**{name}**  \n{meaning}", query_params=query)
 
 
 def link_to(page: str, label: str, query: Mapping[str, str] | None = None) -> None:

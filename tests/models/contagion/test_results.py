@@ -78,7 +78,10 @@ def test_the_table_the_people_the_arrows_and_the_words_are_of_the_same_run(text,
 
     cases = result.transmissions(2)
     passed = cases.dropna().to_numpy().tolist()
-    assert passed == animation.arrows.tolist()
+    spans = np.ptp(animation.layout.points[np.array(passed, int).reshape(-1, 3)[:, 1:]], axis=1).max(axis=1)
+    assert [
+        each for each, span in zip(passed, spans, strict=True) if kind != "lattice" or span < 0.5
+    ] == animation.arrows.tolist()
     assert Counter(cases.step) == +Counter(dict(zip(table.step[1:], table.new_cases[1:], strict=True)))
     links = [frozenset(link) for link in animation.layout.links.tolist()]
     closed, graph = {links[at] for at in animation.closed_links}, result.network_of(2).to_networkx()
@@ -279,7 +282,8 @@ def test_the_comparison_of_kinds_names_the_lowest_and_the_highest_peak():
         rf"from {peaks[0]} \((lattice|small world)\) to {peaks[-1]} \(scale-free\)", comparison.sentence(results)
     )
     assert sorted(map(comparison.outcome, results.values())) == [f"peak {peak}" for peak in peaks]
-    assert all(len(go.Figure(chart).data) == 5 for chart in comparison.charts([*results.values()]))
+    figures = [go.Figure(chart) for chart in comparison.charts([*results.values()])]
+    assert all(len(figure.data) == 2 for figure in figures) and len({each.layout.yaxis.range for each in figures}) == 1
 
 
 def test_the_exported_command_and_code_give_the_same_table_with_the_states_as_typed(tmp_path, capsys):

@@ -165,6 +165,18 @@ def test_streamlits_scripts_are_sent_compressed_to_browsers_that_take_that(class
     assert len(compressed) < len(plain) / 2 and status == 404
 
 
+def test_streamlits_styles_tell_a_browser_that_is_too_old_for_its_scripts(classroom):
+    (styles,) = (path for path in static_files("css") if path.name.startswith("index."))
+
+    async def fetch():
+        async with visiting(f"{classroom[0].url}/course", "lessons", "") as visitor:
+            await visitor.rerun()
+            return await visitor.http.request("GET", f"static/css/{styles.name}", "")
+
+    _, sent = run_to_end(fetch())
+    assert sent.startswith(styles.read_bytes()) and b"iOS 16.4" in sent
+
+
 def test_the_health_check_follows_the_base_path(classroom, monkeypatch):
     monkeypatch.setenv("STREAMLIT_SERVER_PORT", classroom[0].url.rpartition(":")[2])
     assert not is_healthy()

@@ -238,3 +238,19 @@ def test_a_sweep_from_a_fit_is_around_the_fitted_rate():
 def test_a_sweep_lists_a_lockdowns_timing_only_if_it_has_a_lockdown():
     query = {"model": "contagion", "base": "steps:10;lockdown_start:3", "points": 2, "runs": 1}
     assert ["Start of lockdown" in text(visit("sweep", **query, y=y)) for y in ("lockdown", "none")] == [True, False]
+
+
+def test_the_bare_page_is_about_the_ill_and_a_link_with_no_outcome_keeps_its_overview():
+    bare = visit("contagion")
+    assert lines_in_sight(bare) == ["Infectious (I)"] and url(bare) == {}
+    assert charts(bare)[0]["layout"]["yaxis"]["range"][1] < 0.6
+    assert "Susceptible (S)" in lines_in_sight(visit("contagion", beta=0.4))
+
+    app = visit("contagion", {"contagion-chart-menu": True})
+    app.session_state["contagion-chart-menu"] = True
+    overview = url(sound(app.radio[0].set_value("").run()))
+    assert overview and "Susceptible (S)" in lines_in_sight(visit("contagion", **overview))
+
+
+def test_a_state_that_is_added_to_the_rule_is_drawn():
+    assert "Q" in lines_in_sight(type_rule(visit("contagion", EDITING), QUARANTINE))

@@ -18,7 +18,8 @@ PASTED = "\n".join(f"{day}\t{value:.0f}\t{day % 3}" for day, value in enumerate(
 
 
 def test_opens_on_the_influenza_benchmark():
-    assert list(metrics(visit("fit")).values()) == ["3.92", "1.788", "0.456", "97.6%"]
+    assert list(metrics(visit("fit")).values()) == ["3.92", "1.788", "0.456"]
+    assert "explains 97.6%" in text(visit("fit"))
 
 
 @pytest.mark.parametrize("view", ["fit", "series", "compare", "method"])
@@ -73,10 +74,7 @@ def test_an_unclear_table_is_shown_with_a_picker_and_advice_in_the_pages_words()
     assert app.selectbox(key="fit-file-select").label == "Select"
     sound(app.selectbox(key="fit-file-select").select("Country/Region=Canada").run())
     assert app.caption[0].value.startswith("Read 2 lines with 30 dates") and "were summed" in text(app)
-    assert (
-        "set “How long a case lasts”" in sentence_of(app)
-        and metrics(app)["Cases from one case, R₀"] == "not determined"
-    )
+    assert "set “How long a case lasts”" in sentence_of(app) and metrics(app)["Cases per case, R₀"] == "not determined"
     sound(app.number_input(key="fit-lasts").set_value(4).run())
     assert metrics(app)["Recovery γ, per day"] == "0.25" == url(app)["gamma"] and "How long" not in sentence_of(app)
 
@@ -165,7 +163,7 @@ def test_the_offered_code_gives_the_pages_fit(query, tmp_path, monkeypatch, caps
     main([*shlex.split(command)[1:], "--json"])
     summary = json.loads(capsys.readouterr().out)
     assert summary["r0"] == namespace["result"].summary()["r0"] and (tmp_path / "fit.html").exists()
-    assert metrics(visit("fit", state, **query))["Explained, R²"] == f"{summary['r_squared']:.1%}"
+    assert f"explains {summary['r_squared']:.1%}" in text(visit("fit", state, **query))
 
 
 def test_an_unclear_network_gets_pickers():

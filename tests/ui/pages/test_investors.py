@@ -127,7 +127,7 @@ def test_leads_with_r0_on_the_network_and_marks_an_unfinished_number():
 
 def test_at_most_five_lines_show_and_one_is_the_limit_for_this_network():
     app = visit("investors", population=300, mean_degree=4, beta=0.3, gamma=0.08, steps=78)
-    assert lines_in_sight(app) == ["Susceptible (S)", "Interested (I)", "Recovered (R)", "Limit in theory: 80%"]
+    assert lines_in_sight(app) == ["Susceptible (S)", "Interested (I)", "Recovered (R)", "Limit in theory: 80.4%"]
     assert {"Limit, random mixing", "Interest if all mix", "Final sizes"} < {
         each["legendgroup"] for each in traces(app)
     }
@@ -228,3 +228,10 @@ def test_numbers_are_typed_and_do_not_carry_over_to_another_network():
 def test_the_stage_opens_on_the_week_that_the_sentence_names():
     app = visit("investors", population=300, mean_degree=4)
     assert f"in week {picture(app)['time']['start']}," in sentence_of(app)
+
+
+def test_the_papers_figure_gives_the_limits_that_the_paper_is_about():
+    app = visit("investors", view="presets", runs=2)
+    written = [each["text"][0].strip() for each in charts(app)[0]["data"] if each["mode"] == "text"]
+    assert written == ["Limit >99.9%", "Limit 98.6%", "Limit 94.9%", "Limit 86.8%"]
+    assert "98.6%, 94.9% and 86.8%" in sentence_of(app)

@@ -162,7 +162,7 @@ def _change_rule(settings: Settings, text: str) -> str:
     renamed = {old: new for old, new in pairs if old not in now and new not in before}
     named = {field: settings[field] for field in ("outcome", "capacity_state") if field in settings.parameters}
     values: dict[str, object] = {field: renamed.get(str(state), state) for field, state in named.items()}
-    if values.get("outcome") == ILL and len(now) > len(before):  # Whoever adds a state wants to see it.
+    if values.get("outcome") == ILL and set(now) - {*before, *renamed.values()}:  # A new state should be seen.
         values["outcome"] = None
     is_gone = values["capacity_state"] not in (None, *now)
     settings.change(rule=stored, **values | (_NO_CAPACITY if is_gone else {}))

@@ -136,7 +136,7 @@ def method_view(fit: Fit) -> None:
     """Tabulate the estimates with their intervals, and explain the model and how it is fitted."""
     summary, unit = fit.summary(), fit.series.unit
     names = {
-        "r0": "Cases from one case, R₀",
+        "r0": "Cases per case, R₀",
         "beta": f"Infection rate β, per {unit}",
         "gamma": f"Recovery rate γ, per {unit}",
         "half_life": f"Half-life of a case, in {unit}s",

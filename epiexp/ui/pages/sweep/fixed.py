@@ -126,6 +126,8 @@ def fixed_controls(fixed: FixedSettings, swept: Mapping[str, Sequence[object]]) 
         elsewhere = {*swept, "rule", "network", "weighted", *chosen_people.FIELDS, *groups.NO_GROUPS, *_LABELS_ONLY}
         if has_rule:
             rule_controls.own_sliders(fixed, but=swept)
+        if has_people and "network" not in swept:  # Groups matter to a sweep only through the settings below.
+            groups.group_by_control(fixed)
         for name, each in fixed.parameters.items():
             if name == "capacity_state":
                 rule_controls.capacity_state_control(fixed)
@@ -145,5 +147,4 @@ def fixed_controls(fixed: FixedSettings, swept: Mapping[str, Sequence[object]]) 
         own_network.network_controls(fixed, reset)
         if has_people:
             own_network.weights_control(fixed)
-            groups.group_by_control(fixed)
     lazy_expander(fixed, "Settings held fixed", others)
