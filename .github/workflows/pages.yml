@@ -24,7 +24,7 @@ jobs:
           python-version: "3.11"
           cache: pip
       - id: pages
-        uses: actions/configure-pages@v5
+        uses: actions/configure-pages@v6
       - run: pip install -r requirements.txt ".[docs]"
       - name: Build the manual
         run: sphinx-build -M html . build -c docs/site --fail-on-warning
@@ -32,7 +32,7 @@ jobs:
           EPIEXP_DEMO_URL: ${{ steps.pages.outputs.base_url }}/demo/
       - name: Build the demo
         run: epiexp publish build/html/demo
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/html
 
@@ -47,4 +47,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -43,6 +43,7 @@ copybutton_exclude = ".linenos, .gp, .go"
 
 html_theme = "furo"
 html_title = f"epiexp {release}"
+html_favicon = "../../epiexp/browser/mark.svg"
 html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["manual.css"]

@@ -16,7 +16,7 @@ from epiexp.core.parameters import Choice, Number, Parameter, Parameters, match_
 SEED = Number(
     1, 0, 2**53 - 1, label="Seed",
     tooltip=True,
-    help="Fixes the random draws: on one version of NumPy, the same seed gives the same result.",
+    help="Fixes the random draws: on one machine and build of NumPy, the same seed gives the same result.",
 )  # fmt: skip
 SHOWN_RUN = Number[int | None](
     None, 1, 100_000, label="Run shown", help="Draw this run boldly, counted from 1, in place of an average of all."

@@ -26,7 +26,7 @@ COURSES = {
         "threshold": Cover(3), "investors": Cover(1), "bubbles": Cover(2), "news": Cover(2),
     },
     "Epidemics": {
-        "school": Cover(1), "lockdown": Cover(2), "waning": Cover(1), "overshoot": Cover(2), "priority": Cover(2),
+        "lockdown": Cover(2), "waning": Cover(1), "overshoot": Cover(2), "priority": Cover(2), "school": Cover(1),
     },
     "Networks": {
         "networks": Cover(1, "network"), "challenge": Cover(2, "network"), "behaviour": Cover(1, "network"),

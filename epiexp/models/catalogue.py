@@ -68,7 +68,7 @@ def simulate(
 ) -> Result[Scenario]:
     """Simulate a scenario several times.
 
-    The same scenario and seed give the same runs in any process and release, on one version of NumPy.
+    The same scenario and seed give the same runs in any process and release, on one machine and build of NumPy.
     Run k does not change when more runs are asked for.
 
     Args:
