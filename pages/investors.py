@@ -54,7 +54,7 @@ model_page(
         "groups": PageTab("Groups", by_group, staged=True, menu=chart_menu, applies=has_groups),
         "kinds": PageTab("Networks", views.kinds, staged=True),
         "people": PageTab("People", people),
-        "presets": PageTab("Four estimates", views.four_presets, group="The paper"),
+        "presets": PageTab("Four estimates", views.four_presets, group="The paper", orientation=views.FOUR_PRESETS),
         "limit": PageTab("Limiting size", views.limiting_size, group="The paper"),
         "equations": PageTab("Equations", equations, group="The paper"),
         "ndlib": PageTab("Check with NDlib", ndlib_check, group="The paper"),

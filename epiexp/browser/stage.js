@@ -25,6 +25,7 @@ import { showWords } from "./words.js";
  */
 
 const NARROW = 540;
+const sidewaysPhone = matchMedia("(max-height: 500px)");
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** The stage. Its root's `data-picture` is "none", "exact", "preview", or "stale" while it lags behind the slider. */
@@ -213,7 +214,8 @@ export class Stage {
   /** Size the stage to fill the window below whatever stands above it. */
   fit() {
     if (!this.root.isConnected) return;
-    this.root.classList.toggle("narrow", this.root.clientWidth < NARROW);
+    const isCrowded = this.pairs.length > 1 && sidewaysPhone.matches;
+    this.root.classList.toggle("narrow", this.root.clientWidth < NARROW || isCrowded);
     if (!this.holdStill) this.root.style.setProperty("--above", `${Math.round(distanceFromTop(this.root))}px`);
     // A comparison's key lies over all its panels, and on a phone may take several lines.
     if (this.pairs.length > 1) this.root.style.setProperty("--key", `${find(this.root, ".key").offsetHeight}px`);

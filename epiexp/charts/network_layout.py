@@ -125,7 +125,7 @@ def make_layout(
     links = np.column_stack(subnetwork.ends())
     sizes = node_sizes(contacts, min(0.05, 0.42 / math.sqrt(subnetwork.nodes)))
     if one_in > 1:
-        links_note, left_out = f", and 1 in {one_in:,} of their links", f"1 in {one_in:,} links"
+        links_note, left_out = f", and 1 in {one_in:,} of their links", f"1 in {one_in:,} links drawn"
     else:
         links_note = ", and their links" if len(links) else ""
         left_out = ""

@@ -65,7 +65,7 @@ def _to_grey(text: str) -> str:
     Lines can share a grey, as their dashes and labels tell them apart. Shaded areas must differ in strength.
     """
     if re.fullmatch("#[0-9a-f]{6}", text):
-        return "#777777" if text == style.GREY else _TEXT_COLOR
+        return {style.GREY: "#777777", "#ffffff": "#ffffff"}.get(text, _TEXT_COLOR)
     return re.sub(r"rgba\(\d+,\d+,\d+,([\d.]+)\)", _shade_to_grey, text)  # A key's text may hold one too.
 
 

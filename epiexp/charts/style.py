@@ -277,11 +277,13 @@ def is_hidden(trace: Trace) -> bool:
     return trace.get("visible") == HIDDEN["visible"]
 
 
-def as_small_panel(drawn: Chart) -> Chart:
-    """Make a chart one of several panels whose key stands elsewhere. Its axes' titles become one line above it."""
+def as_small_panel(drawn: Chart, title: str = "") -> Chart:
+    """Make a chart one of several panels whose key stands elsewhere. Its title is by default that of its axes."""
     layout: Layout = drawn["layout"] | {"showlegend": False, "margin": {"l": 50, "r": 6, "t": 18, "b": 28}}
     time, what = (layout[name]["title"]["text"] for name in ("xaxis", "yaxis"))
-    layout["annotations"] = [_at_the_right(f"{what} by {time.partition(',')[0].lower()}", y=1, yanchor="bottom")]
+    layout["annotations"] = [
+        _at_the_right(title or f"{what} by {time.partition(',')[0].lower()}", y=1, yanchor="bottom")
+    ]
     for name in ("xaxis", "yaxis"):
         layout[name] = layout[name] | {"title": {"text": ""}, "nticks": 4, "tickangle": 0}
     return {"data": drawn["data"], "layout": layout}

@@ -10,7 +10,7 @@ from epiexp.pictures.options import StageOptions
 
 TITLE = "How things spread"
 ORIENTATION = (
-    "Each dot is an investor, and a line joins two who talk. Orange ones pass on an interest in a stock, "
+    "Each dot is an investor, larger with more contacts. Orange ones pass on an interest in a stock along the lines, "
     "and green ones have lost it. Drag a slider{tap}."
 )
 OUTBREAK = Investors(beta=0.3, gamma=0.08, population=300, mean_degree=4, initial_infected=0.02, steps=78)

@@ -89,7 +89,7 @@ def four_presets(results: Mapping[str, InvestorsStatistics]) -> Chart:
     titled = {}
     for name, result in results.items():
         scenario, limit = result.scenario, result.mixing_limit
-        rates = f"{name}: β {scenario.beta:.2g}, γ {scenario.gamma:.2g}"
+        rates = f"β = {scenario.beta:.2g}, γ = {scenario.gamma:.2g} ({name})"
         value = label_at(scenario.steps, limit + 0.03, f"Limit {percent(limit, 1)}", MIXING_LIMIT.color)
         value |= {"textposition": "top left", "legendgroup": MIXING_LIMIT.label}
         title = f'<b>{ESTIMATES[name].description}</b><br><span style="font-size:80%">{rates}</span>'

@@ -34,7 +34,7 @@ def _contours_of_limiting_size(sweep: SweepGrid[Investors]) -> list[Trace]:
     """Draw contours of the limiting size z. Each is a line through the origin, because β/γ = −ln(1 − z)/z."""
     ratios = {THRESHOLD: 1.0}
     if not sweep.scenario.immunized:
-        for size, dash in ((0.5, "dot"), (0.9, "solid")):
+        for size, dash in ((0.5, "dashdot"), (0.9, "solid")):
             ratios[MIXING_LIMIT._replace(label=f"{size:.0%} in theory, if all mix", dash=dash)] = (
                 -math.log(1 - size) / size
             )
@@ -45,5 +45,6 @@ def _contours_of_limiting_size(sweep: SweepGrid[Investors]) -> list[Trace]:
         if low < high:
             at = {"gamma": np.linspace(low, high, 50), "beta": r0 * np.linspace(low, high, 50)}
             x, y = (at[name] for name in sweep.values)
-            traces.append(line(x, y, look, hoverinfo="skip", showlegend=True))
+            edge = line(x, y, look._replace(color="#ffffff", dash="solid"), 5, hoverinfo="skip", showlegend=False)
+            traces += [edge, line(x, y, look, hoverinfo="skip", showlegend=True)]  # No colour shows on every cell.
     return traces

@@ -18,7 +18,7 @@ from epiexp.networks.layouts import Points
 from epiexp.networks.network import Network
 
 BELIEF_STYLES = [
-    Style("Far below", style.BLUE, shape="triangle-down"),
+    Style("Belief far below the price", style.BLUE, shape="triangle-down"),
     Style("Below", style.SKY, shape="triangle-down"),
     Style("Near", style.GREY),
     Style("Above", style.AMBER, shape="triangle-up"),

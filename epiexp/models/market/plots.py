@@ -29,7 +29,7 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
     low, high = (belief[run, :, stock] / 100 for belief in (ledger.lowest_belief, ledger.highest_belief))
     price, top = ledger.price[run, :, stock], _price_top(ledger.price[run])
     # The beliefs have the plot's shading, so booms and busts are a strip along its top.
-    strip = [trace | {"meta": style.MARK} for trace in _boom_bust_shading(price, top, 0.96 * top, 0.6)]
+    strip = [trace | {"meta": style.MARK} for trace in _boom_bust_shading(price, top, 0.96 * top, 0.9)]
     traces = [
         *strip,
         band(steps, low, high, BELIEFS),
@@ -39,7 +39,9 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
         key = label_at(0.3 * result.scenario.steps, top, f"■ {look.label}" * bool(swings(price)), look.color)
         traces.append(key | {"textposition": f"top {side}", "legendgroup": look.label, "meta": style.MARK})
     middle = slice(len(steps) // 2, None)  # The band's name stands over the highest belief of the second half.
-    name = label_at(result.scenario.steps, min(high[middle].max(), 0.85 * top), BELIEFS.label, BELIEFS.color)
+    name = label_at(
+        result.scenario.steps, min(high[middle].max(), 0.85 * top), f"Grey: {BELIEFS.label.lower()}", BELIEFS.color
+    )
     traces.append(name | {"textposition": "top left", "legendgroup": BELIEFS.label})
     if result.scenario.stocks > 1:
         others = np.delete(ledger.price[run], stock, axis=1).T / 100
@@ -64,7 +66,8 @@ def small_charts(prices: Sequence[Integers]) -> list[Chart]:
     top = _price_top(*prices)
     x, y = style.time_axis("Step", len(prices[0]) - 1), _price_axis(top)
     panels = (_price_over_swings(each, top, 1.8, meta=style.MAIN) for each in prices)
-    return [style.as_small_panel(chart(traces, xaxis=x, yaxis=y)) for traces in panels]
+    key = ", ".join(f'<span style="color:{each.color}">{each.label.lower()}</span>' for each in (BOOM, BUST))
+    return [style.as_small_panel(chart(traces, xaxis=x, yaxis=y), f"Price: {key}") for traces in panels]
 
 
 def family_shares(result: MarketStatistics, steps: Integers, families: Integers, run: int, stock: int) -> Chart:

@@ -77,7 +77,7 @@ def floor_plan(result: SchoolStatistics, run: int) -> NetworkAnimation:
     if classes < roster.classes:
         sample_note = f"A sample: {classes} of the {roster.classes} classes in each grade. "
     layout = NetworkLayout(
-        caption=f"{sample_note}A row is a grade. Teachers are larger, with science teachers on the right.",
+        caption=f"{sample_note}A box is a class, and a row a grade (K: kindergarten). Teachers are larger.",
         points=points / extent,
         names=[names[person] for person in people.tolist()],
         sizes=node_sizes(history.contacts[people], 0.7 / min(extent)).clip(max=1.3 / min(extent)),

@@ -132,7 +132,7 @@ def model_page(
 
     with (
         layout.page(settings, title, pin_button),
-        layout.beside_controls(settings, title, controls, model.orientation),
+        layout.beside_controls(settings, title, controls, shown[settings.view].orientation or model.orientation),
     ):
         page, view = state_class(model, settings), shown[settings.view]
         refuse_if_long(page.recipe)

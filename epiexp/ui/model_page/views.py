@@ -29,6 +29,8 @@ class PageTab(NamedTuple, Generic[V]):
     """The label of the button that the tab shares with related tabs. In a group, a tab with no label is not listed."""
     menu: Callable[[Settings], None] | None = None
     """A function that draws the tab's own options, beside the choice of tabs."""
+    orientation: str = ""
+    """The line beside the page's title, if the model's own does not suit the tab."""
     applies: Callable[[NetworkScenario], bool] | None = None
     """Whether the page's values have what the tab is about, if they may lack it."""
 

@@ -23,6 +23,7 @@ from epiexp.ui.pages.investors.presets import preset_rates
 from epiexp.ui.pages.investors.size import SMALL, sparse_stand_in
 from epiexp.ui.stage.stage import below_stage
 
+FOUR_PRESETS = "Wang and Carroll's figure, with the rates of four surveys. Change the network, or immunize some."
 MANY_CONTACTS, NEGLIGIBLE = 50, 0.03
 
 
@@ -81,7 +82,7 @@ def four_presets(page: InvestorsPageState) -> None:
     scenarios = [page.scenario.changed(rates) for rates in preset_rates(page.settings).values()]
     results = dict(zip(ESTIMATES, page.variants(scenarios, page.runs), strict=True))
     *limits, last = (percent(each.mixing_limit, 1) for each in results.values())
-    page.finding = f"By the four estimates, interest reaches {', '.join(limits)} and {last} in the end, if all mix."
+    page.finding = f"In theory, {', '.join(limits)} and {last} of these investors ever take an interest."
     display.show(plots.four_presets(results), page.finding, "presets-chart")
     caption = (
         "Shiller and Pound's four estimates, with your other settings. Institutions and "

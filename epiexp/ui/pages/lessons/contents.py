@@ -22,6 +22,7 @@ from epiexp.ui.pages.lessons.own import OwnLessonOptions, open_lesson
 from epiexp.ui.pages.lessons.position import go_to
 from epiexp.ui.pages.lessons.uploader import lesson_uploader
 
+ADVICE = "Take a course from its top, whatever the numbers. In any lesson, a class can vote on their phones."
 OPENED = "Opened from a link or a file"
 
 
@@ -33,7 +34,7 @@ def contents(settings: Settings, lessons: Mapping[str, Lesson]) -> None:
     card_styles()
     st.title("Lessons", anchor=False)
     with st.container(horizontal=True, vertical_alignment="center", key="introduction"):
-        st.markdown(f"{INTRODUCTION} **Teach this lesson** lets a class vote on their phones.", width="stretch")
+        st.markdown(f"{INTRODUCTION} {ADVICE}", width="stretch")
         st.button("Write a lesson", icon=":material/edit:", size="small", on_click=partial(settings.change, write=True))
         opener = st.popover("Open a lesson file", size="small", key="open-lesson", on_change=note_control)
         if opener.open:

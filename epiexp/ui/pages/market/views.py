@@ -53,7 +53,7 @@ class MarketPageState(PageState[Market, MarketResult]):
         if not moved or market.network not in KINDS or (contacts := market.links / market.traders) < MANY_CONTACTS:
             return None
         reason = (
-            f"Each trader hears {contacts:,.0f} others, so a good meme reaches everyone within a few steps, and "
+            f"Each trader hears {contacts:,.0f} others, so a good belief reaches everyone within a few steps, and "
             "most kinds of network behave alike."
         )
         kind = "random" if market.network == "groups" else market.network

@@ -31,8 +31,8 @@ MAX_SECONDS = 60
 
 def orientation(settings: Settings) -> str:
     """One line that tells a newcomer what the chart shows."""
-    model = MODELS[settings.of(SweepOptions).model].title
-    return f"Each square or point is “{model}”, simulated with other settings. Tap one to watch it."
+    model = MODELS[settings.of(SweepOptions).model].label
+    return f"The model “{model}” is simulated at each setting in the chart. Tap one to watch it."
 
 
 def results(settings: Settings, below_controls: DeltaGenerator) -> None:
