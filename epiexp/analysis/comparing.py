@@ -13,6 +13,7 @@ from epiexp.core.scenario import SEED, Scenario
 from epiexp.core.tables import PrintsAsTable
 from epiexp.models.catalogue import model_of, simulate
 from epiexp.models.model import NetworkComparison
+from epiexp.models.networked.chart_options import ILL
 from epiexp.models.result import Result, checked_options
 
 if TYPE_CHECKING:
@@ -93,7 +94,8 @@ class Comparison(PrintsAsTable):
 
         Args:
             pinned: A second comparison of the same model, which is drawn behind this one.
-            **options: For the market, `shown_run` and `shown_stock`, as for `Result.plot`.
+            **options: For the market, `shown_run` and `shown_stock`, as for `Result.plot`. For a contagion,
+                `outcome="ill"` draws the infectious alone.
 
         Returns:
             A Plotly figure.
@@ -148,7 +150,9 @@ def _used(comparison: Comparison, options: Mapping[str, object]) -> Mapping[str,
 def _drawn(comparison: Comparison, options: Mapping[str, object]) -> dict[str, tuple[str, Chart]]:
     """Give each network's outcome in a few words, and its chart."""
     functions, used = _functions_of(_first(comparison).scenario), _used(comparison, options)
-    pairs = zip(comparison.results.items(), functions.charts(list(comparison.results.values()), **used), strict=True)
+    results, of_the_ill = list(comparison.results.values()), functions.charts_of_the_ill
+    charts = of_the_ill(results) if of_the_ill and options.get("outcome") == ILL else functions.charts(results, **used)
+    pairs = zip(comparison.results.items(), charts, strict=True)
     return {name: (functions.outcome(result, **used), chart) for (name, result), chart in pairs}
 
 

@@ -25,5 +25,5 @@ slider.oninput = () => {
   stage.hold(true);
   showStop();
 };
-slider.onchange = () => stage.hold(false);
+slider.onchange = slider.onpointerup = slider.onpointercancel = () => stage.hold(false);
 showStop();

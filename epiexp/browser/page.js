@@ -1,6 +1,7 @@
 // @ts-check
 // What every page needs of the browser. `frame/layout.py` mounts it.
 
+import { tendMenus } from "./menus.js";
 import { Slider, homeAddress, isConnected, keepFocusDuringDownload, keyed, onReconnecting } from "./streamlit.js";
 
 /** @type {Slider | null} The slider that the visitor used last, unless they have used anything else since. */
@@ -66,12 +67,6 @@ function passFocusOnFromUnpin({ target }) {
   if (target instanceof Node && keyed("unpin")?.contains(target)) keyed("share")?.querySelector("button")?.focus();
 }
 
-/** @param {Event} click Streamlit leaves a menu open after one of its links is followed. */
-function closeMenuBehindLink({ target }) {
-  if (!(target instanceof Element && target.closest(":is(.st-key-models, .st-key-data-tools) a"))) return;
-  /** @type {HTMLElement | null | undefined} */ (keyed("navigation")?.querySelector("[aria-expanded=true]"))?.click();
-}
-
 /** @param {import("./streamlit.js").Mount<{knows_embedding: boolean}>} mount */
 export default function ({ data, setTriggerValue }) {
   mounted.abort();
@@ -79,8 +74,8 @@ export default function ({ data, setTriggerValue }) {
   const { signal } = own;
   lendClipboard();
   offerToSkip(signal);
+  tendMenus(signal);
   addEventListener("click", passFocusOnFromUnpin, { signal });
-  addEventListener("click", closeMenuBehindLink, { signal });
   addEventListener("click", keepFocusDuringDownload, { capture: true, signal });
   addEventListener("touchstart", hoverUnderFinger, { capture: true, passive: true, signal });
 

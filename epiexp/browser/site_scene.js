@@ -48,7 +48,8 @@ export class Scene {
     this.controls.forEach((control, moved) => {
       control.addEventListener("input", () => this.follow(moved), { signal });
       control.addEventListener("input", () => this.stage.hold(true), { signal });
-      control.addEventListener("change", () => this.letGo(), { signal });
+      // A slider that is let go where it began reports no change.
+      for (const type of ["change", "pointerup", "pointercancel"]) control.addEventListener(type, () => this.letGo(), { signal });
       for (const type of ["pointerenter", "focus"]) control.addEventListener(type, () => this.fetchStops(moved), { signal });
     });
     this.place(this.opening);

@@ -232,7 +232,7 @@ export class Stage {
 
 /** @param {EventTarget | null} target The menu that contains this element stays open. */
 function closeMenus(target) {
-  for (const menu of document.querySelectorAll(".line-menu, .readings details")) {
+  for (const menu of document.querySelectorAll(".line-menu, .readings details, nav details")) {
     if (!(target instanceof Node && menu.contains(target))) menu.removeAttribute("open");
   }
 }

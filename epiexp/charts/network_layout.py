@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from epiexp.charts.animation import NetworkLayout, node_sizes
-from epiexp.core.arrays import Integers
+from epiexp.core.arrays import Floats, Integers
 from epiexp.networks import layouts
 from epiexp.networks.group_layout import Box, by_group
 from epiexp.networks.groups import Groups
@@ -82,8 +82,8 @@ def lay_out_network(
     if groups:
         layout = _with_groups(layout, groups, people, boxes)
     if one_in > 1 and subnetwork.relative_weights is not None:
-        strongest = np.argsort(-subnetwork.link_weights(), kind="stable")[: math.ceil(subnetwork.links / one_in)]
-        caption = f"{description}, and the strongest {len(strongest):,} of their {subnetwork.links:,} links."
+        strongest = _strongest_first(layout.links, subnetwork.link_weights())[: math.ceil(subnetwork.links / one_in)]
+        caption = f"{description}, and each one's strongest links: {len(strongest):,} of {subnetwork.links:,}."
         layout = replace(layout, links=layout.links[strongest], caption=caption)
     elif one_in > 1:
         layout = replace(layout, links=np.random.default_rng(0).permutation(layout.links)[::one_in])
@@ -91,6 +91,15 @@ def lay_out_network(
         layout = replace(layout, wraps=True, caption=f"{layout.caption} The grid wraps around.")
         layout = replace(layout, links=layout.links[layout.can_join(layout.links)])
     return people, layout
+
+
+def _strongest_first(links: Integers, weights: Floats) -> Integers:
+    """Order the links so that everyone's strongest comes before anyone's second strongest, and so on."""
+    ends = links.ravel()
+    by_person = np.lexsort((-weights.repeat(2), ends))
+    ranks = np.empty(len(ends), int)
+    ranks[by_person] = np.arange(len(ends)) - ends[by_person].searchsorted(ends[by_person])
+    return np.lexsort((-weights, ranks.reshape(-1, 2).min(axis=1)))
 
 
 def _with_groups(layout: NetworkLayout, groups: Groups, people: Integers, boxes: Mapping[int, Box]) -> NetworkLayout:

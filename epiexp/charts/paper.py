@@ -46,7 +46,8 @@ def for_paper(figure: Figure, size: Size, *, grey: bool = False, words: Mapping[
             trace["line"]["width"] *= min(scale, scale**0.5)
     for note in layout.get("annotations", ()):
         if "size" in note.get("font", {}):
-            note["font"]["size"] *= scale
+            # A panel's title must fit half the width.
+            note["font"]["size"] = min(scale * note["font"]["size"], size.width / 42)
     layout["margin"] = {side: scale * pixels for side, pixels in layout["margin"].items()}
     for name in layout:
         if re.fullmatch(r"[xy]axis\d*", name):

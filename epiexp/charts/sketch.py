@@ -19,7 +19,7 @@ MARGIN, MAX_POINTS, MAX_LINKS = 4, 120, 500
 def sketch(charts: Sequence[Chart], size: Size = STRIP) -> str:
     """Sketch the lines or bars that some charts show, on the axes of the first."""
     layout = charts[0]["layout"]
-    if layout["xaxis"].get("type") == "category":
+    if any(trace["type"] == "bar" for trace in charts[0]["data"]):
         return as_svg(_bars(charts[0], size), size[1], size[0])
     traces = [trace for drawn in charts for trace in drawn["data"] if not is_hidden(trace) and "yaxis" not in trace]
     lines = [trace for trace in traces if trace.get("mode", "").startswith("lines")]
@@ -47,7 +47,9 @@ def _bars(drawn: Chart, size: Size) -> str:
     width = size[0] / (len(bars[0]["y"]) * (len(bars) + 1))
     shapes = []
     for place, trace in enumerate(bars, 1):
-        colors = np.broadcast_to(trace["marker"]["color"], len(trace["y"]))  # A trace has one, or one for each bar.
+        colors = np.broadcast_to(
+            trace.get("marker", {}).get("color", GREY), len(trace["y"])
+        )  # A trace has one, or one for each bar.
         for group, (top, color) in enumerate(zip(_heights(trace["y"], drawn["layout"], size), colors, strict=True)):
             x = width * (place + (len(bars) + 1) * group)
             points = f"{x:.1f},{size[1] - MARGIN} {x:.1f},{top:.1f}"

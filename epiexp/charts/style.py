@@ -135,9 +135,12 @@ def with_band_named(drawn: Chart) -> Chart:
     if not (colors := list(dict.fromkeys(trace["fillcolor"] for trace in _bands(drawn)))) or "grid" in drawn["layout"]:
         return drawn
     swatch = translucent(opaque(colors[0]) if len(colors) == 1 else GREY, 0.35)
-    rows_of_ticks = 1 + any("<br>" in text for text in drawn["layout"]["xaxis"].get("ticktext", ()))
-    text = f'{" <br>" * rows_of_ticks}<span style="color:{swatch};font-size:150%">■</span> {BAND_NAME}'
-    notes = [*drawn["layout"].get("annotations", ()), _at_the_right(text, y=0, yanchor="top", name=BAND_NAME)]
+    text = f'<span style="color:{swatch};font-size:150%">■</span> {BAND_NAME}'
+    if any("<br>" in tick for tick in drawn["layout"]["xaxis"].get("ticktext", ())):  # Dates fill that row.
+        note = _at_the_right(text, y=1, yanchor="bottom")
+    else:
+        note = _at_the_right(f" <br>{text}", y=0, yanchor="top")
+    notes = [*drawn["layout"].get("annotations", ()), note | {"name": BAND_NAME}]
     return {"data": drawn["data"], "layout": drawn["layout"] | {"annotations": notes}}
 
 

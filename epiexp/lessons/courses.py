@@ -8,7 +8,7 @@ import cachetools
 
 from epiexp.charts.sketch import CARD, network_sketch, sketch
 from epiexp.core.scenario import Scenario
-from epiexp.lessons.screen import ANSWER, LessonScreen
+from epiexp.lessons.screen import ANSWER, PREDICT, LessonScreen
 from epiexp.lessons.step import Lesson
 from epiexp.pictures.making import Simulator, animate, simulate_parts
 from epiexp.pictures.spec import PictureSpec
@@ -52,8 +52,9 @@ def next_lesson(lessons: Mapping[str, Lesson], name: str) -> str | None:
 
 def cover(name: str, lesson: Lesson, simulator: Simulator) -> str:
     """Sketch a lesson's picture as an SVG, or return nothing if that would take too long."""
-    chosen = next((covers[name] for covers in COURSES.values() if name in covers and lesson.is_built_in), Cover(1))
-    spec = LessonScreen(lesson, chosen.step, ANSWER).spec()
+    ours = next((covers[name] for covers in COURSES.values() if name in covers and lesson.is_built_in), None)
+    chosen = ours or Cover(1)
+    spec = LessonScreen(lesson, chosen.step, ANSWER if ours else PREDICT).spec()  # A teacher's answer stays secret.
     if spec.cost().seconds > MAX_SECONDS:
         return ""
     return _sketch(spec, "network" if spec.view.panels == "network" else chosen.panel, simulator)

@@ -36,6 +36,8 @@ class NetworkComparison(Generic[S, R]):
     scenarios: Callable[[S], Mapping[str, S]]
     """A function that gives the scenario of each panel, by the panel's title."""
     charts: Callable[Concatenate[Sequence[R], ...], list[Chart]]
+    charts_of_the_ill: Callable[[Sequence[R]], list[Chart]] | None = None
+    """A function that takes the place of `charts` where the chart is to be about the ill."""
     outcome: Callable[Concatenate[R, ...], str]
     """A function that gives a result's outcome in a few words, for its panel's title."""
     sentence: Callable[Concatenate[Mapping[str, R], ...], str]

@@ -76,6 +76,18 @@ def test_the_first_tab_skips_to_the_first_slider(page, server):
     expect(page.get_by_role("slider", name="Infection rate")).to_be_focused()
 
 
+def test_tab_leads_through_an_open_menu_and_then_closes_it(page, server):
+    page.goto(f"{server}/investors?view=equations")
+    models, links = page.get_by_role("button", name="Models"), page.get_by_test_id("stPopoverBody").get_by_role("link")
+    page.wait_for_selector(".skip", state="attached")
+    models.press("Enter")
+    expect(links).to_have_count(4)
+    for link in [*links.all(), page.get_by_role("link", name="Lessons")]:
+        page.keyboard.press("Tab")
+        expect(link).to_be_focused()
+    expect(links).to_have_count(0)
+
+
 def test_pin_share_the_menu_and_every_page_and_view_are_on_the_screen(page, phone, server):
     for device in (page, phone):
         device.goto(f"{server}/school")

@@ -128,10 +128,10 @@ def test_lines_are_named_where_they_run_and_none_is_drawn_twice(changes, names):
         assert abs(first.y[0] - second.y[0]) > 0.02 or (first.x, first.textposition) != (second.x, second.textposition)
 
 
-def test_of_a_crowded_network_with_weights_the_strongest_links_are_drawn():
+def test_of_a_crowded_network_with_weights_everyones_strongest_link_is_drawn():
     graph = nx.complete_graph(60)
     nx.set_edge_attributes(graph, {link: sum(link) for link in graph.edges}, "weight")
     layout = simulate(Investors(network=graph), 1).animation(0).layout
-    drawn = sorted(layout.links.sum(axis=1))
-    assert len(drawn) < 150 and drawn == sorted(map(sum, graph.edges))[-len(drawn) :]
-    assert f"the strongest {len(drawn)} of their 1,770 links" in layout.caption
+    drawn = set(map(tuple, layout.links.tolist()))
+    assert len(drawn) < 150 and drawn >= {(person, 59) for person in range(59)}
+    assert f"strongest links: {len(drawn)} of 1,770" in layout.caption

@@ -181,9 +181,9 @@ def test_a_lesson_ends_with_what_was_predicted_and_found():
     assert re.findall(r"\[(.) You predicted\] (\w+)", recap) == [("✓", "Almost"), ("✗", "Sooner")]
     assert all(step.found in recap for step in steps) and len(app.get("image")) == len(steps)
     assert click(click(app, "Back"), "Back").radio[0].value == "Sooner"
-    assert url(click(visit("lessons", lesson="investors", reached="recap", guess=1), "Next lesson")) == {
-        "lesson": "bubbles"
-    }
+    assert url(
+        click(visit("lessons", lesson="investors", reached="recap", guess=1), "Next lesson: Bubbles from imitation")
+    ) == {"lesson": "bubbles"}
 
 
 @pytest.mark.parametrize("name", LESSONS)

@@ -40,7 +40,11 @@ def _sentence_on_rivals(results: Mapping[str, ContagionResult], rivals: list[str
 
 
 def charts(results: Sequence[ContagionResult]) -> list[Chart]:
-    return on_one_axis([plots.small_chart(result) for result in results])
+    return [plots.small_chart(result) for result in results]
+
+
+def charts_of_the_ill(results: Sequence[ContagionResult]) -> list[Chart]:
+    return on_one_axis([plots.small_chart_of_the_ill(result) for result in results])
 
 
 def outcome(result: ContagionResult) -> str:
@@ -62,5 +66,5 @@ def _compared(result: ContagionResult) -> float:
 
 
 NETWORK_COMPARISON = NetworkComparison[Contagion, ContagionResult](
-    scenarios=on_each_kind, charts=charts, outcome=outcome, sentence=sentence
+    scenarios=on_each_kind, charts=charts, charts_of_the_ill=charts_of_the_ill, outcome=outcome, sentence=sentence
 )

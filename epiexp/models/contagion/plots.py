@@ -84,6 +84,20 @@ def marks(result: ContagionStatistics, chosen: Runs) -> list[Trace]:
 
 
 def small_chart(result: ContagionStatistics) -> Chart:
+    """The means of all runs, those that fizzle included, for a small panel. Its key names only the states."""
+    drawn = _curves(result.without_baseline(), result.all_runs, result.all_runs)
+    hidden = _hidden_at_first(result)
+    traces = [
+        trace
+        for trace in drawn["data"]
+        if trace["mode"] != "text" and trace["legendgroup"] not in hidden and not style.is_hidden(trace)
+    ]
+    return style.as_small_panel(
+        {"data": traces, "layout": drawn["layout"] | {"yaxis": share_axis("Shares") | {"dtick": 0.5}}}
+    )
+
+
+def small_chart_of_the_ill(result: ContagionStatistics) -> Chart:
     """The infectious as a mean of all runs, those that fizzle included, for a small panel."""
     scenario, runs = result.scenario, result.all_runs
     traces = [trace for trace in marks(result, runs) if trace["mode"] != "text"]

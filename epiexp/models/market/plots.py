@@ -36,7 +36,12 @@ def prices(result: MarketStatistics, shown_run: int = 1, shown_stock: int = 1) -
         line(steps, price / 100, PRICE, 2.6, legendrank=1, meta=style.MAIN),
     ]
     for look, side in ((BOOM, "left"), (BUST, "right")):
-        key = label_at(0.3 * result.scenario.steps, top, f"■ {look.label}" * bool(swings(price)), look.color)
+        key = label_at(
+            0.3 * result.scenario.steps,
+            top,
+            f"■ {look.label}" * bool(swings(price)),
+            style.translucent(look.color, 0.9),
+        )
         traces.append(key | {"textposition": f"top {side}", "legendgroup": look.label, "meta": style.MARK})
     middle = slice(len(steps) // 2, None)  # The band's name stands over the highest belief of the second half.
     name = label_at(

@@ -48,6 +48,12 @@ def note_control() -> None:
     st.session_state[_BY_CONTROL] = True
 
 
+def remembered_query(page: str) -> dict[str, str]:
+    """The URL parameters with which the visitor left a page, if they have been there."""
+    memory: _StoredSettings | None = st.session_state.get(f"{page}.settings")
+    return dict(memory.url) if memory else {}
+
+
 class Settings:
     """The values of a page's parameters. `settings.of(Investors).beta` reads one."""
 

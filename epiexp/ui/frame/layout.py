@@ -52,7 +52,7 @@ def _top_bar(settings: Settings, title: str, pin_button: Callable[[], None] | No
     st.set_option("client.showErrorDetails", "none")  # Community Cloud overrides config.toml. The log has details.
     count_rerun()
     st.html(f"<style>{browser.styles('type.css', 'page.css')}</style>")
-    navigation(settings.page)
+    navigation(settings)
     with st.container(horizontal=True, gap="xxsmall", width="content", key="tools"):
         if pin_button:
             pin_button()

@@ -8,12 +8,14 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from epiexp.models.catalogue import MODELS
+from epiexp.ui.controls.settings import Settings, remembered_query
 
 PAGES = {"home": "app.py"} | {name: f"pages/{name}.py" for name in ("lessons", *MODELS, "fit", "sweep")}
 
 
-def navigation(current: str) -> None:
+def navigation(settings: Settings) -> None:
     """Draw the way home, and the three things that there are: models, lessons and tools."""
+    current = settings.page
     section = "models" if current in MODELS else "tools" if current in ("fit", "sweep") else current
 
     def place(name: str) -> DeltaGenerator:
@@ -27,9 +29,14 @@ def navigation(current: str) -> None:
         place("lessons").page_link(_page("lessons"), label="Lessons")
         with place("tools").popover("Data tools", type="tertiary").container(gap="xxsmall", key="data-tools"):
             _menu_item("fit", "Fit", "Estimate R₀ from your case counts")
-            own = {"network": "file", **MODELS["contagion"].opening_settings}
-            _menu_item("contagion", "Your network", "Simulate on a file of your own links", own)
+            _menu_item("contagion", "Your network", "Simulate on a file of your own links", _on_own_network(settings))
             _menu_item("sweep", "Sweep", "Map a result over a range of settings")
+
+
+def _on_own_network(settings: Settings) -> dict[str, str]:
+    """The contagion's URL parameters as the visitor has set them, but for the network."""
+    query = settings.query() if settings.page == "contagion" else remembered_query("contagion")
+    return (query or MODELS["contagion"].opening_settings) | {"network": "file"}
 
 
 def _menu_item(page: str, name: str, meaning: str, query: Mapping[str, str] | None = None) -> None:

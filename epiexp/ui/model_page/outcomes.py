@@ -49,6 +49,8 @@ class OutbreakPageState(NetworkPageState[T, NR]):
         if settings.view == GROUPS:
             spec.scenario.groups_for("this view")
             return replace(spec, options={**_options_by_group(settings, spec.options), "by_group": True})
+        if settings.view == "kinds" and spec.options.get("outcome") == ILL:
+            return replace(spec, options={"outcome": ILL})
         return spec if settings.view in ("curves", "share") else replace(spec, options={})
 
     def remarks(self) -> None:

@@ -282,7 +282,8 @@ def test_the_comparison_of_kinds_names_the_lowest_and_the_highest_peak():
         rf"from {peaks[0]} \((lattice|small world)\) to {peaks[-1]} \(scale-free\)", comparison.sentence(results)
     )
     assert sorted(map(comparison.outcome, results.values())) == [f"peak {peak}" for peak in peaks]
-    figures = [go.Figure(chart) for chart in comparison.charts([*results.values()])]
+    assert all(len(go.Figure(chart).data) == 5 for chart in comparison.charts([*results.values()]))
+    figures = [go.Figure(chart) for chart in comparison.charts_of_the_ill([*results.values()])]
     assert all(len(figure.data) == 2 for figure in figures) and len({each.layout.yaxis.range for each in figures}) == 1
 
 

@@ -105,7 +105,7 @@ def test_beside_a_pin_the_chart_has_no_other_baseline():
 def test_the_comparison_of_networks_draws_no_baseline_which_could_pass_for_a_pin():
     (chart,) = MODEL.network_comparison.charts([simulate(Contagion(immunized=0.3), 2)])
     names = [each["name"] for each in chart["data"]]
-    assert "Vaccination" in names and "No vaccination" not in names
+    assert "Immunized" in names and "No vaccination" not in names
 
 
 def test_the_comparison_of_networks_is_over_all_the_runs_that_it_says():

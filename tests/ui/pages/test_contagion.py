@@ -254,3 +254,15 @@ def test_the_bare_page_is_about_the_ill_and_a_link_with_no_outcome_keeps_its_ove
 
 def test_a_state_that_is_added_to_the_rule_is_drawn():
     assert "Q" in lines_in_sight(type_rule(visit("contagion", EDITING), QUARANTINE))
+
+
+@pytest.mark.parametrize(("query", "names"), [({}, 4), ({"outcome": "ill"}, 1)])
+def test_the_networks_view_has_every_state_unless_the_chart_is_about_the_ill(query, names):
+    app = visit("contagion", view="kinds", runs=2, population=60, steps=30, **query)
+    assert len({trace["name"] for trace in charts(app)[0]["data"]}) == names
+
+
+def test_the_menus_link_to_ones_own_network_keeps_the_settings():
+    links = visit("contagion", rule="sir", beta=0.9).get("page_link")
+    (own,) = (each.proto for each in links if "Your network" in each.proto.label)
+    assert dict(parse_qsl(own.query_string)) == {"rule": "sir", "beta": "0.9", "network": "file"}

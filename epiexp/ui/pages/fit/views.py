@@ -88,7 +88,7 @@ def fit_view(settings: Settings, fit: Fit) -> None:
     if fit.is_determined("r0"):
         interval = f"R₀ is {_best_value(fit, 'r0')}, with a 95% interval of {_format_interval(fit, 'r0')}."
         lines.insert(0, Message(interval, " ", fit.latent_note or ""))
-    lines.append(f"The curve explains {max(summary['r_squared'], 0):.1%} of the variation (R²).")
+    lines.append(Message(f"The curve explains {max(summary['r_squared'], 0):.1%} of the variation (R²)."))
     st.caption("  \n".join(map(escape_markdown, lines)))
     doubts.folded([*fit.notes, *_simulator_notes(fit)])
 

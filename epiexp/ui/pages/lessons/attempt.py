@@ -14,6 +14,7 @@ from epiexp.lessons.screen import ANSWER, PREDICT, RECAP, SCREENS, TRY, LessonSc
 from epiexp.ui.classroom.member import NO_CLASS, Member
 from epiexp.ui.classroom.polls import Poll, Question, Wording
 from epiexp.ui.controls.settings import Settings, note_control
+from epiexp.ui.controls.text import as_markdown
 from epiexp.ui.pages.lessons.position import LessonPosition, go_to, guesses_by_step, screen_at
 
 P = ParamSpec("P")
@@ -141,7 +142,8 @@ class Attempt:
         """The label of the button that calls `forward`, or None if there is nowhere to go."""
         screen = self.screen
         if screen.name == RECAP:
-            return "Next lesson" if next_lesson(self.lessons, self.lesson_name) else None
+            following = next_lesson(self.lessons, self.lesson_name)
+            return following and f"Next lesson: {as_markdown(self.lessons[following].title)}"
         return "Show the votes" if self._poll_to_show() else screen.forward_label
 
     @unless_left
