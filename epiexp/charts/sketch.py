@@ -47,9 +47,8 @@ def _bars(drawn: Chart, size: Size) -> str:
     width = size[0] / (len(bars[0]["y"]) * (len(bars) + 1))
     shapes = []
     for place, trace in enumerate(bars, 1):
-        colors = np.broadcast_to(
-            trace.get("marker", {}).get("color", GREY), len(trace["y"])
-        )  # A trace has one, or one for each bar.
+        # A trace has one colour, or one for each bar.
+        colors = np.broadcast_to(trace.get("marker", {}).get("color", GREY), len(trace["y"]))
         for group, (top, color) in enumerate(zip(_heights(trace["y"], drawn["layout"], size), colors, strict=True)):
             x = width * (place + (len(bars) + 1) * group)
             points = f"{x:.1f},{size[1] - MARGIN} {x:.1f},{top:.1f}"

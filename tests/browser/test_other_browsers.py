@@ -54,8 +54,15 @@ def press(other, text):
     _, evaluate, act = other
     see(other, text)
     wait_until(evaluate, "Boolean(document.querySelector('[data-test-script-state=notRunning]'))")
+    # Styles and fonts load late, and move the buttons.
+    wait_until(
+        evaluate, "getComputedStyle(document.body).getPropertyValue('--bar') && document.fonts.status === 'loaded'"
+    )
     evaluate(f"{with_text(text)}.scrollIntoView({{block: 'center'}})")
-    act([move(evaluate, with_text(text)), DOWN, UP])
+    reached = None
+    while reached != (target := move(evaluate, with_text(text))):
+        act([reached := target])
+    act([target, DOWN, UP])
 
 
 def test_the_page_draws_plays_and_follows_a_drag(other, server):

@@ -20,7 +20,7 @@ def seir(beta, gamma, latent, start, times):
 
 @pytest.mark.parametrize(("r0", "latent"), [(1.2, 1), (2.5, 0.001), (8, 0.5), (50, 20)])
 def test_the_quadrature_agrees_with_an_ode_solver(r0, latent):
-    rates, vectors = np.linalg.eig([[-1 / latent, 0.999 * r0], [1 / latent, -1]])
+    rates, vectors = map(np.real, np.linalg.eig([[-1 / latent, 0.999 * r0], [1 / latent, -1]]))
     growing, times = vectors[:, rates.argmax()], np.linspace(0, 20 / rates.max() + 5 * latent + 5, 200)
     s, e, i = seir(r0, 1, latent, [0.999, *0.001 * growing / growing.sum()], times)
     infectious, onsets = sir(r0, np.log(0.001), times, latent=latent, by_onset=True)

@@ -105,7 +105,10 @@ def test_a_backlog_is_named_and_the_wave_is_fitted(days, zeros, is_total):
     values = REPORTED_CASES.copy()
     values[days], values[days[0] - zeros : days[0]] = 6 * values.max(), 0
     series = dated_series("total cases", values.cumsum()) if is_total else dated_series("new cases", values)
-    result, dates = fit(series, gamma=0.25), [str(np.datetime64("2031-03-10") + day) for day in days]
+    result, dates = (
+        fit(series, gamma=0.25),
+        [str(np.datetime64("2031-03-10") + np.timedelta64(day, "D")) for day in days],
+    )
     summary = result.summary()
     assert summary["left_out"] == dates and dates[0] in summary["warnings"][0] and not result.fit_warnings
     assert summary["r0"] == pytest.approx(2.5, abs=0.08)

@@ -104,8 +104,9 @@ def leave(*_):
 
 
 def test_risks_stop_when_their_visitor_has_left():
+    unused_seed = 90210  # Another test's result would come from the cache.
     with pytest.raises(LeftError):
-        people._ranked(Contagion(), 400, 1, None, progress=leave, seconds=0)  # noqa: SLF001
+        people._ranked(Contagion(), 400, unused_seed, None, progress=leave, seconds=0)  # noqa: SLF001
 
 
 def test_a_replay_stops_when_its_page_has_moved_on(monkeypatch):

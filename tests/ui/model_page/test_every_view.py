@@ -80,7 +80,7 @@ def test_pin_is_offered_exactly_where_it_is_drawn(page, view):
     for earlier, later in zip(before["pairs"], after["pairs"], strict=True):
         kept = [each["y"] for each in json.loads(earlier["curves"])["data"] if each.get("meta") == "main"]
         pinned = [each for each in json.loads(later["curves"])["data"] if each.get("legendgroup") == "Pinned"]
-        assert kept and [each["y"] for each in pinned if each["mode"] != "text"] == kept
+        assert kept and [each["y"] for each in pinned if each.get("mode") != "text"] == kept
 
 
 @each_view
