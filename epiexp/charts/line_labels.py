@@ -43,11 +43,15 @@ def with_line_labels(chart: Chart) -> Chart:
     in_sight = occupied.copy()
     in_sight[:, hidden] = np.nan
     colors = [opaque(trace["line"]["color"]) for trace in lines]
+    # A stage opens with its cursor on the peak of the boldest line.
+    peak = int(np.nan_to_num(heights[np.argmax([trace["line"]["width"] for trace in lines])]).argmax())
     labels = []
     for index in sorted(range(len(lines)), key=lambda index: (index in hidden, lines[index]["legendgroup"] == PINNED)):
         trace, in_the_way = lines[index], occupied if index in hidden else in_sight
         same_color = [other for other, color in enumerate(colors) if other != index and color == colors[index]]
-        column, corner, box = _best_label_position(heights[index], in_the_way, index, same_color, len(trace["name"]))
+        column, corner, box = _best_label_position(
+            heights[index], in_the_way, index, same_color, len(trace["name"]), peak
+        )
         if np.isnan(heights[index, column]):  # The line is too short to carry a label.
             continue
         occupied, in_sight = (np.concatenate([each, box], axis=1) for each in (occupied, in_sight))
@@ -79,7 +83,7 @@ def _interpolate(trace: Trace, xs: Floats) -> Floats:
 
 
 def _best_label_position(
-    heights: Floats, occupied: Floats, own: int, same_color: list[int], letters: int
+    heights: Floats, occupied: Floats, own: int, same_color: list[int], letters: int, cursor: int
 ) -> tuple[int, str, Floats]:
     """Find the column and corner at which a label crosses least, and is furthest from other lines.
 
@@ -113,6 +117,8 @@ def _best_label_position(
         + 15 * misleading
         + 2 * crossings
         + (low > 0.88)
+        + 2 * ((low < 0.02) & (upwards < 0))
+        + ((first < cursor - 2) & (cursor + 2 < first + width))
         - 10 * clearance
         + np.nan_to_num(2 * drift - 2.2 * (low - np.nanmax(heights, initial=0)).clip(-0.3))
         + 0.002 * np.abs(_CANDIDATE_COLUMNS - 70)

@@ -59,7 +59,7 @@ def fit_chart(
         height=380,
         xaxis=_time_axis(series) | {"anchor": "y2"},
         yaxis=axis(_axis_title(title), domain=[0.27, 1], range=[bottom - 0.03 * (top - bottom), top]),
-        yaxis2=axis("Data − fit", domain=[0, 0.18], zeroline=True, zerolinecolor=style.GREY, nticks=6),
+        yaxis2=axis("Data − fit", domain=[0, 0.18], zeroline=True, zerolinecolor=style.GREY, nticks=4),
     )
 
 

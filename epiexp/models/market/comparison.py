@@ -54,8 +54,8 @@ def sentence(results: Mapping[str, MarketResult], **shown: int) -> str:
     if fewest == most:
         return f"The price has {outcome(next(iter(results.values())), **shown)} of boom and bust on each network."
     return (
-        f"With about as many links, the price has from {fewest} ({fewest_label}) to {most} ({most_label}) cycles of "
-        "boom and bust."
+        f"In this run, the price has from {fewest} ({fewest_label}) to {most} ({most_label}) cycles of boom and bust, "
+        "on about equally many links."
     )
 
 

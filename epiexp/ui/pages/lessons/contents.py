@@ -22,7 +22,7 @@ from epiexp.ui.pages.lessons.own import OwnLessonOptions, open_lesson
 from epiexp.ui.pages.lessons.position import go_to
 from epiexp.ui.pages.lessons.uploader import lesson_uploader
 
-ADVICE = "Take a course from its top, whatever the numbers. In any lesson, a class can vote on their phones."
+ADVICE = "Each group below is a short course, to take from the top. A class can vote on their phones."
 OPENED = "Opened from a link or a file"
 
 
